@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "@playwright/test";
-import { requestLines } from "../engine/formats/testing/lines";
+import { requestLines } from "../engine/local/formats/testing/lines";
 import { outputOf, paragraph, runNotebook } from "./support/notebook";
 
 const fixture = (name: string) =>
-  readFileSync(new URL(`../engine/formats/compression/fixtures/${name}`, import.meta.url));
+  readFileSync(new URL(`../engine/local/formats/compression/fixtures/${name}`, import.meta.url));
 
 const text = requestLines(0, 4000);
 const large = requestLines(0, 60_000);

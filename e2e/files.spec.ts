@@ -19,7 +19,7 @@ import {
 import { test } from "./support/profile";
 import { LOAD, shopLines, shopLog } from "./support/shop-log";
 
-const CASES = "engine/formats/log/fixtures/cases";
+const CASES = "engine/local/formats/log/fixtures/cases";
 const OWNERS = { name: "IP owners.csv", content: "ip;owner\n192.0.2.1;Office\n192.0.2.2;Shop\n" };
 
 const load = (page: Page) => outputOf(paragraph(page, "Load"));

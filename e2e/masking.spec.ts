@@ -3,7 +3,7 @@ import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
 import { expect, type Page, test } from "@playwright/test";
 import { PLANTED, PLANTED_LOG, REVEALING } from "../engine/notebook/mask/testing/planted";
-import { unsealNotebook } from "../engine/notebook/seal";
+import { unsealNotebook } from "../engine/notebook/share/seal";
 import { idle, notebookFile, openFiles, outputOf, paragraph, run, runNotebook, saved } from "./support/notebook";
 import { downloadShare, makeLink, openShareDialog } from "./support/share";
 

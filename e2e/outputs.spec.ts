@@ -71,7 +71,7 @@ test("an error in SQL underlines its cause and links to its line", async ({ page
 for (const colorScheme of ["light", "dark"] as const) {
   test(`saved outputs of version 1 are drawn with no query, and are accessible in ${colorScheme}`, async ({ page }) => {
     await page.emulateMedia({ colorScheme });
-    const outputs: unknown[] = JSON.parse(await readFile("engine/display/fixtures/outputs-v1.json", "utf8"));
+    const outputs: unknown[] = JSON.parse(await readFile("engine/notebook/display/fixtures/outputs-v1.json", "utf8"));
     await openNotebook(
       page,
       outputs.map((output) => ({ text: "z.show(rows)", outputs: [output] })),

@@ -5,7 +5,7 @@ import { RUNTIME, runTool } from "./paths";
 const FOLDER = ".cache/api-types";
 
 /** Declares the globals of a paragraph. */
-const ENTRY = "api/globals";
+const ENTRY = "kernel/globals";
 
 async function emitDeclarations(): Promise<void> {
   await rm(FOLDER, { recursive: true, force: true });

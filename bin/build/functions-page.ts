@@ -1,4 +1,4 @@
-import type { Entry } from "../../engine/functions/entry";
+import type { Entry } from "../../engine/language/functions/entry";
 import { publicGroups, usageOf } from "./functions";
 
 const INTRODUCTION = `# Functions

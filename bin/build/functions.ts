@@ -1,10 +1,10 @@
 import { mkdir, writeFile } from "node:fs/promises";
-import type { FunctionParam, FunctionSignature } from "../../engine/api/function-call";
-import type { Entry, Param } from "../../engine/functions/entry";
-import { FUNCTION_GROUPS } from "../../engine/functions/registry";
+import type { FunctionParam, FunctionSignature } from "../../engine/kernel/api/function-call";
+import type { Entry, Param } from "../../engine/language/functions/entry";
+import { FUNCTION_GROUPS } from "../../engine/language/functions/registry";
 import { CALLS, ONLY_COLUMNS } from "./pyspark";
 
-const FOLDER = "engine/api/generated";
+const FOLDER = "engine/kernel/api/generated";
 const HEADER = "// Written by `npm run generate` from the function registry.\n";
 
 const RESERVED = /^(case|class|default|delete|function|in|new|return|this|var|void|with)$/;

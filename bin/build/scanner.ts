@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { runTool } from "./paths";
 
-const READER = "engine/formats/reader";
+const READER = "engine/local/formats/reader";
 const OUTPUT = `${READER}/generated/scanner-wasm.ts`;
 const BINARY = `${READER}/generated/scanner.wasm`;
 const FLAGS = ["-O3", "--enable", "simd", "--runtime", "minimal", "--noAssert", "--use", "abort="];

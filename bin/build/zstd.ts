@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 
 const PACKAGE = "node_modules/@bokuweb/zstd-wasm/dist/web";
-const FOLDER = "engine/formats/compression/generated";
+const FOLDER = "engine/local/formats/compression/generated";
 const NEEDED = ["__wasm_call_ctors", "malloc", "free", "ZSTD_compressBound", "ZSTD_compress", "ZSTD_decompress"];
 
 /** Puts zstd's WebAssembly in a module, as text, with the short names that its compiler gave the functions. */

@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import type { RelayTargets } from "../../engine/streaming/relay";
+import type { RelayTargets } from "../../engine/kernel/streaming/relay";
 import { UsageError } from "./usage";
 
 const several = { type: "string", multiple: true } as const;

@@ -1,7 +1,7 @@
 import { Server } from "lucide-react";
 import { type FormEvent, useState } from "react";
-import { newNotebook, newParagraph } from "@/engine/notebook/document";
-import { loadParagraph } from "@/engine/notebook/overview";
+import { newNotebook, newParagraph } from "@/engine/notebook/document/document";
+import { loadParagraph } from "@/engine/notebook/overview/overview";
 import { createNotebook } from "../home/create";
 import { Button, Input } from "../ui";
 import styles from "./ClusterLog.module.css";

@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { KEEP_MILLISECONDS, RELAY_PATH } from "@/engine/connect/relay";
 import { callRelay } from "@/engine/hosts/browser/relayed-cluster";
 import type { Runtime } from "@/engine/hosts/browser/runtime";
-import { randomId } from "@/engine/notebook/document";
+import { randomId } from "@/engine/notebook/document/document";
 import { commandToken } from "../files/offered";
 
 /** The address of the cluster that `blimp --spark` named; none without the token. */

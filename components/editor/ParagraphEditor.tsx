@@ -1,5 +1,5 @@
 import { type KeyboardEvent, useEffect, useRef, useState } from "react";
-import { paragraphOf } from "@/engine/notebook/edit";
+import { paragraphOf } from "@/engine/notebook/document/edit";
 import { edit, leaveEditor, setFields } from "../notebook/actions";
 import { useNotebook, useParagraph, useSession } from "../notebook/context";
 import type { Caret } from "../notebook/state";

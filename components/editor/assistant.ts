@@ -1,6 +1,6 @@
 import { editor, languages, MarkerSeverity, type Position, Range } from "monaco-editor/editor";
-import { indexOf } from "@/engine/notebook/edit";
-import { bodyOf, languageOf } from "@/engine/notebook/language";
+import { indexOf } from "@/engine/notebook/document/edit";
+import { bodyOf, languageOf } from "@/engine/notebook/document/language";
 import type { Session } from "../notebook/session";
 import { Schemas } from "./columns/schemas";
 import { suggestionsAt } from "./columns/suggestions";

@@ -1,7 +1,7 @@
 import { editor, KeyCode, MarkerSeverity, Range, Uri } from "monaco-editor/editor";
-import { paragraphOf } from "@/engine/notebook/edit";
-import { languageOf } from "@/engine/notebook/language";
-import type { ErrorData } from "@/engine/plan/errors";
+import type { ErrorData } from "@/engine/core/plan/errors";
+import { paragraphOf } from "@/engine/notebook/document/edit";
+import { languageOf } from "@/engine/notebook/document/language";
 import { leaveEditor, setFields } from "../notebook/actions";
 import type { Session } from "../notebook/session";
 import { Assistant } from "./assistant";

@@ -2,12 +2,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { createStore } from "zustand";
-import { newNotebook, newParagraph } from "@/engine/notebook/document";
-import { parseNotebook } from "@/engine/notebook/file";
-import { bodyOf, languageOf } from "@/engine/notebook/language";
-import { liveOverview } from "@/engine/notebook/live-overview";
-import { loadParagraph, overviewPanels } from "@/engine/notebook/overview";
-import { DEFAULT_SETTINGS } from "@/engine/plan/settings";
+import { DEFAULT_SETTINGS } from "@/engine/core/plan/settings";
+import { newNotebook, newParagraph } from "@/engine/notebook/document/document";
+import { parseNotebook } from "@/engine/notebook/document/file";
+import { bodyOf, languageOf } from "@/engine/notebook/document/language";
+import { liveOverview } from "@/engine/notebook/overview/live-overview";
+import { loadParagraph, overviewPanels } from "@/engine/notebook/overview/overview";
 import { testKernel } from "@/engine/testing/kernel";
 import { Runner } from "../notebook/runner";
 import { initialState } from "../notebook/state";

@@ -1,4 +1,4 @@
-import { bodyOf, languageOf } from "@/engine/notebook/language";
+import { bodyOf, languageOf } from "@/engine/notebook/document/language";
 import { misspeltColumns } from "./columns/misspelt";
 import type { Schemas } from "./columns/schemas";
 import type { ColumnString, NotebookTyping, Problem } from "./typing/protocol";

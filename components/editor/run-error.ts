@@ -1,5 +1,5 @@
-import { paragraphOf } from "@/engine/notebook/edit";
-import type { ErrorData } from "@/engine/plan/errors";
+import type { ErrorData } from "@/engine/core/plan/errors";
+import { paragraphOf } from "@/engine/notebook/document/edit";
 import { staleParagraphs } from "../notebook/stale";
 import type { NotebookState } from "../notebook/state";
 

@@ -1,4 +1,4 @@
-import { type Language, languageOf } from "@/engine/notebook/language";
+import { type Language, languageOf } from "@/engine/notebook/document/language";
 
 export type TokenKind = "comment" | "string" | "number" | "keyword";
 export type Token = Readonly<{ text: string; kind?: TokenKind }>;

@@ -1,10 +1,10 @@
 import { Funnel, FunnelX, GitCompareArrows, Lightbulb } from "lucide-react";
 import { use, useState } from "react";
-import type { Column } from "@/engine/display/data-output";
-import type { Picked } from "@/engine/display/plot/describe";
-import { cannotExplore } from "@/engine/explore/refusal";
-import { type ErrorData, errorData } from "@/engine/plan/errors";
-import type { Query } from "@/engine/plan/plan";
+import { type ErrorData, errorData } from "@/engine/core/plan/errors";
+import type { Query } from "@/engine/core/plan/plan";
+import { cannotExplore } from "@/engine/core/plan/refusals";
+import type { Column } from "@/engine/notebook/display/data-output";
+import type { Picked } from "@/engine/notebook/display/plot/describe";
 import { Button, Notice, Spinner } from "../ui";
 import styles from "./Explore.module.css";
 import { ExplorerContext, type Verb } from "./explorer";

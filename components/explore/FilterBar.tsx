@@ -1,6 +1,6 @@
 import { useShallow } from "zustand/shallow";
-import { filtersIn } from "@/engine/explore/filter-code";
-import type { Paragraph } from "@/engine/notebook/document";
+import type { Paragraph } from "@/engine/notebook/document/document";
+import { filtersIn } from "@/engine/notebook/explore/filter-code";
 import { useNotebook, useParagraph, useSession } from "../notebook/context";
 import { removeFilter } from "./actions";
 import styles from "./Explore.module.css";

@@ -1,6 +1,6 @@
 import { Funnel, X } from "lucide-react";
 import { useMemo } from "react";
-import { filterLabel, filtersIn } from "@/engine/explore/filter-code";
+import { filterLabel, filtersIn } from "@/engine/notebook/explore/filter-code";
 import { IconButton } from "../ui";
 import styles from "./Explore.module.css";
 

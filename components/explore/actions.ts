@@ -1,10 +1,10 @@
-import type { Addition, Click, Edit, Scene } from "@/engine/explore/click";
-import { filtersIn, withoutFilter } from "@/engine/explore/filter-code";
-import { filterEdit } from "@/engine/explore/filter-edit";
-import { compareEdit, explainEdit } from "@/engine/explore/window-edit";
-import { dependentsOf } from "@/engine/notebook/dependencies";
-import { newParagraph } from "@/engine/notebook/document";
-import { insertParagraphs, paragraphOf, removeParagraph } from "@/engine/notebook/edit";
+import { dependentsOf } from "@/engine/notebook/document/dependencies";
+import { newParagraph } from "@/engine/notebook/document/document";
+import { insertParagraphs, paragraphOf, removeParagraph } from "@/engine/notebook/document/edit";
+import type { Addition, Click, Edit, Scene } from "@/engine/notebook/explore/click";
+import { filtersIn, withoutFilter } from "@/engine/notebook/explore/filter-code";
+import { filterEdit } from "@/engine/notebook/explore/filter-edit";
+import { compareEdit, explainEdit } from "@/engine/notebook/explore/window-edit";
 import { changeAndFollow, focusParagraph, setFields } from "../notebook/actions";
 import type { Session } from "../notebook/session";
 import { insert } from "../notebook/state";

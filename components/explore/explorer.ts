@@ -1,5 +1,5 @@
 import { createContext } from "react";
-import type { Click } from "@/engine/explore/click";
+import type { Click } from "@/engine/notebook/explore/click";
 
 export type Verb = "explain" | "compare" | "keep" | "exclude";
 

@@ -1,8 +1,8 @@
 import { ArrowLeftRight, Trash2, TriangleAlert } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { oldestFirst } from "@/engine/formats/files/order";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import { type FileAccount, isFormatError } from "@/engine/notebook/repair";
+import { oldestFirst } from "@/engine/local/formats/files/order";
+import { type FileAccount, isFormatError } from "@/engine/notebook/files/repair";
 import { useNotebook, useSession } from "../notebook/context";
 import { Button, formatBytes, formatCount, IconButton, plural, Spinner } from "../ui";
 import { readFiles } from "./changes";

@@ -1,7 +1,7 @@
 import { useEffect, useState } from "react";
+import type { Read } from "@/engine/core/plan/plan";
 import { Runtime } from "@/engine/hosts/browser/runtime";
-import { SAMPLE_FILE, type Sample, sampleText, type Trial, tryFormat } from "@/engine/notebook/repair";
-import type { Read } from "@/engine/plan/plan";
+import { SAMPLE_FILE, type Sample, sampleText, type Trial, tryFormat } from "@/engine/notebook/files/repair";
 import { useSession } from "../notebook/context";
 import { settingsOf } from "../notebook/start";
 import { Button, classes, formatCount, Notice, plural } from "../ui";

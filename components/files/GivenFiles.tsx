@@ -1,6 +1,6 @@
 import { ArrowLeftRight, FilePlus } from "lucide-react";
 import { useCallback, useEffect, useRef, useState } from "react";
-import type { Job } from "@/engine/backend";
+import type { Job } from "@/engine/core/ports/backend";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
 import { useNotebook, useSession } from "../notebook/context";
 import { useAsync } from "../output/use-async";

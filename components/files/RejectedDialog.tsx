@@ -1,9 +1,15 @@
 import { useCallback, useState } from "react";
-import { paragraphOf } from "@/engine/notebook/edit";
-import { type ReadCall, withLogFormat } from "@/engine/notebook/read-calls";
-import { isFormatError, type RejectedGroup, rejectedGroups, rejectedLines, sampleOf } from "@/engine/notebook/repair";
-import { errorData } from "@/engine/plan/errors";
-import type { Read } from "@/engine/plan/plan";
+import { errorData } from "@/engine/core/plan/errors";
+import type { Read } from "@/engine/core/plan/plan";
+import { paragraphOf } from "@/engine/notebook/document/edit";
+import { type ReadCall, withLogFormat } from "@/engine/notebook/files/read-calls";
+import {
+  isFormatError,
+  type RejectedGroup,
+  rejectedGroups,
+  rejectedLines,
+  sampleOf,
+} from "@/engine/notebook/files/repair";
 import { setFields } from "../notebook/actions";
 import { useSession } from "../notebook/context";
 import type { Session } from "../notebook/session";

@@ -1,15 +1,15 @@
 // Adding and removing a notebook's files, with the changes to its code that follow.
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import type { Notebook } from "@/engine/notebook/document";
-import { updateParagraph } from "@/engine/notebook/edit";
-import { withPaths } from "@/engine/notebook/read-calls";
-import { callsIn, type Swap, swapInCode } from "@/engine/notebook/swap-files";
+import type { Notebook } from "@/engine/notebook/document/document";
+import { updateParagraph } from "@/engine/notebook/document/edit";
+import { withPaths } from "@/engine/notebook/files/read-calls";
 import { focusParagraph } from "../notebook/actions";
 import type { Session } from "../notebook/session";
 import { loadLogs, rerun, showTables, sortFiles } from "../notebook/start";
 import { removeFiles } from "../storage/files";
 import { explain } from "../ui/explain";
 import { plural } from "../ui/format";
+import { callsIn, type Swap, swapInCode } from "./swap-files";
 
 export const nameOfFiles = (paths: readonly string[]) => (paths.length === 1 ? paths[0] : plural(paths.length, "file"));
 

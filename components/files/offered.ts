@@ -1,6 +1,6 @@
 import * as v from "valibot";
+import { BlimpError } from "@/engine/core/plan/errors";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import { BlimpError } from "@/engine/plan/errors";
 import { notebookFile } from "./picked";
 
 const TOKEN_KEY = "blimp.token";

@@ -1,6 +1,6 @@
+import { BlimpError } from "@/engine/core/plan/errors";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import { randomId } from "@/engine/notebook/document";
-import { BlimpError } from "@/engine/plan/errors";
+import { randomId } from "@/engine/notebook/document/document";
 import { heldStill } from "./growing";
 
 export const SAMPLE_PATH = "access.log.gz";

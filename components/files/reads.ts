@@ -1,14 +1,14 @@
-import { paragraphOf } from "@/engine/notebook/edit";
-import { type ReadCall, readCalls } from "@/engine/notebook/read-calls";
-import { type Asking, type FileAccount, fileAccounts, isFormatError } from "@/engine/notebook/repair";
-import { callsIn, filesNamed, spellsOut } from "@/engine/notebook/swap-files";
-import { type ErrorData, errorData } from "@/engine/plan/errors";
-import type { Read } from "@/engine/plan/plan";
-import { readsOf } from "@/engine/plan/walk";
+import { type ErrorData, errorData } from "@/engine/core/plan/errors";
+import type { Read } from "@/engine/core/plan/plan";
+import { readsOf } from "@/engine/core/plan/walk";
+import { paragraphOf } from "@/engine/notebook/document/edit";
+import { type ReadCall, readCalls } from "@/engine/notebook/files/read-calls";
+import { type Asking, type FileAccount, fileAccounts, isFormatError } from "@/engine/notebook/files/repair";
 import type { Session } from "../notebook/session";
 import { staleParagraphs } from "../notebook/stale";
 import { runSettingsOf, settingsOf } from "../notebook/start";
 import type { NotebookState } from "../notebook/state";
+import { callsIn, filesNamed, spellsOut } from "./swap-files";
 
 export const askingOf = (session: Session, signal?: AbortSignal, settings = runSettingsOf(session)): Asking => ({
   backend: session.runtime.backend,

@@ -1,18 +1,19 @@
 // "Replace data": the same notebook on other files.
-import { collectRows, type Job } from "@/engine/backend";
+
+import { aggregate, call, literal } from "@/engine/core/plan/build";
+import { BlimpError } from "@/engine/core/plan/errors";
+import type { Plan } from "@/engine/core/plan/plan";
+import { collectRows, type Job } from "@/engine/core/ports/backend";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import type { Notebook } from "@/engine/notebook/document";
-import { sortDropped } from "@/engine/notebook/dropped";
-import { callsIn, matchUp, type Swap, spellsOut } from "@/engine/notebook/swap-files";
-import { aggregate, call, literal } from "@/engine/plan/build";
-import { BlimpError } from "@/engine/plan/errors";
-import type { Plan } from "@/engine/plan/plan";
+import type { Notebook } from "@/engine/notebook/document/document";
+import { sortDropped } from "@/engine/notebook/files/dropped";
 import { titleOf } from "../home/create";
 import type { Session } from "../notebook/session";
 import { rerun, settingsOf, sortFiles } from "../notebook/start";
 import { adopt, nameOfFiles, swapped } from "./changes";
 import { snapshotOf } from "./growing";
 import { readOf, readsRun } from "./reads";
+import { callsIn, matchUp, type Swap, spellsOut } from "./swap-files";
 
 const pathsOf = (files: readonly Readonly<{ path: string }>[]) => files.map(({ path }) => path);
 

@@ -1,7 +1,7 @@
+import { BlimpError } from "@/engine/core/plan/errors";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import { type Notebook, newNotebook, newParagraph } from "@/engine/notebook/document";
-import { parseNotebook } from "@/engine/notebook/file";
-import { BlimpError } from "@/engine/plan/errors";
+import { type Notebook, newNotebook, newParagraph } from "@/engine/notebook/document/document";
+import { parseNotebook } from "@/engine/notebook/document/file";
 import { fetchAsset, sampleFile } from "../files/picked";
 import type { Start } from "../storage/database";
 import { copyFiles, handedOver } from "../storage/files";

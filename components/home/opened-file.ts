@@ -1,8 +1,8 @@
+import { BlimpError, errorData } from "@/engine/core/plan/errors";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import { opensLikeBackup } from "@/engine/notebook/backup";
-import { checkNotebookSize } from "@/engine/notebook/file";
+import { opensLikeBackup } from "@/engine/notebook/document/backup";
+import { checkNotebookSize } from "@/engine/notebook/document/file";
 import { looksLikeZeppelinNote } from "@/engine/notebook/zeppelin/note";
-import { BlimpError, errorData } from "@/engine/plan/errors";
 import { type Received, received } from "../share/received";
 
 /** Enough to get past the saved results of a Zeppelin note's first paragraph. */

@@ -1,6 +1,6 @@
 import { CornerDownRight } from "lucide-react";
 import { flushSync } from "react-dom";
-import { labelOf, paragraphOf } from "@/engine/notebook/edit";
+import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
 import { Dialog } from "../ui";
 import { type Choice, matches, Picker } from "../ui/Picker";
 import { focusParagraph } from "./actions";

@@ -1,6 +1,6 @@
 import { useState } from "react";
-import type { FormValues } from "@/engine/notebook/document";
-import type { Form, Output } from "@/engine/notebook/output";
+import type { FormValues } from "@/engine/notebook/document/document";
+import type { Form, Output } from "@/engine/notebook/document/output";
 import { Checkbox, Input, Select } from "../ui";
 import styles from "./Forms.module.css";
 

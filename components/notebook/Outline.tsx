@@ -1,5 +1,5 @@
 import { memo } from "react";
-import { labelOf, paragraphOf } from "@/engine/notebook/edit";
+import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
 import { classes } from "../ui";
 import { focusParagraph } from "./actions";
 import { useNotebook, useParagraph, useParagraphIds } from "./context";

@@ -1,7 +1,7 @@
 import { Plus } from "lucide-react";
 import { memo } from "react";
-import { indexOf, labelOf, paragraphOf } from "@/engine/notebook/edit";
-import { languageOf } from "@/engine/notebook/language";
+import { indexOf, labelOf, paragraphOf } from "@/engine/notebook/document/edit";
+import { languageOf } from "@/engine/notebook/document/language";
 import { ParagraphEditor } from "../editor/ParagraphEditor";
 import { classes, formatBytes, formatCount, IconButton } from "../ui";
 import { addParagraph, paragraphElementId, showsCode } from "./actions";

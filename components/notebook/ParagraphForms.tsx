@@ -1,6 +1,6 @@
-import type { FormValues } from "@/engine/notebook/document";
-import { paragraphOf, withFormValue } from "@/engine/notebook/edit";
-import type { Form, Output } from "@/engine/notebook/output";
+import type { FormValues } from "@/engine/notebook/document/document";
+import { paragraphOf, withFormValue } from "@/engine/notebook/document/edit";
+import type { Form, Output } from "@/engine/notebook/document/output";
 import { setFields } from "./actions";
 import { useNotebook, useParagraph, useSession } from "./context";
 import { Forms } from "./Forms";

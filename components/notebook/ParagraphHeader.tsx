@@ -1,8 +1,8 @@
 import { Code, Columns2, Ellipsis, GripVertical, Play, Square, X } from "lucide-react";
-import type { StaleReason } from "@/engine/notebook/basis";
-import { GRID_COLUMNS } from "@/engine/notebook/document";
-import { paragraphOf } from "@/engine/notebook/edit";
-import { needsPort } from "@/engine/notebook/language";
+import type { StaleReason } from "@/engine/notebook/document/basis";
+import { GRID_COLUMNS } from "@/engine/notebook/document/document";
+import { paragraphOf } from "@/engine/notebook/document/edit";
+import { needsPort } from "@/engine/notebook/document/language";
 import { Button, classes, formatDuration, IconButton, Menu, type MenuItem, Spinner } from "../ui";
 import { runParagraph, setFields, showsCode } from "./actions";
 import styles from "./Card.module.css";

@@ -1,10 +1,10 @@
 import { useCallback, useMemo } from "react";
 import { useShallow } from "zustand/shallow";
-import { changeOutput, paragraphOf } from "@/engine/notebook/edit";
-import { bodyOf, isProse, languageOf } from "@/engine/notebook/language";
-import type { Output } from "@/engine/notebook/output";
-import { fileWarningsAbove } from "@/engine/notebook/warnings";
-import type { Position } from "@/engine/plan/errors";
+import type { Position } from "@/engine/core/plan/errors";
+import { changeOutput, paragraphOf } from "@/engine/notebook/document/edit";
+import { bodyOf, isProse, languageOf } from "@/engine/notebook/document/language";
+import type { Output } from "@/engine/notebook/document/output";
+import { fileWarningsAbove } from "@/engine/notebook/overview/warnings";
 import { explore } from "../explore/actions";
 import { type Explorer, ExplorerContext } from "../explore/explorer";
 import { Repairable } from "../files/Repairable";

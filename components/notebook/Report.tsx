@@ -1,8 +1,8 @@
 import { type CSSProperties, useState } from "react";
-import { GRID_COLUMNS, type Notebook, type Paragraph } from "@/engine/notebook/document";
-import { labelOf } from "@/engine/notebook/edit";
-import { bodyOf, isProse, languageOf } from "@/engine/notebook/language";
-import type { Output } from "@/engine/notebook/output";
+import { GRID_COLUMNS, type Notebook, type Paragraph } from "@/engine/notebook/document/document";
+import { labelOf } from "@/engine/notebook/document/edit";
+import { bodyOf, isProse, languageOf } from "@/engine/notebook/document/language";
+import type { Output } from "@/engine/notebook/document/output";
 import { Highlighted } from "../editor/Highlighted";
 import { FilterChips } from "../explore/FilterChips";
 import { Outputs } from "../output/Outputs";

@@ -1,4 +1,4 @@
-import type { OperatorProfile } from "@/engine/backend";
+import type { OperatorProfile } from "@/engine/core/ports/backend";
 import { Dialog, formatAgo, formatCount, formatDuration } from "../ui";
 import { useNotebook } from "./context";
 import styles from "./RunDetails.module.css";

@@ -1,7 +1,7 @@
 import { Check } from "lucide-react";
 import { useEffect, useState } from "react";
-import { logOffsets } from "@/engine/notebook/log-offsets";
-import { findZone } from "@/engine/time/zone";
+import { findZone } from "@/engine/core/time/zone";
+import { logOffsets } from "@/engine/notebook/files/log-offsets";
 import { Dialog } from "../ui";
 import { type Choice, matches, Picker } from "../ui/Picker";
 import { useSession } from "./context";

@@ -12,7 +12,7 @@ import {
   Share2,
   Square,
 } from "lucide-react";
-import { UNTITLED } from "@/engine/notebook/document";
+import { UNTITLED } from "@/engine/notebook/document/document";
 import { BackendMenu } from "../cluster/BackendMenu";
 import { Button, classes, IconButton } from "../ui";
 import { Spacer, TopBar } from "../ui/Page";

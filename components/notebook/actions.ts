@@ -1,7 +1,7 @@
 import { flushSync } from "react-dom";
-import { newParagraph, type Paragraph } from "@/engine/notebook/document";
-import { indexOf, moveParagraph, paragraphOf } from "@/engine/notebook/edit";
-import { isProse, type Language, languageOf, needsPort } from "@/engine/notebook/language";
+import { newParagraph, type Paragraph } from "@/engine/notebook/document/document";
+import { indexOf, moveParagraph, paragraphOf } from "@/engine/notebook/document/edit";
+import { isProse, type Language, languageOf, needsPort } from "@/engine/notebook/document/language";
 import type { Session } from "./session";
 import { type Caret, type Change, insert, type NotebookState, patch, remove } from "./state";
 

@@ -34,9 +34,9 @@ import {
   Trash2,
   Undo2,
 } from "lucide-react";
-import { GRID_COLUMNS } from "@/engine/notebook/document";
-import { indexOf, paragraphOf } from "@/engine/notebook/edit";
-import type { Language } from "@/engine/notebook/language";
+import { GRID_COLUMNS } from "@/engine/notebook/document/document";
+import { indexOf, paragraphOf } from "@/engine/notebook/document/edit";
+import type { Language } from "@/engine/notebook/document/language";
 import { chooseBackend } from "../cluster/choose";
 import { addFiles } from "../files/changes";
 import { pickFiles } from "../files/picked";

@@ -1,8 +1,8 @@
 import { createContext, use } from "react";
 import { useStore } from "zustand";
 import { useShallow } from "zustand/shallow";
-import type { Paragraph } from "@/engine/notebook/document";
-import { paragraphOf } from "@/engine/notebook/edit";
+import type { Paragraph } from "@/engine/notebook/document/document";
+import { paragraphOf } from "@/engine/notebook/document/edit";
 import type { Session } from "./session";
 import type { NotebookState } from "./state";
 

@@ -1,6 +1,6 @@
 import { type DragEvent, useState } from "react";
-import { GRID_COLUMNS } from "@/engine/notebook/document";
-import { indexOf, paragraphOf } from "@/engine/notebook/edit";
+import { GRID_COLUMNS } from "@/engine/notebook/document/document";
+import { indexOf, paragraphOf } from "@/engine/notebook/document/edit";
 import { moveTo } from "./actions";
 import { useSession } from "./context";
 

@@ -1,7 +1,7 @@
-import type { RunEvent, RunStatus } from "@/engine/kernel/run";
-import { footprintOf } from "@/engine/notebook/dependencies";
-import { paragraphOf } from "@/engine/notebook/edit";
-import type { Basis, LastRun } from "@/engine/notebook/last-run";
+import { footprintOf } from "@/engine/notebook/document/dependencies";
+import { paragraphOf } from "@/engine/notebook/document/edit";
+import type { Basis, LastRun } from "@/engine/notebook/document/last-run";
+import type { RunEvent, RunStatus } from "@/engine/notebook/document/run";
 import { type Change, type NotebookState, patch, withRun } from "./state";
 
 /** A loop of queries would otherwise keep a profile for each. */

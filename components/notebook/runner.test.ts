@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { createStore } from "zustand";
-import type { RunEvent, RunRequest, RunStatus } from "@/engine/kernel/run";
-import { newNotebook, newParagraph } from "@/engine/notebook/document";
-import { paragraphOf } from "@/engine/notebook/edit";
+import { newNotebook, newParagraph } from "@/engine/notebook/document/document";
+import { paragraphOf } from "@/engine/notebook/document/edit";
+import type { RunEvent, RunRequest, RunStatus } from "@/engine/notebook/document/run";
 import { Runner } from "./runner";
 import { adoptOutputs, exportedNotebook, queriesHold, staleParagraphs } from "./stale";
 import { initialState, patch, putFiles, remove } from "./state";

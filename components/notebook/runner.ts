@@ -1,11 +1,11 @@
 import type { StoreApi } from "zustand";
-import type { RunEvent, RunRequest, RunStatus } from "@/engine/kernel/run";
-import { basesOf } from "@/engine/notebook/basis";
-import { dependentsOf } from "@/engine/notebook/dependencies";
-import { labelOf, paragraphOf } from "@/engine/notebook/edit";
-import { KernelContents } from "@/engine/notebook/kernel-contents";
-import { isProse, needsPort } from "@/engine/notebook/language";
-import { errorData } from "@/engine/plan/errors";
+import { errorData } from "@/engine/core/plan/errors";
+import { basesOf } from "@/engine/notebook/document/basis";
+import { dependentsOf } from "@/engine/notebook/document/dependencies";
+import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
+import { KernelContents } from "@/engine/notebook/document/kernel-contents";
+import { isProse, needsPort } from "@/engine/notebook/document/language";
+import type { RunEvent, RunRequest, RunStatus } from "@/engine/notebook/document/run";
 import { plural } from "../ui/format";
 import { beginRun, endRun, enqueue, hear, hearLive } from "./run-state";
 import { clearOutputs, type NotebookState } from "./state";

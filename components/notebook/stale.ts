@@ -1,6 +1,6 @@
-import { basesOf, type StaleReason, staleReason } from "@/engine/notebook/basis";
-import type { Notebook } from "@/engine/notebook/document";
-import { isProse, needsPort } from "@/engine/notebook/language";
+import { basesOf, type StaleReason, staleReason } from "@/engine/notebook/document/basis";
+import type { Notebook } from "@/engine/notebook/document/document";
+import { isProse, needsPort } from "@/engine/notebook/document/language";
 import { NO_RUN } from "./run-state";
 import type { Change, NotebookState } from "./state";
 

@@ -1,10 +1,10 @@
-import { dependentsOf, footprintOf } from "@/engine/notebook/dependencies";
-import { newParagraph } from "@/engine/notebook/document";
-import { type Dropped, sortDropped, tableParagraphs } from "@/engine/notebook/dropped";
-import { insertParagraphs, paragraphOf } from "@/engine/notebook/edit";
-import { LOAD_TITLE, loadParagraph, overviewPanels, type Panel } from "@/engine/notebook/overview";
-import { readCalls } from "@/engine/notebook/read-calls";
-import { DEFAULT_SETTINGS, ON_SPARK, type Settings, TIME_ZONE } from "@/engine/plan/settings";
+import { DEFAULT_SETTINGS, ON_SPARK, type Settings, TIME_ZONE } from "@/engine/core/plan/settings";
+import { dependentsOf, footprintOf } from "@/engine/notebook/document/dependencies";
+import { newParagraph } from "@/engine/notebook/document/document";
+import { insertParagraphs, paragraphOf } from "@/engine/notebook/document/edit";
+import { type Dropped, sortDropped, tableParagraphs } from "@/engine/notebook/files/dropped";
+import { readCalls } from "@/engine/notebook/files/read-calls";
+import { LOAD_TITLE, loadParagraph, overviewPanels, type Panel } from "@/engine/notebook/overview/overview";
 import { takeLiveStart } from "../stream/followed";
 import { explain } from "../ui/explain";
 import { runAll } from "./actions";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { createStore } from "zustand";
-import { newNotebook, newParagraph } from "@/engine/notebook/document";
-import { labelOf, moveParagraph } from "@/engine/notebook/edit";
+import { newNotebook, newParagraph } from "@/engine/notebook/document/document";
+import { labelOf, moveParagraph } from "@/engine/notebook/document/edit";
 import { enqueue, NO_RUN } from "./run-state";
 import {
   type Change,

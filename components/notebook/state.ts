@@ -1,9 +1,15 @@
-import type { JobEvent } from "@/engine/backend";
+import type { JobEvent } from "@/engine/core/ports/backend";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import { type Paragraph, randomId } from "@/engine/notebook/document";
-import { indexOf, insertParagraphs, paragraphOf, removeParagraph, updateParagraph } from "@/engine/notebook/edit";
-import type { LastRun } from "@/engine/notebook/last-run";
-import type { StreamStatus } from "@/engine/streaming/status";
+import { type Paragraph, randomId } from "@/engine/notebook/document/document";
+import {
+  indexOf,
+  insertParagraphs,
+  paragraphOf,
+  removeParagraph,
+  updateParagraph,
+} from "@/engine/notebook/document/edit";
+import type { LastRun } from "@/engine/notebook/document/last-run";
+import type { StreamStatus } from "@/engine/notebook/document/stream-status";
 import type { Saved } from "../storage/database";
 
 export type Progress = Extract<JobEvent, { kind: "progress" }>;

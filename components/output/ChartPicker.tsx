@@ -11,7 +11,7 @@ import {
   Table,
 } from "lucide-react";
 import { IconButton } from "@/components/ui";
-import type { ChartKind } from "@/engine/display/data-output";
+import type { ChartKind } from "@/engine/notebook/display/data-output";
 
 export const CHART_FACES: Readonly<Record<ChartKind, { label: string; icon: LucideIcon }>> = {
   table: { label: "Table", icon: Table },

@@ -1,5 +1,5 @@
 import { CircleAlert } from "lucide-react";
-import type { ErrorData, Position, Span } from "@/engine/plan/errors";
+import type { ErrorData, Position, Span } from "@/engine/core/plan/errors";
 import styles from "./Outputs.module.css";
 
 /** How much of a long line is kept on each side of the fault. */

@@ -2,10 +2,10 @@
 
 import { lazy, Suspense } from "react";
 import { Notice } from "@/components/ui";
-import type { Backend } from "@/engine/backend";
-import type { Output } from "@/engine/notebook/output";
-import type { Position } from "@/engine/plan/errors";
-import type { Query } from "@/engine/plan/plan";
+import type { Position } from "@/engine/core/plan/errors";
+import type { Query } from "@/engine/core/plan/plan";
+import type { Backend } from "@/engine/core/ports/backend";
+import type { Output } from "@/engine/notebook/document/output";
 import { Boundary } from "./Boundary";
 import { VegaView } from "./chart/VegaView";
 import { ErrorView } from "./ErrorView";

@@ -1,5 +1,5 @@
 import { type RefObject, useEffect, useLayoutEffect, useState } from "react";
-import { FONT } from "@/engine/display/plot/layers";
+import { FONT } from "@/engine/notebook/display/plot/layers";
 
 type Measure = (text: string, size: number) => number;
 

@@ -1,5 +1,5 @@
 import { useEffect, useState } from "react";
-import { type ErrorData, errorData } from "@/engine/plan/errors";
+import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 
 type Outcome<T> = Readonly<{ value?: T; error?: ErrorData }>;
 

@@ -1,5 +1,5 @@
 import { useState } from "react";
-import { serializeNotebook } from "@/engine/notebook/file";
+import { serializeNotebook } from "@/engine/notebook/document/file";
 import { Report } from "../notebook/Report";
 import { TextView } from "../output/TextView";
 import { Checkbox, formatBytes } from "../ui";

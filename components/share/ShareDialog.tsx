@@ -1,10 +1,10 @@
 import { Download, FileCode2 } from "lucide-react";
 import { type ReactNode, useMemo, useState } from "react";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import { MAX_ATTACHED_BYTES } from "@/engine/notebook/attached";
-import type { Notebook } from "@/engine/notebook/document";
+import type { Notebook } from "@/engine/notebook/document/document";
 import { maskNotebook } from "@/engine/notebook/mask/mask";
-import { withVisibleResults } from "@/engine/notebook/outgoing";
+import { MAX_ATTACHED_BYTES } from "@/engine/notebook/share/attached";
+import { withVisibleResults } from "@/engine/notebook/share/outgoing";
 import { Button, Checkbox, Dialog, formatBytes, Notice } from "../ui";
 import { LinkSection } from "./LinkSection";
 import { downloadFile, downloadReport, type Outgoing } from "./outgoing";

@@ -1,5 +1,5 @@
-import type { Notebook } from "@/engine/notebook/document";
-import { notebookFileName, serializeNotebook } from "@/engine/notebook/file";
+import type { Notebook } from "@/engine/notebook/document/document";
+import { notebookFileName, serializeNotebook } from "@/engine/notebook/document/file";
 import { download } from "../ui";
 
 export function downloadNotebook(notebook: Notebook, options?: { outputs: boolean }): void {

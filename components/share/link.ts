@@ -1,6 +1,6 @@
-import { MAX_SHARE_BYTES, REVOKE_HEADER } from "@/engine/notebook/envelope";
-import { sealNotebook, tooLarge, unsealNotebook } from "@/engine/notebook/seal";
-import { BlimpError } from "@/engine/plan/errors";
+import { BlimpError } from "@/engine/core/plan/errors";
+import { MAX_SHARE_BYTES, REVOKE_HEADER } from "@/engine/notebook/share/envelope";
+import { sealNotebook, tooLarge, unsealNotebook } from "@/engine/notebook/share/seal";
 
 /** `secret` revokes the link, and is no part of it. */
 export type Link = Readonly<{ id: string; url: string; secret: string; expires?: number }>;

@@ -1,8 +1,8 @@
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import { attach } from "@/engine/notebook/attached";
-import type { Notebook } from "@/engine/notebook/document";
-import { notebookFileName, serializeNotebook } from "@/engine/notebook/file";
-import { reportHtml } from "@/engine/notebook/report";
+import type { Notebook } from "@/engine/notebook/document/document";
+import { notebookFileName, serializeNotebook } from "@/engine/notebook/document/file";
+import { attach } from "@/engine/notebook/share/attached";
+import { reportHtml } from "@/engine/notebook/share/report";
 import { fetchAsset } from "../files/picked";
 import { download } from "../ui";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { attach } from "@/engine/notebook/attached";
-import { newNotebook } from "@/engine/notebook/document";
-import { serializeNotebook } from "@/engine/notebook/file";
+import { newNotebook } from "@/engine/notebook/document/document";
+import { serializeNotebook } from "@/engine/notebook/document/file";
+import { attach } from "@/engine/notebook/share/attached";
 import { received } from "./received";
 
 const notebook = newNotebook({ files: [{ path: "a.log.gz" }] });

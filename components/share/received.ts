@@ -1,7 +1,7 @@
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import { attachedIn } from "@/engine/notebook/attached";
-import type { Notebook } from "@/engine/notebook/document";
-import { parseNotebook } from "@/engine/notebook/file";
+import type { Notebook } from "@/engine/notebook/document/document";
+import { parseNotebook } from "@/engine/notebook/document/file";
+import { attachedIn } from "@/engine/notebook/share/attached";
 import { notebookFile } from "../files/picked";
 
 export type Received = Readonly<{ notebook: Notebook; data: readonly NotebookFile[] }>;

@@ -1,7 +1,7 @@
 import { Download, RotateCcw, Trash2 } from "lucide-react";
 import { type FormEvent, useCallback, useEffect, useState } from "react";
-import type { Notebook } from "@/engine/notebook/document";
-import type { Revision } from "@/engine/notebook/revision";
+import type { Notebook } from "@/engine/notebook/document/document";
+import type { Revision } from "@/engine/notebook/document/revision";
 import { useSession } from "../notebook/context";
 import { Report } from "../notebook/Report";
 import { exportedNotebook } from "../notebook/stale";

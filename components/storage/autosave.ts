@@ -1,6 +1,6 @@
 import type { StoreApi } from "zustand";
-import { type Notebook, randomId } from "@/engine/notebook/document";
-import { isWorthRevision } from "@/engine/notebook/revision";
+import { type Notebook, randomId } from "@/engine/notebook/document/document";
+import { isWorthRevision } from "@/engine/notebook/document/revision";
 import { adoptOutputs, exportedNotebook } from "../notebook/stale";
 import type { NotebookState } from "../notebook/state";
 import { isFull, type Saved, storageProblem } from "./database";

@@ -1,6 +1,6 @@
-import { type BackedUp, backupParts, parseBackup } from "@/engine/notebook/backup";
-import type { Notebook } from "@/engine/notebook/document";
-import { serializeNotebook } from "@/engine/notebook/file";
+import { type BackedUp, backupParts, parseBackup } from "@/engine/notebook/document/backup";
+import type { Notebook } from "@/engine/notebook/document/document";
+import { serializeNotebook } from "@/engine/notebook/document/file";
 import { exportedNotebook } from "../notebook/stale";
 import { loadFiles } from "./files";
 import { listNotebooks, setTrashed } from "./library";

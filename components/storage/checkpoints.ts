@@ -1,5 +1,5 @@
 import { type DBSchema, type IDBPDatabase, openDB } from "idb";
-import type { CheckpointStore } from "@/engine/streaming/source";
+import type { CheckpointStore } from "@/engine/kernel/streaming/source";
 import { keysOf } from "./database";
 
 interface Layout extends DBSchema {

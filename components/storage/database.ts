@@ -1,9 +1,9 @@
 import { type DBSchema, type IDBPDatabase, openDB } from "idb";
-import type { Notebook } from "@/engine/notebook/document";
-import type { LastRun } from "@/engine/notebook/last-run";
-import type { Output } from "@/engine/notebook/output";
-import type { Revision } from "@/engine/notebook/revision";
-import { BlimpError } from "@/engine/plan/errors";
+import { BlimpError } from "@/engine/core/plan/errors";
+import type { Notebook } from "@/engine/notebook/document/document";
+import type { LastRun } from "@/engine/notebook/document/last-run";
+import type { Output } from "@/engine/notebook/document/output";
+import type { Revision } from "@/engine/notebook/document/revision";
 import { explain } from "../ui/explain";
 
 /** What a notebook does by itself when it is next opened. One that came from someone else never has any. */

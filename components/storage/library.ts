@@ -1,4 +1,4 @@
-import { BlimpError } from "@/engine/plan/errors";
+import { BlimpError } from "@/engine/core/plan/errors";
 import { announceChange } from "./changes";
 import { deleteCheckpoints } from "./checkpoints";
 import { allOrNothing, database, keysOf, type NotebookRecord, storageProblem } from "./database";

@@ -1,5 +1,5 @@
-import { type Paragraph, randomId } from "@/engine/notebook/document";
-import type { LastRun } from "@/engine/notebook/last-run";
+import { type Paragraph, randomId } from "@/engine/notebook/document/document";
+import type { LastRun } from "@/engine/notebook/document/last-run";
 import { announceChange } from "./changes";
 import { allOrNothing, database, keysOf, type NotebookRecord, type Saved } from "./database";
 

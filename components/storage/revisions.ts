@@ -1,7 +1,7 @@
-import { type Notebook, randomId } from "@/engine/notebook/document";
-import { parseSavedNotebook, serializeNotebook } from "@/engine/notebook/file";
-import { expiredRevisions, type Revision } from "@/engine/notebook/revision";
-import { BlimpError } from "@/engine/plan/errors";
+import { BlimpError } from "@/engine/core/plan/errors";
+import { type Notebook, randomId } from "@/engine/notebook/document/document";
+import { parseSavedNotebook, serializeNotebook } from "@/engine/notebook/document/file";
+import { expiredRevisions, type Revision } from "@/engine/notebook/document/revision";
 import { allOrNothing, database, keysOf } from "./database";
 
 const newestFirst = (revisions: readonly (Revision & { notebook: string })[]): Revision[] =>

@@ -2,7 +2,7 @@ import "fake-indexeddb/auto";
 import { readFileSync } from "node:fs";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { createStore } from "zustand";
-import { newNotebook, newParagraph } from "@/engine/notebook/document";
+import { newNotebook, newParagraph } from "@/engine/notebook/document/document";
 import { initialState, patch } from "../notebook/state";
 import { Autosave } from "./autosave";
 import { makeBackup, restoreBackup } from "./backup";

@@ -1,5 +1,5 @@
 import { Square } from "lucide-react";
-import { lagText, type StreamStatus } from "@/engine/streaming/status";
+import { lagText, type StreamStatus } from "@/engine/notebook/document/stream-status";
 import { useNotebook, useSession } from "../notebook/context";
 import { Button, formatCount, Notice } from "../ui";
 

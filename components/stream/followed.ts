@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { liveOverview } from "@/engine/notebook/live-overview";
+import { liveOverview } from "@/engine/notebook/overview/live-overview";
 import { commandToken } from "../files/offered";
 import { createNotebook } from "../home/create";
 import { loadNotebook } from "../storage/notebooks";

@@ -1,6 +1,6 @@
+import { BlimpError } from "@/engine/core/plan/errors";
 import type { StreamServices } from "@/engine/hosts/browser/relay-gate";
-import { BlimpError } from "@/engine/plan/errors";
-import { type Source, sourceName } from "@/engine/streaming/source";
+import { type Source, sourceName } from "@/engine/kernel/streaming/source";
 import { commandToken } from "../files/offered";
 import type { Session } from "../notebook/session";
 import { checkpointsOf } from "../storage/checkpoints";

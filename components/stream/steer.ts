@@ -1,5 +1,5 @@
 import type { Runtime } from "@/engine/hosts/browser/runtime";
-import { paragraphOf } from "@/engine/notebook/edit";
+import { paragraphOf } from "@/engine/notebook/document/edit";
 import type { NotebookState } from "../notebook/state";
 
 /** Running streams keep the charts that the user chooses, and end with a paragraph that is deleted. */

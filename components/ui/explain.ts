@@ -1,4 +1,4 @@
-import { errorData } from "@/engine/plan/errors";
+import { errorData } from "@/engine/core/plan/errors";
 
 /** An error's cause and its mend, as one line. */
 export function explain(error: unknown): string {

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { toLong } from "../plan/values";
-import { parseSchema } from "../sql/data-type";
-import { rowsOf } from "../vectors/vector";
+import { toLong } from "../core/plan/values";
+import { rowsOf } from "../core/vectors/vector";
+import { parseSchema } from "../language/sql/data-type";
 import { fromArrow, toArrow } from "./arrow";
 
 const long = fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n).map(toLong);

@@ -1,10 +1,10 @@
 import * as arrow from "@uwdata/flechette";
-import { unreachable } from "../plan/errors";
-import type { DataType, Schema } from "../plan/types";
-import { type Long, type MapValue, toLong, type Value } from "../plan/values";
-import { vectorOf } from "../vectors/build";
-import type { Batch } from "../vectors/vector";
-import { notOnSpark } from "./refusal";
+import { unreachable } from "../core/plan/errors";
+import { notOnSpark } from "../core/plan/refusals";
+import type { DataType, Schema } from "../core/plan/types";
+import { type Long, type MapValue, toLong, type Value } from "../core/plan/values";
+import { vectorOf } from "../core/vectors/build";
+import type { Batch } from "../core/vectors/vector";
 
 const DAY_MILLISECONDS = 86_400_000;
 const EXACT = { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true };

@@ -1,5 +1,5 @@
-import type { JobEvent } from "../backend";
-import type { Settings } from "../plan/settings";
+import type { Settings } from "../core/plan/settings";
+import type { JobEvent } from "../core/ports/backend";
 import type { Message, Relation, SparkType } from "./protocol/messages";
 
 /** One session on a Spark cluster: spoken to directly under Node, and through the server's relay in a browser. */

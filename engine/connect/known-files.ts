@@ -1,7 +1,7 @@
-import { planKey } from "../plan/key";
-import type { Read } from "../plan/plan";
-import { type Settings, timeZoneOf } from "../plan/settings";
-import type { Schema } from "../plan/types";
+import { planKey } from "../core/plan/key";
+import type { Read } from "../core/plan/plan";
+import { type Settings, timeZoneOf } from "../core/plan/settings";
+import type { Schema } from "../core/plan/types";
 import type { SharedView } from "./cluster";
 import type { ClusterLog } from "./logs/read";
 

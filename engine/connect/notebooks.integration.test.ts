@@ -4,12 +4,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
-import { collectRows } from "../backend";
-import { is } from "../display/conditions";
-import { rowsBehind } from "../display/trace";
-import { parseNotebook } from "../notebook/file";
-import { loadParagraph, overviewPanels } from "../notebook/overview";
-import { DEFAULT_SETTINGS, ON_SPARK } from "../plan/settings";
+import { DEFAULT_SETTINGS, ON_SPARK } from "../core/plan/settings";
+import { collectRows } from "../core/ports/backend";
+import { is } from "../notebook/display/conditions";
+import { rowsBehind } from "../notebook/display/trace";
+import { parseNotebook } from "../notebook/document/file";
+import { loadParagraph, overviewPanels } from "../notebook/overview/overview";
 import { sampled, testCluster } from "../testing/cluster";
 import { testKernel } from "../testing/kernel";
 

@@ -1,6 +1,6 @@
 import { parse, stringify } from "devalue";
 import * as v from "valibot";
-import type { ErrorData } from "../plan/errors";
+import type { ErrorData } from "../core/plan/errors";
 import type { ClusterReply, ClusterRequest } from "./cluster";
 import type { Message, Relation } from "./protocol/messages";
 

@@ -1,17 +1,17 @@
-import { analyze } from "../analyzer/analyze";
-import { holdsText } from "../analyzer/function-origins";
-import type { Node } from "../analyzer/node";
-import { originsOf } from "../analyzer/origins";
-import type { Table } from "../formats/table";
-import { ascending, limit, project, sort, typedLiteral } from "../plan/build";
-import { BlimpError, errorData } from "../plan/errors";
-import { type Origins, originByName } from "../plan/origin";
-import type { Plan, Read } from "../plan/plan";
-import type { Settings } from "../plan/settings";
-import { BIGINT, field, type Schema, STRING } from "../plan/types";
-import type { Value } from "../plan/values";
-import { transformUp } from "../plan/walk";
-import { notOnSpark } from "./refusal";
+import { ascending, limit, project, sort, typedLiteral } from "../core/plan/build";
+import { BlimpError, errorData } from "../core/plan/errors";
+import { type Origins, originByName } from "../core/plan/origin";
+import type { Plan, Read } from "../core/plan/plan";
+import { notOnSpark } from "../core/plan/refusals";
+import type { Settings } from "../core/plan/settings";
+import { BIGINT, field, type Schema, STRING } from "../core/plan/types";
+import type { Value } from "../core/plan/values";
+import { transformUp } from "../core/plan/walk";
+import type { Table } from "../core/ports/table";
+import { analyze } from "../local/analyzer/analyze";
+import { holdsText } from "../local/analyzer/function-origins";
+import type { Node } from "../local/analyzer/node";
+import { originsOf } from "../local/analyzer/origins";
 
 // Spark settles what a query means, but says nothing of where a column came from, nor where in the user's text a fault
 // lies. For those, Blimp's own analyzer reads the same plan, with the schemas of the cluster's files.

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { collectRows } from "../backend";
+import { collectRows } from "../core/ports/backend";
 import { parseSparkUrl } from "../hosts/node/spark/address";
 import { SparkSession } from "../hosts/node/spark/session";
 import { testCluster } from "../testing/cluster";

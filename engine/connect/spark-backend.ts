@@ -1,11 +1,11 @@
-import type { Backend, Job, Result, WriteTarget } from "../backend";
-import type { Origins } from "../plan/origin";
-import type { Query } from "../plan/plan";
-import type { Schema } from "../plan/types";
+import type { Origins } from "../core/plan/origin";
+import type { Query } from "../core/plan/plan";
+import { notOnSpark } from "../core/plan/refusals";
+import type { Schema } from "../core/plan/types";
+import type { Backend, Job, Result, WriteTarget } from "../core/ports/backend";
 import type { Cluster } from "./cluster";
 import { ClusterQuery } from "./cluster-query";
 import { KnownFiles } from "./known-files";
-import { notOnSpark } from "./refusal";
 import { originsOnSpark, withOwnAdvice } from "./shadow";
 
 /** Answers queries with Apache Spark, through Spark Connect. */

@@ -1,4 +1,4 @@
-import { BlimpError } from "../plan/errors";
+import { BlimpError } from "../core/plan/errors";
 import {
   arrayOf,
   type DataType,
@@ -11,7 +11,7 @@ import {
   structOf,
   typeName,
   type YearMonthUnit,
-} from "../plan/types";
+} from "../core/plan/types";
 import type { SparkType } from "./protocol/messages";
 
 const SIMPLE = {

@@ -1,10 +1,10 @@
 import type { AnyNode, ImportDeclaration, VariableDeclaration } from "acorn";
 import { ancestor, simple } from "acorn-walk";
-import { SCOPE } from "../api/session/user-failure";
-import type { Position } from "../plan/errors";
-import { bindingsOf, type Reference } from "./bindings";
-import { stripTypes } from "./syntax";
-import { applyEdits, type Edit, insertion, offsetAt } from "./text";
+import type { Position } from "../core/plan/errors";
+import { bindingsOf, type Reference } from "../notebook/document/bindings";
+import { stripTypes } from "../notebook/document/syntax";
+import { applyEdits, type Edit, insertion, offsetAt } from "../notebook/document/text";
+import { SCOPE } from "./api/session/user-failure";
 
 const IMPORT = `${SCOPE}Import`;
 const RESUME = `${SCOPE}Resume`;

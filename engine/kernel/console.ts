@@ -1,5 +1,5 @@
-import { tableText } from "../api/print";
-import { field, STRING } from "../plan/types";
+import { field, STRING } from "../core/plan/types";
+import { tableText } from "../notebook/display/print";
 import { formatLine } from "./inspect";
 
 /** Prints in its place among the paragraph's other output, even after calls that were not awaited. */

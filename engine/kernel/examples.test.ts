@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { parseNotebook } from "../notebook/file";
+import { parseNotebook } from "../notebook/document/file";
 import { folderWith } from "../testing/folder";
 import { testKernel } from "../testing/kernel";
 

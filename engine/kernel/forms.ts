@@ -1,5 +1,5 @@
-import type { Form } from "../notebook/output";
-import type { RunRequest } from "./run";
+import type { Form } from "../notebook/document/output";
+import type { RunRequest } from "../notebook/document/run";
 
 /** A form as the code defines it, with its default as `value`, given what the user has entered since. */
 export function filledIn(form: Form, { forms = [], notebookForms = [] }: RunRequest): Form {

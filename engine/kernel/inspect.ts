@@ -1,8 +1,8 @@
-import { Column } from "../api/column";
-import { isFrame } from "../api/handle";
-import { Pending } from "../api/session/pending";
-import { withoutScope } from "../api/session/user-failure";
-import { RDD } from "../rdd/rdd";
+import { Column } from "./api/column";
+import { isFrame } from "./api/handle";
+import { Pending } from "./api/session/pending";
+import { withoutScope } from "./api/session/user-failure";
+import { RDD } from "./rdd/rdd";
 
 const LINE_WIDTH = 100;
 const MOST_ITEMS = 1000;

@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: the paragraphs under test hold templates
 import { describe, expect, test } from "vitest";
-import { collectRows } from "../backend";
+import { collectRows } from "../core/ports/backend";
 import { folderWith } from "../testing/folder";
 import { testKernel } from "../testing/kernel";
 import { MOST_CHARACTERS, MOST_OUTPUTS } from "./outputs";

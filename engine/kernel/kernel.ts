@@ -1,31 +1,31 @@
-import { createApi } from "../api/api";
-import type { Globals } from "../api/globals";
-import { handleOf, isFrame } from "../api/handle";
-import { currentBatch, resumingInBatch } from "../api/session/current";
-import { nextTurn } from "../api/session/queue";
-import { Session } from "../api/session/session";
-import { carryOut } from "../api/session/statements";
-import type { Backend, Closures } from "../backend";
-import { BlimpError, unsupported } from "../plan/errors";
-import type { Plan, Query } from "../plan/plan";
-import { BACKEND, ON_SPARK, TIME_ZONE } from "../plan/settings";
-import { transformUp } from "../plan/walk";
-import { RDD } from "../rdd/rdd";
-import { parseStatements } from "../sql/parse";
-import { type Clock, systemClock } from "../streaming/clock";
-import { endlessWaits, streamingContextFor } from "../streaming/context";
-import { KafkaUtils } from "../streaming/kafka-utils";
-import type { StreamHost } from "../streaming/source";
+import { BlimpError, unsupported } from "../core/plan/errors";
+import type { Plan, Query } from "../core/plan/plan";
+import { BACKEND, ON_SPARK, TIME_ZONE } from "../core/plan/settings";
+import { transformUp } from "../core/plan/walk";
+import type { Backend, Closures } from "../core/ports/backend";
+import { parseStatements } from "../language/sql/parse";
+import { type Header, headerOf, withoutHeader } from "../notebook/document/header";
+import type { RunEvent, RunRequest, RunStatus } from "../notebook/document/run";
+import { rangeAt } from "../notebook/document/text";
+import { createApi } from "./api/api";
+import { handleOf, isFrame } from "./api/handle";
+import { currentBatch, resumingInBatch } from "./api/session/current";
+import { nextTurn } from "./api/session/queue";
+import { Session } from "./api/session/session";
+import { carryOut } from "./api/session/statements";
 import { type Body, compile } from "./compile";
 import { createConsole } from "./console";
+import type { Globals } from "./globals";
 import { formatLine, inspect } from "./inspect";
-import { type Header, languageOf, withoutHeader } from "./language";
 import { type Display, ParagraphRun } from "./paragraph-run";
-import type { RunEvent, RunRequest, RunStatus } from "./run";
+import { RDD } from "./rdd/rdd";
 import { Sources } from "./sources";
 import { ParagraphStage } from "./stage";
+import { type Clock, systemClock } from "./streaming/clock";
+import { endlessWaits, streamingContextFor } from "./streaming/context";
+import { KafkaUtils } from "./streaming/kafka-utils";
+import type { StreamHost } from "./streaming/source";
 import { fillMarkdown, fillSql } from "./templates";
-import { rangeAt } from "./text";
 import { Variables } from "./variables";
 import { ZeppelinContext } from "./z";
 
@@ -152,7 +152,7 @@ export class Kernel {
   }
 
   async #execute({ paragraph, text }: RunRequest, run: ParagraphRun): Promise<void> {
-    const header = languageOf(text);
+    const header = headerOf(text);
     const code = withoutHeader(text, header);
     const ask = run.ask.bind(run);
     if (header.language === "typescript") return this.#runTypeScript(paragraph, code, run);

@@ -1,7 +1,7 @@
-import type { Output, PrintedTable } from "../notebook/output";
-import type { Origins } from "../plan/origin";
-import type { Query } from "../plan/plan";
-import type { RunEvent } from "./run";
+import type { Origins } from "../core/plan/origin";
+import type { Query } from "../core/plan/plan";
+import type { Output, PrintedTable } from "../notebook/document/output";
+import type { RunEvent } from "../notebook/document/run";
 
 /** What one run of a paragraph may show in a notebook. `blimp run` applies these only to its HTML report. */
 export const MOST_CHARACTERS = 1_000_000;

@@ -1,20 +1,20 @@
-import { tableText } from "../api/print";
-import { Queue } from "../api/session/queue";
-import type { Context, Session } from "../api/session/session";
-import type { Job, JobEvent } from "../backend";
-import { collectRows } from "../backend";
-import { viewOf } from "../display/options";
-import { showQuery, showVega } from "../display/show";
-import type { Form, Output } from "../notebook/output";
-import { limit } from "../plan/build";
-import type { Position } from "../plan/errors";
-import type { Origins } from "../plan/origin";
-import type { Plan, Query } from "../plan/plan";
-import { timeZoneOf } from "../plan/settings";
+import { limit } from "../core/plan/build";
+import type { Position } from "../core/plan/errors";
+import type { Origins } from "../core/plan/origin";
+import type { Plan, Query } from "../core/plan/plan";
+import { timeZoneOf } from "../core/plan/settings";
+import type { Job, JobEvent } from "../core/ports/backend";
+import { collectRows } from "../core/ports/backend";
+import { viewOf } from "../notebook/display/options";
+import { tableText } from "../notebook/display/print";
+import { showQuery, showVega } from "../notebook/display/show";
+import type { Form, Output } from "../notebook/document/output";
+import type { RunEvent, RunRequest, RunStatus } from "../notebook/document/run";
+import { Queue } from "./api/session/queue";
+import type { Context, Session } from "./api/session/session";
 import { filledIn } from "./forms";
 import { NotebookOutputs, type Outputs, terminalOutputs } from "./outputs";
 import { type Block, PrintedBlocks, tablePlan } from "./printed";
-import type { RunEvent, RunRequest, RunStatus } from "./run";
 import type { Sources } from "./sources";
 
 /** As many rows as a notebook saves of a table. */

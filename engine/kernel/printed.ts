@@ -1,5 +1,5 @@
-import type { Plan } from "../plan/plan";
-import { BIGINT, DOUBLE, field, STRING } from "../plan/types";
+import type { Plan } from "../core/plan/plan";
+import { BIGINT, DOUBLE, field, STRING } from "../core/plan/types";
 import { MOST_CHARACTERS } from "./outputs";
 
 export type Block = Readonly<{ kind: "table" | "html"; text: string }>;

@@ -1,6 +1,6 @@
-import { withoutScope } from "../api/session/user-failure";
-import { BlimpError, type ErrorData, type Position, type Span } from "../plan/errors";
-import { type Edited, offsetAt, rangeAt } from "./text";
+import { BlimpError, type ErrorData, type Position, type Span } from "../core/plan/errors";
+import { type Edited, offsetAt, rangeAt } from "../notebook/document/text";
+import { withoutScope } from "./api/session/user-failure";
 
 /** A paragraph as it was when it ran. Its functions, and its SQL, may fail long after. */
 export type Source = Readonly<{

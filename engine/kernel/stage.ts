@@ -1,11 +1,11 @@
-import { inBatch } from "../api/session/current";
-import { cancelled } from "../plan/errors";
-import { planKey } from "../plan/key";
-import type { Plan, Query } from "../plan/plan";
-import type { Enter, Outlet, Stage, Stoppable } from "../streaming/stage";
-import type { StreamStatus } from "../streaming/status";
+import { cancelled } from "../core/plan/errors";
+import { planKey } from "../core/plan/key";
+import type { Plan, Query } from "../core/plan/plan";
+import type { RunEvent, RunRequest } from "../notebook/document/run";
+import type { StreamStatus } from "../notebook/document/stream-status";
+import { inBatch } from "./api/session/current";
 import { ParagraphRun, type Surroundings } from "./paragraph-run";
-import type { RunEvent, RunRequest } from "./run";
+import type { Enter, Outlet, Stage, Stoppable } from "./streaming/stage";
 
 type Shown = Omit<Extract<RunEvent, { kind: "output" }>, "index">;
 

@@ -1,6 +1,6 @@
-import type { Form } from "../notebook/output";
-import { BlimpError, unsupported } from "../plan/errors";
-import { applyEdits, type Edit, type Edited, rangeAt } from "./text";
+import { BlimpError, unsupported } from "../core/plan/errors";
+import type { Form } from "../notebook/document/output";
+import { applyEdits, type Edit, type Edited, rangeAt } from "../notebook/document/text";
 
 /** Shows a form, unless it is hidden, and gives it with the user's value. */
 export type Ask = (form: Form, hidden: boolean) => Form;

@@ -1,6 +1,6 @@
-import { SIGNATURES } from "../api/generated/signatures";
-import { BlimpError } from "../plan/errors";
-import { closest } from "../plan/suggest";
+import { BlimpError } from "../core/plan/errors";
+import { closest } from "../core/plan/suggest";
+import { SIGNATURES } from "./api/generated/signatures";
 
 const READY = "spark and sc are ready to use; change a setting with spark.conf.set(key, value).";
 const TYPES_AS_TEXT = 'Write types as SQL text: "int", or for a schema "ip string, size bigint".';

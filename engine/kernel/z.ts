@@ -1,16 +1,16 @@
-import { isPlainObject, needText, wrongArgument } from "../api/arguments";
-import { localPlan } from "../api/create";
-import type { DataFrame } from "../api/dataframe";
-import { explainMembers } from "../api/guard";
-import { handleOf, isFrame } from "../api/handle";
-import type { Session } from "../api/session/session";
-import type { ShowOptions } from "../display/options";
-import type { Form } from "../notebook/output";
-import { limit } from "../plan/build";
-import type { Plan } from "../plan/plan";
-import { field, STRING } from "../plan/types";
-import { RDD } from "../rdd/rdd";
+import { limit } from "../core/plan/build";
+import type { Plan } from "../core/plan/plan";
+import { field, STRING } from "../core/plan/types";
+import type { ShowOptions } from "../notebook/display/options";
+import type { Form } from "../notebook/document/output";
+import { isPlainObject, needText, wrongArgument } from "./api/arguments";
+import { localPlan } from "./api/create";
+import type { DataFrame } from "./api/dataframe";
+import { explainMembers } from "./api/guard";
+import { handleOf, isFrame } from "./api/handle";
+import type { Session } from "./api/session/session";
 import type { ParagraphRun } from "./paragraph-run";
+import { RDD } from "./rdd/rdd";
 
 /** A DataFrame, an RDD, collected rows, a Map such as `countByValue` gives, or one row. */
 export type Showable = DataFrame | RDD<unknown> | Iterable<unknown> | Readonly<Record<string, unknown>>;

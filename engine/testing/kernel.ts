@@ -1,11 +1,11 @@
-import type { Backend } from "../backend";
+import type { Backend } from "../core/ports/backend";
 import { nodeHost } from "../hosts/node/host";
 import { nodeStreams } from "../hosts/node/streams/host";
 import { Kernel } from "../kernel/kernel";
-import type { RunEvent, RunRequest } from "../kernel/run";
-import { LocalBackend } from "../local-backend";
-import type { Output } from "../notebook/output";
-import type { Clock } from "../streaming/clock";
+import type { Clock } from "../kernel/streaming/clock";
+import { LocalBackend } from "../local/local-backend";
+import type { Output } from "../notebook/document/output";
+import type { RunEvent, RunRequest } from "../notebook/document/run";
 
 /** A notebook's kernel, on a backend in this thread. Paragraphs are named p1, p2 and so on, unless one is given. */
 export function testKernel({ cwd, clock, cluster }: { cwd?: string; clock?: Clock; cluster?: Backend } = {}) {

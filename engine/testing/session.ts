@@ -1,9 +1,9 @@
-import { createApi } from "../api/api";
-import { plainContext, Session } from "../api/session/session";
-import type { Backend } from "../backend";
+import { ON_SPARK } from "../core/plan/settings";
+import type { Backend } from "../core/ports/backend";
 import { nodeHost } from "../hosts/node/host";
-import { LocalBackend } from "../local-backend";
-import { ON_SPARK } from "../plan/settings";
+import { createApi } from "../kernel/api/api";
+import { plainContext, Session } from "../kernel/api/session/session";
+import { LocalBackend } from "../local/local-backend";
 import tables from "./fixtures/spark/tables.json";
 
 type Options = Readonly<{ cwd?: string; cluster?: Backend }>;

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
-import type { DataFrame } from "../api/dataframe";
+import type { DataFrame } from "../kernel/api/dataframe";
 
 export const SPARK_FIXTURES = new URL("./fixtures/spark/", import.meta.url);
 

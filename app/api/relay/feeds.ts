@@ -1,7 +1,7 @@
+import { BlimpError } from "@/engine/core/plan/errors";
 import { openFeed } from "@/engine/hosts/node/streams/host";
-import { BlimpError } from "@/engine/plan/errors";
-import type { RelayRequest } from "@/engine/streaming/relay";
-import { type Feed, sourceName } from "@/engine/streaming/source";
+import type { RelayRequest } from "@/engine/kernel/streaming/relay";
+import { type Feed, sourceName } from "@/engine/kernel/streaming/source";
 import { checkAllowed, followedPath } from "./targets";
 
 /** A tab says that it is there twice a minute, or once a minute if the browser slows its timers. */

@@ -1,7 +1,7 @@
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
-import { lineServer, readRecords } from "@/engine/streaming/testing/servers";
+import { lineServer, readRecords } from "@/engine/kernel/streaming/testing/servers";
 import { folderWith } from "@/engine/testing/folder";
 import { GET, POST } from "./route";
 

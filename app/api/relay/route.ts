@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { errorData } from "@/engine/plan/errors";
-import { RelayRequestSchema } from "@/engine/streaming/relay";
+import { errorData } from "@/engine/core/plan/errors";
+import { RelayRequestSchema } from "@/engine/kernel/streaming/relay";
 import { refuseWithoutToken } from "../token";
 import { relay } from "./feeds";
 import { relayTargets } from "./targets";

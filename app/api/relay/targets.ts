@@ -1,7 +1,7 @@
 import { basename } from "node:path";
-import { BlimpError } from "@/engine/plan/errors";
-import type { RelayTargets } from "@/engine/streaming/relay";
-import { addressOf, type Source } from "@/engine/streaming/source";
+import { BlimpError } from "@/engine/core/plan/errors";
+import type { RelayTargets } from "@/engine/kernel/streaming/relay";
+import { addressOf, type Source } from "@/engine/kernel/streaming/source";
 
 export const relayTargets = (): RelayTargets =>
   JSON.parse(process.env.BLIMP_RELAY ?? '{"files":[],"sockets":[],"brokers":[]}');

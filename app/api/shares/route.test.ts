@@ -2,7 +2,7 @@ import { copyFile, mkdir, mkdtemp, readdir, rm, writeFile } from "node:fs/promis
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { ENVELOPE_MAGIC, MAX_SHARE_BYTES } from "@/engine/notebook/envelope";
+import { ENVELOPE_MAGIC, MAX_SHARE_BYTES } from "@/engine/notebook/share/envelope";
 import { DELETE, GET } from "./[id]/route";
 import { LINKS_PER_MINUTE } from "./limits";
 import { POST } from "./route";

@@ -1,4 +1,4 @@
-import { isEnvelope, MAX_SHARE_BYTES } from "@/engine/notebook/envelope";
+import { isEnvelope, MAX_SHARE_BYTES } from "@/engine/notebook/share/envelope";
 import { readBody } from "../body";
 import { refuseStranger } from "../stranger";
 import { LINKS_PER_MINUTE, LONGEST_LIFE_SECONDS, secondsUntilTurn, spaceForShares } from "./limits";

@@ -1,7 +1,7 @@
 import { KEEP_MILLISECONDS, type RelayCall, type RelayLine } from "@/engine/connect/relay";
+import { BlimpError, errorData } from "@/engine/core/plan/errors";
 import type { SparkAddress } from "@/engine/hosts/node/spark/address";
 import { SparkSession } from "@/engine/hosts/node/spark/session";
-import { BlimpError, errorData } from "@/engine/plan/errors";
 import { beforeStopping } from "../stopping";
 
 /** A browser slows the timers of a hidden tab to one a minute. */

@@ -1,8 +1,8 @@
-import { BlimpError } from "@/engine/plan/errors";
-import type { Expr } from "@/engine/plan/expr";
-import { closest, suggest } from "@/engine/plan/suggest";
-import { parseExpression, parseStatements } from "@/engine/sql/parse";
-import { withView } from "@/engine/sql/scope";
+import { BlimpError } from "@/engine/core/plan/errors";
+import type { Expr } from "@/engine/core/plan/expr";
+import { closest, suggest } from "@/engine/core/plan/suggest";
+import { parseExpression, parseStatements } from "@/engine/language/sql/parse";
+import { withView } from "@/engine/language/sql/scope";
 import type { ColumnString, Problem } from "../typing/protocol";
 import { type Schemas, unlessUserError } from "./schemas";
 

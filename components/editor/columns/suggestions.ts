@@ -1,4 +1,4 @@
-import { FUNCTION_GROUPS } from "@/engine/functions/registry";
+import { FUNCTION_GROUPS } from "@/engine/language/functions/registry";
 import { SQL_WORDS } from "../tokens";
 import type { ColumnSource, ColumnString } from "../typing/protocol";
 import { HIDDEN_COLUMNS } from "./misspelt";

@@ -1,5 +1,5 @@
 import { TypeScriptWorker } from "monaco-editor/languages/features/typescript/ts.worker";
-import { languageOf, withoutHeader } from "../../../engine/kernel/language";
+import { headerOf, withoutHeader } from "@/engine/notebook/document/header";
 import { columnStrings } from "./column-strings";
 import { forgottenAwaits } from "./forgotten-await";
 import { earlierFile, isStandIn, type Linked, Linker } from "./link";
@@ -89,7 +89,7 @@ export class NotebookWorker extends TypeScriptWorker implements NotebookTyping {
     const [text, version] = [super._getScriptText(this.file), this.getScriptVersion(this.file)];
     if (text === undefined) return undefined;
     if (this.last?.version !== version)
-      this.last = { version, linked: this.linker.link(withoutHeader(text, languageOf(text)), true) };
+      this.last = { version, linked: this.linker.link(withoutHeader(text, headerOf(text)), true) };
     return this.last.linked;
   }
 

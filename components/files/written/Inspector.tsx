@@ -1,5 +1,5 @@
 import { useCallback } from "react";
-import { collectRows } from "@/engine/backend";
+import { collectRows } from "@/engine/core/ports/backend";
 import { useSession } from "../../notebook/context";
 import type { Session } from "../../notebook/session";
 import { settingsOf } from "../../notebook/start";

@@ -1,5 +1,5 @@
-import { compareNames } from "@/engine/formats/files/order";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
+import { compareNames } from "@/engine/local/formats/files/order";
 
 /** A file, or a folder with all the files below it. */
 export type TreeNode = Readonly<{

@@ -1,7 +1,7 @@
 import { X } from "lucide-react";
 import type { ReactNode } from "react";
 import { Checkbox, IconButton, Select } from "@/components/ui";
-import { familyOf } from "@/engine/display/cells";
+import { familyOf } from "@/engine/notebook/display/cells";
 import {
   AGGREGATES,
   type Aggregate,
@@ -9,10 +9,10 @@ import {
   type DataOutput,
   type Measure,
   type View,
-} from "@/engine/display/data-output";
-import { pivotOf } from "@/engine/display/pivot";
-import { modelOf } from "@/engine/display/plot/model";
-import { isStacked } from "@/engine/display/plot/series-chart";
+} from "@/engine/notebook/display/data-output";
+import { pivotOf } from "@/engine/notebook/display/pivot";
+import { modelOf } from "@/engine/notebook/display/plot/model";
+import { isStacked } from "@/engine/notebook/display/plot/series-chart";
 import styles from "./PivotEditor.module.css";
 
 const ROWS = "rows";

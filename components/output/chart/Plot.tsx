@@ -1,9 +1,9 @@
 import { Suspense, useMemo, useRef, useState } from "react";
 import type { View } from "vega";
-import { markText, tooltipOf } from "@/engine/display/plot/describe";
-import { draw } from "@/engine/display/plot/draw";
-import type { Track } from "@/engine/display/plot/layers";
-import type { Model } from "@/engine/display/plot/model";
+import { markText, tooltipOf } from "@/engine/notebook/display/plot/describe";
+import { draw } from "@/engine/notebook/display/plot/draw";
+import type { Track } from "@/engine/notebook/display/plot/layers";
+import type { Model } from "@/engine/notebook/display/plot/model";
 import { CHART_FACES } from "../ChartPicker";
 import styles from "./Chart.module.css";
 import { TooltipBox } from "./TooltipBox";

@@ -1,8 +1,8 @@
-import { familyOf } from "@/engine/display/cells";
-import { isLabel } from "@/engine/display/column-names";
-import type { Chart, DataOutput, PointCell } from "@/engine/display/data-output";
-import { exactText, figureText, plainText } from "@/engine/display/format";
-import { measuredValue, type Value } from "@/engine/display/plot/model";
+import { familyOf } from "@/engine/notebook/display/cells";
+import { isLabel } from "@/engine/notebook/display/column-names";
+import type { Chart, DataOutput, PointCell } from "@/engine/notebook/display/data-output";
+import { exactText, figureText, plainText } from "@/engine/notebook/display/format";
+import { measuredValue, type Value } from "@/engine/notebook/display/plot/model";
 import styles from "./Chart.module.css";
 
 function Tile({ value, cell, timeZone }: { value: Value; cell: PointCell; timeZone: string }) {

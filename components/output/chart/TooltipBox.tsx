@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef } from "react";
 import { createPortal } from "react-dom";
-import type { Tooltip } from "@/engine/display/plot/describe";
+import type { Tooltip } from "@/engine/notebook/display/plot/describe";
 import styles from "./Chart.module.css";
 
 const DISTANCE = 14;

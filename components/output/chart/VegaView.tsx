@@ -1,10 +1,10 @@
 import { Suspense, useCallback, useMemo, useRef, useState } from "react";
 import type { View } from "vega";
-import { familyOf } from "@/engine/display/cells";
-import type { VegaOutput } from "@/engine/display/data-output";
-import type { Tooltip } from "@/engine/display/plot/describe";
-import { userSpec } from "@/engine/display/plot/user-spec";
-import { errorData } from "@/engine/plan/errors";
+import { errorData } from "@/engine/core/plan/errors";
+import { familyOf } from "@/engine/notebook/display/cells";
+import type { VegaOutput } from "@/engine/notebook/display/data-output";
+import type { Tooltip } from "@/engine/notebook/display/plot/describe";
+import { userSpec } from "@/engine/notebook/display/plot/user-spec";
 import { ErrorView } from "../ErrorView";
 import { Footer } from "../Footer";
 import outputStyles from "../Outputs.module.css";

@@ -1,7 +1,7 @@
 import { lazy, type RefObject, useEffect, useMemo, useState } from "react";
 import { useTheme } from "@/components/ui";
-import { PALETTES } from "@/engine/display/plot/colors";
-import type { Canvas } from "@/engine/display/plot/layers";
+import { PALETTES } from "@/engine/notebook/display/plot/colors";
+import type { Canvas } from "@/engine/notebook/display/plot/layers";
 import { useMeasure, useSize } from "../measure";
 
 /** While a window is being resized, its charts wait until it rests for this long. */

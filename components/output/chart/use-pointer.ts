@@ -1,7 +1,7 @@
 import { type KeyboardEvent, type PointerEvent, useEffect, useRef, useState } from "react";
 import type { Item, View } from "vega";
-import type { Target, Track } from "@/engine/display/plot/layers";
-import type { Model } from "@/engine/display/plot/model";
+import type { Target, Track } from "@/engine/notebook/display/plot/layers";
+import type { Model } from "@/engine/notebook/display/plot/model";
 
 /** A stretch of keys, by index, both ends included and in either order. */
 export type Brush = Readonly<{ from: number; to: number }>;

@@ -1,11 +1,11 @@
 import { Copy, Eye, EyeOff, Rows3, X } from "lucide-react";
 import { type ReactNode, useMemo } from "react";
 import { Button, copyText, formatCount, IconButton } from "@/components/ui";
-import { isShortened } from "@/engine/display/cells";
-import { is, not } from "@/engine/display/conditions";
-import type { Cell, DataOutput } from "@/engine/display/data-output";
-import { plainText } from "@/engine/display/format";
-import type { TableRows } from "@/engine/display/table";
+import { isShortened } from "@/engine/notebook/display/cells";
+import { is, not } from "@/engine/notebook/display/conditions";
+import type { Cell, DataOutput } from "@/engine/notebook/display/data-output";
+import { plainText } from "@/engine/notebook/display/format";
+import type { TableRows } from "@/engine/notebook/display/table";
 import { useAsync } from "../use-async";
 import type { Filter } from "./ColumnPanel";
 import type { Place } from "./Grid";

@@ -1,11 +1,11 @@
 import { type FormEvent, useCallback, useState } from "react";
 import { formatCount, Input, Spinner } from "@/components/ui";
-import { familyOf } from "@/engine/display/cells";
-import { type Condition, is, parseFilter } from "@/engine/display/conditions";
-import type { Cell, Column } from "@/engine/display/data-output";
-import { cellText, shareText } from "@/engine/display/format";
-import type { ColumnSummary } from "@/engine/display/summary";
-import type { TableRows } from "@/engine/display/table";
+import { familyOf } from "@/engine/notebook/display/cells";
+import { type Condition, is, parseFilter } from "@/engine/notebook/display/conditions";
+import type { Cell, Column } from "@/engine/notebook/display/data-output";
+import { cellText, shareText } from "@/engine/notebook/display/format";
+import type { ColumnSummary } from "@/engine/notebook/display/summary";
+import type { TableRows } from "@/engine/notebook/display/table";
 import { ErrorView } from "../ErrorView";
 import { useAsync } from "../use-async";
 import styles from "./ColumnPanel.module.css";

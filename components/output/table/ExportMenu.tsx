@@ -1,10 +1,10 @@
 import { Download } from "lucide-react";
 import { useEffect, useRef, useState } from "react";
 import { Button, copyText, download, formatCount, IconButton, Menu, plural } from "@/components/ui";
-import type { DataOutput } from "@/engine/display/data-output";
-import { csvPieces, jsonPieces, markdownTable } from "@/engine/display/export";
-import type { TableRows } from "@/engine/display/table";
-import { errorData } from "@/engine/plan/errors";
+import { errorData } from "@/engine/core/plan/errors";
+import type { DataOutput } from "@/engine/notebook/display/data-output";
+import { csvPieces, jsonPieces, markdownTable } from "@/engine/notebook/display/export";
+import type { TableRows } from "@/engine/notebook/display/table";
 
 const FORMATS = {
   CSV: { pieces: csvPieces, name: "rows.csv", type: "text/csv" },

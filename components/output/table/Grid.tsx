@@ -9,9 +9,9 @@ import {
   useState,
 } from "react";
 import { classes } from "@/components/ui";
-import { familyOf } from "@/engine/display/cells";
-import type { DataOutput } from "@/engine/display/data-output";
-import { cellText } from "@/engine/display/format";
+import { familyOf } from "@/engine/notebook/display/cells";
+import type { DataOutput } from "@/engine/notebook/display/data-output";
+import { cellText } from "@/engine/notebook/display/format";
 import { useMeasure, useSize } from "../measure";
 import styles from "./Table.module.css";
 import type { Rows } from "./use-rows";

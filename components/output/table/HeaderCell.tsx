@@ -2,8 +2,8 @@ import { ArrowDown, ArrowUp, ChevronDown, Funnel } from "lucide-react";
 import { Popover } from "radix-ui";
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useRef } from "react";
 import { classes } from "@/components/ui";
-import { familyOf } from "@/engine/display/cells";
-import type { Column } from "@/engine/display/data-output";
+import { familyOf } from "@/engine/notebook/display/cells";
+import type { Column } from "@/engine/notebook/display/data-output";
 import styles from "./Table.module.css";
 
 const KEY_STEP = 24;

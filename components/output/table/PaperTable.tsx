@@ -1,9 +1,9 @@
 import { useEffect, useState } from "react";
 import { flushSync } from "react-dom";
 import { formatCount } from "@/components/ui";
-import { familyOf } from "@/engine/display/cells";
-import type { DataOutput } from "@/engine/display/data-output";
-import { cellText } from "@/engine/display/format";
+import { familyOf } from "@/engine/notebook/display/cells";
+import type { DataOutput } from "@/engine/notebook/display/data-output";
+import { cellText } from "@/engine/notebook/display/format";
 import styles from "./Table.module.css";
 import type { Rows } from "./use-rows";
 

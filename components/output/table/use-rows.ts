@@ -1,10 +1,10 @@
 import { useCallback, useEffect, useRef, useState } from "react";
-import type { Backend } from "@/engine/backend";
-import type { Cell, DataOutput } from "@/engine/display/data-output";
-import { hasAllRows } from "@/engine/display/show";
-import { type Arrangement, LiveRows, PAGE_ROWS, SavedRows, type TableRows } from "@/engine/display/table";
-import { type ErrorData, errorData } from "@/engine/plan/errors";
-import type { Query } from "@/engine/plan/plan";
+import { type ErrorData, errorData } from "@/engine/core/plan/errors";
+import type { Query } from "@/engine/core/plan/plan";
+import type { Backend } from "@/engine/core/ports/backend";
+import type { Cell, DataOutput } from "@/engine/notebook/display/data-output";
+import { hasAllRows } from "@/engine/notebook/display/show";
+import { type Arrangement, LiveRows, PAGE_ROWS, SavedRows, type TableRows } from "@/engine/notebook/display/table";
 
 /** Pages further than this from the one in view are let go. */
 const NEAR_PAGES = 4;

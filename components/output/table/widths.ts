@@ -1,6 +1,6 @@
-import { familyOf } from "@/engine/display/cells";
-import type { DataOutput } from "@/engine/display/data-output";
-import { cellText } from "@/engine/display/format";
+import { familyOf } from "@/engine/notebook/display/cells";
+import type { DataOutput } from "@/engine/notebook/display/data-output";
+import { cellText } from "@/engine/notebook/display/format";
 
 export const NARROWEST = 56;
 const FONT_SIZE = 13;

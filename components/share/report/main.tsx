@@ -2,8 +2,8 @@
 import "../../../app/globals.css";
 import "./font.css";
 import { createRoot } from "react-dom/client";
-import { parseNotebook } from "@/engine/notebook/file";
-import { REPORT_DATA_ID } from "@/engine/notebook/report";
+import { parseNotebook } from "@/engine/notebook/document/file";
+import { REPORT_DATA_ID } from "@/engine/notebook/share/report";
 import { Report } from "../../notebook/Report";
 import { ThemeButton } from "../../ui/ThemeButton";
 import styles from "../Share.module.css";

@@ -1,7 +1,8 @@
 // `functions/log/address.ts`, in Spark's built-ins. An address is here the text of its 32 or 128 bits.
-import { IPV4, LONGEST_ADDRESS, parseNetwork } from "../../functions/log/address";
-import { literal } from "../../plan/build";
-import type { Expr } from "../../plan/expr";
+
+import { literal } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import { IPV4, LONGEST_ADDRESS, parseNetwork } from "../../language/functions/log/address";
 import { bind, cases, lambda, NO_TEXT, sql } from "./sql";
 import { trimmed } from "./url";
 

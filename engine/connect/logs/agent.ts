@@ -2,8 +2,8 @@
 import browsers from "bowser/src/parser-browsers.js";
 import systems from "bowser/src/parser-os.js";
 import { list as botPatterns } from "isbot";
-import * as agents from "../../functions/log/agent";
-import type { Expr } from "../../plan/expr";
+import type { Expr } from "../../core/plan/expr";
+import * as agents from "../../language/functions/log/agent";
 import { anyInLowerCase } from "./java-regex";
 import { anyOf, bind, cases, NO_TEXT, sql } from "./sql";
 import { trimmed } from "./url";

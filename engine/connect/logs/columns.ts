@@ -1,11 +1,12 @@
 // `formats/log/values.ts`, in Spark's built-ins: what a line's texts give each column.
-import { ADDRESS_LIST, labelled } from "../../formats/log/tail";
-import { DURATION, PROTOCOL, UNITS } from "../../formats/log/values";
-import { meaningsOf } from "../../formats/log/variables";
-import { Action } from "../../formats/reader/opcodes";
-import { cast, literal, typedLiteral } from "../../plan/build";
-import type { Expr } from "../../plan/expr";
-import { type DataType, DOUBLE, type Field, TIMESTAMP } from "../../plan/types";
+
+import { cast, literal, typedLiteral } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import { type DataType, DOUBLE, type Field, TIMESTAMP } from "../../core/plan/types";
+import { ADDRESS_LIST, labelled } from "../../local/formats/log/tail";
+import { DURATION, PROTOCOL, UNITS } from "../../local/formats/log/values";
+import { meaningsOf } from "../../local/formats/log/variables";
+import { Action } from "../../local/formats/reader/opcodes";
 import { LEADING_QUOTED_FIELD, labelledField } from "./field-pattern";
 import { javaPattern, unyielding } from "./java-regex";
 import { COMBINED_TAIL, type Slot, TAIL } from "./slots";

@@ -1,11 +1,11 @@
 // One step of a format as pieces of a Java pattern, after `formats/log/match.ts`. Repeats never give back, so that
 // a long line costs neither time nor stack.
-import { REQUEST } from "../../formats/log/match";
-import { LABEL, MOST_FIELDS } from "../../formats/log/tail";
-import { timeExpressions } from "../../formats/log/time";
-import { DURATION, INTEGER, NUMBER, SIZE, STATUS } from "../../formats/log/values";
-import { Action, Extent } from "../../formats/reader/opcodes";
-import type { Step } from "../../formats/reader/parser";
+import { REQUEST } from "../../local/formats/log/match";
+import { LABEL, MOST_FIELDS } from "../../local/formats/log/tail";
+import { timeExpressions } from "../../local/formats/log/time";
+import { DURATION, INTEGER, NUMBER, SIZE, STATUS } from "../../local/formats/log/values";
+import { Action, Extent } from "../../local/formats/reader/opcodes";
+import type { Step } from "../../local/formats/reader/parser";
 import { javaPattern, quote, unanchored } from "./java-regex";
 
 const END = String.raw`\z`;

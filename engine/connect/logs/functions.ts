@@ -1,8 +1,8 @@
-import { wrongArgumentCount } from "../../functions/errors";
-import { logFunctions } from "../../functions/log";
-import { call, cast } from "../../plan/build";
-import type { Expr } from "../../plan/expr";
-import { STRING } from "../../plan/types";
+import { call, cast } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import { STRING } from "../../core/plan/types";
+import { wrongArgumentCount } from "../../language/functions/errors";
+import { logFunctions } from "../../language/functions/log";
 import { inCidr, maskIp, subnet } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
 import { bind, sql } from "./sql";

@@ -1,13 +1,13 @@
 // `formats/log/json.ts`, in Spark's built-ins. A key means what it meant in the sampled lines.
 
-import { isStandard } from "../../formats/log/columns";
-import { flatten, type JsonFormat, type JsonMatch, MOST_LEVELS } from "../../formats/log/json";
-import * as reasons from "../../formats/log/reasons";
-import type { Reading } from "../../formats/log/values";
-import { meaningsOf } from "../../formats/log/variables";
-import { Action } from "../../formats/reader/opcodes";
-import { literal } from "../../plan/build";
-import type { Expr } from "../../plan/expr";
+import { literal } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import { isStandard } from "../../local/formats/log/columns";
+import { flatten, type JsonFormat, type JsonMatch, MOST_LEVELS } from "../../local/formats/log/json";
+import * as reasons from "../../local/formats/log/reasons";
+import type { Reading } from "../../local/formats/log/values";
+import { meaningsOf } from "../../local/formats/log/variables";
+import { Action } from "../../local/formats/reader/opcodes";
 import { numberPattern } from "./field-pattern";
 import { PRESENT, ROW, type Slots } from "./slots";
 import { anyOf, bind, cases, firstOf, sql } from "./sql";

@@ -1,16 +1,17 @@
 // How a cluster is to read some logs, from what Blimp's own reader makes of their first lines.
-import { decodeLine, splitLines } from "../../formats/files/lines";
-import { type Detected, detect, HEAD_LINES, MOST_LINES } from "../../formats/log/detect";
-import { KNOWN_FORMATS } from "../../formats/log/known";
-import type { LineFormat } from "../../formats/log/line-format";
-import { columnsOf, refuse } from "../../formats/log/open";
-import { type LogFormat, type LogLayout, LogParser } from "../../formats/log/parser";
-import { LABELS, splitTail } from "../../formats/log/tail";
-import { w3cFormats } from "../../formats/log/w3c";
-import { trimLine, unwrap } from "../../formats/log/wrappers";
-import { Action } from "../../formats/reader/opcodes";
-import type { Schema } from "../../plan/types";
-import { notOnSpark } from "../refusal";
+
+import { notOnSpark } from "../../core/plan/refusals";
+import type { Schema } from "../../core/plan/types";
+import { decodeLine, splitLines } from "../../local/formats/files/lines";
+import { type Detected, detect, HEAD_LINES, MOST_LINES } from "../../local/formats/log/detect";
+import { KNOWN_FORMATS } from "../../local/formats/log/known";
+import type { LineFormat } from "../../local/formats/log/line-format";
+import { columnsOf, refuse } from "../../local/formats/log/open";
+import { type LogFormat, type LogLayout, LogParser } from "../../local/formats/log/parser";
+import { LABELS, splitTail } from "../../local/formats/log/tail";
+import { w3cFormats } from "../../local/formats/log/w3c";
+import { trimLine, unwrap } from "../../local/formats/log/wrappers";
+import { Action } from "../../local/formats/reader/opcodes";
 import { type Dialect, dialectsOf, type JsonSample } from "./json";
 import { type Ask, chooseSample, headsOf, listFiles } from "./sample";
 

@@ -1,10 +1,11 @@
 // A whole format as one Java pattern, whose replacement writes each field in its slot: one run of it cuts a line up.
-import type { LineFormat } from "../../formats/log/line-format";
-import { MOST_TRIES } from "../../formats/log/match";
-import { ADDRESS, NOT_A_USER, SOCKET, VIRTUAL_HOST } from "../../formats/log/values";
-import { Extent } from "../../formats/reader/opcodes";
-import type { Step } from "../../formats/reader/parser";
-import type { Expr } from "../../plan/expr";
+
+import type { Expr } from "../../core/plan/expr";
+import type { LineFormat } from "../../local/formats/log/line-format";
+import { MOST_TRIES } from "../../local/formats/log/match";
+import { ADDRESS, NOT_A_USER, SOCKET, VIRTUAL_HOST } from "../../local/formats/log/values";
+import { Extent } from "../../local/formats/reader/opcodes";
+import type { Step } from "../../local/formats/reader/parser";
 import { afterField, endingOf, type Form, formsOf, grown, mayGrow, numberCheck } from "./field-pattern";
 import { quote, unanchored, unyielding } from "./java-regex";
 import { COMBINED_TAIL, PRESENT, type Slot, type Slots, TAIL } from "./slots";

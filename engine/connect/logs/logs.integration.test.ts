@@ -1,15 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { type Backend, collectRows } from "../../backend";
-import { requestLine, requestLines } from "../../formats/testing/lines";
+import { column, project } from "../../core/plan/build";
+import type { Plan, Read } from "../../core/plan/plan";
+import { ANSI, type Settings, TIME_ZONE } from "../../core/plan/settings";
+import { field, STRING, typeName } from "../../core/plan/types";
+import { type Backend, collectRows } from "../../core/ports/backend";
 import { nodeHost } from "../../hosts/node/host";
-import { LocalBackend } from "../../local-backend";
-import { column, project } from "../../plan/build";
-import type { Plan, Read } from "../../plan/plan";
-import { ANSI, type Settings, TIME_ZONE } from "../../plan/settings";
-import { field, STRING, typeName } from "../../plan/types";
-import { parseExpression } from "../../sql/parse";
+import { parseExpression } from "../../language/sql/parse";
+import { requestLine, requestLines } from "../../local/formats/testing/lines";
+import { LocalBackend } from "../../local/local-backend";
 import { sampled, testCluster } from "../../testing/cluster";
 import { folderWith } from "../../testing/folder";
 import { damagedLines, junkAddresses, junkAgents, junkUrls } from "./testing/junk";
@@ -76,7 +76,7 @@ describe("log functions", () => {
 });
 
 describe("accessLog", () => {
-  const CASES = new URL("../../formats/log/fixtures/cases/", import.meta.url);
+  const CASES = new URL("../../local/formats/log/fixtures/cases/", import.meta.url);
   const fixture = (name: string) => readFileSync(new URL(name, CASES));
   const cases = readdirSync(CASES)
     .filter((name) => name.endsWith(".json"))

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { splitLines } from "../../formats/files/lines";
-import { requestLines } from "../../formats/testing/lines";
-import { logFunctions } from "../../functions/log";
-import { call, column } from "../../plan/build";
-import type { Expr } from "../../plan/expr";
-import type { Plan } from "../../plan/plan";
-import { inputsOf, readsOf } from "../../plan/walk";
+import { call, column } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import type { Plan } from "../../core/plan/plan";
+import { inputsOf, readsOf } from "../../core/plan/walk";
+import { logFunctions } from "../../language/functions/log";
+import { splitLines } from "../../local/formats/files/lines";
+import { requestLines } from "../../local/formats/testing/lines";
 import { expandLogFunction } from "./functions";
 import { anyInLowerCase, javaPattern, quote } from "./java-regex";
 import { compileLog } from "./read";
@@ -49,7 +49,8 @@ test.each([
 });
 
 describe("sampling", () => {
-  const fixture = (name: string) => readFileSync(new URL(`../../formats/log/fixtures/cases/${name}`, import.meta.url));
+  const fixture = (name: string) =>
+    readFileSync(new URL(`../../local/formats/log/fixtures/cases/${name}`, import.meta.url));
 
   function limitsIn(plan: Plan): [file: string, lines: number][] {
     if (plan.kind !== "limit" || plan.count?.kind !== "literal") return inputsOf(plan).flatMap(limitsIn);

@@ -1,9 +1,10 @@
 // `reasonForMismatch` of `formats/log/reasons.ts`, in Spark's built-ins.
-import type { LineFormat } from "../../formats/log/line-format";
-import * as reasons from "../../formats/log/reasons";
-import { Action, Extent } from "../../formats/reader/opcodes";
-import type { Step } from "../../formats/reader/parser";
-import type { Expr } from "../../plan/expr";
+
+import type { Expr } from "../../core/plan/expr";
+import type { LineFormat } from "../../local/formats/log/line-format";
+import * as reasons from "../../local/formats/log/reasons";
+import { Action, Extent } from "../../local/formats/reader/opcodes";
+import type { Step } from "../../local/formats/reader/parser";
 import { afterField, formsOf, numberCheck } from "./field-pattern";
 import { quote } from "./java-regex";
 import { LinePattern } from "./line-pattern";

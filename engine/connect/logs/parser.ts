@@ -1,12 +1,13 @@
 // `formats/log/parser.ts`, in Spark's built-ins. A line in the usual format meets one pattern; others go on to the rest.
-import { MAX_LINE_BYTES } from "../../formats/files/limits";
-import type { LineFormat } from "../../formats/log/line-format";
-import * as reasons from "../../formats/log/reasons";
-import { DIRECTIVE } from "../../formats/log/w3c";
-import { COLOUR, MOST_LAYERS, WRAPPERS, type Wrapper } from "../../formats/log/wrappers";
-import { OVERLONG } from "../../formats/reader/slice-parser";
-import { column, literal } from "../../plan/build";
-import type { Expr } from "../../plan/expr";
+
+import { column, literal } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import { MAX_LINE_BYTES } from "../../local/formats/files/limits";
+import type { LineFormat } from "../../local/formats/log/line-format";
+import * as reasons from "../../local/formats/log/reasons";
+import { DIRECTIVE } from "../../local/formats/log/w3c";
+import { COLOUR, MOST_LAYERS, WRAPPERS, type Wrapper } from "../../local/formats/log/wrappers";
+import { OVERLONG } from "../../local/formats/reader/slice-parser";
 import { TAIL_FIELDS } from "./field-pattern";
 import { javaPattern } from "./java-regex";
 import { parsedJson, readJson } from "./json";

@@ -1,15 +1,16 @@
 // `spark.read.accessLog` as ordinary plans over Spark's text source.
-import { checkEncoding } from "../../formats/files/encoding";
-import { givenLayout } from "../../formats/log/open";
-import { BAD_TIME } from "../../formats/log/reasons";
-import { OVERLONG } from "../../formats/reader/slice-parser";
-import { aggregate, alias, cast, column, filter, literal, project } from "../../plan/build";
-import type { Expr } from "../../plan/expr";
-import type { Plan, Read } from "../../plan/plan";
-import { type Settings, timeZoneOf } from "../../plan/settings";
-import { BIGINT } from "../../plan/types";
-import { zoneOf } from "../../time/zone";
-import { notOnSpark } from "../refusal";
+
+import { aggregate, alias, cast, column, filter, literal, project } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import type { Plan, Read } from "../../core/plan/plan";
+import { notOnSpark } from "../../core/plan/refusals";
+import { type Settings, timeZoneOf } from "../../core/plan/settings";
+import { BIGINT } from "../../core/plan/types";
+import { zoneOf } from "../../core/time/zone";
+import { checkEncoding } from "../../language/functions/format-options";
+import { givenLayout } from "../../local/formats/log/open";
+import { BAD_TIME } from "../../local/formats/log/reasons";
+import { OVERLONG } from "../../local/formats/reader/slice-parser";
 import { columnOf, hasTime, type Source, tailSources, timeOf } from "./columns";
 import { type ClusterLayout, layoutOf } from "./layout";
 import { ClusterParser, FILE } from "./parser";

@@ -1,13 +1,14 @@
 // The first lines of some of a read's files, from two or three small queries however many and large the files are.
-import { findCodec, isTar, isZip } from "../../formats/compression/codecs";
-import { concat } from "../../formats/files/bytes";
-import { utf16Of } from "../../formats/files/encoding";
-import { LF } from "../../formats/files/lines";
-import { compareNames } from "../../formats/files/order";
-import { alias, column, limit, literal, project } from "../../plan/build";
-import type { Plan } from "../../plan/plan";
-import type { Value } from "../../plan/values";
-import { notOnSpark } from "../refusal";
+
+import { alias, column, limit, literal, project } from "../../core/plan/build";
+import type { Plan } from "../../core/plan/plan";
+import { notOnSpark } from "../../core/plan/refusals";
+import type { Value } from "../../core/plan/values";
+import { findCodec, isTar, isZip } from "../../local/formats/compression/codecs";
+import { concat } from "../../local/formats/files/bytes";
+import { utf16Of } from "../../local/formats/files/encoding";
+import { LF } from "../../local/formats/files/lines";
+import { compareNames } from "../../local/formats/files/order";
 import { sql } from "./sql";
 
 /** Runs a plan on the cluster and gives its rows. */

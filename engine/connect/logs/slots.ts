@@ -1,8 +1,9 @@
 // Whatever its format, a line is cut into one array of texts. Its first item is the verdict, and the rest are slots.
-import type { Reading } from "../../formats/log/values";
-import { Action } from "../../formats/reader/opcodes";
-import type { Expr } from "../../plan/expr";
-import type { Schema } from "../../plan/types";
+
+import type { Expr } from "../../core/plan/expr";
+import type { Schema } from "../../core/plan/types";
+import type { Reading } from "../../local/formats/log/values";
+import { Action } from "../../local/formats/reader/opcodes";
 import { sql } from "./sql";
 
 /** Any other verdict is the reason for a rejection. */

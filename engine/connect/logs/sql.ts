@@ -1,7 +1,7 @@
 // Writes expressions of Spark's built-ins as SQL with holes.
-import { call, column, literal } from "../../plan/build";
-import type { Expr } from "../../plan/expr";
-import { parseExpression } from "../../sql/parse";
+import { call, column, literal } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import { parseExpression } from "../../language/sql/parse";
 import { javaPattern } from "./java-regex";
 
 /** Text, a number or a pattern is a literal, and is never parsed. A list fills several arguments. */

@@ -1,9 +1,10 @@
 // `formats/log/time.ts`, in Spark's built-ins. Spark's own patterns are stricter, and vary with the cluster's settings.
-import { MONTHS, timeExpressions } from "../../formats/log/time";
-import { literal } from "../../plan/build";
-import type { Expr } from "../../plan/expr";
-import { MICROS_PER_SECOND } from "../../time/calendar";
-import { MAX_OFFSET } from "../../time/zone";
+
+import { literal } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import { MICROS_PER_SECOND } from "../../core/time/calendar";
+import { MAX_OFFSET } from "../../core/time/zone";
+import { MONTHS, timeExpressions } from "../../local/formats/log/time";
 import { javaPattern } from "./java-regex";
 import { bind, cases, firstOf, sql } from "./sql";
 

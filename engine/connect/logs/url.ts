@@ -1,7 +1,8 @@
 // `functions/log/url.ts` and `unescape.ts`, in Spark's built-ins.
-import { CONTROLS } from "../../functions/log/unescape";
-import * as url from "../../functions/log/url";
-import type { Expr } from "../../plan/expr";
+
+import type { Expr } from "../../core/plan/expr";
+import { CONTROLS } from "../../language/functions/log/unescape";
+import * as url from "../../language/functions/log/url";
 import { javaPattern, SPACES } from "./java-regex";
 import { anyOf, bind, cases, lambda, sql } from "./sql";
 

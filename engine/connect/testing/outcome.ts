@@ -1,9 +1,9 @@
-import type { DataFrame } from "../../api/dataframe";
-import { handleOf } from "../../api/handle";
-import { type Backend, collectRows } from "../../backend";
-import { BlimpError } from "../../plan/errors";
-import { typeName } from "../../plan/types";
-import type { Value } from "../../plan/values";
+import { BlimpError } from "../../core/plan/errors";
+import { typeName } from "../../core/plan/types";
+import type { Value } from "../../core/plan/values";
+import { type Backend, collectRows } from "../../core/ports/backend";
+import type { DataFrame } from "../../kernel/api/dataframe";
+import { handleOf } from "../../kernel/api/handle";
 import { withSparkTables } from "../../testing/session";
 import type { Columns } from "./terms";
 

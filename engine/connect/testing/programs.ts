@@ -1,4 +1,4 @@
-import { ANSI, TIME_ZONE } from "../../plan/settings";
+import { ANSI, TIME_ZONE } from "../../core/plan/settings";
 import { Dice } from "./dice";
 import { difference, differingColumns, type Outcome, type Runner, type Script } from "./outcome";
 import { randomStep, type Step } from "./steps";

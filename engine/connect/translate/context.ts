@@ -1,7 +1,7 @@
-import type { Node } from "../../analyzer/node";
-import type { Closures } from "../../backend";
-import type { Plan, Read } from "../../plan/plan";
-import type { Settings } from "../../plan/settings";
+import type { Plan, Read } from "../../core/plan/plan";
+import type { Settings } from "../../core/plan/settings";
+import type { Closures } from "../../core/ports/backend";
+import type { Node } from "../../local/analyzer/node";
 import type { ClusterLog } from "../logs/read";
 
 /** A column as Spark reports it. Its type may be one that Blimp lacks, which matters only in a result. */

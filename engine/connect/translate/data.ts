@@ -1,12 +1,12 @@
-import type { PlanOf } from "../../analyzer/relation";
-import type { WriteTarget } from "../../backend";
-import { formatName } from "../../formats/format";
-import type { Read } from "../../plan/plan";
-import { typeName } from "../../plan/types";
+import type { Read } from "../../core/plan/plan";
+import { notOnSpark } from "../../core/plan/refusals";
+import { typeName } from "../../core/plan/types";
+import type { WriteTarget } from "../../core/ports/backend";
+import type { PlanOf } from "../../local/analyzer/relation";
+import { formatName } from "../../local/formats/format";
 import { toArrow } from "../arrow";
 import { ENUMS } from "../protocol/definition";
 import { entriesOf, type Message, type Relation } from "../protocol/messages";
-import { notOnSpark } from "../refusal";
 import { schemaJson, toSparkType } from "../types";
 import { backquoted } from "./sql-syntax";
 

@@ -1,11 +1,11 @@
-import { sameName } from "../../analyzer/relation";
-import { type ExprOf, findAll } from "../../analyzer/syntax";
-import { call, literal } from "../../plan/build";
-import type { Expr, FrameBound, SortKey } from "../../plan/expr";
-import type { Plan } from "../../plan/plan";
+import { call, literal } from "../../core/plan/build";
+import type { Expr, FrameBound, SortKey } from "../../core/plan/expr";
+import type { Plan } from "../../core/plan/plan";
+import { notOnSpark } from "../../core/plan/refusals";
+import { sameName } from "../../local/analyzer/relation";
+import { type ExprOf, findAll } from "../../local/analyzer/syntax";
 import { ENUMS } from "../protocol/definition";
 import type { Expression, Message } from "../protocol/messages";
-import { notOnSpark } from "../refusal";
 import { toSparkType } from "../types";
 import { collectionOf, literalOf } from "./literals";
 import { literalSyntax, NoSyntax, needsSyntax, pathText, syntaxOf } from "./sql-syntax";

@@ -1,6 +1,6 @@
-import type { Expr } from "../../plan/expr";
+import type { Expr } from "../../core/plan/expr";
+import { notOnSpark } from "../../core/plan/refusals";
 import { expandLogFunction } from "../logs/functions";
-import { notOnSpark } from "../refusal";
 import type { Lowering } from "./context";
 import { mapExpr, rewriteOwnExprs } from "./rewrite";
 

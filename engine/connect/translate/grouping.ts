@@ -1,12 +1,12 @@
-import { counted, fail } from "../../analyzer/errors";
-import { type PlanOf, sameName } from "../../analyzer/relation";
-import { findAll, ordinalOf, withoutAlias } from "../../analyzer/syntax";
-import { aggregates } from "../../display/lineage";
-import { findFunction } from "../../functions/registry";
-import { alias, call, column, filter, literal, project } from "../../plan/build";
-import type { Expr, SortKey } from "../../plan/expr";
-import { planKey } from "../../plan/key";
-import type { Plan } from "../../plan/plan";
+import { alias, call, column, filter, literal, project } from "../../core/plan/build";
+import type { Expr, SortKey } from "../../core/plan/expr";
+import { planKey } from "../../core/plan/key";
+import type { Plan } from "../../core/plan/plan";
+import { aggregates } from "../../language/functions/aggregation";
+import { findFunction } from "../../language/functions/registry";
+import { counted, fail } from "../../local/analyzer/errors";
+import { type PlanOf, sameName } from "../../local/analyzer/relation";
+import { findAll, ordinalOf, withoutAlias } from "../../local/analyzer/syntax";
 import { type Context, type Lowering, namesOf } from "./context";
 import { mapExpr, underOwnName } from "./rewrite";
 

@@ -1,8 +1,8 @@
-import { call, cast, literal, typedLiteral } from "../../plan/build";
-import type { Expr } from "../../plan/expr";
-import type { DataType } from "../../plan/types";
-import type { Long, MapValue, Value } from "../../plan/values";
-import { decimalText } from "../../values/decimal";
+import { call, cast, literal, typedLiteral } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import type { DataType } from "../../core/plan/types";
+import type { Long, MapValue, Value } from "../../core/plan/values";
+import { decimalText } from "../../core/values/decimal";
 import type { Message } from "../protocol/messages";
 import { toSparkType } from "../types";
 

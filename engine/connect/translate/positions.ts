@@ -1,9 +1,9 @@
-import { fail } from "../../analyzer/errors";
-import { sameName } from "../../analyzer/relation";
-import { findAll } from "../../analyzer/syntax";
-import { column, columnAt } from "../../plan/build";
-import type { Expr } from "../../plan/expr";
-import type { Plan } from "../../plan/plan";
+import { column, columnAt } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import type { Plan } from "../../core/plan/plan";
+import { fail } from "../../local/analyzer/errors";
+import { sameName } from "../../local/analyzer/relation";
+import { findAll } from "../../local/analyzer/syntax";
 import { type KnownColumn, type Lowering, namesOf } from "./context";
 import { mapOwnExprs, ownExprs, renamed } from "./rewrite";
 

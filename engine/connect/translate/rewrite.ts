@@ -1,9 +1,9 @@
-import { nameOf } from "../../analyzer/names";
-import { findAll } from "../../analyzer/syntax";
-import { alias } from "../../plan/build";
-import type { Expr } from "../../plan/expr";
-import type { Plan } from "../../plan/plan";
-import { inputsOf } from "../../plan/walk";
+import { alias } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import type { Plan } from "../../core/plan/plan";
+import { inputsOf } from "../../core/plan/walk";
+import { nameOf } from "../../local/analyzer/names";
+import { findAll } from "../../local/analyzer/syntax";
 
 type Replace = (expr: Expr) => Expr | undefined;
 

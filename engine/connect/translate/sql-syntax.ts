@@ -1,10 +1,10 @@
-import type { ExprOf } from "../../analyzer/syntax";
-import { INFIX, quoted } from "../../explore/sql-text";
-import type { Expr, SortKey } from "../../plan/expr";
-import { type DataType, typeName } from "../../plan/types";
-import type { Value } from "../../plan/values";
-import { decimalText } from "../../values/decimal";
-import { displayText, hexBytes } from "../../values/text";
+import type { Expr, SortKey } from "../../core/plan/expr";
+import { type DataType, typeName } from "../../core/plan/types";
+import type { Value } from "../../core/plan/values";
+import { decimalText } from "../../core/values/decimal";
+import { displayText, hexBytes } from "../../core/values/text";
+import { INFIX, quoted } from "../../language/sql/sql-text";
+import type { ExprOf } from "../../local/analyzer/syntax";
 
 // Spark Connect has no message for a few of SQL's forms, such as FILTER and WITHIN GROUP. It takes them as the text of
 // one expression, which is written here from the plan: nothing that the user typed is passed on as it stands.

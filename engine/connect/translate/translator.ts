@@ -1,7 +1,7 @@
-import { findAll } from "../../analyzer/syntax";
-import { cacheName } from "../../plan/key";
-import type { Plan } from "../../plan/plan";
-import { inputsOf } from "../../plan/walk";
+import { cacheName } from "../../core/plan/key";
+import type { Plan } from "../../core/plan/plan";
+import { inputsOf } from "../../core/plan/walk";
+import { findAll } from "../../local/analyzer/syntax";
 import type { Cached } from "../cluster";
 import type { Relation } from "../protocol/messages";
 import type { Context, Lowering } from "./context";

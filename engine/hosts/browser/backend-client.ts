@@ -1,11 +1,11 @@
 import * as v from "valibot";
-import type { Backend, Closures, Job, JobEvent, Result, WriteTarget } from "../../backend";
-import { BlimpError, cancelled } from "../../plan/errors";
-import type { Origins } from "../../plan/origin";
-import type { Query } from "../../plan/plan";
-import type { DataType, Schema } from "../../plan/types";
-import type { Batch } from "../../vectors/vector";
-import { fromWire } from "../../vectors/wire";
+import { BlimpError, cancelled } from "../../core/plan/errors";
+import type { Origins } from "../../core/plan/origin";
+import type { Query } from "../../core/plan/plan";
+import type { DataType, Schema } from "../../core/plan/types";
+import type { Backend, Closures, Job, JobEvent, Result, WriteTarget } from "../../core/ports/backend";
+import type { Batch } from "../../core/vectors/vector";
+import { fromWire } from "../../core/vectors/wire";
 import { moveBatch, OfferedStreams, readStream } from "./batch-stream";
 import { Channel } from "./channel";
 import { plain, SettingsSchema } from "./plain-data";

@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import type { Backend, Closures, Job } from "../../backend";
-import { BlimpError } from "../../plan/errors";
-import type { Query } from "../../plan/plan";
-import type { Schema } from "../../plan/types";
-import { fromWire, toWire } from "../../vectors/wire";
+import { BlimpError } from "../../core/plan/errors";
+import type { Query } from "../../core/plan/plan";
+import type { Schema } from "../../core/plan/types";
+import type { Backend, Closures, Job } from "../../core/ports/backend";
+import { fromWire, toWire } from "../../core/vectors/wire";
 import { OfferedStreams, readStream } from "./batch-stream";
 import { Channel } from "./channel";
 import { plain, QuerySchema } from "./plain-data";

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import type { Batch } from "../../vectors/vector";
-import { fromWire, toWire } from "../../vectors/wire";
+import type { Batch } from "../../core/vectors/vector";
+import { fromWire, toWire } from "../../core/vectors/wire";
 import { type Channel, Moved } from "./channel";
 
 export function moveBatch(batch: Batch): Moved {

@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { ErrorSchema } from "../../notebook/output";
-import { BlimpError, errorData } from "../../plan/errors";
-import { overflowAsRefusal, tooDeep } from "../../plan/size";
+import { BlimpError, errorData } from "../../core/plan/errors";
+import { overflowAsRefusal, tooDeep } from "../../core/plan/size";
+import { ErrorSchema } from "../../notebook/document/output";
 
 const MessageSchema = v.variant("type", [
   v.object({ type: v.literal("call"), id: v.optional(v.number()), method: v.string(), args: v.unknown() }),

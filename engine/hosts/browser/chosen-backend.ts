@@ -1,7 +1,7 @@
-import type { Backend, Job, WriteTarget } from "../../backend";
-import { BlimpError } from "../../plan/errors";
-import type { Query } from "../../plan/plan";
-import { isOnSpark } from "../../plan/settings";
+import { BlimpError } from "../../core/plan/errors";
+import type { Query } from "../../core/plan/plan";
+import { isOnSpark } from "../../core/plan/settings";
+import type { Backend, Job, WriteTarget } from "../../core/ports/backend";
 import { type ClusterLink, RelayedCluster } from "./relayed-cluster";
 
 /** Gives each query to the backend that its settings name. Only the page can open the way to Spark. */

@@ -1,5 +1,5 @@
 import { expose } from "comlink";
-import { LocalBackend } from "../../local-backend";
+import { LocalBackend } from "../../local/local-backend";
 import { BackendServer } from "./backend-server";
 import { ChosenBackend } from "./chosen-backend";
 import { BlobFiles, type KeepWritten, type NotebookFile } from "./files";

@@ -1,6 +1,6 @@
-import { blobFile, readBlob } from "../../formats/files/blob";
-import { BlimpError } from "../../plan/errors";
-import type { ByteReader, FileInfo, FileSystem, FolderDraft, FolderEntry } from "../host";
+import { BlimpError } from "../../core/plan/errors";
+import type { ByteReader, FileInfo, FileSystem, FolderDraft, FolderEntry } from "../../core/ports/host";
+import { blobFile, readBlob } from "../../local/formats/files/blob";
 
 /** `version` differs whenever the content could. */
 export type NotebookFile = Readonly<{ path: string; blob: Blob; version: string }>;

@@ -1,4 +1,4 @@
-import { type Host, MOST_READERS } from "../host";
+import { type Host, MOST_READERS } from "../../core/ports/host";
 import type { BlobFiles } from "./files";
 import { browserUnpacking } from "./unpacking";
 

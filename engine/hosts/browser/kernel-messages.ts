@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import type { OperatorProfile } from "../../backend";
-import type { RunEvent, RunStatus } from "../../kernel/run";
-import { OutputSchema } from "../../notebook/output";
-import { StreamStatusSchema } from "../../streaming/status";
+import type { OperatorProfile } from "../../core/ports/backend";
+import { OutputSchema } from "../../notebook/document/output";
+import type { RunEvent, RunStatus } from "../../notebook/document/run";
+import { StreamStatusSchema } from "../../notebook/document/stream-status";
 import { QuerySchema } from "./plain-data";
 
 export type KernelMessage = Readonly<{ run: number; event: RunEvent | { kind: "ended"; status: RunStatus } }>;

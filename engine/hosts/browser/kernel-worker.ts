@@ -1,6 +1,6 @@
 import { expose } from "comlink";
 import { Kernel } from "../../kernel/kernel";
-import type { RunRequest } from "../../kernel/run";
+import type { RunRequest } from "../../notebook/document/run";
 import { BackendClient } from "./backend-client";
 import { Channel } from "./channel";
 import type { KernelMessage } from "./kernel-messages";

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import type { Query } from "../../plan/plan";
+import type { Query } from "../../core/plan/plan";
 
 /**
  * Whether a message holds only primitives, bytes, arrays and plain objects, with no cycle. A plan may use one

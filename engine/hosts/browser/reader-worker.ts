@@ -1,4 +1,4 @@
-import { serveReader } from "../../formats/reader/serve";
+import { serveReader } from "../../local/formats/reader/serve";
 import { browserUnpacking } from "./unpacking";
 
 const serve = serveReader(browserUnpacking(), (message, transfer) => self.postMessage(message, { transfer }));

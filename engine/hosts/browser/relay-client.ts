@@ -1,5 +1,5 @@
-import type { RelayRequest } from "../../streaming/relay";
-import type { Delivery, Feed, FeedRequest, StreamHost } from "../../streaming/source";
+import type { RelayRequest } from "../../kernel/streaming/relay";
+import type { Delivery, Feed, FeedRequest, StreamHost } from "../../kernel/streaming/source";
 
 type Call = (method: string, args: unknown) => Promise<unknown>;
 

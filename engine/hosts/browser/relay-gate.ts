@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { BlimpError, cancelled } from "../../plan/errors";
-import { type RelayRequest, RelayRequestSchema } from "../../streaming/relay";
-import { addressOf, type CheckpointStore, type Source } from "../../streaming/source";
+import { BlimpError, cancelled } from "../../core/plan/errors";
+import { type RelayRequest, RelayRequestSchema } from "../../kernel/streaming/relay";
+import { addressOf, type CheckpointStore, type Source } from "../../kernel/streaming/source";
 import { Channel, Moved } from "./channel";
 
 const KEEP_MILLISECONDS = 30_000;

@@ -1,6 +1,6 @@
 import type { Cluster, ClusterReply, ClusterRequest } from "../../connect/cluster";
 import { decodeLine, encode, RELAY_PATH, type RelayCall } from "../../connect/relay";
-import { BlimpError, cancelled } from "../../plan/errors";
+import { BlimpError, cancelled } from "../../core/plan/errors";
 
 /** How one open notebook reaches Spark. `token` is that of the running `blimp` command; the kernel never sees it. */
 export type ClusterLink = Readonly<{ session: string; token: string | null }>;

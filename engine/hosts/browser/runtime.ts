@@ -1,7 +1,7 @@
 import { proxy, type Remote, transfer, wrap } from "comlink";
-import type { Backend } from "../../backend";
-import type { RunEvent, RunRequest, RunStatus } from "../../kernel/run";
-import type { Output } from "../../notebook/output";
+import type { Backend } from "../../core/ports/backend";
+import type { Output } from "../../notebook/document/output";
+import type { RunEvent, RunRequest, RunStatus } from "../../notebook/document/run";
 import { BackendClient } from "./backend-client";
 import type { Engine } from "./engine-worker";
 import type { KeepWritten, NotebookFile } from "./files";

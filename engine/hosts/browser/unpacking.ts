@@ -1,4 +1,4 @@
-import type { Unpacking } from "../host";
+import type { Unpacking } from "../../core/ports/host";
 import { readFromBlob } from "./files";
 
 export function browserUnpacking(): Unpacking & { close(): void } {

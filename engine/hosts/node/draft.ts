@@ -3,9 +3,9 @@ import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, statSync } f
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { DRAFT_PREFIX } from "../../formats/write/destination";
-import { BlimpError } from "../../plan/errors";
-import type { FolderDraft } from "../host";
+import { BlimpError } from "../../core/plan/errors";
+import type { FolderDraft } from "../../core/ports/host";
+import { DRAFT_PREFIX } from "../../local/formats/write/destination";
 import { clearIfAbandoned } from "./janitor";
 
 const HINTS = new Map([

@@ -4,9 +4,9 @@ import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
-import { blobFile, readBlob } from "../../formats/files/blob";
-import { fileChanged, unreadable } from "../../formats/files/errors";
-import type { ByteReader, FileInfo, FileSystem, FolderDraft, FolderEntry } from "../host";
+import type { ByteReader, FileInfo, FileSystem, FolderDraft, FolderEntry } from "../../core/ports/host";
+import { blobFile, readBlob } from "../../local/formats/files/blob";
+import { fileChanged, unreadable } from "../../local/formats/files/errors";
 import { diskDraft } from "./draft";
 
 const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;

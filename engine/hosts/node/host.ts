@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { type Host, MOST_READERS, type ReaderListener, type ReaderThread } from "../host";
+import { type Host, MOST_READERS, type ReaderListener, type ReaderThread } from "../../core/ports/host";
 import { DiskFiles } from "./files";
 import { nodeUnpacking } from "./unpacking";
 

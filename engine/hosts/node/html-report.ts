@@ -1,9 +1,9 @@
 import { access, constants, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
-import type { Notebook } from "../../notebook/document";
+import type { Notebook } from "../../notebook/document/document";
 import { maskNotebook } from "../../notebook/mask/mask";
-import { withVisibleResults } from "../../notebook/outgoing";
-import { reportHtml } from "../../notebook/report";
+import { withVisibleResults } from "../../notebook/share/outgoing";
+import { reportHtml } from "../../notebook/share/report";
 import { type ReportTarget, usageError } from "./run-arguments";
 
 const cannotWrite = (path: string, cause: string) =>

@@ -1,5 +1,5 @@
 import { parentPort } from "node:worker_threads";
-import { serveReader } from "../../formats/reader/serve";
+import { serveReader } from "../../local/formats/reader/serve";
 import { nodeUnpacking } from "./unpacking";
 
 parentPort?.on(

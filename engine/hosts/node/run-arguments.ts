@@ -1,4 +1,4 @@
-import { BlimpError } from "../../plan/errors";
+import { BlimpError } from "../../core/plan/errors";
 import { parseSparkUrl, type SparkAddress } from "./spark/address";
 
 export const RUN_USAGE = `blimp run [options] SCRIPT.ts|NOTEBOOK.blimp.json [ARG...]

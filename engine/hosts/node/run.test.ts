@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { resolve } from "node:path";
 import { expect, test } from "vitest";
-import { newNotebook, newParagraph } from "../../notebook/document";
-import { serializeNotebook } from "../../notebook/file";
+import { newNotebook, newParagraph } from "../../notebook/document/document";
+import { serializeNotebook } from "../../notebook/document/file";
 import { bundledCommand } from "../../testing/bundled-command";
 import { folderWith } from "../../testing/folder";
 

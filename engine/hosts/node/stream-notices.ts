@@ -1,4 +1,4 @@
-import { lagText, type StreamStatus } from "../../streaming/status";
+import { lagText, type StreamStatus } from "../../notebook/document/stream-status";
 
 const MILLISECONDS_BETWEEN_LAGS = 10_000;
 

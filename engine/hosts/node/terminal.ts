@@ -1,7 +1,7 @@
 import { writeSync } from "node:fs";
 import { isatty } from "node:tty";
-import type { JobEvent } from "../../backend";
-import type { ErrorData } from "../../plan/errors";
+import type { ErrorData } from "../../core/plan/errors";
+import type { JobEvent } from "../../core/ports/backend";
 
 const [STDOUT, STDERR] = [1, 2];
 const CLEAR_LINE = "\r\x1b[K";

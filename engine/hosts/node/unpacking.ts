@@ -1,7 +1,7 @@
 import { pipeline, Readable } from "node:stream";
 import { setImmediate } from "node:timers/promises";
 import { createGunzip } from "node:zlib";
-import type { Unpacking } from "../host";
+import type { Unpacking } from "../../core/ports/host";
 import { readFromDisk } from "./files";
 
 export const nodeUnpacking: Unpacking = { read: readFromDisk, gunzip, pause: () => setImmediate() };

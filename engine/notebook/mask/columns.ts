@@ -1,4 +1,4 @@
-import { type Origin, type Origins, untracedOrigin } from "../../plan/origin";
+import { type Origin, type Origins, untracedOrigin } from "../../core/plan/origin";
 import type { ValueMasker } from "./values";
 import { Vocabulary } from "./vocabulary";
 

@@ -1,7 +1,7 @@
 import { randomBytes } from "@noble/hashes/utils.js";
-import { unreachable } from "../../plan/errors";
-import type { Notebook, Paragraph } from "../document";
-import type { Form, Output } from "../output";
+import { unreachable } from "../../core/plan/errors";
+import type { Notebook, Paragraph } from "../document/document";
+import type { Form, Output } from "../document/output";
 import { maskCode, maskNamed } from "./patterns";
 import { maskPrinted } from "./printed";
 import { Pseudonyms } from "./pseudonyms";

@@ -1,6 +1,6 @@
-import { parseAddress } from "../../functions/log/address";
-import { languageOf } from "../../kernel/language";
-import { originByName } from "../../plan/origin";
+import { originByName } from "../../core/plan/origin";
+import { parseAddress } from "../../language/functions/log/address";
+import { headerOf } from "../document/header";
 import { isCommonWord, isUniversal, type Pseudonyms } from "./pseudonyms";
 import { REMOVED, withoutQueryValues } from "./urls";
 
@@ -103,6 +103,6 @@ export function maskText(text: string, names: Pseudonyms): string {
 
 /** The recipient will run it, so a word is replaced only where it is data: in a string or a comment. */
 export function maskCode(text: string, names: Pseudonyms): string {
-  if (languageOf(text).language === "markdown") return maskText(text, names);
+  if (headerOf(text).language === "markdown") return maskText(text, names);
   return maskIdentities(text, names).replace(STRING_OR_COMMENT, (part) => names.known.replace(maskQueries(part, true)));
 }

@@ -1,6 +1,6 @@
-import { grid, records, widthOf } from "../../api/print";
-import type { Origins } from "../../plan/origin";
-import type { Output, PrintedTable } from "../output";
+import type { Origins } from "../../core/plan/origin";
+import { grid, records, widthOf } from "../display/print";
+import type { Output, PrintedTable } from "../document/output";
 import { ColumnMasker } from "./columns";
 import type { ValueMasker } from "./values";
 

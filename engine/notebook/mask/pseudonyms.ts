@@ -1,7 +1,7 @@
 import { hmac } from "@noble/hashes/hmac.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
-import { addressText, parseAddress, parseNetwork } from "../../functions/log/address";
+import { addressText, parseAddress, parseNetwork } from "../../language/functions/log/address";
 import { Vocabulary } from "./vocabulary";
 
 type Prefix = "ip" | "net" | "host" | "user" | "value";

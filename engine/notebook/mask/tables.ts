@@ -1,7 +1,7 @@
-import { familyOf } from "../../display/cells";
-import type { Chart, ChartField, DataOutput, PointCell, VegaOutput, View } from "../../display/data-output";
-import { kindOf } from "../../plan/origin";
-import type { Output } from "../output";
+import { kindOf } from "../../core/plan/origin";
+import { familyOf } from "../display/cells";
+import type { Chart, ChartField, DataOutput, PointCell, VegaOutput, View } from "../display/data-output";
+import type { Output } from "../document/output";
 import { ColumnMasker, keptApart } from "./columns";
 import type { ValueMasker } from "./values";
 

@@ -1,5 +1,5 @@
-import { parseAddress } from "../../functions/log/address";
-import { kindOf, type Origin, type OriginKind } from "../../plan/origin";
+import { kindOf, type Origin, type OriginKind } from "../../core/plan/origin";
+import { parseAddress } from "../../language/functions/log/address";
 import { maskText } from "./patterns";
 import { isBlank, type Pseudonyms } from "./pseudonyms";
 import { REMOVED, withoutQueryValues } from "./urls";

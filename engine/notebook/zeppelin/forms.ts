@@ -1,5 +1,5 @@
-import type { FormValues } from "../document";
-import type { Form } from "../output";
+import type { FormValues } from "../document/document";
+import type { Form } from "../document/output";
 import type { NoteForm } from "./note";
 
 const textOf = (value: unknown) => (typeof value === "object" || value === undefined ? "" : String(value));

@@ -1,7 +1,7 @@
-import type { Backend } from "../../backend";
-import { GRID_COLUMNS, type Notebook, newNotebook, newParagraph, type Paragraph, UNTITLED } from "../document";
-import { isProse } from "../language";
-import type { Form } from "../output";
+import type { Backend } from "../../core/ports/backend";
+import { GRID_COLUMNS, type Notebook, newNotebook, newParagraph, type Paragraph, UNTITLED } from "../document/document";
+import { isProse } from "../document/language";
+import type { Form } from "../document/output";
 import { importedForms } from "./forms";
 import { type Note, type NoteParagraph, parseNote } from "./note";
 import { importedResults } from "./results";

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { BlimpError } from "../../plan/errors";
-import { describeIssue } from "../file";
+import { BlimpError } from "../../core/plan/errors";
+import { describeIssue } from "../document/file";
 
 // Zeppelin's versions differ, and it checks little. So a setting of the wrong shape is dropped; text never is.
 

@@ -1,8 +1,8 @@
-import type { Backend } from "../../backend";
-import { type DataOutput, SAVED_ROWS, type View } from "../../display/data-output";
-import { withView } from "../../display/show";
-import { errorData } from "../../plan/errors";
-import type { Output } from "../output";
+import { errorData } from "../../core/plan/errors";
+import type { Backend } from "../../core/ports/backend";
+import { type DataOutput, SAVED_ROWS, type View } from "../display/data-output";
+import { withView } from "../display/show";
+import type { Output } from "../document/output";
 import type { NoteParagraph } from "./note";
 import { parseTable } from "./table";
 import { importedView } from "./view";

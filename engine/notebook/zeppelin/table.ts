@@ -1,4 +1,4 @@
-import type { Cell, DataOutput } from "../../display/data-output";
+import type { Cell, DataOutput } from "../display/data-output";
 
 const INTEGER = /^(0|-?[1-9]\d{0,17})$/;
 /** A fraction or an exponent, or few enough digits for a double to hold. `007` stays text. */

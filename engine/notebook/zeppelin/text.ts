@@ -1,4 +1,4 @@
-import { languageOf } from "../language";
+import { languageOf } from "../document/language";
 
 const HEADER = /^\s*%([a-z][\w.-]*)(\([^)\n]*\))?/i;
 const SQL = /^(jdbc|hive|presto|trino|impala|phoenix|bigquery)(\.|$)|sql$/;

@@ -1,4 +1,4 @@
-import { AGGREGATES, type ChartKind, type Column, type View } from "../../display/data-output";
+import { AGGREGATES, type ChartKind, type Column, type View } from "../display/data-output";
 import type { Graph } from "./note";
 
 const CHARTS = new Map<string | undefined, ChartKind>([

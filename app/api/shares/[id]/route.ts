@@ -1,4 +1,4 @@
-import { REVOKE_HEADER } from "@/engine/notebook/envelope";
+import { REVOKE_HEADER } from "@/engine/notebook/share/envelope";
 import { refuseStranger } from "../../stranger";
 import { readShare, revokeShare } from "../store";
 

@@ -1,4 +1,4 @@
-import { BlimpError } from "../../../plan/errors";
+import { BlimpError } from "../../../core/plan/errors";
 
 /** Where a cluster is, and how to be let in. Only `name` may be shown. */
 export type SparkAddress = Readonly<{

@@ -1,6 +1,6 @@
-import type { Backend } from "../../../backend";
 import type { Cluster } from "../../../connect/cluster";
 import { SparkBackend } from "../../../connect/spark-backend";
+import type { Backend } from "../../../core/ports/backend";
 import type { SparkAddress } from "./address";
 import { SparkSession } from "./session";
 

@@ -1,5 +1,5 @@
 import { Code, ConnectError } from "@connectrpc/connect";
-import { BlimpError, cancelled } from "../../../plan/errors";
+import { BlimpError, cancelled } from "../../../core/plan/errors";
 import type { SparkAddress } from "./address";
 
 const CLASS = /\[([A-Z][A-Z\d_]+(?:\.[A-Z\d_]+)*)\] /;

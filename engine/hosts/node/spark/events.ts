@@ -1,5 +1,5 @@
-import type { JobEvent, OperatorProfile } from "../../../backend";
 import type { Message } from "../../../connect/protocol/messages";
+import type { JobEvent, OperatorProfile } from "../../../core/ports/backend";
 
 type Operator = Message<"ExecutePlanResponse.Metrics.MetricObject">;
 

@@ -1,4 +1,4 @@
-import { DEFAULT_SETTINGS, type Settings } from "../../../plan/settings";
+import { DEFAULT_SETTINGS, type Settings } from "../../../core/plan/settings";
 
 /** What Blimp relies on, whatever the cluster's defaults or the notebook's settings say. */
 const FIXED: Settings = {

@@ -1,8 +1,8 @@
 import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import * as v from "valibot";
-import { BlimpError } from "../../../plan/errors";
-import type { Delivery, Feed } from "../../../streaming/source";
+import { BlimpError } from "../../../core/plan/errors";
+import type { Delivery, Feed } from "../../../kernel/streaming/source";
 import { Cursor, type Place } from "./cursor";
 import { cutWarning } from "./lines";
 

@@ -1,7 +1,7 @@
 import { mkdir, open, readFile, rename } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { BlimpError } from "../../../plan/errors";
-import type { CheckpointStore, Feed, FeedRequest, StreamHost } from "../../../streaming/source";
+import { BlimpError } from "../../../core/plan/errors";
+import type { CheckpointStore, Feed, FeedRequest, StreamHost } from "../../../kernel/streaming/source";
 import { FileFeed } from "./file";
 import { SocketFeed } from "./socket";
 

@@ -1,6 +1,6 @@
 import kafkajs, { type Batch, type Consumer, type EachBatchPayload, type LogEntry, type SASLOptions } from "kafkajs";
 import * as v from "valibot";
-import type { Delivery, Feed, Source } from "../../../streaming/source";
+import type { Delivery, Feed, Source } from "../../../kernel/streaming/source";
 import { addCodecs } from "./kafka-codecs";
 
 /** After a crash, the group waits this long for the dead consumer before it lets the new one read. */

@@ -1,5 +1,5 @@
 import { connect, type Socket } from "node:net";
-import { addressOf, type Delivery, type Feed } from "../../../streaming/source";
+import { addressOf, type Delivery, type Feed } from "../../../kernel/streaming/source";
 import { addLines, cutWarning, MOST_LINE_BYTES, wholeLength } from "./lines";
 
 const RETRY_MILLISECONDS = 500;

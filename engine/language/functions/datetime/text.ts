@@ -1,0 +1,150 @@
+import { isAnsi } from "../../../core/plan/settings";
+import type { Typed } from "../../../core/plan/typed";
+import { BIGINT, DATE, type DataType, isNumeric, STRING, TIMESTAMP } from "../../../core/plan/types";
+import type { Long } from "../../../core/plan/values";
+import { timestampFormatter, timestampParser } from "../../../core/time/pattern";
+import { implicitCast, resolveCast } from "../cast/convert";
+import { isDatetime } from "../cast/rules";
+import { type Call, defineMacro, defineScalar, type Signature } from "../entry";
+import { ansiError, unexpectedType } from "../errors";
+import { rememberLast } from "../kernels";
+import { resolveCall } from "../resolve";
+import { constantText, formatKernel } from "./kernels";
+import { FORMAT_WITH_DEFAULT, sessionZone, textParam, timestampParam } from "./params";
+import { parseKernel } from "./parse-kernel";
+
+const PARSER_POLICY = "spark.sql.legacy.timeParserPolicy";
+
+const parserOf = (pattern: string, call: Call) =>
+  timestampParser(pattern, sessionZone(call), call.settings[PARSER_POLICY]?.toUpperCase() === "LEGACY");
+
+function defineParser(name: string, safe: boolean) {
+  return defineScalar({
+    name,
+    internal: true,
+    params: [{ name: "text", type: STRING }, textParam("format")],
+    doc: "Reads a timestamp by a pattern.",
+    returns: TIMESTAMP,
+    nullable: ({ args, settings }) => safe || !isAnsi(settings) || args.some((arg) => arg.nullable),
+    row(call) {
+      const parserFor = rememberLast((pattern: string) => parserOf(pattern, call));
+      const fails = !safe && isAnsi(call.settings);
+      return (text: string, pattern: string) => {
+        const micros = parserFor(pattern)(text);
+        if (micros !== null || !fails) return micros;
+        const message = `"${text.slice(0, 100)}" is not a time in the form "${pattern}".`;
+        throw ansiError("CANNOT_PARSE_TIMESTAMP", message, "try_to_timestamp");
+      };
+    },
+    vector(call) {
+      const kernelFor = rememberLast((pattern: string) => parseKernel(pattern, parserOf(pattern, call)));
+      return ([input, format]) => {
+        const pattern = constantText(format);
+        const result = pattern === undefined ? undefined : kernelFor(pattern)(input);
+        // The row function knows which nulls are errors.
+        return result?.nulls && !safe && isAnsi(call.settings) ? undefined : result;
+      };
+    },
+  });
+}
+
+/** A date or a timestamp needs no format, and ignores one. */
+function read(name: string, call: Call, type: DataType): Typed {
+  const { args, settings, span } = call;
+  const [value, format] = args;
+  const safe = name.startsWith("try_");
+  const isEpoch = isNumeric(value.type) && !format && type.kind === "timestamp";
+  if (isDatetime(value.type) || isEpoch) return resolveCast(value, type, settings, { safe, span });
+  if (format && type.kind === "timestamp" && value.type.kind !== "string" && value.type.kind !== "void") {
+    throw unexpectedType(name, "value", "text, a date or a timestamp", value, span);
+  }
+  const text = implicitCast(value, STRING, call, name, "value");
+  const parsed =
+    format && resolveCall(safe ? "try_parse_timestamp" : "parse_timestamp", [text, format], settings, span);
+  return resolveCast(parsed ?? text, type, settings, { safe, span });
+}
+
+function defineReader(name: string, type: DataType, doc: string, example: Signature["example"]) {
+  return defineMacro({
+    name,
+    params: [
+      { name: "value", type: "any" },
+      { ...textParam("format"), optional: true },
+    ],
+    doc,
+    example,
+    expand: (call) => read(name, call, type),
+  });
+}
+
+function unixTime(name: string, call: Call): Typed {
+  const { args, settings, span } = call;
+  const micros = args.length > 0 ? read(name, call, TIMESTAMP) : resolveCall("now", [], settings, span);
+  return { ...resolveCall("whole_seconds", [micros], settings, span), nullable: micros.nullable || !isAnsi(settings) };
+}
+
+export const textFunctions = [
+  defineReader(
+    "to_timestamp",
+    TIMESTAMP,
+    "Reads a timestamp from text, by a pattern or else as a cast does. Text that does not match gives null, or fails in ANSI mode.",
+    { sql: "to_timestamp('17/Jun/2025:14:05:09 +0200', 'dd/MMM/yyyy:HH:mm:ss Z')", result: "2025-06-17 12:05:09" },
+  ),
+  defineReader("try_to_timestamp", TIMESTAMP, "As `to_timestamp`, but text that does not match always gives null.", {
+    sql: "try_to_timestamp('soon')",
+    result: null,
+  }),
+  defineReader("to_date", DATE, "The date of a timestamp in the session's time zone, or a date read from text.", {
+    sql: "to_date('17.06.2025', 'dd.MM.yyyy')",
+    result: "2025-06-17",
+  }),
+  defineReader("try_to_date", DATE, "As `to_date`, but text that does not match always gives null.", {
+    sql: "try_to_date('2025-02-30')",
+    result: null,
+  }),
+  defineParser("parse_timestamp", false),
+  defineParser("try_parse_timestamp", true),
+  defineScalar({
+    name: "date_format",
+    params: [timestampParam(), textParam("format")],
+    doc: "Writes a timestamp by a pattern such as `yyyy-MM-dd HH:mm:ss`, in the session's time zone.",
+    example: { sql: "date_format('2025-06-17 14:05:09', 'EEE d MMM, h:mm a')", result: "Tue 17 Jun, 2:05 PM" },
+    returns: STRING,
+    row(call) {
+      const formatterFor = rememberLast((pattern: string) => timestampFormatter(pattern, sessionZone(call)));
+      return (micros: Long, pattern: string) => formatterFor(pattern)(micros);
+    },
+    vector: (call) => formatKernel(sessionZone(call)),
+  }),
+  defineMacro({
+    name: "from_unixtime",
+    params: [{ name: "seconds", type: BIGINT }, FORMAT_WITH_DEFAULT],
+    doc: "Writes a count of seconds since 1970 as text, in the session's time zone.",
+    example: { sql: "from_unixtime(86400)", result: "1970-01-02 00:00:00" },
+    expand({ args: [seconds, format], settings, span }) {
+      const time = resolveCall("wrapped_seconds", [seconds], settings, span);
+      return { ...resolveCall("date_format", [time, format], settings, span), nullable: true };
+    },
+  }),
+  defineMacro({
+    name: "unix_timestamp",
+    params: [
+      { name: "timestamp", type: "any", optional: true },
+      { ...FORMAT_WITH_DEFAULT, exact: true },
+    ],
+    doc: "The seconds since 1970 of a timestamp, of text read by a pattern, or of the present.",
+    example: { sql: "unix_timestamp('1970-01-02', 'yyyy-MM-dd')", result: "86400" },
+    display: (args) => `unix_timestamp(${args.length === 1 ? "current_timestamp(), " : ""}${args.join(", ")})`,
+    expand: (call) => unixTime("unix_timestamp", call),
+  }),
+  defineMacro({
+    name: "to_unix_timestamp",
+    params: [
+      { name: "value", type: "any" },
+      { ...FORMAT_WITH_DEFAULT, exact: true },
+    ],
+    doc: "As `unix_timestamp`, but the value is required.",
+    example: { sql: "to_unix_timestamp('1970-01-01 00:01:00')", result: "60" },
+    expand: (call) => unixTime("to_unix_timestamp", call),
+  }),
+];

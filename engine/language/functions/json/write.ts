@@ -1,0 +1,110 @@
+import type { DataType } from "../../../core/plan/types";
+import type { Long, MapValue, Value } from "../../../core/plan/values";
+import { microsOf, SECONDS_PER_DAY } from "../../../core/time/calendar";
+import { dateText } from "../../../core/time/iso";
+import { timestampFormatter } from "../../../core/time/pattern";
+import { zoneOf } from "../../../core/time/zone";
+import { scientificDecimalText } from "../../../core/values/decimal";
+import { castText, doubleText, floatText } from "../../../core/values/text";
+import { toBase64 } from "../string/bytes";
+import type { JsonOptions } from "./options";
+import { type Json, JsonNumber, JsonObject } from "./parse";
+
+/** Spark writes the digits of `\u001F` in upper case. */
+function quoted(text: string): string {
+  const json = JSON.stringify(text);
+  if (!json.includes("\\u00")) return json;
+  return json.replace(/\\\\|\\u(\w{4})/g, (all, digits?: string) => (digits ? `\\u${digits.toUpperCase()}` : all));
+}
+
+const finiteOrQuoted = (value: number, text: string) => (Number.isFinite(value) ? text : `"${text}"`);
+
+const surrogateEscape = (unit: string) => `\\u${unit.charCodeAt(0).toString(16).toUpperCase()}`;
+
+/** JSON that was read, as Spark gives it back: without spaces, with fractions as doubles, and mostly with emoji escaped. */
+export function jsonText(json: Json, escapeEmoji = true): string {
+  const text = compact(json);
+  return escapeEmoji ? text.replace(/[\ud800-\udfff]/g, surrogateEscape) : text;
+}
+
+function compact(json: Json): string {
+  if (typeof json === "string") return quoted(json);
+  if (json instanceof JsonNumber) {
+    if (json.isWhole) return json.text === "-0" ? "0" : json.text;
+    return finiteOrQuoted(Number(json.text), doubleText(Number(json.text)));
+  }
+  if (json instanceof JsonObject) {
+    return `{${json.keys.map((key, i) => `${quoted(key)}:${compact(json.values[i])}`).join(",")}}`;
+  }
+  return Array.isArray(json) ? `[${json.map(compact).join(",")}]` : String(json);
+}
+
+type Writer = (value: Value) => string;
+
+/** Writes values of a type, null included, as `to_json` does. */
+export function jsonWriter(type: DataType, options: JsonOptions): Writer {
+  const write = presentWriter(type, options);
+  return (value) => (value === null ? "null" : write(value));
+}
+
+function presentWriter(type: DataType, options: JsonOptions): Writer {
+  switch (type.kind) {
+    case "void":
+    case "boolean":
+    case "tinyint":
+    case "smallint":
+    case "int":
+    case "bigint":
+      return String;
+    case "float":
+      return (value) => finiteOrQuoted(value as number, floatText(value as number));
+    case "double":
+      return (value) => finiteOrQuoted(value as number, doubleText(value as number));
+    case "decimal":
+      return (value) => scientificDecimalText(value as bigint, type.scale);
+    case "binary":
+      return (value) => `"${toBase64(value as Uint8Array)}"`;
+    case "date": {
+      if (!options.dateFormat) return (value) => `"${dateText(value as number)}"`;
+      const format = timestampFormatter(options.dateFormat, zoneOf("UTC"));
+      return (value) => quoted(format(microsOf((value as number) * SECONDS_PER_DAY)));
+    }
+    case "timestamp": {
+      const pattern = options.timestampFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSSXXX";
+      const format = timestampFormatter(pattern, zoneOf(options.timeZone));
+      return (value) => quoted(format(value as Long));
+    }
+    case "array": {
+      const item = jsonWriter(type.element, options);
+      return (value) => `[${(value as Value[]).map(item).join(",")}]`;
+    }
+    case "map": {
+      const key = keyWriter(type.key, options);
+      const item = jsonWriter(type.value, options);
+      return (map) => {
+        const { keys, values } = map as MapValue;
+        return `{${keys.map((name, i) => `${quoted(key(name))}:${item(values[i])}`).join(",")}}`;
+      };
+    }
+    case "struct": {
+      const fields = type.fields.map((field) => ({ key: quoted(field.name), write: jsonWriter(field.type, options) }));
+      const keepNulls = options.ignoreNullFields === false;
+      return (struct) => {
+        let text = "";
+        (struct as Value[]).forEach((value, i) => {
+          if (value !== null || keepNulls) text += `${text && ","}${fields[i].key}:${fields[i].write(value)}`;
+        });
+        return `{${text}}`;
+      };
+    }
+    default: {
+      const text = castText(type, options.timeZone, false);
+      return (value) => quoted(text(value));
+    }
+  }
+}
+
+/** Spark writes a date or a timestamp that is a key as its bare number. */
+function keyWriter(type: DataType, options: JsonOptions): Writer {
+  return type.kind === "date" || type.kind === "timestamp" ? String : castText(type, options.timeZone, false);
+}

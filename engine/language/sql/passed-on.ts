@@ -1,0 +1,47 @@
+import { type BlimpError, errorData } from "../../core/plan/errors";
+import type { Plan } from "../../core/plan/plan";
+import type { Token } from "./lexer";
+import type { Parser } from "./parser";
+import type { Statement } from "./statement";
+
+/** Statements that only read, and so can run as often as their rows are looked at. */
+const READING = new Set(["SELECT", "WITH", "FROM", "VALUES", "TABLE", "(", "SHOW", "DESCRIBE", "DESC", "EXPLAIN"]);
+const WRITING = new Set(["INSERT", "MERGE", "UPDATE", "DELETE"]);
+const VIEW_HEAD = /^CREATE (OR REPLACE )?TEMP(ORARY)? VIEW \S* AS$/;
+
+/** On a cluster, a statement that Blimp could not parse is Spark's to read. The parser is at its first token. */
+export function passedOn(parser: Parser, fault: BlimpError): Statement {
+  const tokens: Token[] = [];
+  while (!parser.atStatementEnd()) tokens.push(parser.next());
+  const keys = tokens.map(({ key }) => key);
+  // Spark would change its zone, and the notebook's tables and charts would not follow.
+  if (keys.slice(0, 3).join(" ") === "SET TIME ZONE") throw fault;
+  const body = keys.indexOf("AS") + 1;
+  const view = VIEW_HEAD.exec(keys.slice(0, body).join(" "));
+  if (view && body < tokens.length) {
+    const plan = planOf(parser, tokens.slice(body), fault);
+    return { kind: "createView", name: tokens[body - 2].value, plan, replace: view[1] !== undefined };
+  }
+  const plan = planOf(parser, tokens, fault);
+  const writes = /^(WITH|FROM)$/.test(keys[0]) && outermost(keys).some((key) => WRITING.has(key));
+  return READING.has(keys[0]) && !writes ? { kind: "query", plan } : { kind: "command", plan };
+}
+
+function outermost(keys: readonly string[]): string[] {
+  let depth = 0;
+  return keys.filter((key) => {
+    depth += Number(key === "(") - Number(key === ")");
+    return depth === 0;
+  });
+}
+
+/** Every view whose name is among the words goes along. */
+function planOf({ text, scope }: Parser, tokens: readonly Token[], fault: BlimpError): Plan {
+  const words = tokens.filter(({ kind }) => kind === "word" || kind === "quoted");
+  const views = [...new Set(words.map(({ value }) => value.toLowerCase()))].flatMap((name) => {
+    const plan = scope.view(name);
+    return plan ? [{ name, plan }] : [];
+  });
+  const own = text.slice(tokens[0].start, tokens[tokens.length - 1].end);
+  return { kind: "sql", text: own, views, params: scope.params, fault: errorData(fault) };
+}

@@ -1,0 +1,77 @@
+import { BlimpError } from "../../../core/plan/errors";
+import { parseJson } from "../../../language/functions/json/parse";
+import { concat } from "../files/bytes";
+import { asUtf8 } from "../files/encoding";
+import { HEAD_BYTES, type Member } from "../files/members";
+import { objectsOf } from "../json/objects";
+import { detect as detectLog } from "../log/detect";
+import { type BinaryKind, binaryKindOf } from "./binary";
+import { detectLayout, type Layout } from "./layout";
+import type { FileOptions } from "./options";
+
+/** What a file holds. But for "empty" and "binary", `kind` is the name of a format. */
+export type Detected = Readonly<
+  | { kind: "accessLog" | "text" | "empty" | BinaryKind }
+  | { kind: "json"; isLines: boolean }
+  | { kind: "csv"; layout: Layout }
+>;
+
+export type Kind = Detected["kind"];
+
+const TABLE_NAME = /\.(csv|tsv|tab|psv)(\.\w+)?$/i;
+const JSON_NAME = /\.(json|jsonl|ndjson)(\.\w+)?$/i;
+const LOG_NAME = /\.log\b/i;
+/** Java's and Python's logs put a comma before the milliseconds. */
+const LOG_TIME = /^\S+ \d\d:\d\d:\d\d,\d{3} /;
+const WORKBOOK_MEMBER = /\/(xl\/workbook\.(xml|bin)|META-INF\/manifest\.xml)$/;
+
+/** Looks only at a file's name and its first 64 kB. */
+export async function detectKind(member: Member, options: Partial<FileOptions> = {}): Promise<Detected> {
+  const { name, head } = member;
+  if (WORKBOOK_MEMBER.test(name)) throw workbook(name.replace(WORKBOOK_MEMBER, ""));
+  const binary = binaryKindOf(head);
+  if (binary && binary !== "binary") return { kind: binary };
+  const bytes = await utf8Head(member, options.encoding);
+  // A log may begin with a run of NULs, so it is looked for even in what seems not to be text.
+  const log = await detectLog(once(bytes), { formats: [], isDeclared: false, timeZone: "UTC" });
+  if (log.format !== null) return { kind: "accessLog" };
+  if (binary) return { kind: LOG_NAME.test(name) && head[0] === 0 ? "accessLog" : binary };
+  const text = new TextDecoder().decode(bytes);
+  const isWhole = head.length < HEAD_BYTES;
+  if (isWhole && text.trim() === "") return { kind: LOG_NAME.test(name) ? "accessLog" : "empty" };
+  const lines = isWhole ? text : text.slice(0, text.lastIndexOf("\n") + 1) || text;
+  const isLines = options.separator === undefined ? isJsonLines(lines, JSON_NAME.test(name)) : undefined;
+  if (isLines !== undefined) return { kind: "json", isLines };
+  const layout = detectLayout(lines, options);
+  const isLogLike = LOG_TIME.test(lines) || (LOG_NAME.test(name) && !layout.hasHeader);
+  const isTable = TABLE_NAME.test(name) || options.header !== undefined;
+  return isTable || (layout.isConvincing && !isLogLike) ? { kind: "csv", layout } : { kind: "text" };
+}
+
+async function* once(bytes: Uint8Array) {
+  yield bytes;
+}
+
+async function utf8Head(member: Member, encoding?: string): Promise<Uint8Array> {
+  const pieces: Uint8Array[] = [];
+  for await (const piece of asUtf8({ ...member, chunks: once(member.head) }, encoding).chunks) pieces.push(piece);
+  return concat(pieces);
+}
+
+/** Whether JSON has a value on each line, or is laid out otherwise. Undefined if it is not JSON. */
+function isJsonLines(text: string, hasJsonName: boolean): boolean | undefined {
+  const lines = text.split(/[\r\n]+/, 50).filter((line) => line.trim() !== "");
+  const objects = lines.filter((line) => line[0] === "{" && typeof objectsOf(line, {}) !== "string");
+  const isDocument = /^\s*(?:```\w*\s+)?(?:\[\s*)?\{\s*["'}]/.test(text) || Array.isArray(parseJson(text));
+  if (/^\s*\[\s*\{/.test(text)) return false;
+  if (objects.length * 2 >= lines.length) return true;
+  return isDocument || hasJsonName ? false : undefined;
+}
+
+function workbook(file: string): BlimpError {
+  return new BlimpError({
+    code: "UNSUPPORTED_FILE",
+    message: `"${file}" is a spreadsheet's own file, which Blimp cannot read.`,
+    hint: "Save the sheet as CSV, and read that.",
+  });
+}

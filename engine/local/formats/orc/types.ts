@@ -1,0 +1,125 @@
+import {
+  arrayOf,
+  type DataType,
+  decimalOf,
+  field,
+  mapOf,
+  type Schema,
+  structOf,
+  typeName,
+} from "../../../core/plan/types";
+import { cannotStore, integerType, MOST_DEPTH, SPARK_TYPE, storedDecimal } from "../bytes/spark-types";
+import { unreadable } from "../files/errors";
+import { type Message, MessageBuilder } from "./protobuf";
+import { KINDS, type Kind, StringPair, Type } from "./spec";
+
+/** A node of a file's type tree. Ids count the nodes in pre-order, and the root is the struct of all the columns. */
+export type Column = Readonly<{ id: number; kind: Kind; type: DataType; children: readonly Column[] }>;
+
+export const flatten = (column: Column): Column[] => [column, ...column.children.flatMap(flatten)];
+
+const STORED_AS: Readonly<Partial<Record<DataType["kind"], Kind>>> = {
+  boolean: "BOOLEAN",
+  tinyint: "BYTE",
+  smallint: "SHORT",
+  int: "INT",
+  bigint: "LONG",
+  float: "FLOAT",
+  double: "DOUBLE",
+  string: "STRING",
+  binary: "BINARY",
+  timestamp: "TIMESTAMP",
+  date: "DATE",
+  decimal: "DECIMAL",
+  array: "LIST",
+  map: "MAP",
+  struct: "STRUCT",
+  yearMonthInterval: "INT",
+  dayTimeInterval: "LONG",
+};
+
+const READ_AS: Readonly<Partial<Record<Kind, DataType>>> = {
+  BOOLEAN: { kind: "boolean" },
+  BYTE: { kind: "tinyint" },
+  SHORT: { kind: "smallint" },
+  FLOAT: { kind: "float" },
+  DOUBLE: { kind: "double" },
+  STRING: { kind: "string" },
+  VARCHAR: { kind: "string" },
+  CHAR: { kind: "string" },
+  BINARY: { kind: "binary" },
+  TIMESTAMP: { kind: "timestamp" },
+  TIMESTAMP_INSTANT: { kind: "timestamp" },
+  DATE: { kind: "date" },
+};
+
+export function readTypes(types: readonly Message[], path: string): Column {
+  let nextId = 0;
+  // Insisting on pre-order also rules out cycles and shared nodes.
+  function read(id: number, depth: number): Column {
+    if (id !== nextId++ || id >= types.length || depth > MOST_DEPTH) throw new Error("its types do not form a tree");
+    const kind = KINDS[types[id].count(Type.kind)];
+    if (kind === undefined || kind === "UNION") {
+      throw unreadable(path, `it has a column of ${kind ? "ORC's union" : "an unknown"} type`);
+    }
+    const children = types[id].counts(Type.subtypes).map((child) => read(child, depth + 1));
+    const type = typeOf(kind, types[id], children);
+    if (!type || partsOf(type).length !== children.length) throw new Error(`a ${kind} type is not valid`);
+    return { id, kind, type, children };
+  }
+  return read(0, 0);
+}
+
+function typeOf(kind: Kind, message: Message, children: readonly Column[]): DataType | undefined {
+  switch (kind) {
+    case "INT":
+    case "LONG": {
+      const attribute = message.messages(Type.attributes).find((pair) => pair.text(StringPair.key) === SPARK_TYPE);
+      return integerType(kind === "INT" ? "int" : "bigint", attribute?.text(StringPair.value));
+    }
+    case "DECIMAL": {
+      // The first version of the format gave decimals no precision.
+      const precision = message.count(Type.precision);
+      return precision === 0 ? decimalOf(38, 10) : storedDecimal(precision, message.count(Type.scale));
+    }
+    case "LIST":
+      return children[0] && arrayOf(children[0].type);
+    case "MAP":
+      return children[1] && mapOf(children[0].type, children[1].type);
+    case "STRUCT": {
+      const names = message.texts(Type.fieldNames);
+      if (names.length !== children.length) return undefined;
+      return structOf(names.map((name, index) => field(name, children[index].type)));
+    }
+    default:
+      return READ_AS[kind];
+  }
+}
+
+function partsOf(type: DataType): readonly DataType[] {
+  if (type.kind === "struct") return type.fields.map((part) => part.type);
+  if (type.kind === "map") return [type.key, type.value];
+  return type.kind === "array" ? [type.element] : [];
+}
+
+export function columnsOf(schema: Schema): Column {
+  let nextId = 1;
+  function build(type: DataType, name: string): Column {
+    const kind = STORED_AS[type.kind];
+    if (!kind) throw cannotStore("ORC", name, type);
+    return { id: nextId++, kind, type, children: partsOf(type).map((part) => build(part, name)) };
+  }
+  return { id: 0, kind: "STRUCT", type: structOf(schema), children: schema.map(({ name, type }) => build(type, name)) };
+}
+
+export function writeType({ kind, type, children }: Column): MessageBuilder {
+  const subtypes = children.map(({ id }) => id);
+  const message = new MessageBuilder().count(Type.kind, KINDS.indexOf(kind)).counts(Type.subtypes, subtypes);
+  if (type.kind === "struct") for (const { name } of type.fields) message.text(Type.fieldNames, name);
+  if (type.kind === "decimal") message.count(Type.precision, type.precision).count(Type.scale, type.scale);
+  if (type.kind === "dayTimeInterval" || type.kind === "yearMonthInterval") {
+    const attribute = new MessageBuilder().text(StringPair.key, SPARK_TYPE).text(StringPair.value, typeName(type));
+    message.messages(Type.attributes, [attribute]);
+  }
+  return message;
+}

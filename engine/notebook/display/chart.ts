@@ -1,0 +1,232 @@
+import { aggregate, alias, call, cast, column, columnAt, limit, literal, project } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import type { Plan } from "../../core/plan/plan";
+import { STRING, typeName } from "../../core/plan/types";
+import { comparator } from "../../core/values/compare";
+import { cellsOf, columnsOf, familyOf, isHeldAsText, numberOf } from "./cells";
+import { isStatus } from "./column-names";
+import type { Cell, Chart, ChartField, ChartKind, Column, PointCell, View } from "./data-output";
+import {
+  type AxisLimits,
+  type Charted,
+  categories,
+  type Dimension,
+  type Input,
+  NO_DIMENSION,
+  numberAxis,
+  numberBins,
+  POSITION,
+  timeAxis,
+  timeBuckets,
+} from "./dimension";
+import { type Pivot, type PivotValue, pivotOf, ROW_COUNT } from "./pivot";
+import { COUNT_ROWS, kept, type Runner, readsFiles, type Shape, type Source } from "./source";
+import { parsedTime, patternType, timePatternOf } from "./text-times";
+
+/** A scatter of more rows than this is binned. */
+const MOST_SCATTERED = 2000;
+const MOST_SERIES = 10;
+
+/** For each chart: how many categories are drawn as they are, and how many are kept when there are more. */
+const CATEGORY_LIMITS: Partial<Record<ChartKind, [number, number]>> = {
+  bar: [50, 20],
+  pie: [10, 9],
+  heatmap: [60, 30],
+};
+
+function axisLimits(chart: ChartKind, family: string): AxisLimits {
+  if (chart === "heatmap") return { most: 120, buckets: 60, uneven: false };
+  if (chart !== "bar") return { most: 1500, buckets: 300, uneven: true };
+  return family === "time" ? { most: 1500, buckets: 200, uneven: false } : { most: 120, buckets: 60, uneven: false };
+}
+
+/** A chart, and how many rows it covers. */
+export type CountedChart = Readonly<{ chart: Chart; total: number }>;
+
+const inputName = (index: number) => `c${index}`;
+
+/** Everything that one chart's queries share. */
+class ChartQuery {
+  private readonly columns: Column[];
+  readonly rows: Charted;
+
+  constructor(
+    private readonly source: Source,
+    private readonly pivot: Pivot,
+    runner: Runner,
+    private readonly shape: Shape,
+  ) {
+    this.columns = columnsOf(source.head.schema);
+    const used = new Set([...pivot.keys, ...pivot.groups, ...pivot.values.flatMap(({ column }) => column ?? [])]);
+    const select = [...used].map((index) => alias(columnAt(index), inputName(index)));
+    const narrow = project(source.plan, [...select, alias(call("monotonically_increasing_id"), POSITION)]);
+    // A chart takes a few passes, and files should be read for only one of them.
+    const plan = readsFiles(source.plan) && pivot.keys.length > 0 ? kept(narrow) : narrow;
+    this.rows = { plan, runner, ordered: shape.ordered, weight: this.measure(pivot.values[0]) };
+  }
+
+  private measure({ column: index, aggregate }: PivotValue): Expr {
+    return index === undefined ? COUNT_ROWS : call(aggregate, column(inputName(index)));
+  }
+
+  input(index: number, role: ChartField["role"]): Input {
+    const { type } = this.columns[index];
+    const expr = column(inputName(index));
+    const pattern = role === "key" ? timePatternOf(this.source.head.rows.map((row) => row[index])) : undefined;
+    if (pattern)
+      return { expr: parsedTime(expr, pattern), field: { role, column: index, type: patternType(pattern), pattern } };
+    if (!isHeldAsText(type)) return { expr, field: { role, column: index, type } };
+    return { expr: cast(expr, STRING), field: { role, column: index, type: "string" } };
+  }
+
+  /** "The five busiest hours" are a list. On an axis of time, the hours between them would read as empty. */
+  private isRanking(): boolean {
+    const { ordered, limited } = this.shape;
+    const [{ column: index }] = this.pivot.values;
+    if (!ordered || !limited || index === undefined || this.source.head.rows.length < 2) return false;
+    const isSorted = (at: number) => {
+      const compare = comparator(this.source.head.schema[at].type);
+      const values = this.source.head.rows.map((row) => row[at]).filter((value) => value !== null);
+      return (
+        new Set(
+          values
+            .slice(1)
+            .map((value, i) => Math.sign(compare(values[i], value)))
+            .filter(Boolean),
+        ).size < 2
+      );
+    };
+    return isSorted(index) && !isSorted(this.pivot.keys[0]);
+  }
+
+  axis(indexes: readonly number[], role: "key" | "group", chart: ChartKind): Promise<Dimension> {
+    const inputs = indexes.map((index) => this.input(index, role));
+    const continuous = inputs.length === 1 && chart !== "pie" && !isStatus(this.columns[indexes[0]].name);
+    const family = continuous ? familyOf(inputs[0].field.type) : "text";
+    if (family === "time" && !(chart === "bar" && this.isRanking()))
+      return timeAxis(this.rows, inputs[0], axisLimits(chart, family));
+    if (family === "number") return numberAxis(this.rows, inputs[0], axisLimits(chart, family));
+    return categories(this.rows, inputs, ...(CATEGORY_LIMITS[chart] ?? [200, 50]));
+  }
+
+  bins(index: number, role: ChartField["role"], count: number): Promise<Dimension> {
+    const input = this.input(index, role);
+    if (familyOf(input.field.type) === "time") return timeBuckets(this.rows, input, count * 2);
+    return numberBins(this.rows, input, count);
+  }
+
+  async series(): Promise<Dimension> {
+    const inputs = this.pivot.groups.map((index) => this.input(index, "group"));
+    return inputs.length > 0 ? categories(this.rows, inputs, MOST_SERIES, MOST_SERIES - 1) : NO_DIMENSION;
+  }
+
+  /** One point for each pair of a key and a group. */
+  async points(key: Dimension, group: Dimension, values: readonly PivotValue[]): Promise<CountedChart> {
+    const { plan, runner } = this.rows;
+    const inputs = [...key.inputs, ...group.inputs];
+    const flags = [key, group].map(({ folded }) => folded ?? literal(false));
+    const by = [...inputs.map(({ expr }) => expr), ...flags].map((expr, i) => alias(expr, `k${i}`));
+    const measures = values.map((value) => this.measure(value));
+    const { schema, rows } = await runner.collect(
+      aggregate(plan, inputs.length > 0 ? by : [], [...(inputs.length > 0 ? [] : by), COUNT_ROWS, ...measures]),
+    );
+    const placed = cellsOf(schema, rows, runner.timeZone).map((row) => {
+      const [keyFolded, groupFolded, count, ...amounts] = row.slice(inputs.length);
+      const keyed = located(key, row.slice(0, key.inputs.length), keyFolded);
+      const grouped = located(group, row.slice(key.inputs.length, inputs.length), groupFolded);
+      return { key: keyed, group: grouped, count: Number(count), amounts };
+    });
+    const drawn = placed.filter(({ key, group }) => !Number.isNaN(key.place + group.place));
+    drawn.sort((a, b) => a.key.place - b.key.place || a.group.place - b.group.place || 0);
+    const valueFields = values.map((value, i): ChartField => {
+      return { role: "value", ...value, type: typeName(schema[schema.length - values.length + i].type) };
+    });
+    const total = sum(placed.map(({ count }) => count));
+    const chart = {
+      fields: [...inputs.map(({ field }) => field), ...valueFields],
+      points: drawn.map(({ key, group, amounts }) => [...key.cells, ...group.cells, ...amounts]),
+      merged: drawn.some(({ count, key, group }) => count > 1 && Number.isFinite(key.place + group.place)),
+    };
+    return { chart: withUnplaced(chart, total - sum(drawn.map(({ count }) => count))), total };
+  }
+
+  /** One point for each row, if there are few enough to tell apart; else a grid of counts. */
+  async scatter(): Promise<CountedChart> {
+    const { plan, runner } = this.rows;
+    const [x, y] = [this.pivot.keys[0], this.pivot.values[0].column ?? 0];
+    const total = this.source.total ?? (await runner.count(plan));
+    if (total > MOST_SCATTERED) {
+      return this.points(await this.bins(x, "key", 60), await this.bins(y, "group", 40), [ROW_COUNT]);
+    }
+    const group = await this.series();
+    const inputs = [this.input(x, "key"), ...group.inputs, this.input(y, "value")];
+    const select = [...inputs.map(({ expr }) => expr), group.folded ?? literal(false)];
+    const { schema, rows } = await runner.collect(limit(project(plan, select), MOST_SCATTERED));
+    const timed = familyOf(inputs[0].field.type) === "time";
+    const points = cellsOf(schema, rows, runner.timeZone)
+      .map((row) => [row[0], ...located(group, row.slice(1, -2), row[row.length - 1]).cells, row[row.length - 2]])
+      .filter(
+        (point) => (timed ? point[0] !== null : numberOf(point[0]) < Infinity) && numberOf(point.at(-1)) < Infinity,
+      );
+    const chart = { fields: inputs.map(({ field }) => field), points, merged: false };
+    return { chart: withUnplaced(chart, total - points.length), total };
+  }
+}
+
+const sum = (numbers: readonly number[]) => numbers.reduce((a, b) => a + b, 0);
+
+const withUnplaced = (chart: Chart, unplaced: number): Chart => (unplaced > 0 ? { ...chart, unplaced } : chart);
+
+function located(dimension: Dimension, cells: Cell[], folded: Cell): { cells: PointCell[]; place: number } {
+  if (folded === true) return { cells: cells.map(() => ({ other: true })), place: Number.POSITIVE_INFINITY };
+  return { cells, place: dimension.place(cells) };
+}
+
+/** Points come key by key, so the groups' order can be told only if the first key has them all. */
+function withAllGroups({ chart, total }: CountedChart, key: Dimension, group: Dimension): CountedChart {
+  const { points } = chart;
+  if (points.length === 0) return { chart, total };
+  const first = points[0].slice(0, key.inputs.length);
+  const groupOf = (point: PointCell[]) => point.slice(first.length, -1);
+  const isFirst = (point: PointCell[]) => JSON.stringify(point.slice(0, first.length)) === JSON.stringify(first);
+  const leading = new Map(points.map((point) => [JSON.stringify(groupOf(point)), [...first, ...groupOf(point), null]]));
+  for (const point of points.filter(isFirst)) leading.set(JSON.stringify(groupOf(point)), point);
+  const place = (point: PointCell[]) => group.place(groupOf(point) as Cell[]);
+  const sorted = [...leading.values()].sort((a, b) => place(a) - place(b) || 0);
+  return { chart: { ...chart, points: [...sorted, ...points.filter((point) => !isFirst(point))] }, total };
+}
+
+/** One row is shown as it is, text and times included. */
+function singleRow({ head }: Source, view: View, pivot: Pivot, timeZone: string): CountedChart {
+  const columns = columnsOf(head.schema);
+  const shown = view.values ? pivot.values.flatMap(({ column }) => column ?? []) : columns.map((_, i) => i);
+  const [row] = cellsOf(head.schema, head.rows, timeZone);
+  const fields = shown.map((column): ChartField => ({ role: "value", column, type: columns[column].type }));
+  return { chart: { fields, points: [shown.map((column) => row[column])], merged: false }, total: 1 };
+}
+
+async function draw(query: ChartQuery, chart: ChartKind, pivot: Pivot): Promise<CountedChart> {
+  if (chart === "stats") return query.points(NO_DIMENSION, NO_DIMENSION, pivot.values);
+  if (chart === "scatter") return query.scatter();
+  const key = await (chart === "histogram"
+    ? query.bins(pivot.keys[0], "key", 50)
+    : query.axis(pivot.keys, "key", chart));
+  if (chart !== "heatmap") return query.points(key, await query.series(), pivot.values);
+  const group = await query.axis(pivot.groups, "group", chart);
+  return withAllGroups(await query.points(key, group, pivot.values), key, group);
+}
+
+/** Has the engine work out a chart's points, over every row of the source. */
+export async function chartOf(source: Source, view: View, shape: Shape, runner: Runner): Promise<CountedChart> {
+  const pivot = pivotOf(view, columnsOf(source.head.schema));
+  const counts = view.values?.some(({ aggregate }) => aggregate === "count");
+  if (view.chart === "stats" && source.total === 1 && !counts) return singleRow(source, view, pivot, runner.timeZone);
+  const query = new ChartQuery(source, pivot, runner, shape);
+  const plan: Plan = query.rows.plan;
+  try {
+    if (plan.kind === "cache") await runner.count(plan);
+    return await draw(query, view.chart, pivot);
+  } finally {
+    if (plan.kind === "cache") await runner.release(plan);
+  }
+}

@@ -1,0 +1,167 @@
+import {
+  aggregate,
+  alias,
+  ascending,
+  call,
+  cast,
+  column,
+  columnAt,
+  descending,
+  filter,
+  limit,
+  literal,
+  sort,
+  typedLiteral,
+} from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import type { Plan } from "../../core/plan/plan";
+import { BIGINT, DATE, DOUBLE, type Schema } from "../../core/plan/types";
+import type { Value } from "../../core/plan/values";
+import { orderOf } from "./category-order";
+import { cellsOf, isWhole, millisecondsOf, numberOf } from "./cells";
+import type { Cell, ChartField, Step } from "./data-output";
+import { allOf, anyOf, isFiniteNumber } from "./expressions";
+import { niceStep } from "./nice";
+import { COUNT_ROWS, type Runner } from "./source";
+import { isCalendarStep, lengthOf, STEPS, stepOf, zoneFor } from "./time-grid";
+
+/** The column that numbers the rows being charted. */
+export const POSITION = "position";
+
+/** The rows being charted. `weight` is the aggregate by which categories are ranked. */
+export type Charted = Readonly<{ plan: Plan; runner: Runner; weight: Expr; ordered: boolean }>;
+
+/** A column of the rows being charted, and how it will be described. */
+export type Input = Readonly<{ expr: Expr; field: ChartField }>;
+
+/** What a chart groups by along one of its directions. */
+export type Dimension = Readonly<{
+  inputs: readonly Input[];
+  /** True of the rows that are folded into "other". */
+  folded?: Expr;
+  /** A number that puts these cells in the order in which they are drawn; NaN if they have no place. */
+  place(cells: readonly Cell[]): number;
+}>;
+
+export const NO_DIMENSION: Dimension = { inputs: [], place: () => 0 };
+
+const identity = (cells: readonly Cell[]) => JSON.stringify(cells);
+
+function matches(inputs: readonly Input[], schema: Schema, row: readonly Value[]): Expr {
+  return allOf(inputs.map(({ expr }, i) => call("<=>", expr, typedLiteral(row[i], schema[i].type))));
+}
+
+/** Up to `most` categories are drawn as they are. Of more, the largest `top` are, and the rest become "other". */
+export async function categories(
+  rows: Charted,
+  inputs: readonly Input[],
+  most: number,
+  top: number,
+): Promise<Dimension> {
+  const { plan, runner, weight, ordered } = rows;
+  const width = inputs.length;
+  const keys = inputs.map(({ expr }) => expr);
+  const positions = [alias(call("min", column(POSITION)), "first"), call("max", column(POSITION)), COUNT_ROWS];
+  const grouped = aggregate(plan, keys, [alias(weight, "weight"), ...positions]);
+  const ranked = sort(grouped, [descending(column("weight")), ascending(column("first"))]);
+  const { schema, rows: largest } = await runner.collect(limit(ranked, most + 1));
+  const folds = largest.length > most;
+  const shown = folds ? largest.slice(0, top) : largest;
+  const cells = cellsOf(schema.slice(0, width), shown, runner.timeZone);
+  const found = shown.map((row, i) => {
+    const [first, last, count] = row.slice(width + 1).map(Number);
+    return { cells: cells[i], first, last, count };
+  });
+  const order = orderOf(found, ordered, folds);
+  const places = new Map(cells.map((row, i) => [identity(row), order[i]]));
+  const place = (row: readonly Cell[]) => places.get(identity(row)) ?? Number.MAX_VALUE;
+  if (!folds) return { inputs, place };
+
+  const count = await runner.count(grouped);
+  const isShown = anyOf(shown.map((row) => matches(inputs, schema, row)));
+  return {
+    inputs: inputs.map(({ expr, field }) => ({
+      expr: { kind: "case", branches: [{ when: isShown, value: expr }] },
+      field: { ...field, categories: count },
+    })),
+    folded: call("not", isShown),
+    place,
+  };
+}
+
+/** The distinct values of a column in ascending order, or undefined if there are more than `most`. */
+async function distinctCells({ plan, runner }: Charted, expr: Expr, most: number): Promise<Cell[] | undefined> {
+  const distinct = aggregate(filter(plan, call("isnotnull", expr)), [expr], []);
+  const { schema, rows } = await runner.collect(limit(sort(distinct, [ascending(columnAt(0))]), most + 1));
+  return rows.length > most ? undefined : cellsOf(schema, rows, runner.timeZone).map(([cell]) => cell);
+}
+
+async function extent({ plan, runner }: Pick<Charted, "plan" | "runner">, expr: Expr): Promise<Cell[]> {
+  const { schema, rows } = await runner.collect(aggregate(plan, [], [call("min", expr), call("max", expr)]));
+  return cellsOf(schema, rows, runner.timeZone)[0];
+}
+
+/** Steps that the engine can cut in any zone: whole units, and minutes that divide every zone's offset. */
+const BUCKETS = STEPS.filter((step) => step.count === 1 || lengthOf(step) <= 15 * 60_000).filter(
+  (step) => step.unit !== "minute" || 15 % step.count === 0,
+);
+
+function bucketed(time: Expr, step: Step, type: string): Expr {
+  if (step.count === 1) {
+    const start = call("date_trunc", literal(step.unit), time);
+    return type === "date" ? cast(start, DATE) : start;
+  }
+  const seconds = literal(lengthOf(step) / 1000);
+  return call("timestamp_seconds", call("*", call("floor", call("/", cast(time, BIGINT), seconds)), seconds));
+}
+
+const timePlace = ([cell]: readonly Cell[]) => millisecondsOf(cell);
+
+/** Cuts time into at most `most` buckets, of a length that people use. */
+export async function timeBuckets(rows: Charted, { expr, field }: Input, most: number): Promise<Dimension> {
+  const [first, last] = (await extent(rows, expr)).map(millisecondsOf);
+  const usable = BUCKETS.filter((step) => field.type !== "date" || isCalendarStep(step));
+  const step = usable.find((step) => (last - first || 0) / lengthOf(step) < most) ?? usable[usable.length - 1];
+  return { inputs: [{ expr: bucketed(expr, step, field.type), field: { ...field, step } }], place: timePlace };
+}
+
+export type AxisLimits = Readonly<{
+  /** Up to this many places are drawn as they are. */
+  most: number;
+  /** Otherwise they are gathered into about this many. */
+  buckets: number;
+  /** Places need not be evenly spaced. */
+  uneven: boolean;
+}>;
+
+/** Times that are already buckets stay so, and learn their step. */
+export async function timeAxis(rows: Charted, input: Input, limits: AxisLimits): Promise<Dimension> {
+  const { expr, field } = input;
+  const times = (await distinctCells(rows, expr, limits.most))?.map(millisecondsOf);
+  const step = times && stepOf(times, zoneFor(field.type, rows.runner.timeZone), limits.most);
+  if (step) return { inputs: [{ expr, field: { ...field, step } }], place: timePlace };
+  return times && limits.uneven ? { inputs: [input], place: timePlace } : timeBuckets(rows, input, limits.buckets);
+}
+
+const numberPlace = ([cell]: readonly Cell[]) => numberOf(cell);
+
+/** Cuts numbers into about `count` bins of a round width. */
+export async function numberBins(rows: Charted, { expr, field }: Input, count: number): Promise<Dimension> {
+  const number = cast(expr, DOUBLE);
+  const finite: Expr = { kind: "case", branches: [{ when: isFiniteNumber(number), value: number }] };
+  const [least, greatest] = (await extent(rows, finite)).map(numberOf);
+  const round = niceStep(greatest / count - least / count);
+  const binWidth = isWhole(field.type) ? Math.max(1, round) : round;
+  // Dividing by 0.1 puts 0.3 in the bin below; multiplying by 10 does not.
+  const [toBins, fromBins] = binWidth < 1 ? ["*", "/"] : ["/", "*"];
+  const scale = typedLiteral(binWidth < 1 ? Math.round(1 / binWidth) : binWidth, DOUBLE);
+  const start = call(fromBins, cast(call("floor", call(toBins, finite, scale)), DOUBLE), scale);
+  return { inputs: [{ expr: start, field: { ...field, type: "double", binWidth } }], place: numberPlace };
+}
+
+export async function numberAxis(rows: Charted, input: Input, limits: AxisLimits): Promise<Dimension> {
+  if (!(await distinctCells(rows, input.expr, limits.most))) return numberBins(rows, input, limits.buckets);
+  return limits.uneven
+    ? { inputs: [input], place: numberPlace }
+    : categories(rows, [input], limits.most + 1, limits.most);
+}

@@ -1,0 +1,60 @@
+import { column, columnAt } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import type { Plan } from "../../core/plan/plan";
+import type { Schema } from "../../core/plan/types";
+import { namesIn } from "../../language/functions/aggregation";
+import type { Runner } from "./source";
+
+// Where a column of a result came from, worked out on the plan as the user wrote it.
+
+export const unaliased = (expr: Expr): Expr => (expr.kind === "alias" ? unaliased(expr.input) : expr);
+
+export const sameName = (a: string, b: string) => a.toLowerCase() === b.toLowerCase();
+
+/** One step down: a column of `plan` is `expr`, over the rows of `input`. */
+export type Definition = Readonly<{ plan: Plan; input: Plan; inputSchema: Schema; expr: Expr }>;
+
+export function definingExpr(plan: Plan, index: number, name: string): Expr | undefined {
+  switch (plan.kind) {
+    case "project":
+    case "aggregate": {
+      if (!plan.select.some(({ kind }) => kind === "star")) return plan.select[index];
+      return plan.select.find((expr) => expr.kind === "alias" && expr.names.includes(name)) ?? column(name);
+    }
+    case "withColumns":
+      return plan.columns.find((added) => sameName(added.name, name))?.expr ?? column(name);
+    case "drop":
+      return column(name);
+    case "filter":
+    case "sort":
+    case "limit":
+    case "cache":
+    case "alias":
+    case "rename":
+    case "repartition":
+    case "fillNulls":
+    case "dropNulls":
+      return columnAt(index);
+    default:
+      return undefined;
+  }
+}
+
+function indexRead(expr: Expr, schema: Schema): number {
+  if (expr.kind === "columnAt") return expr.index;
+  const names = namesIn(expr);
+  const read = schema.flatMap((field, i) => (names.some((name) => sameName(name, field.name)) ? [i] : []));
+  return read.length === 1 ? read[0] : -1;
+}
+
+/** The definitions of a column from the top down, for as long as each is made from just one column. */
+export async function* definitionsOf(root: Plan, rootIndex: number, runner: Runner): AsyncIterable<Definition> {
+  let [plan, schema, index] = [root, await runner.schema(root), rootIndex];
+  while ("input" in plan && index >= 0) {
+    const expr = definingExpr(plan, index, schema[index].name);
+    if (!expr) return;
+    const inputSchema = await runner.schema(plan.input);
+    yield { plan, input: plan.input, inputSchema, expr: unaliased(expr) };
+    [plan, schema, index] = [plan.input, inputSchema, indexRead(expr, inputSchema)];
+  }
+}

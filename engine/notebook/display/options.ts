@@ -1,0 +1,68 @@
+import { BlimpError } from "../../core/plan/errors";
+import { suggest } from "../../core/plan/suggest";
+import { AGGREGATES, CHARTS, type Measure, type View } from "./data-output";
+
+/** A column to plot, or a column and how to combine its rows. `{ aggregate: "count" }` alone counts rows. */
+export type ShowValue = string | { column?: string; aggregate?: "sum" | "count" | "min" | "max" | "avg" };
+
+/** How `z.show` draws rows. Whatever is left out is chosen from the columns. */
+export type ShowOptions = {
+  /** `"stats"` shows one row as large figures. The default is a table. */
+  chart?: "table" | "bar" | "line" | "area" | "pie" | "scatter" | "heatmap" | "histogram" | "stats";
+  /** The columns along the axis: a bar, a point or a slice for each of their values. */
+  keys?: string | readonly string[];
+  /** The columns that split each key into coloured series. In a heat map, the vertical axis. */
+  groups?: string | readonly string[];
+  /** What is measured. */
+  values?: ShowValue | readonly ShowValue[];
+  /** Whether bars and areas sit on top of one another. The default is true for groups, and false for several values. */
+  stacked?: boolean;
+};
+
+const invalid = (message: string, hint?: string) => new BlimpError({ code: "INVALID_OPTION", message, hint });
+
+const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+function checkKeys(options: object, known: readonly string[], owner: string): void {
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown !== undefined) throw invalid(`${owner} has no option "${unknown}".`, suggest(unknown, known));
+}
+
+function oneOf<T extends string>(value: unknown, choices: readonly T[], what: string): T {
+  if (choices.includes(value as T)) return value as T;
+  throw invalid(`z.show has no ${what} "${String(value)}".`, suggest(String(value), choices));
+}
+
+const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]);
+
+function nameOf(value: unknown, option: string): string {
+  if (typeof value === "string") return value;
+  throw invalid(`The "${option}" of z.show must name columns.`, `Write it as ${option}: "name" or a list of names.`);
+}
+
+function measureOf(value: unknown): Measure {
+  if (!isRecord(value)) return { column: nameOf(value, "values") };
+  checkKeys(value, ["column", "aggregate"], "A value of z.show");
+  const aggregate = value.aggregate === undefined ? undefined : oneOf(value.aggregate, AGGREGATES, "aggregate");
+  if (aggregate === "count" && (value.column ?? "*") === "*") return { aggregate };
+  const column = nameOf(value.column, "values");
+  return aggregate ? { column, aggregate } : { column };
+}
+
+/** Checks the options of `z.show`, which come from the user's code. */
+export function viewOf(options: unknown): View {
+  if (options === undefined || options === null) return { chart: "table" };
+  if (!isRecord(options)) {
+    throw invalid("The second argument of z.show must be an object.", 'Write z.show(df, { chart: "bar" }).');
+  }
+  checkKeys(options, ["chart", "keys", "groups", "values", "stacked"], "z.show");
+  const { chart = "table", keys, groups, values, stacked } = options;
+  const view: View = { chart: oneOf(chart, CHARTS, "chart") };
+  if (keys !== undefined) view.keys = listOf(keys).map((key) => nameOf(key, "keys"));
+  if (groups !== undefined) view.groups = listOf(groups).map((group) => nameOf(group, "groups"));
+  if (values !== undefined) view.values = listOf(values).map(measureOf);
+  if (stacked === undefined) return view;
+  if (typeof stacked !== "boolean") throw invalid('The "stacked" of z.show must be true or false.');
+  return { ...view, stacked };
+}

@@ -1,0 +1,161 @@
+import { BlimpError } from "../../core/plan/errors";
+import { suggest } from "../../core/plan/suggest";
+import { familyOf } from "./cells";
+import { isLabel, naturalAggregate } from "./column-names";
+import type { Aggregate, Column, Measure, View } from "./data-output";
+
+/** Without `column` it counts rows. */
+export type PivotValue = Readonly<{ column?: number; aggregate: Aggregate }>;
+
+/** A view with every choice made, and its columns found. */
+export type Pivot = Readonly<{ keys: number[]; groups: number[]; values: PivotValue[] }>;
+
+export const ROW_COUNT: PivotValue = { aggregate: "count" };
+
+/** With more columns of text than this, the rows are records to count, and not a summary to draw. */
+const MOST_SUMMARY_TEXTS = 3;
+
+export const cannotChart = (message: string, hint?: string) => new BlimpError({ code: "INVALID_CHART", message, hint });
+
+function indexOf(name: string, columns: readonly Column[]): number {
+  const names = columns.map((column) => column.name);
+  const exact = names.indexOf(name);
+  const index = exact >= 0 ? exact : names.findIndex((other) => other.toLowerCase() === name.toLowerCase());
+  if (index >= 0) return index;
+  const message = `These rows have no column "${name}" to chart.`;
+  throw new BlimpError({ code: "UNRESOLVED_COLUMN", message, hint: suggest(name, names) });
+}
+
+function pivotValue(index: number, columns: readonly Column[], chosen?: Aggregate): PivotValue {
+  const { name, type } = columns[index];
+  const numeric = familyOf(type) === "number";
+  const aggregate = chosen ?? (numeric ? naturalAggregate(name) : "count");
+  if (numeric || aggregate === "count") return { column: index, aggregate };
+  throw cannotChart(
+    `The ${aggregate} of "${name}" cannot be charted: it holds ${type} values, not numbers.`,
+    'Use the aggregate "count", or cast the column to a number.',
+  );
+}
+
+function measured({ column, aggregate }: Measure, columns: readonly Column[]): PivotValue {
+  return column === undefined ? ROW_COUNT : pivotValue(indexOf(column, columns), columns, aggregate);
+}
+
+/** What the user chose, and the columns that are left to choose the rest from. */
+class Choice {
+  readonly keys?: number[];
+  readonly groups?: number[];
+  readonly values?: PivotValue[];
+  private free: number[];
+
+  constructor(
+    view: View,
+    readonly columns: readonly Column[],
+  ) {
+    this.keys = view.keys?.map((name) => indexOf(name, columns));
+    this.groups = view.groups?.map((name) => indexOf(name, columns));
+    this.values = view.values?.map((measure) => measured(measure, columns));
+    const used = [...(this.keys ?? []), ...(this.groups ?? []), ...(this.values ?? []).map(({ column }) => column)];
+    this.free = columns.map((_, i) => i).filter((i) => !used.includes(i));
+  }
+
+  family = (i: number) => familyOf(this.columns[i].type);
+  isAmount = (i: number) => this.family(i) === "number" && !isLabel(this.columns[i].name);
+  isContinuous = (i: number) => this.family(i) !== "text";
+
+  /** Takes the first free column that passes the earliest test. */
+  take(...tests: ((i: number) => boolean)[]): number[] {
+    for (const test of tests) {
+      const index = this.free.find(test);
+      if (index === undefined) continue;
+      this.free = this.free.filter((i) => i !== index);
+      return [index];
+    }
+    return [];
+  }
+
+  left = (test: (i: number) => boolean) => this.free.filter(test);
+  asValues = (indexes: number[]) => indexes.map((i) => pivotValue(i, this.columns));
+}
+
+const anything = () => true;
+const orCount = (values: PivotValue[]) => (values.length > 0 ? values : [ROW_COUNT]);
+
+function seriesPivot(choice: Choice, chart: View["chart"]): Pivot {
+  const isText = (i: number) => !choice.isAmount(i);
+  const records = choice.columns.filter((_, i) => isText(i)).length > MOST_SUMMARY_TEXTS;
+  const isTime = (i: number) => choice.family(i) === "time";
+  const amounts = choice.left(choice.isAmount);
+  // In (requests, endpoint) the only number is the value, though it comes first.
+  const isKey = (i: number) => choice.values !== undefined || amounts.length > 1 || i !== amounts[0];
+  const keys = choice.keys ?? choice.take(records && chart !== "pie" ? isTime : isKey, isKey, anything);
+  const guessesGroup = !records && chart !== "pie" && choice.keys === undefined;
+  const groups =
+    choice.groups ??
+    (chart === "heatmap"
+      ? keys.length > 1
+        ? keys.splice(1)
+        : choice.take(records ? (i) => isLabel(choice.columns[i].name) : isText, anything)
+      : guessesGroup
+        ? choice.take((i) => isText(i) && !isTime(i))
+        : []);
+  const values = orCount(choice.values ?? (records ? [] : choice.asValues(choice.left(choice.isAmount))));
+  if (keys.length === 0) throw cannotChart("This chart needs a key.", "Name a column in keys.");
+  if (chart === "pie") return { keys: [...keys, ...groups], groups: [], values: values.slice(0, 1) };
+  if (chart !== "heatmap") return { keys, groups, values };
+  if (groups.length === 0) throw cannotChart("A heat map needs two columns for its axes.", "Select x, y and a value.");
+  return { keys, groups, values: values.slice(0, 1) };
+}
+
+function scatterPivot(choice: Choice): Pivot {
+  const isTime = (i: number) => choice.family(i) === "time";
+  const isNumber = (i: number) => choice.family(i) === "number";
+  const [x] = choice.keys ?? choice.take(isTime, isNumber);
+  const y = choice.values ? choice.values[0]?.column : choice.take(choice.isAmount, isNumber)[0];
+  if (x === undefined || y === undefined || !choice.isContinuous(x) || !isNumber(y)) {
+    throw cannotChart(
+      "A scatter chart needs a number or a time as its key, and a number as its value.",
+      "To compare categories, use a bar chart.",
+    );
+  }
+  const texts = choice.left((i) => !choice.isAmount(i));
+  const groups = choice.groups ?? (texts.length === 1 ? texts : []);
+  return { keys: [x], groups, values: choice.asValues([y]) };
+}
+
+function histogramPivot(choice: Choice): Pivot {
+  const named = [...(choice.keys ?? []), ...(choice.values ?? []).flatMap(({ column }) => column ?? [])];
+  const [key] =
+    named.length > 0 ? named.filter(choice.isContinuous) : choice.take(choice.isAmount, choice.isContinuous);
+  if (key === undefined) {
+    throw cannotChart("A histogram needs a column of numbers or times.", "To count categories, use a bar chart.");
+  }
+  return { keys: [key], groups: choice.groups ?? [], values: [ROW_COUNT] };
+}
+
+/** Finds the columns that a view names, and chooses whatever it leaves out. */
+export function pivotOf(view: View, columns: readonly Column[]): Pivot {
+  const choice = new Choice(view, columns);
+  switch (view.chart) {
+    case "table":
+      return { keys: [], groups: [], values: [] };
+    case "stats":
+      return { keys: [], groups: [], values: orCount(choice.values ?? choice.asValues(choice.left(choice.isAmount))) };
+    case "scatter":
+      return scatterPivot(choice);
+    case "histogram":
+      return histogramPivot(choice);
+    default:
+      return seriesPivot(choice, view.chart);
+  }
+}
+
+export function fits(view: View, columns: readonly Column[]): boolean {
+  try {
+    pivotOf(view, columns);
+    return true;
+  } catch (error) {
+    if (error instanceof BlimpError) return false;
+    throw error;
+  }
+}

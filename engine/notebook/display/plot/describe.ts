@@ -1,0 +1,191 @@
+import { instantAt } from "../../../core/time/wall-clock";
+import { familyOf, isOther, isShortened, numberOf, timeCell } from "../cells";
+import { isLabel } from "../column-names";
+import { all, any, type Condition, is, not, type Operator } from "../conditions";
+import type { Cell, ChartField, DataOutput, PointCell } from "../data-output";
+import { cellText, countText, exactText, shareText } from "../format";
+import { stepName } from "../time-grid";
+import type { Selection } from "../trace";
+import { type Palette, statusColor } from "./colors";
+import type { Target } from "./layers";
+import { type Axis, filledCell, isPartial, type Model, type Series, type Slot } from "./model";
+import { rangeLabel } from "./time-labels";
+
+// What a chart and its marks mean: in words, in colours, and as conditions on the rows.
+
+export function slotColor(axis: Axis, index: number, palette: Palette, shaded = true): string | undefined {
+  const { other, label } = axis.slots[index];
+  if (other) return palette.other;
+  return axis.statuses ? (statusColor(label, palette, shaded) ?? palette.other) : undefined;
+}
+
+export function seriesColor(model: Model, index: number, palette: Palette): string {
+  const { group, label } = model.series[index];
+  const byGroup = model.values.length === 1 ? slotColor(model.groups, group, palette) : undefined;
+  const byName = /^[1-5]xx$/i.test(label) ? statusColor(label, palette, false) : undefined;
+  return byGroup ?? byName ?? palette.series[index % palette.series.length];
+}
+
+function cellOf(model: Model, { key, point }: Target, series: Series): PointCell {
+  return point === undefined ? filledCell(model, key, series) : (model.chart.points[point].at(-1) ?? null);
+}
+
+function amountOf(model: Model, target: Target, series: Series): string {
+  const { field, unit } = model.values[series.value];
+  return exactText(cellOf(model, target, series), field.type, unit);
+}
+
+/** One mark in words: "Mon 2015-05-18, 2xx: 2,650". */
+export function markText(model: Model, target: Target): string {
+  const series = model.series[target.series ?? 0];
+  return `${model.keys.slots[target.key].label}, ${series.label}: ${amountOf(model, target, series)}`;
+}
+
+export type TooltipLine = Readonly<{ label: string; text: string; color?: string; current?: boolean }>;
+export type Tooltip = Readonly<{ title: string; lines: readonly TooltipLine[]; note?: string }>;
+
+const sum = (numbers: readonly number[]) => numbers.reduce((a, b) => a + (b || 0), 0);
+
+function totalLines(model: Model, { key }: Target): TooltipLine[] {
+  const [{ field, unit, additive }, ...more] = model.values;
+  if (!additive || more.length > 0) return [];
+  const totalAt = (at: number) => sum(model.series.map((series) => numberOf(model.cellAt(at, series))));
+  const total = totalAt(key);
+  if (model.output.view.chart === "pie") {
+    return [
+      { label: "share", text: shareText(total / sum(model.keys.slots.map((_, at) => Math.max(0, totalAt(at))))) },
+    ];
+  }
+  const exact = Math.abs(total) <= Number.MAX_SAFE_INTEGER;
+  return model.series.length > 1 && exact ? [{ label: "total", text: exactText(total, field.type, unit) }] : [];
+}
+
+export function tooltipOf(model: Model, target: Target, palette: Palette): Tooltip {
+  const { chart } = model.output.view;
+  const title = model.keys.slots[target.key].label;
+  const note = isPartial(model, target.key) ? "Partial: the source covers only some of it." : undefined;
+  if (chart === "heatmap" || chart === "scatter") {
+    const series = model.series[target.series ?? 0];
+    const named = (axis: Axis, index: number) => ({ label: axis.title, text: axis.slots[index].label });
+    const group = model.groups.fields.length > 0 ? [named(model.groups, series.group)] : [];
+    const value = { label: model.values[series.value].title, text: amountOf(model, target, series), current: true };
+    return { title: "", lines: [named(model.keys, target.key), ...group, value], note };
+  }
+  const several = model.series.length > 1;
+  const lines = model.series.map((series, i) => ({
+    label: series.label,
+    text: amountOf(model, target, series),
+    color: several ? seriesColor(model, i, palette) : undefined,
+    current: !several || i === target.series,
+  }));
+  return { title, lines: [...lines, ...totalLines(model, target)], note };
+}
+
+function compare({ column = 0, type, pattern }: ChartField, operator: Operator, cell: PointCell): Condition {
+  const value: Cell = isOther(cell) ? null : cell;
+  return { kind: "compare", column, operator, value, ...(isShortened(cell) ? {} : { type, pattern }) };
+}
+
+function rangeCondition(axis: Axis, first: Slot, last: Slot): Condition {
+  const [field] = axis.fields;
+  const end = axis.scale === "time" ? timeCell(last.end, field.type) : last.end;
+  const below = last.end > last.start ? compare(field, "<", end) : compare(field, "<=", last.cells[0]);
+  return all([compare(field, ">=", first.cells[0]), below]);
+}
+
+function slotCondition(axis: Axis, slot: Slot): Condition {
+  if (axis.scale !== "category") return rangeCondition(axis, slot, slot);
+  if (slot.other) return not(any(axis.slots.filter(({ other }) => !other).map((shown) => slotCondition(axis, shown))));
+  return all(axis.fields.map((field, i) => compare(field, "=", slot.cells[i])));
+}
+
+/** Rows that the reader picked in a chart or a table. */
+export type Picked = Selection &
+  Readonly<{
+    label: string;
+    /** The part of `where` that a filter should repeat, if not all of it. */
+    keys?: Condition;
+    /** For a stretch of time: its name, the column that holds it, and its instants in milliseconds, `to` left out. */
+    range?: Readonly<{ label: string; column: number; from: number; to: number }>;
+  }>;
+
+function timeRange({ keys, output }: Model, first: Slot, last: Slot): Picked["range"] {
+  if (keys.scale !== "time") return undefined;
+  const instant = (time: number) => (keys.fields[0].type === "date" ? instantAt(time, output.timeZone) : time);
+  const label = first === last ? first.label : rangeLabel(first.start, last.end, keys.fields[0].step, keys.zone);
+  return { label, column: keys.fields[0].column ?? 0, from: instant(first.start), to: instant(last.end) };
+}
+
+/** The rows behind one mark, or without a series behind all the marks at a key. */
+export function pickMark(model: Model, target: Target): Picked {
+  const { keys, groups, values } = model;
+  const slot = keys.slots[target.key];
+  const series = model.series.length === 1 ? model.series[0] : model.series[target.series ?? -1];
+  const group = series && groups.fields.length > 0 ? groups.slots[series.group] : undefined;
+  const field = values.length === 1 ? values[0].field : values[series?.value]?.field;
+  const named = [slotCondition(keys, slot), ...(group ? [slotCondition(groups, group)] : [])];
+  const conditions = [...named];
+  if (field && target.point !== undefined) conditions.push(compare(field, "=", cellOf(model, target, series)));
+  if (field?.aggregate === "count" && field.column !== undefined) {
+    conditions.push(not({ kind: "compare", column: field.column, operator: "=", value: null }));
+  }
+  const label = [slot.label, ...(group ? [group.label] : [])].join(", ");
+  return { label, where: all(conditions), keys: all(named), value: field?.column, range: timeRange(model, slot, slot) };
+}
+
+/** The rows behind a brushed stretch of keys, both ends included. */
+export function pickRange(model: Model, from: number, to: number): Picked {
+  const { keys, values } = model;
+  const [first, last] = [keys.slots[Math.min(from, to)], keys.slots[Math.max(from, to)]];
+  const label =
+    keys.scale === "time"
+      ? rangeLabel(first.start, last.end, keys.fields[0].step, keys.zone)
+      : `${first.label} … ${last.label}`;
+  const value = values.length === 1 ? values[0].field.column : undefined;
+  return { label, where: rangeCondition(keys, first, last), value, range: timeRange(model, first, last) };
+}
+
+/** The rows behind one row of a table, which is known by all its cells. It is named by those that are not amounts. */
+export function pickRow({ columns, timeZone }: DataOutput, cells: readonly Cell[], column: number): Picked {
+  const names = columns.flatMap((one, i) =>
+    familyOf(one.type) === "number" && !isLabel(one.name) && i > 0 ? [] : [cellText(cells[i], one, timeZone)],
+  );
+  return {
+    label: names.join(", "),
+    where: all(cells.map((cell, i) => is(i, cell))),
+    keys: is(column, cells[column]),
+    value: column,
+  };
+}
+
+function foldNote({ fields, slots, title }: Axis): string[] {
+  const count = fields[0]?.categories;
+  if (count === undefined) return [];
+  return [
+    `Top ${slots.filter(({ other }) => !other).length} of ${countText(count)} ${title} values; the rest are “other”`,
+  ];
+}
+
+/** What a reader must know to read the chart rightly. */
+export function notesOf({ output, chart, keys, groups }: Model): string[] {
+  const notes = [...foldNote(keys), ...foldNote(groups)];
+  const step = keys.fields[0]?.step;
+  const timed = [keys, groups].some(
+    ({ scale, fields }) => scale === "time" || fields.some((f) => f.type === "timestamp"),
+  );
+  if (timed) notes.unshift(step ? `Per ${stepName(step)}, ${output.timeZone}` : `Times in ${output.timeZone}`);
+  const { first, last } = chart.partial ?? {};
+  const bucket = step?.count === 1 ? step.unit : "bucket";
+  if (first || last)
+    notes.push(
+      first && last ? `First and last ${bucket}s are partial` : `${first ? "First" : "Last"} ${bucket} is partial`,
+    );
+  if (output.view.chart === "scatter" && groups.scale === "number")
+    notes.push(`${countText(output.total)} rows, binned`);
+  if (chart.unplaced) {
+    notes.push(
+      `${countText(chart.unplaced)} ${chart.unplaced === 1 ? "row has" : "rows have"} no value to place on the axis`,
+    );
+  }
+  return notes;
+}

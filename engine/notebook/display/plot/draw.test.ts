@@ -1,0 +1,182 @@
+import { parse, View } from "vega";
+import { expressionInterpreter } from "vega-interpreter";
+import { compile, type TopLevelSpec } from "vega-lite";
+import { describe, expect, test } from "vitest";
+import type { Query } from "../../../core/plan/plan";
+import { type ShowOptions, showVega } from "../show";
+import { backend, chart, sql } from "../testing/sql";
+import { PALETTES, statusColor } from "./colors";
+import { notesOf, seriesColor, tooltipOf } from "./describe";
+import { draw } from "./draw";
+import type { Canvas } from "./layers";
+import { userSpec } from "./user-spec";
+
+const canvas: Canvas = { width: 380, palette: PALETTES.light, measure: (text, size) => text.length * size * 0.55 };
+
+/** Has Vega itself draw a specification, which must raise no warning. */
+async function render(spec: TopLevelSpec) {
+  const warnings: unknown[] = [];
+  const quiet = () => logger;
+  const note = (...message: unknown[]) => warnings.push(message) && logger;
+  const logger = { level: quiet, info: quiet, debug: quiet, warn: note, error: note } as never;
+  const runtime = parse(compile(spec, { logger }).spec, {}, { ast: true });
+  const svg = await new View(runtime, { expr: expressionInterpreter, logger }).toSVG();
+  expect(warnings).toEqual([]);
+  expect(svg).not.toContain("NaN,");
+  const found = (pattern: RegExp) => [...svg.matchAll(pattern)].map(([, text]) => text);
+  return { marks: found(/aria-label="([^"]*)" role="graphics-symbol"/g), texts: found(/>([^<]+)<\/text>/g) };
+}
+
+async function drawn(query: string | Query, options: ShowOptions) {
+  const model = await chart(query, options);
+  const drawing = draw(model, canvas);
+  if (!drawing) throw new Error("Nothing was drawn.");
+  return { model, notes: notesOf(model), ...(await render(drawing.spec)) };
+}
+
+describe("time", () => {
+  test.each(["UTC", "America/Los_Angeles", "Pacific/Auckland"])(
+    "dates stay on their day in %s, and a gap is zero",
+    async (zone) => {
+      const { marks, notes } = await drawn(
+        sql("SELECT * FROM VALUES (DATE '2025-06-03', 5), (DATE '2025-06-01', 1200) AS t(day, n)", zone),
+        { chart: "bar" },
+      );
+      expect(marks).toEqual(["Sun 2025-06-01, n: 1,200", "Mon 2025-06-02, n: 0", "Tue 2025-06-03, n: 5"]);
+      expect(notes).toEqual([`Per day, ${zone}`]);
+    },
+  );
+
+  test("a gap in a percentile is a gap, not zero", async () => {
+    const { marks } = await drawn(
+      "SELECT * FROM VALUES (DATE '2025-06-01', 0.25D), (DATE '2025-06-03', 1.5D) AS t(day, p95_seconds)",
+      { chart: "line" },
+    );
+    expect(marks).toEqual(["Sun 2025-06-01, p95_seconds: 0.25 s", "Tue 2025-06-03, p95_seconds: 1.5 s"]);
+  });
+
+  const hours = "SELECT timestamp_seconds(1761980400 + id * 3600) AS ts FROM range(73)";
+
+  test("the day when the clocks go back has 25 hours", async () => {
+    const days = sql(`SELECT date_trunc('day', ts), count(*) AS n FROM (${hours}) GROUP BY 1`, "America/Los_Angeles");
+    expect((await drawn(days, { chart: "area" })).marks).toEqual([
+      "Sat 2025-11-01, n: 24",
+      "Sun 2025-11-02, n: 25",
+      "Mon 2025-11-03, n: 24",
+    ]);
+  });
+
+  test("the hour that repeats is drawn twice, with its offsets", async () => {
+    const { marks } = await drawn(sql(hours, "America/Los_Angeles"), { chart: "bar" });
+    expect(marks.slice(25, 27)).toEqual([
+      "Sun 2025-11-02 01:00 (-07:00), rows: 1",
+      "Sun 2025-11-02 01:00 (-08:00), rows: 1",
+    ]);
+  });
+
+  test.each([
+    ["id * 300", "Asia/Kolkata", "Per 5 minutes, Asia/Kolkata"],
+    ["id * 3600", "Asia/Kolkata", "Per hour, Asia/Kolkata"],
+    ["id * 21600", "UTC", "Per 6 hours, UTC"],
+    ["id * 86400", "America/Los_Angeles", "Per day, America/Los_Angeles"],
+    ["345600 + id * 604800", "UTC", "Per week, UTC"],
+  ])("seconds %s in %s are %s", async (seconds, zone, note) => {
+    const { marks, notes } = await drawn(sql(`SELECT timestamp_seconds(${seconds}), 1 FROM range(200)`, zone), {
+      chart: "line",
+    });
+    expect([notes, marks.length]).toEqual([[note], 200]);
+  });
+});
+
+test("a top-N shows whole labels and figures with their unit", async () => {
+  const path = "/presentations/logstash-monitorama-2013/images/kibana-dashboard3.png?from=a.b[0]";
+  const { texts } = await drawn(`SELECT * FROM VALUES ('${path}', 2500000), ('/', 999) AS t(path, bytes)`, {
+    chart: "bar",
+  });
+  expect(texts.join("")).toContain(path);
+  expect(texts.slice(-2)).toEqual(["2.5 MB", "999 B"]);
+});
+
+test("folding is said, and other has its figure", async () => {
+  const { marks, notes } = await drawn("SELECT concat('p', id) AS path, 1 AS n FROM range(2000)", { chart: "bar" });
+  expect([notes, marks.at(-1)]).toEqual([["Top 20 of 2,000 path values; the rest are “other”"], "other, n: 1,980"]);
+});
+
+test("statuses keep their colours whichever are present, and the tooltip is exact", async () => {
+  const { model } = await drawn("SELECT * FROM VALUES ('a', '5xx', 1234567), ('a', '2xx', 1) AS t(k, g, n)", {
+    chart: "bar",
+  });
+  const { statuses } = canvas.palette;
+  expect([0, 1].map((i) => seriesColor(model, i, canvas.palette))).toEqual([statuses[1], statuses[4]]);
+  expect(tooltipOf(model, { key: 0 }, canvas.palette).lines.map(({ label, text }) => `${label} ${text}`)).toEqual([
+    "2xx 1",
+    "5xx 1,234,567",
+    "total 1,234,568",
+  ]);
+  const common = [
+    "200",
+    "206",
+    "301",
+    "302",
+    "304",
+    "400",
+    "401",
+    "403",
+    "404",
+    "429",
+    "499",
+    "500",
+    "502",
+    "503",
+    "504",
+  ];
+  expect(new Set(common.map((code) => statusColor(code, canvas.palette, true))).size).toBe(common.length);
+});
+
+test.each([
+  ["pie", "VALUES ('a', 3), ('b', 1)", "75.0%", "a, col2: 3"],
+  ["scatter", "VALUES (1, 2.5), (4, 7.5)", "col1", "1, col2: 2.5"],
+  ["scatter", "SELECT id % 50 AS x, id % 2 AS y FROM range(5000)", "100 rows", "0, 0: 100"],
+  ["heatmap", "VALUES ('a', 'x', 3), ('b', 'y', 1)", "y", "a, x: 3"],
+  ["histogram", "SELECT id AS bytes FROM range(4000)", "2 kB", "0 B to 100 B, rows: 100"],
+  ["line", "SELECT * FROM VALUES (1, 10, 2000), (2, 20, 4000) AS t(x, requests, bytes)", "4 kB", "1, requests: 10"],
+  ["bar", "VALUES ('a', -3), ('b', 1)", "-3", "a, col2: -3"],
+  ["area", "VALUES ('only', 0)", "only", "only, col2: 0"],
+] as const)("a %s of %s is drawn", async (kind, query, text, mark) => {
+  const { texts, marks } = await drawn(query, { chart: kind });
+  expect(texts).toContain(text);
+  expect(marks[0]).toBe(mark);
+});
+
+describe("z.vega", () => {
+  const specOf = async (spec: object, query: Query) => userSpec(await showVega(spec, query, backend), canvas);
+
+  test("draws times on the notebook's clocks", async () => {
+    const encoding = {
+      x: { field: "ts", timeUnit: "hours", type: "ordinal" },
+      y: { field: "n", type: "quantitative" },
+    };
+    const spec = await specOf(
+      { mark: "bar", encoding },
+      sql("SELECT timestamp_seconds(0) AS ts, 2 AS n", "Asia/Tokyo"),
+    );
+    expect((await render(spec)).texts).toContain("09:00");
+  });
+
+  test("loses whatever reaches outside the chart", async () => {
+    const params = [
+      { name: "a", bind: { input: "image", src: "/x" } },
+      { name: "b", bind: { input: "range", element: "body", onclick: "x()", max: 3 } },
+    ];
+    const spec = await specOf(
+      { mark: { type: "bar", href: "/x" }, usermeta: { embedOptions: { ast: false } }, params, data: { url: "/x" } },
+      sql("SELECT 1 AS href"),
+    );
+    expect(spec).not.toHaveProperty("usermeta");
+    expect([spec.params, spec.data]).toEqual([
+      [{ name: "a" }, { name: "b", bind: { input: "range", max: 3 } }],
+      { values: [{ href: 1 }] },
+    ]);
+    expect(JSON.stringify(spec)).not.toContain("/x");
+  });
+});

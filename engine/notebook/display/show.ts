@@ -1,0 +1,137 @@
+import { aggregate, call, columnAt, limit } from "../../core/plan/build";
+import { BlimpError } from "../../core/plan/errors";
+import type { Plan, Query } from "../../core/plan/plan";
+import { TIME_ZONE } from "../../core/plan/settings";
+import { field } from "../../core/plan/types";
+import type { Backend, Job } from "../../core/ports/backend";
+import { cellsOf, columnsOf, savedType, valueOfCell } from "./cells";
+import { chartOf } from "./chart";
+import { withPartialBuckets } from "./coverage";
+import { type Column, type DataOutput, SAVED_ROWS, type VegaOutput, type View } from "./data-output";
+import { viewOf } from "./options";
+import { cannotChart, fits, pivotOf } from "./pivot";
+import { COUNT_ROWS, localSource, Runner, type Source, shapeOf, withSource } from "./source";
+
+export type { ShowOptions } from "./options";
+
+/** The most rows that `z.vega` saves. */
+const MOST_VEGA_ROWS = 10_000;
+
+/** Counts the rows, and in the same pass finds out whether columns that begin with nulls hold nothing else. */
+async function surveyed({ plan, head, total }: Source, runner: Runner): Promise<{ total: number; columns: Column[] }> {
+  const columns = columnsOf(head.schema);
+  let empty = columns.map((_, i) => i).filter((i) => head.rows.length > 0 && head.rows.every((row) => row[i] === null));
+  if (total === undefined || (total > head.rows.length && empty.length > 0)) {
+    const counts = empty.map((i) => call("count", columnAt(i)));
+    const [[all, ...filled]] = (await runner.collect(aggregate(plan, [], [COUNT_ROWS, ...counts]))).rows;
+    empty = empty.filter((_, i) => filled[i] === 0);
+    total = Number(all);
+  }
+  return { total, columns: columns.map((column, i) => (empty.includes(i) ? { ...column, empty: true } : column)) };
+}
+
+async function outputOf(plan: Plan, view: View, runner: Runner): Promise<DataOutput> {
+  const { timeZone } = runner;
+  const base = {
+    kind: "data",
+    version: 1,
+    timeZone,
+    view,
+    ...shapeOf(plan),
+    origins: await runner.origins(plan),
+  } as const;
+  return withSource(plan, runner, async (source) => {
+    const { schema, rows } = source.head;
+    const table = async () => ({ ...base, ...(await surveyed(source, runner)), rows: cellsOf(schema, rows, timeZone) });
+    if (view.chart === "table") return table();
+    const { chart, total } = await chartOf(source, view, base, runner);
+    const kept = total <= SAVED_ROWS ? await table() : { ...base, total, columns: columnsOf(schema), rows: [] };
+    return { ...kept, chart: await withPartialBuckets(chart, plan, runner) };
+  });
+}
+
+/** `z.show`. A view that the user `chosen` by hand beats the options, for as long as it fits the columns. */
+export async function showQuery(
+  query: Query,
+  options: unknown,
+  chosen: View | null,
+  backend: Backend,
+  job?: Job,
+): Promise<DataOutput> {
+  const runner = new Runner(backend, query.settings, job);
+  const written = viewOf(options);
+  const columns = columnsOf(await runner.schema(query.plan));
+  const view = chosen && fits(chosen, columns) ? chosen : written;
+  // A misspelt column should fail before the query runs, not after.
+  pivotOf(view, columns);
+  return outputOf(query.plan, view, runner);
+}
+
+export const hasAllRows = (output: DataOutput) => output.rows.length >= output.total;
+
+/** The saved rows, as the engine takes them. */
+export function savedSource({ columns, rows }: DataOutput): Source {
+  const schema = columns.map(({ name, type }) => field(name, savedType(type)));
+  return localSource({ schema, rows: rows.map((row) => schema.map(({ type }, i) => valueOfCell(row[i], type))) });
+}
+
+const needsRun = () =>
+  new BlimpError({
+    code: "OUTPUT_NOT_LIVE",
+    message: "This view needs all the rows, and they were not all saved.",
+    hint: "Run the paragraph again.",
+  });
+
+/** The same rows, drawn another way. The query runs again only if the output does not hold them all. */
+export async function withView(
+  output: DataOutput,
+  query: Query | undefined,
+  view: View,
+  backend: Backend,
+  job?: Job,
+): Promise<DataOutput> {
+  const runner = new Runner(backend, query?.settings ?? { [TIME_ZONE]: output.timeZone }, job);
+  pivotOf(view, output.columns);
+  if (hasAllRows(output)) {
+    const { chart: before, ...table } = output;
+    if (view.chart === "table") return { ...table, view };
+    const { chart } = await chartOf(savedSource(output), view, output, runner);
+    if (query) return { ...table, view, chart: await withPartialBuckets(chart, query.plan, runner) };
+    const sameKey = JSON.stringify(chart.fields[0]) === JSON.stringify(before?.fields[0]);
+    return { ...table, view, chart: sameKey && before?.partial ? { ...chart, partial: before.partial } : chart };
+  }
+  if (!query) throw needsRun();
+  return outputOf(query.plan, view, runner);
+}
+
+function plainSpec(spec: unknown): VegaOutput["spec"] {
+  try {
+    const plain = JSON.parse(JSON.stringify(spec));
+    if (typeof plain === "object" && plain !== null && !Array.isArray(plain)) return plain;
+  } catch {
+    // What cannot be written as JSON gets the same answer as what is not an object.
+  }
+  throw cannotChart(
+    "The first argument of z.vega must be a Vega-Lite specification.",
+    'Write z.vega({ mark: "bar", encoding: { … } }, df).',
+  );
+}
+
+/** `z.vega`. It draws every row or none. */
+export async function showVega(spec: unknown, query: Query, backend: Backend, job?: Job): Promise<VegaOutput> {
+  const plain = plainSpec(spec);
+  const { timeZone, collect, origins } = new Runner(backend, query.settings, job);
+  const { schema, rows } = await collect(limit(query.plan, MOST_VEGA_ROWS + 1));
+  if (rows.length > MOST_VEGA_ROWS) {
+    throw cannotChart(
+      `z.vega draws at most ${MOST_VEGA_ROWS.toLocaleString("en-US")} rows, and this DataFrame has more.`,
+      "Aggregate, sample or limit it first, or use z.show, which charts any number of rows.",
+    );
+  }
+  const table = {
+    columns: columnsOf(schema),
+    origins: await origins(query.plan),
+    rows: cellsOf(schema, rows, timeZone),
+  };
+  return { kind: "vega", version: 1, timeZone, spec: plain, ...table };
+}

@@ -1,0 +1,44 @@
+import type { Query } from "../../core/plan/plan";
+import type { JobEvent } from "../../core/ports/backend";
+import type { View } from "../display/data-output";
+import type { Output } from "./output";
+import type { StreamStatus } from "./stream-status";
+
+/** One run of one paragraph. */
+export type RunRequest = Readonly<{
+  /** The paragraph's id. */
+  paragraph: string;
+  /** TypeScript, or text that opens with `%sql` or `%md`. */
+  text: string;
+  /** The notebook's zone. */
+  timeZone: string;
+  /** Whether its queries go to a cluster. */
+  onSpark?: boolean;
+  /** The views that the user chose by hand, by the order of the paragraph's `z.show` calls. They beat its options. */
+  views?: readonly (View | null)[];
+  /** What the user entered in the paragraph's forms, and in the notebook-wide ones. They beat the code's defaults. */
+  forms?: readonly FormValue[];
+  notebookForms?: readonly FormValue[];
+}>;
+
+export type FormValue = Readonly<{ name: string; value: string | readonly string[] }>;
+
+export type NamedQuery = Readonly<{ name: string; query: Query }>;
+
+export type RunEvent = Readonly<
+  /**
+   * Sets the output at `index`; the same index again replaces it, as when printed text grows. `query` lies behind a
+   * table or chart, so that the page can page, sort and chart all its rows.
+   */
+  | { kind: "output"; index: number; output: Output; query?: Query }
+  /** After each batch of a stream that the run started. These, and the stream's outputs, go on after the run has ended. */
+  | { kind: "stream"; status: StreamStatus }
+  /** The code set the notebook's zone. */
+  | { kind: "timeZone"; timeZone: string }
+  /** After each run in a notebook: the DataFrames that now have a name, so that the editor can offer their columns. */
+  | { kind: "frames"; variables: readonly NamedQuery[]; views: readonly NamedQuery[] }
+  | Exclude<JobEvent, { kind: "warning" }>
+>;
+
+/** A failure has already been sent, as an error output. */
+export type RunStatus = "finished" | "failed" | "stopped";

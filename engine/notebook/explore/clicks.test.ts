@@ -1,0 +1,211 @@
+import { describe, expect, test } from "vitest";
+import { collectRows } from "../../core/ports/backend";
+import { folderWith } from "../../testing/folder";
+import { testKernel } from "../../testing/kernel";
+import type { DataOutput } from "../display/data-output";
+import { type Picked, pickMark, pickRange, pickRow } from "../display/plot/describe";
+import { modelOf } from "../display/plot/model";
+import { rowsBehind } from "../display/trace";
+import { footprintOf } from "../document/dependencies";
+import { newNotebook, newParagraph, type Paragraph } from "../document/document";
+import type { LastRun } from "../document/last-run";
+import { maskNotebook } from "../mask/mask";
+import type { Edit, Scene } from "./click";
+import { filterEdit } from "./filter-edit";
+import { compareEdit, explainEdit } from "./window-edit";
+
+const line = (day: number, hour: number, ip: string, request: string, code: number) =>
+  `${ip} - - [0${day}/Jun/2025:${String(hour).padStart(2, "0")}:00:00 +0000] "${request}" ${code} 10\n`;
+
+/** One request an hour from 1 June until noon on the 4th, 30 failures at 05:00 on the 3rd, and two odd lines. */
+const LOG = [
+  ...Array.from({ length: 84 }, (_, i) =>
+    line(1 + Math.floor(i / 24), i % 24, "10.0.0.1", `${i % 2 ? "GET" : "POST"} /a/${i} HTTP/1.1`, 200),
+  ),
+  line(3, 5, "10.0.9.9", "GET /it's HTTP/1.1", 500).repeat(30),
+  line(2, 5, "10.0.0.1", "garbled", 400),
+  "not a request\n",
+].join("");
+
+const logKernel = () => testKernel({ cwd: folderWith({ "a.log": LOG }) });
+
+const LOAD = 'const logs = spark.read.accessLog("a.log").cache(); logs.createOrReplaceTempView("logs");';
+const DAILY = 'z.show(logs.groupBy(F.to_date("ts").alias("day")).count(), { chart: "bar" });';
+const COUNTS = 'z.show(spark.sql("SELECT count(*) FROM logs")); z.show(logs.rejected().groupBy().count());';
+
+/** Runs paragraphs from the top, as a notebook does. */
+async function ran(...texts: (string | Paragraph)[]) {
+  const { backend, run } = logKernel();
+  const paragraphs = texts.map((text) => (typeof text === "string" ? newParagraph({ text }) : text));
+  const runs = new Map<string, LastRun>();
+  const shown: DataOutput[][] = [];
+  for (const paragraph of paragraphs) {
+    const { events, outputs, error } = await run(paragraph.text);
+    expect(error).toBeUndefined();
+    const frames = events
+      .flatMap((event) => (event.kind === "frames" ? [event] : []))
+      .flatMap(({ variables, views }) => [
+        ...variables.map(({ name, query }) => ({ key: `name ${name}`, plan: query.plan })),
+        ...views.map(({ name, query }) => ({ key: `view ${name}`, plan: query.plan })),
+      ])
+      .filter(({ key }) => footprintOf(paragraph).gives.has(key));
+    const queries = events.flatMap((event) => (event.kind === "output" && event.query ? [event.query] : []));
+    runs.set(paragraph.id, { queries, frames, profiles: [] });
+    shown.push(outputs.filter((output) => output.kind === "data"));
+  }
+  function click(index: number, pick: (output: DataOutput) => Picked): Scene {
+    const [{ id }, [output]] = [paragraphs[index], shown[index]];
+    const query = runs.get(id)?.queries[0];
+    if (!query) throw new Error("The paragraph showed nothing");
+    const notebook = newNotebook({ paragraphs });
+    return { notebook, runs, backend, paragraph: id, query, columns: output.columns, picked: pick(output) };
+  }
+  const after = (edit: Edit) =>
+    "id" in edit
+      ? ran(...paragraphs.map((each) => (each.id === edit.id ? { ...each, text: edit.text } : each)))
+      : ran(...paragraphs.toSpliced(edit.index, 0, newParagraph({ text: edit.text })));
+  return { click, after, rows: (index: number) => shown.at(index)?.flatMap(({ rows }) => rows) };
+}
+
+async function sourceRows({ query, columns, picked, backend }: Scene) {
+  return (await collectRows(backend, await rowsBehind(query, columns, picked, backend))).rows;
+}
+
+function model(output: DataOutput) {
+  if (!output.chart) throw new Error("Not a chart");
+  return modelOf(output, output.chart);
+}
+
+const cell = (row: number, column: number) => (output: DataOutput) => pickRow(output, output.rows[row], column);
+const mark = (key: number) => (output: DataOutput) => pickMark(model(output), { key });
+const brush = (from: number, to: number) => (output: DataOutput) => pickRange(model(output), from, to);
+
+describe("keep and exclude", () => {
+  const by = (key: string, source = "logs") =>
+    `z.show(${source}.groupBy(${key}).count().sort(F.desc("count")).limit(5));`;
+
+  test.each<[string, string, (output: DataOutput) => Picked, string, number]>([
+    ["a value", by('"method"'), cell(0, 0), "method = 'GET'", 72],
+    ["a null", by('"method"'), cell(2, 0), "method IS NULL", 1],
+    ["a derived key", by('F.route("endpoint").alias("r")'), cell(1, 0), "route(endpoint) = '/it\\'s'", 30],
+    ["a cell of a raw row", 'z.show(logs.select("_line", "method"));', cell(3, 0), "_line = 4", 1],
+    [
+      "a renamed key in SQL",
+      "%sql\nSELECT t.k AS kind, n FROM (SELECT l.response_code div 100 AS k, count(*) n FROM logs l GROUP BY 1) t ORDER BY n",
+      cell(1, 0),
+      "(response_code DIV 100) = 5",
+      30,
+    ],
+    [
+      "a key on the left of a join",
+      by('"ip_address"', 'logs.join(spark.createDataFrame([{ method: "GET" }]), "method")'),
+      cell(1, 0),
+      "ip_address = '10.0.9.9'",
+      30,
+    ],
+    [
+      "a bar",
+      'z.show(logs, { chart: "bar", keys: "method", values: { column: "ts", aggregate: "count" } });',
+      mark(1),
+      "method = 'POST'",
+      42,
+    ],
+    ["a brushed range", DAILY, brush(1, 2), "to_date(ts) >= DATE '2025-06-02' AND to_date(ts) < DATE '2025-06-04'", 79],
+    [
+      "a row of an explanation",
+      'z.show(logs.explainWindow("2025-06-03", "2025-06-04"));',
+      cell(1, 4),
+      "subnet(ip_address) = '10.0.9.0/24'",
+      30,
+    ],
+  ])("%s parts the log in two, and loses no row", async (_what, text, pick, sql, kept) => {
+    const notebook = await ran(LOAD, text, COUNTS);
+    const [keep, exclude] = await Promise.all([true, false].map((keeps) => filterEdit(notebook.click(1, pick), keeps)));
+    expect(keep).toEqual({
+      index: 1,
+      title: "Filters",
+      text: `const logs = logs\n  .filter(${JSON.stringify(sql)});\nlogs.createOrReplaceTempView("logs");`,
+    });
+    expect((await notebook.after(keep)).rows(-1)).toEqual([[kept], [1]]);
+    expect((await notebook.after(exclude)).rows(-1)).toEqual([[115 - kept], [1]]);
+  });
+
+  test("a second filter joins the first, and the rows behind a bar obey both", async () => {
+    const first = await ran(LOAD, by('"method"'), DAILY);
+    const second = await first.after(await filterEdit(first.click(1, cell(1, 0)), false));
+    const edit = await filterEdit(second.click(3, mark(0)), false);
+    expect(edit).toHaveProperty("id");
+    const rows = await sourceRows((await second.after(edit)).click(3, mark(0)));
+    expect(rows).toHaveLength(13);
+    expect(rows[12].slice(1, 3)).toEqual([115, line(2, 5, "10.0.0.1", "garbled", 400).trim()]);
+  });
+
+  test("a view with no variable is filtered too, and a UDF's value where it has a name", async () => {
+    const view = 'spark.read.accessLog("a.log").createOrReplaceTempView("logs");';
+    const onView = await ran(view, "%sql\nSELECT method, count(*) n FROM logs GROUP BY 1 ORDER BY n DESC");
+    const once = await onView.after(await filterEdit(onView.click(1, cell(0, 0)), false));
+    const twice = await once.after(await filterEdit(once.click(2, cell(0, 0)), false));
+    expect(twice.rows(2)).toEqual([[null, 1]]);
+
+    const tagged = 'const tagged = logs.withColumn("tag", F.udf((code) => "c" + code, "string")("response_code"));';
+    const onUdf = await ran(LOAD, tagged, by('"tag"', "tagged"));
+    expect(await filterEdit(onUdf.click(2, cell(1, 0)), true)).toMatchObject({
+      index: 2,
+      text: `const tagged = tagged\n  .filter("tag = 'c500'");`,
+    });
+  });
+
+  test.each([
+    [[LOAD, by('"method"')], 1, /count is worked out from many rows/],
+    [[LOAD, by('F.udf((x) => x, "string")("method")')], 0, /made by one of your own functions/],
+    [[LOAD, "z.show(logs.rejected());"], 0, /about the files/],
+    [["", LOAD + by('"method"')], 0, /in a paragraph of its own|nowhere to put a filter/],
+  ])("says why it cannot filter %j", async (texts, column, why) => {
+    await expect(filterEdit((await ran(...texts)).click(1, cell(0, column)), true)).rejects.toThrow(why);
+  });
+});
+
+describe("explain and compare", () => {
+  test("Explain leaves code whose rows lead to their raw lines", async () => {
+    const notebook = await ran(LOAD, DAILY);
+    const edit = await explainEdit(notebook.click(1, brush(2, 2)));
+    expect(edit.text).toContain('z.show(logs.explainWindow("2025-06-03 00:00", "2025-06-04 00:00").limit(20));');
+    const explained = await notebook.after(edit);
+    expect(explained.rows(2)?.[0]).toEqual(["client", "10.0.9.9", 30, 0, 30]);
+    const rows = await sourceRows(explained.click(2, cell(0, 1)));
+    expect(rows.map((row) => row[1])).toEqual(Array.from({ length: 30 }, (_, i) => 85 + i));
+  });
+
+  test("a masked comparison hides its clients, and still names its routes and codes", async () => {
+    const { run } = logKernel();
+    const { outputs } = await run(`${LOAD} z.show(logs.compareWindow("2025-06-03", "2025-06-04").limit(6));`);
+    const [masked] = maskNotebook(newNotebook({ paragraphs: [newParagraph({ outputs })] })).paragraphs[0].outputs;
+    const values = masked.kind === "data" ? masked.rows.map((row) => String(row[1]).replace(/-\w{8}$/, "-…")) : [];
+    expect(values).toEqual(["all requests", "ip-…", "net-…", "/it's", "GET", "500"]);
+  });
+
+  test("a chart's own filters and time column are repeated", async () => {
+    const renamed =
+      'const hits = spark.read.accessLog("a.log").withColumnRenamed("ts", "seen"); hits.createOrReplaceTempView("hits");';
+    const chart = `z.show(spark.sql("SELECT window(seen, '1 day').start AS day, count(*) n FROM hits WHERE method = 'GET' GROUP BY window(seen, '1 day')"), { chart: "line" });`;
+    const notebook = await ran(renamed, chart);
+    const edit = await compareEdit(notebook.click(1, mark(2)));
+    expect(edit.text).toContain(
+      `z.show(hits\n  .filter("method = 'GET'")\n  .compareWindow("2025-06-03 00:00", "2025-06-04 00:00", { daysBefore: 1, time: "seen" })`,
+    );
+    expect((await notebook.after(edit)).rows(2)?.[0]).toEqual(["total", "all requests", 42, 12, 30]);
+  });
+
+  test("Compare stops where the log does, goes back less than a week if it must, and says what the log lacks", async () => {
+    const notebook = await ran(LOAD, DAILY);
+    const partial = await compareEdit(notebook.click(1, mark(3)));
+    expect(partial.text).toContain('"2025-06-04 00:00", "2025-06-04 11:00:01", { daysBefore: 1 }');
+    const compared = await notebook.after(partial);
+    expect(compared.rows(2)?.[0]).toEqual(["total", "all requests", 12, 42, -30]);
+    expect(await sourceRows(compared.click(2, cell(0, 2)))).toHaveLength(12);
+    expect(await sourceRows(compared.click(2, cell(0, 3)))).toHaveLength(42);
+    expect((await compareEdit(notebook.click(1, brush(2, 3)))).text).toContain("{ daysBefore: 2 }");
+    await expect(compareEdit(notebook.click(1, mark(0)))).rejects.toThrow(/lacks the earlier period, 2025-05-31/);
+    await expect(explainEdit(notebook.click(1, brush(0, 3)))).rejects.toThrow(/holds every request/);
+  });
+});
