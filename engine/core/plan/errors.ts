@@ -46,6 +46,12 @@ export function unsupported(what: string, hint?: string, span?: Span): BlimpErro
   return new BlimpError({ code: "UNSUPPORTED_FEATURE", message: `Blimp does not support ${what}.`, hint, span });
 }
 
+/** Points an error at an expression, unless it already points at one inside it. */
+export function located(error: unknown, span: Span | undefined): unknown {
+  if (error instanceof BlimpError) error.span ??= span;
+  return error;
+}
+
 export function unreachable(value: never): never {
   throw new Error(`Unexpected case: ${String((value as { kind?: unknown } | null)?.kind ?? value)}`);
 }

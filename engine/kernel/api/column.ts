@@ -8,7 +8,8 @@ import { isFrame } from "./handle";
 import { needType } from "./schema";
 import { atomOf } from "./values/from-js";
 import { inferType } from "./values/infer";
-import { type WindowSpec, windowOf } from "./window";
+import type { WindowSpec } from "./window";
+import { windowOf } from "./window-parts";
 
 /** A value that can be written into a query. */
 export type Literal =

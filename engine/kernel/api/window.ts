@@ -1,26 +1,18 @@
 import { literal } from "../../core/plan/build";
-import type { Expr, Frame, FrameBound, SortKey } from "../../core/plan/expr";
+import type { FrameBound } from "../../core/plan/expr";
 import { wrongArgument } from "./arguments";
 import { type Columns, columnExprs, sortKeyOf } from "./column";
 import { explainMembers } from "./guard";
-
-type Parts = Readonly<{ partitionBy: readonly Expr[]; orderBy: readonly SortKey[]; frame?: Frame }>;
-
-const ALL_ROWS: Parts = { partitionBy: [], orderBy: [] };
-
-let partsOf: (window: WindowSpec) => Parts;
+import { ALL_ROWS, registerWindow, type WindowParts } from "./window-parts";
 
 /** The rows that a window function sees. Start one from `Window`. */
 export class WindowSpec {
-  readonly #parts: Parts;
-
-  static {
-    partsOf = (window) => window.#parts;
-  }
+  readonly #parts: WindowParts;
 
   /** @internal */
-  constructor(parts: Parts) {
+  constructor(parts: WindowParts) {
     this.#parts = parts;
+    registerWindow(this, parts);
   }
 
   /** A row sees only the rows with the same values in these columns. */
@@ -62,11 +54,4 @@ function bound(offset: number, side: number): FrameBound {
   if (offset === 0) return { kind: "current" };
   // Spark writes an earlier row as a negative "following", and that shows in the column's name.
   return { kind: "following", offset: literal(offset) };
-}
-
-/** @internal */
-export function windowOf(window: unknown): Parts {
-  if (window === undefined) return ALL_ROWS;
-  if (window instanceof WindowSpec) return partsOf(window);
-  throw wrongArgument("over()", 'a window, such as Window.partitionBy("day")', window);
 }

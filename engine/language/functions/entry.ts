@@ -39,6 +39,18 @@ export type Call = Readonly<{
   withinGroup?: readonly SortKey<Typed>[];
 }>;
 
+/**
+ * A call that is being resolved. An entry reaches other functions through it, and never through the registry, because
+ * the registry imports the entries.
+ */
+export type ResolvingCall = Call &
+  Readonly<{
+    /** A call of a scalar function or a macro, with this call's settings and place in the text. */
+    apply(name: string, ...args: readonly Typed[]): Typed;
+    /** The value of an argument that is the same for all rows, or undefined for any other. */
+    constantOf(arg: Typed): Value | undefined;
+  }>;
+
 export type TypedCall = Call & Readonly<{ type: DataType }>;
 
 export type Signature = Readonly<{
@@ -52,7 +64,7 @@ export type Signature = Readonly<{
   /** Left out of `F` and the reference: an operator, or a step that the analyzer adds. */
   internal?: true;
   /** Conversions that `params` cannot express, such as to a type common to several arguments. Runs after them. */
-  coerce?(call: Call): readonly Typed[];
+  coerce?(call: ResolvingCall): readonly Typed[];
   /**
    * The column's name, where it is not `name(arg, ...)`. `name` is the name or alias that was used, and
    * `typed` holds the arguments before any conversion.
@@ -92,7 +104,7 @@ export type ScalarEntry = Signature &
   }>;
 
 /** A function that is written in terms of others. */
-export type MacroEntry = Signature & Readonly<{ kind: "macro"; expand(call: Call): Typed }>;
+export type MacroEntry = Signature & Readonly<{ kind: "macro"; expand(call: ResolvingCall): Typed }>;
 
 export type GeneratorEntry = Signature &
   Readonly<{

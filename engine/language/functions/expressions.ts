@@ -77,6 +77,9 @@ export function refsOf(exprs: readonly Typed[], into = new Set<number>()): Set<n
   return into;
 }
 
+/** The ids of the columns that an expression reads, each once. */
+export const freeRefs = (expr: Typed): number[] => [...refsOf([expr])];
+
 export const idsOf = (attributes: readonly Attribute[]) => new Set(attributes.map(({ id }) => id));
 
 export const readsOnly = (expr: Typed, ids: ReadonlySet<number>) => [...refsOf([expr])].every((id) => ids.has(id));

@@ -47,3 +47,10 @@ for (const entry of FUNCTION_GROUPS.flatMap((group) => group.entries)) {
 
 /** By name or alias, in any case. */
 export const findFunction = (name: string): Entry | undefined => byName.get(name.toLowerCase());
+
+/** The entry behind a name that the analyzer has already resolved. */
+export function entryOf<Kind extends Entry["kind"]>(name: string, kind: Kind): Extract<Entry, { kind: Kind }> {
+  const entry = findFunction(name);
+  if (entry?.kind !== kind) throw new Error(`"${name}" is not a function of the kind "${kind}".`);
+  return entry as Extract<Entry, { kind: Kind }>;
+}

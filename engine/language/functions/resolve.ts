@@ -15,13 +15,11 @@ import {
   VOID,
 } from "../../core/plan/types";
 import { isOrderable } from "../../core/values/compare";
-import { implicitCast, resolveCast, unifiedType, unify } from "./cast/convert";
-import type { Call, Entry, Param, Returns, Signature } from "./entry";
+import { implicitCast, resolveCast } from "./cast/convert";
+import type { Call, Entry, Param, ResolvingCall, Returns, Signature } from "./entry";
 import { typeMismatch, unexpectedType, wrongArgumentCount } from "./errors";
 import { FUNCTION_GROUPS, findFunction } from "./registry";
 import { constantValue, isConstant } from "./row";
-
-export { resolveCast };
 
 /** Checks the number of arguments, fills in defaults, and converts each to what the function takes. */
 export function resolveArguments(entry: Signature, call: Call): Call {
@@ -29,7 +27,16 @@ export function resolveArguments(entry: Signature, call: Call): Call {
     const converted = convertArgument(entry.name, param, arg, call);
     return param.constant ? foldArgument(entry.name, param, converted, call) : converted;
   });
-  return { ...call, args: entry.coerce?.({ ...call, args }) ?? args };
+  return { ...call, args: entry.coerce?.(resolving({ ...call, args })) ?? args };
+}
+
+function resolving(call: Call): ResolvingCall {
+  const { settings, span } = call;
+  return {
+    ...call,
+    apply: (name, ...args) => resolveCall(name, args, settings, span),
+    constantOf: (arg) => (isConstant(arg) ? constantValue(arg, settings) : undefined),
+  };
 }
 
 const isRequired = (param: Param) => !param.optional && !param.default && !param.rest;
@@ -121,27 +128,7 @@ export function resolveCall(name: string, args: readonly Typed[], settings: Sett
   const entry = findFunction(name);
   if (!entry) throw unknownFunction(name, span);
   const call = resolveArguments(entry, { args, settings, span });
-  if (entry.kind === "macro") return entry.expand(call);
+  if (entry.kind === "macro") return entry.expand(resolving(call));
   if (entry.kind !== "scalar") throw new Error(`${name} is not a scalar function`);
   return { kind: "call", name: entry.name, args: call.args, ...resultOf(entry, call), span };
-}
-
-export function resolveCase(
-  branches: readonly Readonly<{ when: Typed; value: Typed }>[],
-  otherwise: Typed | undefined,
-  settings: Settings,
-  span?: Span,
-): Typed {
-  const results = [...branches.map((branch) => branch.value), otherwise ?? constant(null, VOID)];
-  const values = unify({ args: results, settings, span }, "The branches of this condition");
-  const wrong = branches.find(({ when }) => when.type.kind !== "boolean");
-  if (wrong) throw unexpectedType("CASE or IF", "condition", "boolean", wrong.when, span);
-  return {
-    kind: "case",
-    branches: branches.map(({ when }, i) => ({ when, value: values[i] })),
-    otherwise: values[branches.length],
-    type: unifiedType({ args: values, settings }),
-    nullable: values.some((value) => value.nullable),
-    span,
-  };
 }

@@ -1,11 +1,11 @@
-import { unsupported } from "../../core/plan/errors";
+import { located, unsupported } from "../../core/plan/errors";
 import type { Settings } from "../../core/plan/settings";
 import type { Typed } from "../../core/plan/typed";
 import type { Value } from "../../core/plan/values";
 import { caster } from "./cast/caster";
 import type { Lambda } from "./entry";
-import { entryOf, freeRefs, located } from "./expression";
-import { isPure } from "./expressions";
+import { freeRefs, isPure } from "./expressions";
+import { entryOf } from "./registry";
 
 /** Where the current value of a column, or of a lambda's parameter, is put. */
 export type Cell = { value: Value };

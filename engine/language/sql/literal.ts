@@ -1,7 +1,6 @@
 import { literal, typedLiteral } from "../../core/plan/build";
 import { unsupported } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
-import { DEFAULT_SETTINGS } from "../../core/plan/settings";
 import {
   BIGINT,
   BINARY,
@@ -11,13 +10,13 @@ import {
   FLOAT,
   INT,
   SMALLINT,
-  STRING,
   TIMESTAMP,
   TINYINT,
 } from "../../core/plan/types";
 import { toLong } from "../../core/plan/values";
+import { parseDate, parseTimestamp } from "../../core/time/iso";
+import { zoneOf } from "../../core/time/zone";
 import { MAX_PRECISION } from "../../core/values/decimal";
-import { caster } from "../functions/cast/caster";
 import { atInterval, intervalLiteral } from "./interval";
 import type { Token } from "./lexer";
 import type { Parser } from "./parser";
@@ -105,7 +104,7 @@ function typedString(parser: Parser): Expr {
   const type = first.key === "DATE" ? DATE : TIMESTAMP;
   const relative = relativeTime(text, type === DATE);
   if (relative) return { kind: "cast", input: relative, type, literal: true, span: parser.spanFrom(first) };
-  const value = caster(STRING, type, "try", DEFAULT_SETTINGS)(text);
+  const value = type === DATE ? parseDate(text) : parseTimestamp(text, zoneOf("UTC"));
   if (value === null) throw invalid(`Write it as '2015-05-17${type === DATE ? "" : " 10:05:03"}'.`);
   if (type === DATE) return typedLiteral(value, DATE);
   return { kind: "cast", input: literal(text), type, literal: true, span: parser.spanFrom(first) };

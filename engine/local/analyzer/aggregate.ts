@@ -1,8 +1,9 @@
 import type { Span } from "../../core/plan/errors";
 import { type Attribute, constant, ref, type Typed } from "../../core/plan/typed";
 import { BIGINT, field, INT, TINYINT } from "../../core/plan/types";
+import { resolveCast } from "../../language/functions/cast/convert";
 import { idsOf, keyOf, mapChildren } from "../../language/functions/expressions";
-import { resolveCall, resolveCast } from "../../language/functions/resolve";
+import { resolveCall } from "../../language/functions/resolve";
 import { extend, where } from "./build";
 import { argumentsOf, type Deferred, mapDeferred, neededBy, provide } from "./deferred";
 import { fail } from "./errors";

@@ -1,7 +1,6 @@
-import { BlimpError, unreachable, unsupported } from "../../core/plan/errors";
+import { BlimpError, located, unreachable, unsupported } from "../../core/plan/errors";
 import type { Plan } from "../../core/plan/plan";
 import { startQuery } from "../../core/time/clock";
-import { located } from "../../language/functions/expression";
 import { analyzeCache, mayLieBelowCache, withoutNearestCache } from "./cache";
 import { analyzeAlias, analyzeDrop, analyzeRename, analyzeWithColumns } from "./columns";
 import { analyzeGenerate } from "./generators";

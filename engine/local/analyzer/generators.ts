@@ -1,6 +1,6 @@
+import { located } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
 import { type Attribute, ref, type Typed } from "../../core/plan/typed";
-import { located } from "../../language/functions/expression";
 import { resolveArguments } from "../../language/functions/resolve";
 import { entryOf } from "./calls";
 import { counted, fail } from "./errors";

@@ -9,8 +9,8 @@ import { displayText, hexBytes } from "../../core/values/text";
 import { findFunction } from "../../language/functions/registry";
 import { rewrittenComparison } from "./comparisons";
 import { frameText } from "./describe";
+import { defaultFrame } from "./frames";
 import { type ExprOf, isTimeWindow, withoutAlias } from "./syntax";
-import { defaultFrame } from "./windows";
 
 type Naming = Readonly<{
   spellings: ReadonlyMap<Expr, string>;

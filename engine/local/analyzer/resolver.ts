@@ -1,10 +1,10 @@
-import { unreachable } from "../../core/plan/errors";
+import { located, unreachable } from "../../core/plan/errors";
 import type { Expr, SortKey } from "../../core/plan/expr";
 import { type Attribute, constant, ref, type Typed } from "../../core/plan/typed";
 import { STRING } from "../../core/plan/types";
-import { located } from "../../language/functions/expression";
+import { resolveCast } from "../../language/functions/cast/convert";
+import { resolveCase } from "../../language/functions/conditional/case";
 import { isVolatile, keyOf } from "../../language/functions/expressions";
-import { resolveCase, resolveCast } from "../../language/functions/resolve";
 import { constantValue } from "../../language/functions/row";
 import { resolveFunction } from "./calls";
 import { rewrittenComparison } from "./comparisons";

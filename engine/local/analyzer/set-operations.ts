@@ -10,9 +10,11 @@ import {
   structOf,
   typeName,
 } from "../../core/plan/types";
+import { resolveCast } from "../../language/functions/cast/convert";
 import { commonType } from "../../language/functions/cast/widen";
+import { resolveCase } from "../../language/functions/conditional/case";
 import { predicate } from "../../language/functions/expressions";
-import { resolveCall, resolveCase, resolveCast } from "../../language/functions/resolve";
+import { resolveCall } from "../../language/functions/resolve";
 import { join } from "./build";
 import { counted, fail } from "./errors";
 import { fieldAt } from "./fields";

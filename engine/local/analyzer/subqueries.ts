@@ -1,9 +1,10 @@
 import { planKey } from "../../core/plan/key";
 import { type Attribute, ref, type Typed } from "../../core/plan/typed";
 import { BOOLEAN, field, typeName } from "../../core/plan/types";
+import { resolveCast } from "../../language/functions/cast/convert";
 import { commonType } from "../../language/functions/cast/widen";
 import { keyOf, predicate, TRUE } from "../../language/functions/expressions";
-import { resolveCall, resolveCast } from "../../language/functions/resolve";
+import { resolveCall } from "../../language/functions/resolve";
 import { extend, join, orNull } from "./build";
 import { applyTo, correlate, hasOneRow } from "./decorrelate";
 import { counted, fail } from "./errors";

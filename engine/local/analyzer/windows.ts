@@ -2,34 +2,23 @@ import type { Frame, FrameBound, SortKey } from "../../core/plan/expr";
 import type { Settings } from "../../core/plan/settings";
 import { type Attribute, constant, ref, type Typed } from "../../core/plan/typed";
 import { type DataType, INT, isIntegral, isNumeric, typeName } from "../../core/plan/types";
+import { resolveCast } from "../../language/functions/cast/convert";
 import type { Entry } from "../../language/functions/entry";
 import { keyOf } from "../../language/functions/expressions";
-import { resolveCast } from "../../language/functions/resolve";
 import { constantValue, isConstant } from "../../language/functions/row";
 import { callKey, entryOf, typedCall } from "./calls";
 import { windowKey } from "./deferred";
 import { frameText } from "./describe";
 import { fail } from "./errors";
+import { defaultFrame, ignoresFrame, RUNNING, WHOLE } from "./frames";
 import type { Node } from "./node";
 import type { Resolver } from "./resolver";
 import type { Scope } from "./scope";
 import { type ExprOf, withoutAlias } from "./syntax";
 
-export const RUNNING = { unit: "rows", start: { kind: "unbounded" }, end: { kind: "current" } } as const;
-const WHOLE = { unit: "rows", start: { kind: "unbounded" }, end: { kind: "unbounded" } } as const;
-
-/** Of the functions that need a window, only nth_value looks at its frame. */
-const ignoresFrame = (entry?: Entry) => entry?.kind === "window" && entry.name !== "nth_value";
-
 /** Spark lets none of the aggregates that sort their own input move with a frame, except `mode`. */
 const needsWholePartition = ({ name }: Entry, { withinGroup }: ExprOf<"call">) =>
   name === "median" || (withinGroup !== undefined && name !== "mode");
-
-/** Without an order a function sees its whole partition; with one, the rows up to the current one and its peers. */
-export function defaultFrame(entry: Entry | undefined, isOrdered: boolean): Frame<never> {
-  if (ignoresFrame(entry) && entry?.name !== "cume_dist") return RUNNING;
-  return isOrdered ? { ...RUNNING, unit: "range" } : WHOLE;
-}
 
 /** Adds `row_number`. Without an order, the rows of a partition keep the one that they came in. */
 export function numberRows(

@@ -7,7 +7,7 @@ import { type Batch, TRUE, type Vector } from "../../core/vectors/vector";
 import type { Accumulator } from "../../language/functions/aggregate/accumulator";
 import { Distinct } from "../../language/functions/aggregate/distinct";
 import type { GroupCall } from "../../language/functions/entry";
-import { entryOf } from "../../language/functions/expression";
+import { entryOf } from "../../language/functions/registry";
 import type { AggregateCall } from "../analyzer/node";
 import { Compiler } from "./evaluate/evaluator";
 import type { Batches, NodeOf, Run } from "./run";

@@ -3,7 +3,7 @@ import type { Batch } from "../../core/vectors/vector";
 import type { Node } from "../analyzer/node";
 import { optimize } from "../optimizer/optimize";
 import type { CachedTable } from "./cached-table";
-import { indexIn, pick } from "./evaluate/evaluator";
+import { indexIn, pick } from "./evaluate/layout";
 import type { Batches, NodeOf, Run } from "./run";
 import { recut } from "./sources";
 

@@ -1,8 +1,8 @@
 import { type Attribute, ref, type Typed } from "../../core/plan/typed";
-import { freeRefs } from "../../language/functions/expression";
+import { freeRefs } from "../../language/functions/expressions";
 import type { Node, RawLines } from "../analyzer/node";
 import { exprsOf } from "../analyzer/tree";
-import { indexIn, pick } from "./evaluate/evaluator";
+import { indexIn, pick } from "./evaluate/layout";
 import type { Batches, Run } from "./run";
 
 /** `node` gives where each raw line is, in place of the line itself, which `raw.attribute` names. */

@@ -4,8 +4,9 @@ import { batchOf } from "../../core/vectors/build";
 import { rowsWhere, truthsOf } from "../../core/vectors/flat";
 import { sliceBatch, takeBatch } from "../../core/vectors/take";
 import { type Batch, TRUE, valuesOf } from "../../core/vectors/vector";
-import { entryOf } from "../../language/functions/expression";
-import { Compiler, indexIn, pick } from "./evaluate/evaluator";
+import { entryOf } from "../../language/functions/registry";
+import { Compiler } from "./evaluate/evaluator";
+import { indexIn, pick } from "./evaluate/layout";
 import type { Batches, NodeOf, Run } from "./run";
 
 // The operators that need only one batch at a time.

@@ -1,7 +1,8 @@
 import type { Attribute, Typed } from "../../core/plan/typed";
 import type { DataType } from "../../core/plan/types";
 import type { Batch } from "../../core/vectors/vector";
-import { Compiler, indexIn } from "./evaluate/evaluator";
+import { Compiler } from "./evaluate/evaluator";
+import { indexIn } from "./evaluate/layout";
 import type { Run } from "./run";
 
 /** An operator's input columns, followed by the values that it computes from them, such as its sort keys. */

@@ -9,7 +9,7 @@ import { type Vector, valuesOf } from "../../../core/vectors/vector";
 import { implicitCast } from "../cast/convert";
 import { type Call, defineAggregate, type GroupCall } from "../entry";
 import { typeMismatch } from "../errors";
-import { constantValue } from "../row";
+import { literalOf } from "../options";
 import type { Accumulator } from "./accumulator";
 import { Distinct } from "./distinct";
 import { EXAMPLE_ROWS as from } from "./examples";
@@ -115,10 +115,13 @@ export const COLLECTS = [
       const [col, delimiter] = call.args;
       const separator =
         delimiter.type.kind === "void" ? delimiter : implicitCast(delimiter, type, call, "listagg", "delimiter");
-      return [implicitCast(col, type, call, "listagg", "col"), separator];
+      return [
+        implicitCast(col, type, call, "listagg", "col"),
+        constant(call.constantOf(separator) ?? null, separator.type),
+      ];
     },
     accumulator(call) {
-      const delimiter = constantValue(call.args[1], call.settings);
+      const delimiter = literalOf(call.args[1]);
       return new Collect(call, (values) => {
         if (values.length === 0) return null;
         if (call.type.kind === "binary") return joinBytes(values as Uint8Array[], delimiter as Uint8Array | null);

@@ -1,12 +1,14 @@
 import { BlimpError } from "../../../core/plan/errors";
 import type { Typed } from "../../../core/plan/typed";
+import { constant } from "../../../core/plan/typed";
 import { arrayOf, BOOLEAN, field, mapOf, STRING, structOf, VOID } from "../../../core/plan/types";
 import type { MapValue, Value } from "../../../core/plan/values";
 import { resolveCast, unifiedType, unify } from "../cast/convert";
+import type { ResolvingCall } from "../entry";
 import { type Call, defineScalar, type Entry } from "../entry";
 import { typeMismatch, unexpectedType, wrongArgumentCount } from "../errors";
+import { literalOf } from "../options";
 import { splittersFor } from "../regex/matching";
-import { constantValue, isConstant } from "../row";
 import { ONLY_TEXT, textDefault, textParam } from "../string/params";
 import { nameOf } from "./build";
 import { finder } from "./items";
@@ -31,9 +33,9 @@ function inPairs(name: string, { args, span }: Call): readonly Typed[] {
   throw wrongArgumentCount(name, "an even number of", args.length, span, "Give each name or key, then its value.");
 }
 
-function fieldName(arg: Typed, { settings, span }: Call): string {
-  const name = arg.type.kind === "string" && isConstant(arg) ? constantValue(arg, settings) : null;
-  if (typeof name === "string") return name;
+function fieldName(arg: Typed, { constantOf, span }: ResolvingCall): Typed {
+  const name = arg.type.kind === "string" ? constantOf(arg) : null;
+  if (typeof name === "string") return constant(name, arg.type);
   const message = "The names in named_struct must be string literals.";
   throw typeMismatch("CREATE_NAMED_STRUCT_WITHOUT_FOLDABLE_STRING", message, arg.span ?? span);
 }
@@ -205,9 +207,9 @@ export const mapFunctions: readonly Entry[] = [
   defineScalar({
     name: "named_struct",
     params: [{ name: "namesAndValues", type: "any", rest: true }],
-    coerce: (call) => inPairs("named_struct", call),
-    returns: (call) =>
-      structOf(odds(call.args).map((arg, i) => field(fieldName(call.args[2 * i], call), arg.type, arg.nullable))),
+    coerce: (call) => inPairs("named_struct", call).map((arg, i) => (i % 2 === 0 ? fieldName(arg, call) : arg)),
+    returns: ({ args }) =>
+      structOf(odds(args).map((arg, i) => field(literalOf(args[2 * i]) as string, arg.type, arg.nullable))),
     nulls: "own",
     nullable: false,
     doc: "A struct, from each field's name followed by its value.",

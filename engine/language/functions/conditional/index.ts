@@ -3,13 +3,12 @@ import { constant, type Typed } from "../../../core/plan/typed";
 import { BOOLEAN, DOUBLE, INT, isFloating, STRING, VOID } from "../../../core/plan/types";
 import type { Value } from "../../../core/plan/values";
 import { implicitCast, resolveCast, unifiedType, unify } from "../cast/convert";
+import type { ResolvingCall } from "../entry";
 import { type Call, defineMacro, defineScalar, type Entry, type Param } from "../entry";
 import { nullTests } from "../operator/logic";
-import { resolveCall, resolveCase } from "../resolve";
+import { resolveCase } from "./case";
 
 const anything = (...names: string[]): Param[] => names.map((name) => ({ name, type: "any" }));
-
-const apply = (name: string, args: Typed[], { settings, span }: Call) => resolveCall(name, args, settings, span);
 
 /** Unlike CASE, it takes a bare NULL as its condition. */
 function choose(condition: Typed, value: Typed, otherwise: Typed, { settings, span }: Call) {
@@ -17,8 +16,8 @@ function choose(condition: Typed, value: Typed, otherwise: Typed, { settings, sp
   return resolveCase([{ when, value }], otherwise, settings, span);
 }
 
-const nullIf = (value: Typed, unwanted: Typed, call: Call) =>
-  choose(apply("=", [value, unwanted], call), constant(null, value.type), value, call);
+const nullIf = (value: Typed, unwanted: Typed, call: ResolvingCall) =>
+  choose(call.apply("=", value, unwanted), constant(null, value.type), value, call);
 
 const ZERO = constant(0, INT);
 
@@ -51,14 +50,14 @@ export const conditionalFunctions: readonly Entry[] = [
     params: anything("value", "fallback"),
     doc: "The value, or the fallback if it is null.",
     example: { sql: "ifnull(NULL, 'none')", result: "none" },
-    expand: (call) => apply("coalesce", [...call.args], call),
+    expand: (call) => call.apply("coalesce", ...call.args),
   }),
   defineMacro({
     name: "nvl2",
     params: anything("value", "ifPresent", "ifNull"),
     doc: "One of two results, by whether a value is null.",
     example: { sql: "nvl2('alice', 'signed in', 'guest')", result: "signed in" },
-    expand: (call) => choose(apply("isnotnull", [call.args[0]], call), call.args[1], call.args[2], call),
+    expand: (call) => choose(call.apply("isnotnull", call.args[0]), call.args[1], call.args[2], call),
   }),
   defineMacro({
     name: "nullif",
@@ -79,14 +78,14 @@ export const conditionalFunctions: readonly Entry[] = [
     params: anything("value"),
     doc: "The value, or zero if it is null.",
     example: { sql: "zeroifnull(NULL)", result: "0" },
-    expand: (call) => apply("coalesce", [call.args[0], ZERO], call),
+    expand: (call) => call.apply("coalesce", call.args[0], ZERO),
   }),
   defineMacro({
     name: "equal_null",
     params: anything("left", "right"),
     doc: "Whether two values are equal, or both null: `left <=> right`.",
     example: { sql: "equal_null(1, NULL)", result: "false" },
-    expand: (call) => apply("<=>", [...call.args], call),
+    expand: (call) => call.apply("<=>", ...call.args),
   }),
   ...nullTests,
   defineScalar({
@@ -138,7 +137,7 @@ export const conditionalFunctions: readonly Entry[] = [
     display: ([condition, message = `'${condition}' is not true!`]) => `assert_true(${condition}, ${message})`,
     expand(call) {
       const [condition, message = constant("The condition of assert_true is not true.", STRING)] = call.args;
-      return choose(condition, constant(null, VOID), apply("raise_error", [message], call), call);
+      return choose(condition, constant(null, VOID), call.apply("raise_error", message), call);
     },
   }),
 ];

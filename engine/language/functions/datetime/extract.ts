@@ -9,8 +9,8 @@ import { type CalendarInterval, DAY_TIME_UNITS, UNIT_SIZE, YEAR_MONTH_UNITS } fr
 import { divideLong, remainderLong } from "../../../core/values/long";
 import { implicitCast } from "../cast/convert";
 import { isInterval } from "../cast/rules";
-import { type Call, defineMacro, defineScalar, type Param } from "../entry";
-import { resolveCall } from "../resolve";
+import type { ResolvingCall } from "../entry";
+import { defineMacro, defineScalar, type Param } from "../entry";
 import { sessionZone, textParam, timestampParam } from "./params";
 
 /** Each field's own name, then its other spellings. */
@@ -38,10 +38,10 @@ function unitsOf(type: DataType): readonly string[] {
   return "start" in type ? all.slice(all.indexOf(type.start), all.indexOf(type.end) + 1) : all;
 }
 
-function expandExtract(call: Call): Typed {
+function expandExtract(call: ResolvingCall): Typed {
   const [spelled, source] = call.args;
   if (spelled.kind !== "literal" || spelled.value === null) return constant(null, DOUBLE);
-  const apply = (name: string, ...args: Typed[]) => resolveCall(name, args, call.settings, call.span);
+  const { apply } = call;
   const word = String(spelled.value);
   const field = SPELLINGS.find((names) => names.includes(word.toLowerCase()))?.[0];
   const ofInterval = isInterval(source.type) || source.type.kind === "calendarInterval";

@@ -5,10 +5,10 @@ import type { Long } from "../../../core/plan/values";
 import { timestampFormatter, timestampParser } from "../../../core/time/pattern";
 import { implicitCast, resolveCast } from "../cast/convert";
 import { isDatetime } from "../cast/rules";
+import type { ResolvingCall } from "../entry";
 import { type Call, defineMacro, defineScalar, type Signature } from "../entry";
 import { ansiError, unexpectedType } from "../errors";
 import { rememberLast } from "../kernels";
-import { resolveCall } from "../resolve";
 import { constantText, formatKernel } from "./kernels";
 import { FORMAT_WITH_DEFAULT, sessionZone, textParam, timestampParam } from "./params";
 import { parseKernel } from "./parse-kernel";
@@ -49,7 +49,7 @@ function defineParser(name: string, safe: boolean) {
 }
 
 /** A date or a timestamp needs no format, and ignores one. */
-function read(name: string, call: Call, type: DataType): Typed {
+function read(name: string, call: ResolvingCall, type: DataType): Typed {
   const { args, settings, span } = call;
   const [value, format] = args;
   const safe = name.startsWith("try_");
@@ -59,8 +59,7 @@ function read(name: string, call: Call, type: DataType): Typed {
     throw unexpectedType(name, "value", "text, a date or a timestamp", value, span);
   }
   const text = implicitCast(value, STRING, call, name, "value");
-  const parsed =
-    format && resolveCall(safe ? "try_parse_timestamp" : "parse_timestamp", [text, format], settings, span);
+  const parsed = format && call.apply(safe ? "try_parse_timestamp" : "parse_timestamp", text, format);
   return resolveCast(parsed ?? text, type, settings, { safe, span });
 }
 
@@ -77,10 +76,10 @@ function defineReader(name: string, type: DataType, doc: string, example: Signat
   });
 }
 
-function unixTime(name: string, call: Call): Typed {
-  const { args, settings, span } = call;
-  const micros = args.length > 0 ? read(name, call, TIMESTAMP) : resolveCall("now", [], settings, span);
-  return { ...resolveCall("whole_seconds", [micros], settings, span), nullable: micros.nullable || !isAnsi(settings) };
+function unixTime(name: string, call: ResolvingCall): Typed {
+  const { args, settings } = call;
+  const micros = args.length > 0 ? read(name, call, TIMESTAMP) : call.apply("now");
+  return { ...call.apply("whole_seconds", micros), nullable: micros.nullable || !isAnsi(settings) };
 }
 
 export const textFunctions = [
@@ -121,9 +120,9 @@ export const textFunctions = [
     params: [{ name: "seconds", type: BIGINT }, FORMAT_WITH_DEFAULT],
     doc: "Writes a count of seconds since 1970 as text, in the session's time zone.",
     example: { sql: "from_unixtime(86400)", result: "1970-01-02 00:00:00" },
-    expand({ args: [seconds, format], settings, span }) {
-      const time = resolveCall("wrapped_seconds", [seconds], settings, span);
-      return { ...resolveCall("date_format", [time, format], settings, span), nullable: true };
+    expand({ args: [seconds, format], apply }) {
+      const time = apply("wrapped_seconds", seconds);
+      return { ...apply("date_format", time, format), nullable: true };
     },
   }),
   defineMacro({

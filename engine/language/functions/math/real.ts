@@ -4,7 +4,6 @@ import { type Long, toLong } from "../../../core/plan/values";
 import { implicitCast } from "../cast/convert";
 import { isInterval } from "../cast/rules";
 import { defineMacro, defineScalar, type Param } from "../entry";
-import { resolveCall } from "../resolve";
 
 const TOO_LARGE_TO_SQUARE = Math.sqrt(Number.MAX_VALUE);
 
@@ -139,7 +138,7 @@ export const realFunctions = [
     params: [...doubles("baseOrValue"), { name: "value", type: DOUBLE, optional: true }],
     doc: "`log(base, value)` is the logarithm in that base, and `log(value)` the natural one. It is null unless both are positive.",
     example: { sql: "log(2, 8)", result: "3.0" },
-    coerce: ({ args, settings }) => (args.length === 1 ? [resolveCall("e", [], settings), args[0]] : args),
+    coerce: ({ args, apply }) => (args.length === 1 ? [apply("e"), args[0]] : args),
     display: (args) => `LOG(${args.length === 1 ? "E(), " : ""}${args.join(", ")})`,
     returns: DOUBLE,
     nullable: true,

@@ -8,7 +8,6 @@ import { castModeOf, resolveCast } from "../cast/convert";
 import { isInterval } from "../cast/rules";
 import { type Call, defineMacro, defineScalar, type RowFunction, type Signature, type TypedCall } from "../entry";
 import { unexpectedType } from "../errors";
-import { resolveCall } from "../resolve";
 import { negateInterval } from "./interval";
 import { coerceNumbers, divides, numericRow, numericType, type Operator, overflowGuard } from "./numeric";
 import { numericKernel } from "./numeric-kernels";
@@ -100,7 +99,7 @@ function defineSign(sign: string, name: string) {
     params: [{ name: "value", type: "any" }],
     doc: `Short for \`${name}(value)\`.`,
     display: ([value]) => `(${sign} ${value})`,
-    expand: ({ args, settings, span }) => resolveCall(name, args, settings, span),
+    expand: ({ args, apply }) => apply(name, ...args),
   });
 }
 

@@ -8,7 +8,6 @@ import { isAtomic, isInterval } from "../cast/rules";
 import { commonType, commonTypeWithoutStrings, keepsDecimals } from "../cast/widen";
 import { type Call, defineMacro, defineScalar } from "../entry";
 import { typeMismatch } from "../errors";
-import { resolveCall } from "../resolve";
 import { OPERANDS } from "./arithmetic";
 import { comparisonKernel, membershipKernel, type Outcomes } from "./comparison-kernels";
 import { decimalFor, mismatchedOperands } from "./numeric";
@@ -139,12 +138,6 @@ export const comparisonOperators = [
     ],
     doc: "Whether a value lies in a range, both ends included.",
     example: { sql: "499 BETWEEN 400 AND 499", result: "true" },
-    expand({ args: [value, low, high], settings, span }) {
-      const bounds = [
-        resolveCall(">=", [value, low], settings, span),
-        resolveCall("<=", [value, high], settings, span),
-      ];
-      return resolveCall("and", bounds, settings, span);
-    },
+    expand: ({ args: [value, low, high], apply }) => apply("and", apply(">=", value, low), apply("<=", value, high)),
   }),
 ];

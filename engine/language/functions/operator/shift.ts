@@ -1,5 +1,4 @@
 import { defineMacro } from "../entry";
-import { resolveCall } from "../resolve";
 
 const SHIFTS = { "<<": "shiftleft", ">>": "shiftright", ">>>": "shiftrightunsigned" };
 
@@ -14,6 +13,6 @@ export const shiftOperators = Object.entries(SHIFTS).map(([operator, name]) =>
     ],
     doc: `The same as \`${name}\`.`,
     display: ([value, bits]) => `(${value} ${operator} ${bits})`,
-    expand: ({ args, settings, span }) => resolveCall(name, args, settings, span),
+    expand: ({ args, apply }) => apply(name, ...args),
   }),
 );

@@ -1,8 +1,8 @@
 import { BlimpError, type Span } from "../../../core/plan/errors";
 import { BINARY, STRING } from "../../../core/plan/types";
 import { implicitCast } from "../cast/convert";
+import { resolveCase } from "../conditional/case";
 import { defineMacro, defineScalar, type Entry } from "../entry";
-import { resolveCall, resolveCase } from "../resolve";
 import { fromBase64, fromLatin1, toBase64, toUtf8 } from "./bytes";
 import { BYTES, TEXT, textParam } from "./params";
 import { remember } from "./remember";
@@ -126,15 +126,10 @@ export const encodingFunctions: readonly Entry[] = [
     expand: (call) => {
       const { args, settings, span } = call;
       if (args.length === 2) {
-        return resolveCall(
-          "decode_bytes",
-          [implicitCast(args[0], BINARY, call, "decode", "data"), args[1]],
-          settings,
-          span,
-        );
+        return call.apply("decode_bytes", implicitCast(args[0], BINARY, call, "decode", "data"), args[1]);
       }
       const branches = Array.from({ length: (args.length - 1) >> 1 }, (_, i) => ({
-        when: resolveCall("<=>", [args[0], args[2 * i + 1]], settings, span),
+        when: call.apply("<=>", args[0], args[2 * i + 1]),
         value: args[2 * i + 2],
       }));
       return resolveCase(branches, args.length % 2 === 0 ? args.at(-1) : undefined, settings, span);

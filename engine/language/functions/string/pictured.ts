@@ -3,8 +3,8 @@ import { constant } from "../../../core/plan/typed";
 import { STRING } from "../../../core/plan/types";
 import { implicitCast } from "../cast/convert";
 import { asDecimal, isDatetime } from "../cast/rules";
+import type { ResolvingCall } from "../entry";
 import { type Call, defineMacro, defineScalar, type Entry } from "../entry";
-import { resolveCall } from "../resolve";
 import { scaleOf } from "./format-number";
 import { pictureOf, pictureReader, writePictured } from "./number-picture";
 import { TEXT, textParam } from "./params";
@@ -35,10 +35,10 @@ const defineReader = (name: string, doc: string, sql: string, result: string | n
     },
   });
 
-function binaryText({ args: [data, format], settings, span }: Call) {
+function binaryText({ args: [data, format], apply, span }: ResolvingCall) {
   const name = format.kind === "literal" ? String(format.value).trim().toLowerCase() : "";
-  if (name === "base64" || name === "hex") return resolveCall(name, [data], settings, span);
-  if (name === "utf-8") return resolveCall("decode_bytes", [data, constant(name, STRING)], settings, span);
+  if (name === "base64" || name === "hex") return apply(name, data);
+  if (name === "utf-8") return apply("decode_bytes", data, constant(name, STRING));
   const message = "The format of binary data is 'base64', 'hex' or 'utf-8'.";
   throw new BlimpError({ code: "INVALID_PARAMETER_VALUE.BINARY_FORMAT", message, span });
 }
@@ -85,9 +85,9 @@ export const picturedFunctions: readonly Entry[] = [
       return /utf/i.test(args[1]) ? `decode(${args.join(", ")})` : `${args[1].trim().toLowerCase()}(${args[0]})`;
     },
     expand(call) {
-      const { args, settings, span } = call;
+      const { args, apply } = call;
       if (args[0].type.kind === "binary") return binaryText(call);
-      return resolveCall(isDatetime(args[0].type) ? "date_format" : "pictured_number", args, settings, span);
+      return apply(isDatetime(args[0].type) ? "date_format" : "pictured_number", ...args);
     },
   }),
 ];

@@ -7,10 +7,11 @@ import { anyNull } from "../../../core/vectors/flat";
 import { caster } from "../../../language/functions/cast/caster";
 import { vectorCaster } from "../../../language/functions/cast/vector";
 import type { TypedCall, VectorFunction } from "../../../language/functions/entry";
-import { entryOf, freeRefs } from "../../../language/functions/expression";
-import { contains } from "../../../language/functions/expressions";
+import { contains, freeRefs } from "../../../language/functions/expressions";
+import { entryOf } from "../../../language/functions/registry";
 import { type Cell, compileRow, isConstant } from "../../../language/functions/row";
-import { type Compiler, type Evaluate, indexIn } from "./evaluator";
+import type { Compiler, Evaluate } from "./evaluator";
+import { indexIn } from "./layout";
 import { mapRows, type RowMap } from "./map-rows";
 
 type ExprOf<Kind extends Typed["kind"]> = Extract<Typed, { kind: Kind }>;

@@ -1,12 +1,13 @@
+import { located } from "../../../core/plan/errors";
 import type { Typed } from "../../../core/plan/typed";
 import { constantVector } from "../../../core/vectors/build";
 import { takeBatch } from "../../../core/vectors/take";
 import { type Batch, type Vector, valueAt } from "../../../core/vectors/vector";
-import { freeRefs, located } from "../../../language/functions/expression";
-import { childrenOf, isPure, mapChildren } from "../../../language/functions/expressions";
+import { childrenOf, freeRefs, isPure, mapChildren } from "../../../language/functions/expressions";
 import type { Run } from "../run";
 import { compileCall, compileCast, compileField, compileUdf } from "./calls";
 import { compileCase, compileCoalesce, compileConnective } from "./conditionals";
+import { indexIn, type Layout, layoutOf, pick } from "./layout";
 import { isRowStep, oncePerValue } from "./once-per-value";
 
 /** It is asynchronous so that it can call a UDF, and be stopped in the middle of a slow batch. */
@@ -14,9 +15,6 @@ export type Evaluate = (batch: Batch) => Vector | Promise<Vector>;
 
 /** Evaluates only these rows of the batch, and gives a value for each. */
 export type EvaluateRows = (batch: Batch, rows: Uint32Array) => Vector | Promise<Vector>;
-
-/** The columns of the batches that an expression will be given. */
-export type Layout = readonly Readonly<{ id: number }>[];
 
 /** Compiles expressions over batches of one layout. */
 export class Compiler {
@@ -117,16 +115,4 @@ function once(evaluate: Evaluate): Evaluate {
     result ??= await evaluate({ length: 1, columns: [] });
     return constantVector(valueAt(result, 0), length);
   };
-}
-
-export const layoutOf = (ids: readonly number[]): Layout => ids.map((id) => ({ id }));
-
-export function indexIn(layout: Layout, id: number): number {
-  const index = layout.findIndex((column) => column.id === id);
-  if (index < 0) throw new Error(`The column #${id} is not among its operator's input.`);
-  return index;
-}
-
-export function pick({ length, columns }: Batch, indexes: readonly number[]): Batch {
-  return { length, columns: indexes.map((index) => columns[index]) };
 }

@@ -17,8 +17,8 @@ import {
   valueAt,
   valuesOf,
 } from "../../../core/vectors/vector";
-import { entryOf } from "../../../language/functions/expression";
 import { childrenOf, contains } from "../../../language/functions/expressions";
+import { entryOf } from "../../../language/functions/registry";
 import { keepsNumbers } from "./calls";
 
 type Compute = (column: Vector) => Vector | Promise<Vector>;

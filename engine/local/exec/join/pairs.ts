@@ -2,8 +2,9 @@ import type { Attribute, Typed } from "../../../core/plan/typed";
 import { rowsWhere, truthsOf } from "../../../core/vectors/flat";
 import { gather, take } from "../../../core/vectors/take";
 import { type Batch, TRUE } from "../../../core/vectors/vector";
-import { freeRefs } from "../../../language/functions/expression";
-import { Compiler, indexIn, layoutOf } from "../evaluate/evaluator";
+import { freeRefs } from "../../../language/functions/expressions";
+import { Compiler } from "../evaluate/evaluator";
+import { indexIn, layoutOf } from "../evaluate/layout";
 import type { Run } from "../run";
 import type { RowIndex } from "./row-index";
 

@@ -6,7 +6,8 @@ import { comparator } from "../../../core/values/compare";
 import { nullsOf } from "../../../core/vectors/flat";
 import { inSteps, type Steps } from "../../../core/vectors/steps";
 import { type Batch, type Vector, valueAt } from "../../../core/vectors/vector";
-import { resolveCall, resolveCast } from "../../../language/functions/resolve";
+import { resolveCast } from "../../../language/functions/cast/convert";
+import { resolveCall } from "../../../language/functions/resolve";
 import type { Runs, WindowRows } from "../../../language/functions/window/rows";
 import type { Word } from "../sort/radix";
 

@@ -1,6 +1,7 @@
 import { crc32 } from "../../../language/functions/hash/crc32";
 import { ByteInput, textOf } from "../bytes/input";
-import { type BlockCodec, type BlockCodecName, loadBlockCodec } from "../compression/blocks/codec";
+import type { BlockCodec, BlockCodecName } from "../compression/blocks/codec";
+import { loadBlockCodec } from "../compression/blocks/load";
 import { concat, startsWith } from "../files/bytes";
 import { unreadable } from "../files/errors";
 import type { ByteFile } from "../lake/format";

@@ -1,5 +1,6 @@
 import { textOf } from "../bytes/input";
-import { type BlockCodecName, loadBlockCodec } from "../compression/blocks/codec";
+import type { BlockCodecName } from "../compression/blocks/codec";
+import { loadBlockCodec } from "../compression/blocks/load";
 import { unreadable } from "../files/errors";
 import type { ByteFile } from "../lake/format";
 import { type Compression, decompress } from "./chunks";

@@ -1,6 +1,7 @@
 import { TextDictionary } from "../../../core/vectors/text-dictionary";
 import type { Dictionary, Vector } from "../../../core/vectors/vector";
-import { type BlockCodecName, loadBlockCodec } from "../compression/blocks/codec";
+import type { BlockCodecName } from "../compression/blocks/codec";
+import { loadBlockCodec } from "../compression/blocks/load";
 import { type ColumnChunk, pagesOf, withNulls } from "./decode-pages";
 import type { Leaf } from "./schema";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { loadBlockCodec } from "./codec";
+import { loadBlockCodec } from "./load";
 
 describe.each(["snappy", "gzip", "deflate", "zstd"] as const)("%s", (name) => {
   const zeros = new Uint8Array(3 << 20);

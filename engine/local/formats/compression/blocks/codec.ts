@@ -11,19 +11,3 @@ export type BlockCodec = Readonly<{
 export type BlockCodecName = "none" | "snappy" | "gzip" | "deflate" | "zstd";
 
 export const tooLong = () => new Error("a compressed block is longer than it may be");
-
-const same = (bytes: Uint8Array) => bytes as Chunk;
-
-export async function loadBlockCodec(name: BlockCodecName): Promise<BlockCodec> {
-  switch (name) {
-    case "none":
-      return { compress: same, decompress: same };
-    case "snappy":
-      return (await import("./snappy")).snappy;
-    case "gzip":
-    case "deflate":
-      return (await import("./deflate"))[name];
-    case "zstd":
-      return (await import("./zstd")).loadZstd();
-  }
-}
