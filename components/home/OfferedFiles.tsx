@@ -1,7 +1,8 @@
 import { useEffect, useState } from "react";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
+import { formatBytes } from "../../engine/core/values/byte-size";
 import { fetchOffered, listOffered, type OfferedFile } from "../files/offered";
-import { Button, formatBytes, Notice } from "../ui";
+import { Button, Notice } from "../ui";
 import { explain } from "../ui/explain";
 
 type Props = { disabled: boolean; onOpen(files: Promise<NotebookFile[]>): void };

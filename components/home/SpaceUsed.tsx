@@ -1,6 +1,7 @@
 import { useEffect, useState } from "react";
+import { formatBytes } from "../../engine/core/values/byte-size";
 import { askToPersist, measureSpace, type Space } from "../storage/space";
-import { Button, formatBytes } from "../ui";
+import { Button } from "../ui";
 import styles from "./Notebooks.module.css";
 
 /** How much is stored, and whether the browser has promised to keep it. */

@@ -1,8 +1,9 @@
 import { useState } from "react";
 import { serializeNotebook } from "@/engine/notebook/document/file";
+import { formatBytes } from "../../engine/core/values/byte-size";
 import { Report } from "../notebook/Report";
 import { TextView } from "../output/TextView";
-import { Checkbox, formatBytes } from "../ui";
+import { Checkbox } from "../ui";
 import type { Outgoing } from "./outgoing";
 import styles from "./Share.module.css";
 

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { formatAgo, formatBytes, formatDuration, plural } from "./format";
+import { formatBytes } from "../../engine/core/values/byte-size";
+import { formatAgo, formatDuration, plural } from "./format";
 
 const NOW = Date.UTC(2025, 5, 15, 12);
 

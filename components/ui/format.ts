@@ -1,5 +1,4 @@
 const whole = new Intl.NumberFormat("en-US");
-const threeDigits = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
 const relative = new Intl.RelativeTimeFormat("en-US", { numeric: "auto" });
 const day = new Intl.DateTimeFormat("en-US", { dateStyle: "medium" });
 
@@ -7,15 +6,6 @@ export const formatCount = (count: number | bigint) => whole.format(count);
 
 /** "1 row", "2,500 rows". */
 export const plural = (count: number, noun: string) => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
-
-const BYTE_UNITS = ["B", "kB", "MB", "GB", "TB", "PB"];
-
-export function formatBytes(bytes: number): string {
-  let size = bytes;
-  let unit = 0;
-  for (; size >= 999.5 && unit < BYTE_UNITS.length - 1; unit++) size /= 1000;
-  return `${threeDigits.format(size)} ${BYTE_UNITS[unit]}`;
-}
 
 export function formatDuration(milliseconds: number): string {
   if (milliseconds < 1) return "<1 ms";

@@ -4,7 +4,7 @@ export { copyText } from "./clipboard";
 export { Dialog } from "./Dialog";
 export { download } from "./download";
 export { Checkbox, Input, Select } from "./Field";
-export { formatAgo, formatBytes, formatCount, formatDuration, plural } from "./format";
+export { formatAgo, formatCount, formatDuration, plural } from "./format";
 export { Menu, type MenuItem } from "./Menu";
 export { Notice } from "./Notice";
 export { Spinner } from "./Spinner";

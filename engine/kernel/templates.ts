@@ -1,4 +1,5 @@
 import { BlimpError, unsupported } from "../core/plan/errors";
+import { backquoted } from "../core/plan/names";
 import type { Form } from "../notebook/document/output";
 import { applyEdits, type Edit, type Edited, rangeAt } from "../notebook/document/text";
 
@@ -128,7 +129,7 @@ export function fillSql(text: string, ask: Ask): Edited {
 }
 
 function escapeFor(quote: string, value: string): string {
-  return quote === "`" ? value.replaceAll("`", "``") : value.replace(/[\\'"]/g, "\\$&");
+  return quote === "`" ? backquoted(value).slice(1, -1) : value.replace(/[\\'"]/g, "\\$&");
 }
 
 function bareValue({ form, values, joiner }: Filled, before: string): string {
@@ -137,7 +138,7 @@ function bareValue({ form, values, joiner }: Filled, before: string): string {
     if (NUMBER.test(value.trim())) return value.trim();
     if (chosen && /^(asc|desc)$/i.test(value)) return value;
     // Where only a name makes sense, a choice is one: `GROUP BY ${key=method,method|endpoint}`.
-    if (chosen && BEFORE_A_NAME.test(before)) return `\`${escapeFor("`", value)}\``;
+    if (chosen && BEFORE_A_NAME.test(before)) return backquoted(value);
     return `'${escapeFor("'", chosen ? value.replace(/^'(.*)'$/s, "$1") : value)}'`;
   });
   // The spaces keep a value from joining its neighbours, as a minus would to make a comment.

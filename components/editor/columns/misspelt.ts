@@ -1,5 +1,6 @@
 import { BlimpError } from "@/engine/core/plan/errors";
 import type { Expr } from "@/engine/core/plan/expr";
+import { partsOf } from "@/engine/core/plan/expr-walk";
 import { closest, suggest } from "@/engine/core/plan/suggest";
 import { parseExpression, parseStatements } from "@/engine/language/sql/parse";
 import { withView } from "@/engine/language/sql/scope";
@@ -51,13 +52,11 @@ async function inExpression({ text, role, source }: ColumnString, schemas: Schem
 }
 
 /** The columns anywhere in an expression, but for a lambda's parameters and whatever a subquery names. */
-function mentionsIn(node: unknown, bound: readonly string[]): Mention[] {
-  if (typeof node !== "object" || node === null) return [];
-  const expr = node as Expr;
+function mentionsIn(expr: Expr, bound: readonly string[]): Mention[] {
   if (expr.kind === "lambda")
     return mentionsIn(expr.body, [...bound, ...expr.params.map((name) => name.toLowerCase())]);
-  if (expr.kind === "literal" || expr.kind === "subquery") return [];
-  if (expr.kind !== "column") return Object.values(node).flatMap((child) => mentionsIn(child, bound));
+  if (expr.kind === "subquery") return [];
+  if (expr.kind !== "column") return partsOf(expr).flatMap((part) => mentionsIn(part, bound));
   return expr.span && !bound.includes(expr.parts[0].toLowerCase())
     ? [{ parts: expr.parts, start: expr.span.start, end: expr.span.end }]
     : [];

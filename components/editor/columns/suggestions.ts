@@ -1,3 +1,4 @@
+import { backquoted } from "@/engine/core/plan/names";
 import { FUNCTION_GROUPS } from "@/engine/language/functions/registry";
 import { SQL_WORDS } from "../tokens";
 import type { ColumnSource, ColumnString } from "../typing/protocol";
@@ -11,8 +12,6 @@ export type Suggestion = Readonly<{
   detail?: string;
   doc?: string;
 }>;
-
-const quoted = (name: string) => `\`${name.replaceAll("`", "``")}\``;
 
 const viewsAsSource = (names: readonly string[], added: readonly string[] = []): ColumnSource => ({
   origins: names.map((name) => ({ kind: "view", name })),
@@ -49,7 +48,7 @@ export async function suggestionsAt(
       kind: "column",
       label,
       detail,
-      text: needsQuotes.test(label) ? quoted(label) : label,
+      text: needsQuotes.test(label) ? backquoted(label) : label,
     }),
   );
   return role === "name" || before.endsWith(".") ? columns : [...columns, ...sqlVocabulary()];

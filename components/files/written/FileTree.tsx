@@ -1,7 +1,8 @@
 import { ChevronDown, ChevronRight, Download, File, Folder, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { isHiddenName } from "@/engine/local/formats/files/list";
-import { Button, formatBytes, IconButton, plural, Spinner } from "../../ui";
+import { formatBytes } from "../../../engine/core/values/byte-size";
+import { Button, IconButton, plural, Spinner } from "../../ui";
 import { Inspector } from "./Inspector";
 import { nodesIn, type TreeNode } from "./tree";
 import styles from "./Written.module.css";

@@ -1,10 +1,11 @@
 import { useCallback } from "react";
 import { collectRows } from "@/engine/core/ports/backend";
+import { formatBytes } from "../../../engine/core/values/byte-size";
 import { useSession } from "../../notebook/context";
 import type { Session } from "../../notebook/session";
 import { settingsOf } from "../../notebook/start";
 import { useAsync } from "../../output/use-async";
-import { classes, formatBytes, formatCount, Notice, plural, Spinner } from "../../ui";
+import { classes, formatCount, Notice, plural, Spinner } from "../../ui";
 import shared from "../Files.module.css";
 import styles from "./Written.module.css";
 

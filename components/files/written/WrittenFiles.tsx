@@ -1,7 +1,8 @@
 import { useMemo, useState } from "react";
 import { useStore } from "zustand";
+import { formatBytes } from "../../../engine/core/values/byte-size";
 import { useNotebook, useSession } from "../../notebook/context";
-import { Button, download, formatBytes, Notice, plural } from "../../ui";
+import { Button, download, Notice, plural } from "../../ui";
 import { explain } from "../../ui/explain";
 import styles from "../Files.module.css";
 import { FileTree } from "./FileTree";

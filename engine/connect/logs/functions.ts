@@ -1,8 +1,9 @@
 import { call, cast } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import { notOnSpark } from "../../core/plan/refusals";
 import { STRING } from "../../core/plan/types";
 import { wrongArgumentCount } from "../../language/functions/errors";
-import { logFunctions } from "../../language/functions/log";
+import { type LogFunctionName, logFunctions } from "../../language/functions/log";
 import { inCidr, maskIp, subnet } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
 import { bind, sql } from "./sql";
@@ -11,8 +12,14 @@ import { isAsset, logUnescape, refererHost, route, urlParam, urlPath } from "./u
 const statusClass = (status: Expr) =>
   sql`CASE WHEN ${status} >= 100 AND ${status} < 600 THEN concat(CAST(${status} DIV 100 AS STRING), 'xx') END`;
 
-/** Each is given arguments that cost nothing to repeat. */
-const EXPANSIONS: Readonly<Record<string, (...args: Expr[]) => Expr>> = {
+/** The function in Spark's built-ins. It is given arguments that cost nothing to repeat. */
+type Expansion = (...args: Expr[]) => Expr;
+
+/** Why the function cannot run on Spark, and what to do instead. */
+type Refusal = Readonly<{ reason: string; hint: string }>;
+
+/** A new log function does not compile until it has a Spark form here, or the reason why it has none. */
+const SPARK_FORMS: Readonly<Record<LogFunctionName, Expansion | Refusal>> = {
   url_path: urlPath,
   url_param: urlParam,
   route,
@@ -30,13 +37,15 @@ const EXPANSIONS: Readonly<Record<string, (...args: Expr[]) => Expr>> = {
 
 /** A call of one of Blimp's own functions as Spark built-ins, or undefined if Spark has the function itself. */
 export function expandLogFunction(name: string, args: readonly Expr[]): Expr | undefined {
-  const params = logFunctions.find((entry) => entry.name === name.toLowerCase())?.params;
-  if (!params) return undefined;
+  const entry = logFunctions.find((each) => each.name === name.toLowerCase());
+  if (!entry) return undefined;
+  const expand = SPARK_FORMS[entry.name];
+  if (typeof expand !== "function") throw notOnSpark(`The function ${entry.name}`, expand.reason, expand.hint);
+  const { params } = entry;
   const least = params.filter(({ optional }) => !optional).length;
   if (args.length < least || args.length > params.length)
     throw wrongArgumentCount(name, least < params.length ? `${least} to ${params.length}` : `${least}`, args.length);
   const converted = args.map((arg, i) => (params[i].type === "any" ? sql`try_cast(${arg} AS INT)` : asText(arg)));
-  const expand = EXPANSIONS[name.toLowerCase()];
   if (args.every(isPlain)) return expand(...converted);
   // A call that is an argument is written once, so nesting adds sizes and does not multiply them.
   const fields = converted.flatMap((arg, i) => [sql`${`arg${i}`}`, arg]);

@@ -1,6 +1,8 @@
 // Writes expressions of Spark's built-ins as SQL with holes.
+
 import { call, column, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import { mapParts } from "../../core/plan/expr-walk";
 import { parseExpression } from "../../language/sql/parse";
 import { javaPattern } from "./java-regex";
 
@@ -15,7 +17,7 @@ export function sql(pieces: TemplateStringsArray, ...holes: Hole[]): Expr {
   const template =
     parsed.get(pieces) ?? parseExpression(pieces.reduce((text, piece, i) => `${text} ${HOLE}${i - 1} ${piece}`));
   parsed.set(pieces, template);
-  return fill(template, holes) as Expr;
+  return fill(template, holes)[0];
 }
 
 function expressionOf(hole: Hole): Expr | Expr[] {
@@ -24,16 +26,16 @@ function expressionOf(hole: Hole): Expr | Expr[] {
   return "kind" in hole ? hole : hole.flatMap(expressionOf);
 }
 
-/** Spans are dropped, or an error would point into text that the user never wrote. */
-function fill(part: unknown, holes: readonly Hole[]): unknown {
-  if (typeof part !== "object" || part === null) return part;
-  if (Array.isArray(part)) return part.flatMap((item) => fill(item, holes));
-  const expr = part as Expr;
-  if (expr.kind === "column" && expr.parts[0].startsWith(HOLE))
-    return expressionOf(holes[Number(expr.parts[0].slice(HOLE.length))]);
-  return Object.fromEntries(
-    Object.entries(part).flatMap(([key, child]) => (key === "span" ? [] : [[key, fill(child, holes)]])),
-  );
+/**
+ * Gives one expression, or several for a hole that holds a list. Spans are dropped, or an error would point into text
+ * that the user never wrote.
+ */
+function fill({ span: _, ...expr }: Expr, holes: readonly Hole[]): Expr[] {
+  if (expr.kind === "column" && expr.parts[0].startsWith(HOLE)) {
+    return [expressionOf(holes[Number(expr.parts[0].slice(HOLE.length))])].flat();
+  }
+  if (expr.kind === "call") return [{ ...expr, args: expr.args.flatMap((arg) => fill(arg, holes)) }];
+  return [mapParts(expr, (part) => fill(part, holes)[0])];
 }
 
 /** How many parameters are in scope where an expression is now being written. It names them, so that none hides another. */

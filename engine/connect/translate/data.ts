@@ -1,14 +1,13 @@
-import type { Read } from "../../core/plan/plan";
+import { backquoted } from "../../core/plan/names";
+import type { PlanOf, Read } from "../../core/plan/plan";
 import { notOnSpark } from "../../core/plan/refusals";
 import { typeName } from "../../core/plan/types";
 import type { WriteTarget } from "../../core/ports/backend";
-import type { PlanOf } from "../../local/analyzer/relation";
 import { formatName } from "../../local/formats/format";
 import { toArrow } from "../arrow";
 import { ENUMS } from "../protocol/definition";
 import { entriesOf, type Message, type Relation } from "../protocol/messages";
 import { schemaJson, toSparkType } from "../types";
-import { backquoted } from "./sql-syntax";
 
 // Where rows come from and go to, as messages.
 

@@ -1,14 +1,15 @@
-import { call, literal } from "../../core/plan/build";
-import type { Expr, FrameBound, SortKey } from "../../core/plan/expr";
+import { call, literal, typedLiteral } from "../../core/plan/build";
+import type { Expr, ExprOf, FrameBound, SortKey } from "../../core/plan/expr";
+import { findAll } from "../../core/plan/expr-walk";
+import { quotedPath, sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { notOnSpark } from "../../core/plan/refusals";
-import { sameName } from "../../local/analyzer/relation";
-import { type ExprOf, findAll } from "../../local/analyzer/syntax";
+import { NoSyntax } from "../../language/sql/literal-text";
+import { exactSql, UNIT_FUNCTIONS } from "../../language/sql/sql-text";
 import { ENUMS } from "../protocol/definition";
 import type { Expression, Message } from "../protocol/messages";
 import { toSparkType } from "../types";
 import { collectionOf, literalOf } from "./literals";
-import { literalSyntax, NoSyntax, needsSyntax, pathText, syntaxOf } from "./sql-syntax";
 
 const SUBQUERY = ENUMS["SubqueryExpression.SubqueryType"];
 const SUBQUERY_TYPES = { scalar: SUBQUERY.SCALAR, exists: SUBQUERY.EXISTS, in: SUBQUERY.IN };
@@ -19,6 +20,13 @@ const FUNCTION_NAMES = new Map(Object.entries({ "unary-": "negative", "unary+": 
 
 /** These take IGNORE NULLS as a last argument too. */
 const IGNORING = new Set(["first", "last", "first_value", "last_value", "any_value", "nth_value"]);
+
+/**
+ * Whether a function's message would lose something of this call, if only its column's name. Spark Connect takes such
+ * a call as text, which is written from the plan: nothing that the user typed is passed on as it stands.
+ */
+const needsSyntax = ({ name, filter, withinGroup, ignoreNulls, tuple }: ExprOf<"call">) =>
+  Boolean(filter || withinGroup || ignoreNulls || tuple) || name.startsWith("unary") || UNIT_FUNCTIONS.has(name);
 
 const text = (expression: string): Expression => ({ expressionString: { expression } });
 const idOf = (planId?: number) => (planId === undefined ? undefined : BigInt(planId));
@@ -47,16 +55,16 @@ export class Expressions {
         return this.literal(expr);
       case "column":
         if (this.isLambdaParam(expr)) return { unresolvedNamedLambdaVariable: { nameParts: expr.parts } };
-        return { unresolvedAttribute: { unparsedIdentifier: pathText(expr.parts), planId: idOf(expr.planId) } };
+        return { unresolvedAttribute: { unparsedIdentifier: quotedPath(expr.parts), planId: idOf(expr.planId) } };
       case "star":
-        if (expr.except) return text(syntaxOf(expr));
-        return { unresolvedStar: { unparsedTarget: expr.qualifier && syntaxOf(expr), planId: idOf(expr.planId) } };
+        if (expr.except) return text(exactSql(expr));
+        return { unresolvedStar: { unparsedTarget: expr.qualifier && exactSql(expr), planId: idOf(expr.planId) } };
       case "call":
         return this.call(expr);
       case "alias":
         return { alias: { expr: this.of(expr.input), name: expr.names } };
       case "cast": {
-        if (expr.literal && expr.input.kind === "literal") return text(syntaxOf(expr));
+        if (expr.literal && expr.input.kind === "literal") return text(exactSql(expr));
         const evalMode = expr.safe ? ENUMS["Expression.Cast.EvalMode"].TRY : undefined;
         return { cast: { expr: this.of(expr.input), type: toSparkType(expr.type), evalMode } };
       }
@@ -88,7 +96,7 @@ export class Expressions {
     const message = literalOf(value, type);
     if (message) return { literal: message };
     const built = collectionOf(value, type);
-    return built ? this.of(built) : text(literalSyntax(value, type));
+    return built ? this.of(built) : text(exactSql(typedLiteral(value, type)));
   }
 
   private call(expr: ExprOf<"call">): Expression {
@@ -120,7 +128,7 @@ export class Expressions {
     if (!needsSyntax(expr) && !findAll(lambdas, "call").some(needsSyntax)) return undefined;
     if (findAll([expr], "column").some(this.isLambdaParam)) return undefined;
     try {
-      return text(syntaxOf(expr));
+      return text(exactSql(expr));
     } catch (error) {
       if (error instanceof NoSyntax) return undefined;
       throw error;

@@ -1,8 +1,9 @@
 import type { Expr } from "../../core/plan/expr";
+import { mapExpr } from "../../core/plan/expr-walk";
 import { notOnSpark } from "../../core/plan/refusals";
 import { expandLogFunction } from "../logs/functions";
 import type { Lowering } from "./context";
-import { mapExpr, rewriteOwnExprs } from "./rewrite";
+import { rewriteOwnExprs } from "./rewrite";
 
 /** Blimp's own functions become Spark's. */
 export const lowerFunctions: Lowering = (plan) => {

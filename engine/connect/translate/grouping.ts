@@ -1,14 +1,15 @@
 import { alias, call, column, filter, literal, project } from "../../core/plan/build";
 import type { Expr, SortKey } from "../../core/plan/expr";
+import { findAll, mapExpr, withoutAlias } from "../../core/plan/expr-walk";
 import { planKey } from "../../core/plan/key";
-import type { Plan } from "../../core/plan/plan";
+import { sameName } from "../../core/plan/names";
+import type { Plan, PlanOf } from "../../core/plan/plan";
 import { aggregates } from "../../language/functions/aggregation";
 import { findFunction } from "../../language/functions/registry";
 import { counted, fail } from "../../local/analyzer/errors";
-import { type PlanOf, sameName } from "../../local/analyzer/relation";
-import { findAll, ordinalOf, withoutAlias } from "../../local/analyzer/syntax";
+import { ordinalOf } from "../../local/analyzer/syntax";
 import { type Context, type Lowering, namesOf } from "./context";
-import { mapExpr, underOwnName } from "./rewrite";
+import { underOwnName } from "./rewrite";
 
 // Spark Connect's aggregate gives its keys and then its totals, as `groupBy().agg()` does. SQL's GROUP BY gives any
 // select list, so its keys and its HAVING become further columns, which are left out once the rows are sorted.

@@ -1,14 +1,15 @@
 import { alias, column, typedLiteral } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
-import type { Plan } from "../../core/plan/plan";
+import { findAll } from "../../core/plan/expr-walk";
+import { PLAN_KINDS } from "../../core/plan/kinds";
+import { sameName } from "../../core/plan/names";
+import type { Plan, PlanOf } from "../../core/plan/plan";
 import { BIGINT, STRING } from "../../core/plan/types";
-import { inputsOf, mapInputs } from "../../core/plan/walk";
+import { inputsOf, mapInputs, ownExprs } from "../../core/plan/walk";
 import { asAggregate } from "../../language/functions/aggregation";
-import { type PlanOf, sameName } from "../../local/analyzer/relation";
-import { findAll } from "../../local/analyzer/syntax";
 import { formatName } from "../../local/formats/format";
 import { type Context, type Lowering, namesOf } from "./context";
-import { dropped, ownExprs, renamed, rewriteOwnExprs } from "./rewrite";
+import { dropped, renamed, rewriteOwnExprs } from "./rewrite";
 import { HIDDEN_COLUMNS, isLog } from "./sources";
 
 // Spark has no `_file`, `_line` or `_raw`. For a node that names one, it is carried up from the read as an ordinary
@@ -61,17 +62,6 @@ async function carry(plan: Plan, wanted: string[], context: Context): Promise<Pl
     // What Spark has cached lacks them, so the files are read again.
     case "cache":
       return carry(plan.input, wanted, context);
-    case "filter":
-    case "sort":
-    case "limit":
-    case "sample":
-    case "repartition":
-    case "withColumns":
-    case "rename":
-    case "drop":
-    case "generate":
-    case "join":
-      return carryInputs(plan, wanted, context);
     case "alias":
       return carryInputs(
         { ...plan, columns: plan.columns && [...plan.columns, ...wanted.map(carried)] },
@@ -85,7 +75,7 @@ async function carry(plan: Plan, wanted: string[], context: Context): Promise<Pl
     case "project":
       return asAggregate(plan) ? undefined : carryThroughSelect(plan, wanted, context);
     default:
-      return undefined;
+      return PLAN_KINDS[plan.kind].passesColumns ? carryInputs(plan, wanted, context) : undefined;
   }
 }
 

@@ -1,11 +1,12 @@
 import { column, columnAt } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import { findAll } from "../../core/plan/expr-walk";
+import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
+import { mapOwnExprs, ownExprs } from "../../core/plan/walk";
 import { fail } from "../../local/analyzer/errors";
-import { sameName } from "../../local/analyzer/relation";
-import { findAll } from "../../local/analyzer/syntax";
 import { type KnownColumn, type Lowering, namesOf } from "./context";
-import { mapOwnExprs, ownExprs, renamed } from "./rewrite";
+import { renamed } from "./rewrite";
 
 /** Spark Connect knows columns by name alone. Those that share a name have another for the length of this node. */
 export const lowerPositions: Lowering = async (plan, context) => {

@@ -1,18 +1,19 @@
 import { cast, column } from "../../core/plan/build";
-import type { Expr } from "../../core/plan/expr";
-import type { JoinType, Plan } from "../../core/plan/plan";
+import { unreachable } from "../../core/plan/errors";
+import type { Expr, ExprOf } from "../../core/plan/expr";
+import { withoutAlias } from "../../core/plan/expr-walk";
+import { backquoted } from "../../core/plan/names";
+import type { JoinType, Plan, PlanOf } from "../../core/plan/plan";
 import { notOnSpark } from "../../core/plan/refusals";
 import { INT } from "../../core/plan/types";
 import type { Long } from "../../core/plan/values";
-import type { PlanOf } from "../../local/analyzer/relation";
-import { type ExprOf, ordinalOf, withoutAlias } from "../../local/analyzer/syntax";
+import { ordinalOf } from "../../local/analyzer/syntax";
 import { ENUMS } from "../protocol/definition";
 import { entriesOf, type Message, type Relation } from "../protocol/messages";
 import { localRelation, readOf } from "./data";
 import type { Expressions } from "./expressions";
 import { type Literal, literalOf } from "./literals";
 import { underOwnName } from "./rewrite";
-import { backquoted } from "./sql-syntax";
 
 const JOIN = ENUMS["Join.JoinType"];
 const JOIN_TYPES = {
@@ -123,8 +124,13 @@ export function relationOf(plan: Plan, inputs: readonly Relation[], exprs: Expre
       const chosen = expressions.length > 0 ? { project: { input, expressions } } : input;
       return { summary: { input: chosen, statistics: plan.statistics } };
     }
-    default:
+    case "kernelRows":
+    case "generate":
+    case "cache":
+    case "sourceReport":
       throw new Error(`A plan of the kind ${plan.kind} was not lowered`);
+    default:
+      return unreachable(plan);
   }
 }
 

@@ -1,10 +1,10 @@
 import { alias, call, cast, column, filter, literal, ONE_ROW, project } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
-import type { Plan } from "../../core/plan/plan";
+import { findAll } from "../../core/plan/expr-walk";
+import { sameName } from "../../core/plan/names";
+import type { Plan, PlanOf } from "../../core/plan/plan";
 import { notOnSpark } from "../../core/plan/refusals";
 import { STRING } from "../../core/plan/types";
-import { type PlanOf, sameName } from "../../local/analyzer/relation";
-import { findAll } from "../../local/analyzer/syntax";
 import { type Context, type Lowering, namesOf } from "./context";
 import { isOneRow } from "./relations";
 import { dropped, writtenName } from "./rewrite";

@@ -1,49 +1,9 @@
 import { alias } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import { findAll, mapExpr, type Replace } from "../../core/plan/expr-walk";
 import type { Plan } from "../../core/plan/plan";
-import { inputsOf } from "../../core/plan/walk";
+import { mapOwnExprs } from "../../core/plan/walk";
 import { nameOf } from "../../local/analyzer/names";
-import { findAll } from "../../local/analyzer/syntax";
-
-type Replace = (expr: Expr) => Expr | undefined;
-
-const EXPR_KINDS = new Set<unknown>(
-  "literal column columnAt star call alias cast case extract over lambda subquery udf".split(" "),
-);
-
-/** The keys under which a plan or an expression holds something other than expressions. */
-const OPAQUE = new Set(["plan", "views", "span", "type", "returns", "value", "schema", "options"]);
-
-function mapParts<Whole extends object>(whole: Whole, replace: Replace, skipped: readonly unknown[] = []): Whole {
-  let copy: Record<string, unknown> | undefined;
-  for (const [key, part] of Object.entries(whole)) {
-    if (typeof part !== "object" || part === null || skipped.includes(part)) continue;
-    const isExpr = EXPR_KINDS.has(part.kind) && key !== "plan";
-    if (!isExpr && OPAQUE.has(key)) continue;
-    const mapped = isExpr ? mapExpr(part, replace) : mapParts(part, replace);
-    if (mapped === part) continue;
-    copy ??= (Array.isArray(whole) ? [...whole] : { ...whole }) as Record<string, unknown>;
-    copy[key] = mapped;
-  }
-  return (copy as Whole | undefined) ?? whole;
-}
-
-/** From the top down: what `replace` answers for is not entered, and nor is a subquery's plan. Unchanged parts are kept. */
-export const mapExpr = (expr: Expr, replace: Replace): Expr =>
-  replace(expr) ?? (expr.kind === "literal" ? expr : mapParts(expr, replace));
-
-/** The same for the expressions of one node, not those of its inputs. */
-export const mapOwnExprs = <Node extends Plan>(plan: Node, replace: Replace): Node =>
-  plan.kind === "local" ? plan : mapParts(plan, replace, inputsOf(plan));
-
-export function ownExprs(plan: Plan): Expr[] {
-  const exprs: Expr[] = [];
-  mapOwnExprs(plan, (expr) => {
-    exprs.push(expr);
-    return expr;
-  });
-  return exprs;
-}
 
 /** What Spark would call the column of this expression, had it been sent as it was written. */
 export function writtenName(expr: Expr): string {

@@ -1,11 +1,10 @@
 import { literal, ONE_ROW } from "../../core/plan/build";
 import { planKey } from "../../core/plan/key";
-import type { Plan, Read } from "../../core/plan/plan";
+import type { Plan, PlanOf, Read } from "../../core/plan/plan";
 import { notOnSpark } from "../../core/plan/refusals";
 import type { Value } from "../../core/plan/values";
 import { readsOf } from "../../core/plan/walk";
 import { rowsOf } from "../../core/vectors/vector";
-import type { PlanOf } from "../../local/analyzer/relation";
 import { formatName } from "../../local/formats/format";
 import type { Context, Lowering } from "./context";
 import { tooMuchLocalData } from "./data";

@@ -1,7 +1,7 @@
+import { findAll } from "../../core/plan/expr-walk";
 import { cacheName } from "../../core/plan/key";
 import type { Plan } from "../../core/plan/plan";
-import { inputsOf } from "../../core/plan/walk";
-import { findAll } from "../../local/analyzer/syntax";
+import { inputsOf, ownExprs } from "../../core/plan/walk";
 import type { Cached } from "../cluster";
 import type { Relation } from "../protocol/messages";
 import type { Context, Lowering } from "./context";
@@ -12,7 +12,6 @@ import { lowerHidden } from "./hidden";
 import { lowerEachNumeric, lowerPositions } from "./positions";
 import { relationOf } from "./relations";
 import { lowerReshaping } from "./reshape";
-import { ownExprs } from "./rewrite";
 import { lowerSource } from "./sources";
 
 /** The first that applies is taken, and its result is translated afresh. Names are settled before they are rewritten. */

@@ -49,6 +49,8 @@ export type Expr = Readonly<{ span?: Span }> &
     | { kind: "udf"; name: string; closure: ClosureRef; args: readonly Expr[]; returns: DataType }
   >;
 
+export type ExprOf<Kind extends Expr["kind"]> = Extract<Expr, { kind: Kind }>;
+
 export type SortKey<E = Expr> = Readonly<{ expr: E; descending: boolean; nullsFirst: boolean }>;
 
 export type Frame<E = Expr> = Readonly<{ unit: "rows" | "range"; start: FrameBound<E>; end: FrameBound<E> }>;

@@ -13,6 +13,8 @@ export type Query = Readonly<{ plan: Plan; settings: Settings }>;
  */
 export type Plan = Readonly<{ id?: number; span?: Span }> & Readonly<Source | Transform>;
 
+export type PlanOf<Kind extends Plan["kind"]> = Extract<Plan, { kind: Kind }>;
+
 /** `options` has lower-case keys. The format `table` is a table of a cluster's catalog, and its path is its name in SQL. */
 export type Read = Readonly<{
   kind: "read";

@@ -66,7 +66,10 @@ export const isFloating = ({ kind }: DataType) => kind === "double" || kind === 
 export const isNumeric = (type: DataType) => isIntegral(type) || isFloating(type) || type.kind === "decimal";
 
 /** The name that `dtypes()` gives: Spark's `simpleString`. */
-export function typeName(type: DataType): string {
+export const typeName = (type: DataType): string => typeDdl(type, (name) => name);
+
+/** The type as SQL writes it. `fieldText` gives odd names of fields the quotes that let a parser read them back. */
+export function typeDdl(type: DataType, fieldText: (name: string) => string): string {
   switch (type.kind) {
     case "decimal":
       return `decimal(${type.precision},${type.scale})`;
@@ -76,11 +79,11 @@ export function typeName(type: DataType): string {
     case "calendarInterval":
       return "interval";
     case "array":
-      return `array<${typeName(type.element)}>`;
+      return `array<${typeDdl(type.element, fieldText)}>`;
     case "map":
-      return `map<${typeName(type.key)},${typeName(type.value)}>`;
+      return `map<${typeDdl(type.key, fieldText)},${typeDdl(type.value, fieldText)}>`;
     case "struct":
-      return `struct<${type.fields.map(({ name, type }) => `${name}:${typeName(type)}`).join(",")}>`;
+      return `struct<${type.fields.map(({ name, type }) => `${fieldText(name)}:${typeDdl(type, fieldText)}`).join(",")}>`;
     default:
       return type.kind;
   }

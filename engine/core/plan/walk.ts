@@ -1,4 +1,7 @@
-import type { Plan, Read } from "./plan";
+import { unreachable } from "./errors";
+import type { Expr } from "./expr";
+import { type ExprMap, listWith, mapExpr, mapParts, mapSortKeys, mapWith, type Replace } from "./expr-walk";
+import type { Plan, PlanOf, Read } from "./plan";
 
 /** The plans whose rows a plan takes, left before right. Subqueries are not among them. */
 export function inputsOf(plan: Plan): Plan[] {
@@ -22,25 +25,99 @@ export function mapInputs(plan: Plan, f: (input: Plan) => Plan): Plan {
   return left === plan.left && right === plan.right ? plan : { ...plan, left, right };
 }
 
+/** This is the one list of where each kind of plan keeps its expressions. */
+function rebuilt(plan: Plan, f: ExprMap): Plan {
+  switch (plan.kind) {
+    case "read":
+    case "local":
+    case "kernelRows":
+    case "distinct":
+    case "setOperation":
+    case "alias":
+    case "rename":
+    case "sample":
+    case "dropNulls":
+    case "summary":
+    case "cache":
+    case "sourceReport":
+      return plan;
+    case "values":
+      return { ...plan, rows: plan.rows.map((row) => row.map(f)) };
+    case "range":
+      return { ...plan, start: f(plan.start), end: f(plan.end), step: f(plan.step) };
+    case "sql":
+      return { ...plan, params: plan.params && mapParams(plan.params, f) };
+    case "project":
+      return { ...plan, select: plan.select.map(f) };
+    case "filter":
+      return { ...plan, condition: f(plan.condition) };
+    case "aggregate":
+      return {
+        ...plan,
+        groupBy: plan.groupBy === "all" ? "all" : plan.groupBy.map(f),
+        select: plan.select.map(f),
+        having: plan.having && f(plan.having),
+      };
+    case "pivot":
+      return {
+        ...plan,
+        groupBy: plan.groupBy?.map(f),
+        on: plan.on.map(f),
+        values: plan.values?.map((each) => ({ ...each, values: each.values.map(f) })),
+        aggregates: plan.aggregates.map(f),
+      };
+    case "unpivot":
+      return {
+        ...plan,
+        ids: plan.ids?.map(f),
+        columns: plan.columns?.map((each) => ({ ...each, columns: each.columns.map(f) })),
+      };
+    case "sort":
+      return "all" in plan.keys ? plan : { ...plan, keys: mapSortKeys(plan.keys, f) };
+    case "limit":
+      return { ...plan, count: plan.count && f(plan.count), offset: plan.offset && f(plan.offset) };
+    case "join":
+      return { ...plan, on: plan.on && f(plan.on) };
+    case "withColumns":
+      return { ...plan, columns: plan.columns.map(({ name, expr }) => ({ name, expr: f(expr) })) };
+    case "drop":
+      return { ...plan, columns: plan.columns.map((each) => (typeof each === "string" ? each : f(each))) };
+    case "generate":
+      return { ...plan, generator: f(plan.generator) };
+    case "repartition":
+      return { ...plan, by: plan.by.map(f) };
+    case "fillNulls":
+      return { ...plan, fills: plan.fills.map((fill) => ({ ...fill, value: f(fill.value) })) };
+    case "replace":
+      return { ...plan, pairs: plan.pairs.map(({ from, to }) => ({ from: f(from), to: f(to) })) };
+    default:
+      return unreachable(plan);
+  }
+}
+
+type Params = NonNullable<PlanOf<"sql">["params"]>;
+
+function mapParams(params: Params, f: ExprMap): Params {
+  if (Array.isArray(params)) return params.map(f);
+  return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, f(value)]));
+}
+
+/** The expressions of one node, and not those of its inputs. */
+export const ownExprs = (plan: Plan): Expr[] => listWith(rebuilt, plan);
+
+/** Rewrites the expressions of one node from the top down, as `mapExpr` does; the same object if none changed. */
+export const mapOwnExprs = <Node extends Plan>(plan: Node, replace: Replace): Node =>
+  mapWith<Plan>(rebuilt, plan, (expr) => mapExpr(expr, replace)) as Node;
+
 /** The plan with each subquery of its own expressions replaced; the same object if none changed. */
 export function mapSubqueries(plan: Plan, f: (subquery: Plan) => Plan): Plan {
-  if (plan.kind === "local") return plan;
-  const inputs: unknown[] = inputsOf(plan);
-  // Expressions sit under many keys of many kinds of plan, and all are plain data, so one walk serves them all.
-  function visit(part: unknown): unknown {
-    if (typeof part !== "object" || part === null || inputs.includes(part)) return part;
-    const { kind } = part as { kind?: unknown };
-    if (kind === "literal") return part;
-    let copy: Record<string, unknown> | undefined;
-    for (const [key, child] of Object.entries(part)) {
-      const mapped = kind === "subquery" && key === "plan" ? f(child) : visit(child);
-      if (Object.is(mapped, child)) continue;
-      copy ??= (Array.isArray(part) ? [...part] : { ...part }) as Record<string, unknown>;
-      copy[key] = mapped;
-    }
-    return copy ?? part;
+  function visit(original: Expr): Expr {
+    const expr = mapParts(original, visit);
+    if (expr.kind !== "subquery") return expr;
+    const mapped = f(expr.plan);
+    return mapped === expr.plan ? expr : { ...expr, plan: mapped };
   }
-  return visit(plan) as Plan;
+  return mapWith(rebuilt, plan, visit);
 }
 
 /** Rewrites a plan from its leaves up, subqueries included. `f` gets each node with its new parts, and as it was. */
@@ -57,12 +134,14 @@ export function transformUp(root: Plan, f: (plan: Plan, original: Plan) => Plan)
 export const withoutCaches = (root: Plan): Plan =>
   transformUp(root, (plan) => (plan.kind === "cache" ? plan.input : plan));
 
-/** Every read of files under a plan, subqueries included, from left to right. A shared node is listed once. */
-export function readsOf(root: Plan): Read[] {
-  const reads: Read[] = [];
+/** Every node of a plan, subqueries included, from the leaves up and left to right. A shared node is listed once. */
+export function nodesOf(root: Plan): Plan[] {
+  const nodes: Plan[] = [];
   transformUp(root, (plan) => {
-    if (plan.kind === "read") reads.push(plan);
+    nodes.push(plan);
     return plan;
   });
-  return reads;
+  return nodes;
 }
+
+export const readsOf = (root: Plan): Read[] => nodesOf(root).filter((plan) => plan.kind === "read");

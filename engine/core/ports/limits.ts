@@ -1,5 +1,6 @@
 import { BlimpError } from "../plan/errors";
 import type { Settings } from "../plan/settings";
+import { formatMemory } from "../values/byte-size";
 import { BATCH_ROWS } from "../vectors/vector";
 import type { JobEvent } from "./backend";
 
@@ -25,18 +26,13 @@ export function batchRowsOf(settings: Settings): number {
   return Math.min(Number(text), BATCH_ROWS);
 }
 
-export function sizeText(bytes: number): string {
-  const power = Math.max(0, Math.min(UNITS.length - 1, Math.floor(Math.log2(bytes) / 10)));
-  return `${Number((bytes / 1024 ** power).toFixed(1))} ${UNITS[power].toUpperCase()}B`;
-}
-
 export const orRaise = (advice: string) => `${advice}; or, if this machine has more to give, raise ${MEMORY}.`;
 
 export const cacheTooLarge = (what: string, budget: number, advice: string): JobEvent => ({
   kind: "warning",
   code: "CACHE_TOO_LARGE",
   message:
-    `This ${what} does not fit in the memory budget of ${sizeText(budget)}, so it is not cached, ` +
+    `This ${what} does not fit in the memory budget of ${formatMemory(budget)}, so it is not cached, ` +
     `and each query reads it again. ${advice}`,
 });
 

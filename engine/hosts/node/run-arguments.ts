@@ -1,3 +1,4 @@
+import { parseArgs } from "node:util";
 import { BlimpError } from "../../core/plan/errors";
 import { parseSparkUrl, type SparkAddress } from "./spark/address";
 
@@ -24,31 +25,40 @@ export type RunArguments = Readonly<{
 export const usageError = (message: string, hint = "See blimp run --help.") =>
   new BlimpError({ code: "USAGE", message, hint });
 
+const OPTIONS = {
+  help: { type: "boolean", short: "h" },
+  file: { type: "string", multiple: true },
+  spark: { type: "string" },
+  html: { type: "string" },
+  "no-mask": { type: "boolean" },
+} as const;
+
 /** Options come before the script; all that follows it is the script's own. */
 export function parseRunArguments(argv: readonly string[]): RunArguments | "help" {
-  const rest = [...argv];
+  // Strict parsing would refuse the script's own options, so the tokens before the script are checked here.
+  const { tokens } = parseArgs({ args: [...argv], options: OPTIONS, strict: false, tokens: true });
+  const scriptAt = tokens.find(({ kind }) => kind === "positional")?.index ?? argv.length;
   const aliases = new Map<string, string>();
   let html: string | undefined;
   let masked = true;
   let spark: SparkAddress | undefined;
-  while (rest[0]?.startsWith("-")) {
-    const [option, inline] = splitAtEquals(rest.shift() as string);
-    if (option === "--") break;
-    if (option === "--help" || option === "-h") return "help";
-    const value = () => inline ?? rest.shift() ?? "";
-    if (option === "--file") aliases.set(...aliasOf(value()));
-    else if (option === "--spark") spark = parseSparkUrl(value());
-    else if (option === "--html") html = value();
-    else if (option === "--no-mask" && inline === undefined) masked = false;
-    else throw usageError(`There is no option ${option}.`);
+  for (const token of tokens) {
+    if (token.kind !== "option" || token.index > scriptAt) continue;
+    const { name, rawName, value } = token;
+    if (name === "help") return "help";
+    if (name === "file") aliases.set(...aliasOf(value ?? ""));
+    else if (name === "spark") spark = parseSparkUrl(value ?? "");
+    else if (name === "html") html = value ?? "";
+    else if (name === "no-mask" && value === undefined) masked = false;
+    else throw usageError(`There is no option ${rawName}.`);
   }
-  const [script, ...args] = rest;
+  const [script, ...args] = argv.slice(scriptAt);
   if (script === undefined) throw usageError("Name a script or a notebook to run.");
   return { script, args, aliases, report: reportOf(html, masked), spark };
 }
 
 function aliasOf(text: string): [name: string, path: string] {
-  const [name, path] = splitAtEquals(text);
+  const [name, path] = text.split(/=(.*)/s);
   if (!name || !path) throw usageError("--file needs NAME=PATH, as in --file access.log=/var/log/nginx/access.log.");
   return [name, path];
 }
@@ -62,9 +72,4 @@ function reportOf(path: string | undefined, masked: boolean): ReportTarget | und
   if (/^$|^-|\.(ts|sql|json)$/i.test(path))
     throw usageError("--html needs the file to write, as in --html report.html.");
   return { path, masked };
-}
-
-function splitAtEquals(text: string): [string, string?] {
-  const at = text.indexOf("=");
-  return at < 0 ? [text] : [text.slice(0, at), text.slice(at + 1)];
 }

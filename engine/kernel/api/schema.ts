@@ -1,4 +1,5 @@
-import { type DataType, field, type Schema, typeName } from "../../core/plan/types";
+import { quotedUnlessWord } from "../../core/plan/names";
+import { type DataType, field, type Schema, typeDdl } from "../../core/plan/types";
 import { parseSchema, parseType } from "../../language/sql/parse";
 import { isPlainObject, needNames, wrongArgument } from "./arguments";
 
@@ -13,17 +14,12 @@ export type SchemaLike = string | Readonly<{ fields: readonly StructField[] }>;
 export type DeclaredSchema = Readonly<{ fields?: Schema; names?: readonly string[]; single?: boolean }>;
 
 export function structTypeOf(schema: Schema): StructType {
-  const fields = schema.map(({ name, type, nullable }) => ({ name, dataType: ddlOf(type), nullable }));
+  const fields = schema.map(({ name, type, nullable }) => ({
+    name,
+    dataType: typeDdl(type, quotedUnlessWord),
+    nullable,
+  }));
   return { fields, names: schema.map(({ name }) => name) };
-}
-
-/** As `typeName`, with the quotes that let the parser read odd field names back. */
-function ddlOf(type: DataType): string {
-  if (type.kind === "array") return `array<${ddlOf(type.element)}>`;
-  if (type.kind === "map") return `map<${ddlOf(type.key)},${ddlOf(type.value)}>`;
-  if (type.kind !== "struct") return typeName(type);
-  const quoted = (name: string) => (/^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll("`", "``")}\``);
-  return `struct<${type.fields.map(({ name, type }) => `${quoted(name)}:${ddlOf(type)}`).join(",")}>`;
 }
 
 export function needSchema(what: string, schema: unknown): Schema {

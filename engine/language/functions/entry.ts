@@ -142,10 +142,13 @@ export type WindowEntry = Signature &
     compute(rows: WindowRows, args: readonly Vector[], call: GroupCall): Vector;
   }>;
 
+/** An entry's type keeps its name, so that a table by name can be checked against a list of entries. */
+type Named<Name extends string> = Readonly<{ name: Name }>;
+
 const definer =
   <E extends Entry>(kind: E["kind"]) =>
-  (entry: Omit<E, "kind">) =>
-    ({ kind, ...entry }) as E;
+  <const Name extends string>(entry: Omit<E, "kind"> & Named<Name>) =>
+    ({ kind, ...entry }) as E & Named<Name>;
 
 export const defineScalar = definer<ScalarEntry>("scalar");
 export const defineMacro = definer<MacroEntry>("macro");

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { call, column, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { planKey } from "../../core/plan/key";
+import { conditionText } from "../../notebook/explore/condition-text";
 import {
   filterLabel,
   filterParagraphText,
@@ -10,8 +11,9 @@ import {
   withFilter,
   withoutFilter,
 } from "../../notebook/explore/filter-code";
+import { instantText, microsAt } from "./literal-text";
 import { parseExpression } from "./parse";
-import { conditionText, instantText, microsAt, sqlText } from "./sql-text";
+import { sqlText } from "./sql-text";
 
 const meaning = (expr: Expr) => planKey({ kind: "values", rows: [[expr]] });
 const LOGS = { kind: "name", name: "logs", paragraph: "", plan: { kind: "values", rows: [] } } as const;

@@ -1,5 +1,6 @@
 import { literal, ONE_ROW } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import { quotedPath } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { suggest } from "../../core/plan/suggest";
 import { callArguments } from "./call";
@@ -56,8 +57,7 @@ export function namedTable(parser: Parser): Plan {
 }
 
 function catalogTable(parts: readonly string[]): Plan {
-  const name = parts.map((part) => `\`${part.replaceAll("`", "``")}\``).join(".");
-  return { kind: "read", format: "table", paths: [name], options: {} };
+  return { kind: "read", format: "table", paths: [quotedPath(parts)], options: {} };
 }
 
 export function inlineTable(parser: Parser): Plan {

@@ -1,12 +1,12 @@
 import { BlimpError } from "../../core/plan/errors";
 import { cacheName } from "../../core/plan/key";
-import type { Plan } from "../../core/plan/plan";
+import type { Plan, PlanOf } from "../../core/plan/plan";
 import { isAnsi, type Settings, timeZoneOf } from "../../core/plan/settings";
 import { readsOf } from "../../core/plan/walk";
 import { pick } from "./build";
 import { narrow } from "./narrow";
 import type { Node, RawLines } from "./node";
-import { attributesOf, type Column, type Env, type PlanOf, type Relation } from "./relation";
+import { attributesOf, type Column, type Env, type Relation } from "./relation";
 import { exprsOf, someNode } from "./tree";
 
 /** A table's version already covers the settings that it was opened with, so moving its columns about needs none. */

@@ -1,4 +1,5 @@
-import type { Expr } from "../../core/plan/expr";
+import type { Expr, ExprOf } from "../../core/plan/expr";
+import { sameName } from "../../core/plan/names";
 import { constant, ref, type Typed } from "../../core/plan/typed";
 import { BIGINT, INT, STRING, TINYINT, typeName } from "../../core/plan/types";
 import type { AggregateEntry, Entry, ScalarEntry, WindowEntry } from "../../language/functions/entry";
@@ -8,11 +9,10 @@ import { resolveArguments, resolveCall, resultOf, unknownFunction } from "../../
 import { orderKey } from "./deferred";
 import { counted, fail } from "./errors";
 import type { AggregateCall } from "./node";
-import { columnOf, sameName } from "./relation";
+import { columnOf } from "./relation";
 import type { Resolver } from "./resolver";
 import { readsLambdaParam, type Scope } from "./scope";
 import { expandStars } from "./stars";
-import type { ExprOf } from "./syntax";
 import { resolveSessionWindow, resolveTimeWindow } from "./time-windows";
 import { mapCall, visited } from "./tree";
 

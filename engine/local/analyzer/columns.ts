@@ -1,7 +1,9 @@
 import { alias, columnAt } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import { sameName } from "../../core/plan/names";
+import type { PlanOf } from "../../core/plan/plan";
 import { counted, fail } from "./errors";
-import { type Column, type Env, type PlanOf, type Relation, sameName, withColumns } from "./relation";
+import { type Column, type Env, type Relation, withColumns } from "./relation";
 import { findColumn, scopeOf } from "./scope";
 import { select } from "./select";
 

@@ -1,10 +1,9 @@
 import { call, literal } from "../../core/plan/build";
-import type { Expr } from "../../core/plan/expr";
+import type { Expr, ExprOf } from "../../core/plan/expr";
 import type { Typed } from "../../core/plan/typed";
 import { isIntegral, isNumeric } from "../../core/plan/types";
 import { rescale } from "../../core/values/decimal";
 import { fitsLong } from "../../core/values/long";
-import type { ExprOf } from "./syntax";
 
 // Spark rewrites some comparisons with a literal while it settles their types, and names the column after the result.
 

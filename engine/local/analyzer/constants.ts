@@ -1,4 +1,5 @@
 import type { Expr } from "../../core/plan/expr";
+import { findAll } from "../../core/plan/expr-walk";
 import type { Typed } from "../../core/plan/typed";
 import { isIntegral, typeName } from "../../core/plan/types";
 import type { Long } from "../../core/plan/values";
@@ -7,7 +8,6 @@ import { fail } from "./errors";
 import type { Env } from "./relation";
 import { Resolver } from "./resolver";
 import { scopeOf } from "./scope";
-import { findAll } from "./syntax";
 
 /** Resolves an expression that has no columns to read. */
 export const resolveAlone = (expr: Expr, env: Env): Typed => new Resolver(env).resolve(expr, scopeOf());

@@ -1,10 +1,11 @@
 import type { Span } from "../../core/plan/errors";
+import { sameName } from "../../core/plan/names";
 import { suggest } from "../../core/plan/suggest";
 import { ref, type Typed } from "../../core/plan/typed";
 import { arrayOf, type StructType, typeName } from "../../core/plan/types";
 import { resolveCall } from "../../language/functions/resolve";
 import { fail } from "./errors";
-import { type Env, sameName } from "./relation";
+import type { Env } from "./relation";
 
 export function fieldIndex({ fields }: StructType, name: string, span?: Span): number {
   const isIt = (field: { name: string }) => sameName(field.name, name);

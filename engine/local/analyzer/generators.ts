@@ -1,14 +1,15 @@
 import { located } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
+import { withoutAlias } from "../../core/plan/expr-walk";
+import type { PlanOf } from "../../core/plan/plan";
 import { type Attribute, ref, type Typed } from "../../core/plan/typed";
 import { resolveArguments } from "../../language/functions/resolve";
 import { entryOf } from "./calls";
 import { counted, fail } from "./errors";
 import type { Node } from "./node";
-import { columnOf, type Env, type PlanOf, type Relation, withNode } from "./relation";
+import { columnOf, type Env, type Relation, withNode } from "./relation";
 import { Resolver } from "./resolver";
 import { type Scope, scopeOf } from "./scope";
-import { withoutAlias } from "./syntax";
 
 type Options = Readonly<{ names?: readonly string[]; outer?: boolean }>;
 

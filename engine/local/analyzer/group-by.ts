@@ -1,11 +1,12 @@
 import { BlimpError } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
+import type { PlanOf } from "../../core/plan/plan";
 import type { Typed } from "../../core/plan/typed";
 import { idsOf, keyOf, readsAny } from "../../language/functions/expressions";
 import { aggregate } from "./aggregate";
 import { neededBy } from "./deferred";
 import { checkCondition, counted, fail } from "./errors";
-import { type Column, columnOf, type Env, type PlanOf, type Relation } from "./relation";
+import { type Column, columnOf, type Env, type Relation } from "./relation";
 import { Resolver } from "./resolver";
 import { findColumn, type Scope, scopeOf, withLevels } from "./scope";
 import { type Item, resolveItems, type Selection } from "./select";

@@ -1,5 +1,7 @@
 import { unsupported } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
+import { sameName } from "../../core/plan/names";
+import type { PlanOf } from "../../core/plan/plan";
 import { ref, type Typed } from "../../core/plan/typed";
 import { idsOf, readsOnly } from "../../language/functions/expressions";
 import { resolveCall } from "../../language/functions/resolve";
@@ -8,16 +10,7 @@ import { lateralJoin } from "./decorrelate";
 import { argumentsOf, neededBy } from "./deferred";
 import { checkCondition, fail } from "./errors";
 import type { Node } from "./node";
-import {
-  type Column,
-  type Correlation,
-  columnOf,
-  type Env,
-  heldBy,
-  type PlanOf,
-  type Relation,
-  sameName,
-} from "./relation";
+import { type Column, type Correlation, columnOf, type Env, heldBy, type Relation } from "./relation";
 import { Resolver } from "./resolver";
 import { columnsNamed, findColumn, type Scope, scopeOf } from "./scope";
 

@@ -1,5 +1,6 @@
 import { unreachable } from "../../core/plan/errors";
-import type { Expr, Frame, FrameBound, SortKey } from "../../core/plan/expr";
+import type { Expr, ExprOf, Frame, FrameBound, SortKey } from "../../core/plan/expr";
+import { withoutAlias } from "../../core/plan/expr-walk";
 import { type Settings, timeZoneOf } from "../../core/plan/settings";
 import type { Typed } from "../../core/plan/typed";
 import { type DataType, typeName } from "../../core/plan/types";
@@ -10,7 +11,7 @@ import { findFunction } from "../../language/functions/registry";
 import { rewrittenComparison } from "./comparisons";
 import { frameText } from "./describe";
 import { defaultFrame } from "./frames";
-import { type ExprOf, isTimeWindow, withoutAlias } from "./syntax";
+import { isTimeWindow } from "./syntax";
 
 type Naming = Readonly<{
   spellings: ReadonlyMap<Expr, string>;

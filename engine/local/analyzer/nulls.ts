@@ -1,11 +1,13 @@
 import { alias, call, cast, columnAt, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import { sameName } from "../../core/plan/names";
+import type { PlanOf } from "../../core/plan/plan";
 import { type DataType, INT, isFloating, isNumeric, typeName } from "../../core/plan/types";
 import { parseColumnName } from "../../language/sql/parse";
 import { replaceColumns } from "./columns";
 import { resolveAlone } from "./constants";
 import { fail } from "./errors";
-import { type Column, type Env, type PlanOf, type Relation, sameName } from "./relation";
+import type { Column, Env, Relation } from "./relation";
 import { Resolver } from "./resolver";
 import { analyzeFilter } from "./rows";
 import { scopeOf } from "./scope";

@@ -1,5 +1,6 @@
 import { columnAt } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import type { PlanOf } from "../../core/plan/plan";
 import { constant, ref, type Typed } from "../../core/plan/typed";
 import { isNumeric, STRING } from "../../core/plan/types";
 import { resolveCast } from "../../language/functions/cast/convert";
@@ -11,7 +12,7 @@ import { argumentsOf, neededBy } from "./deferred";
 import { checkOrderable, counted, fail } from "./errors";
 import { narrow } from "./narrow";
 import type { AggregateCall, Node } from "./node";
-import { columnOf, type Env, nodeOf, type PlanOf, type Relation, relationOf } from "./relation";
+import { columnOf, type Env, nodeOf, type Relation, relationOf } from "./relation";
 import { Resolver } from "./resolver";
 import { scopeOf } from "./scope";
 import { type Item, resolveItems, type Selection } from "./select";

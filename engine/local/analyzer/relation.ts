@@ -9,8 +9,6 @@ import type { Node } from "./node";
 import type { Scope } from "./scope";
 import type { Selection } from "./select";
 
-export type PlanOf<Kind extends Plan["kind"]> = Extract<Plan, { kind: Kind }>;
-
 export type AnalyzerContext = Readonly<{
   settings: Settings;
   openTable(read: Read): Promise<Table>;
@@ -59,8 +57,6 @@ export type Relation = Readonly<{
   planId?: number;
   inputs?: readonly Relation[];
 }>;
-
-export const sameName = (a: string, b: string) => a === b || a.toLowerCase() === b.toLowerCase();
 
 export const columnOf = (attribute: Attribute): Column => ({ name: attribute.name, attribute, origin: attribute.id });
 

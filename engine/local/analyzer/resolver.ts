@@ -1,5 +1,7 @@
 import { located, unreachable } from "../../core/plan/errors";
-import type { Expr, SortKey } from "../../core/plan/expr";
+import type { Expr, ExprOf, SortKey } from "../../core/plan/expr";
+import { findAll } from "../../core/plan/expr-walk";
+import { sameName } from "../../core/plan/names";
 import { type Attribute, constant, ref, type Typed } from "../../core/plan/typed";
 import { STRING } from "../../core/plan/types";
 import { resolveCast } from "../../language/functions/cast/convert";
@@ -13,11 +15,10 @@ import { checkOrderable, counted, fail } from "./errors";
 import { extract } from "./fields";
 import { nameOf } from "./names";
 import type { Node } from "./node";
-import { type Correlation, type Env, sameName } from "./relation";
+import type { Correlation, Env } from "./relation";
 import { type ColumnExpr, findColumn, type Match, type Scope, unresolvedColumn } from "./scope";
 import { expandStars } from "./stars";
 import { resolveSubquery, type Subquery } from "./subqueries";
-import { type ExprOf, findAll } from "./syntax";
 import { resolveWindow } from "./windows";
 
 function withPolarity(scope: Scope, expr: Expr): Scope {

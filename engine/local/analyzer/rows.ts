@@ -1,5 +1,6 @@
 import { columnAt } from "../../core/plan/build";
 import type { Expr, SortKey } from "../../core/plan/expr";
+import type { PlanOf } from "../../core/plan/plan";
 import { ref, type Typed } from "../../core/plan/typed";
 import { idsOf } from "../../language/functions/expressions";
 import { aggregate } from "./aggregate";
@@ -8,16 +9,7 @@ import { wholeNumber } from "./constants";
 import { checkCondition, checkOrderable, counted, fail, holdsMap } from "./errors";
 import { scopeAbove } from "./group-by";
 import type { Node } from "./node";
-import {
-  attributesOf,
-  type Column,
-  type Env,
-  heldBy,
-  type PlanOf,
-  type Relation,
-  relationOf,
-  withNode,
-} from "./relation";
+import { attributesOf, type Column, type Env, heldBy, type Relation, relationOf, withNode } from "./relation";
 import { Resolver } from "./resolver";
 import { columnsNamed, scopeOf, withLevels } from "./scope";
 import { ordinalOf } from "./syntax";

@@ -1,9 +1,10 @@
 import type { Expr } from "../../core/plan/expr";
+import { backquoted, sameName } from "../../core/plan/names";
 import { closest, suggest } from "../../core/plan/suggest";
 import type { Typed } from "../../core/plan/typed";
 import { refsOf } from "../../language/functions/expressions";
 import { fail } from "./errors";
-import { type Column, type Relation, sameName } from "./relation";
+import type { Column, Relation } from "./relation";
 
 export type ColumnExpr = Extract<Expr, { kind: "column" }>;
 
@@ -44,7 +45,7 @@ export const readsLambdaParam = (exprs: readonly Typed[], { params = [] }: Scope
 export const isOfTable = ({ qualifier }: Column, table: string) =>
   qualifier !== undefined && sameName(qualifier, table);
 
-const quoted = (name: string) => (/^[\p{L}\p{N}_]+$/u.test(name) ? name : `\`${name.replaceAll("`", "``")}\``);
+const quoted = (name: string) => (/^[\p{L}\p{N}_]+$/u.test(name) ? name : backquoted(name));
 const fullName = ({ qualifier, name }: Column) => (qualifier ? `${quoted(qualifier)}.${quoted(name)}` : quoted(name));
 
 function matchIn(columns: readonly Column[], { parts, span }: ColumnExpr): Match | undefined {

@@ -1,6 +1,7 @@
 import { columnAt } from "../../core/plan/build";
 import { type Span, unsupported } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
+import { withoutAlias } from "../../core/plan/expr-walk";
 import { ref, type Typed } from "../../core/plan/typed";
 import { isNumeric } from "../../core/plan/types";
 import { aggregate } from "./aggregate";
@@ -9,7 +10,7 @@ import { type Column, columnOf, type Env, type Relation, withColumns } from "./r
 import { Resolver } from "./resolver";
 import { findColumn, type Scope, scopeOf, withLevels } from "./scope";
 import { expandStars } from "./stars";
-import { isGenerator, withoutAlias } from "./syntax";
+import { isGenerator } from "./syntax";
 
 /** One column of a select list. `column.attribute` is the input's own, or else a deferred part that gives `expr`. */
 export type Item = Readonly<{ column: Column; expr: Typed; span?: Span }>;

@@ -1,3 +1,5 @@
+import { sameName } from "../../core/plan/names";
+import type { PlanOf } from "../../core/plan/plan";
 import { suggest } from "../../core/plan/suggest";
 import { type Attribute, constant, ref, type Typed } from "../../core/plan/typed";
 import {
@@ -19,7 +21,7 @@ import { join } from "./build";
 import { counted, fail } from "./errors";
 import { fieldAt } from "./fields";
 import type { Node } from "./node";
-import { type Column, type Env, type PlanOf, type Relation, relationOf, sameName } from "./relation";
+import { type Column, type Env, type Relation, relationOf } from "./relation";
 import { checkComparable, distinct } from "./rows";
 import { numberRows } from "./windows";
 

@@ -1,4 +1,5 @@
-import type { Read } from "../../core/plan/plan";
+import { sameName } from "../../core/plan/names";
+import type { PlanOf, Read } from "../../core/plan/plan";
 import type { Typed } from "../../core/plan/typed";
 import { BIGINT, field, type Schema, STRING, TIMESTAMP, typeName } from "../../core/plan/types";
 import { readsOf } from "../../core/plan/walk";
@@ -10,7 +11,7 @@ import { noRows } from "./build";
 import { resolveAlone, wholeNumber } from "./constants";
 import { counted, fail } from "./errors";
 import type { Node } from "./node";
-import { columnOf, type Env, type PlanOf, type Relation, relationOf, sameName } from "./relation";
+import { columnOf, type Env, type Relation, relationOf } from "./relation";
 
 const scan = (table: Table, fields: Schema, env: Env): Node => ({
   kind: "scan",

@@ -1,10 +1,11 @@
 import { alias, call, columnAt, literal } from "../../core/plan/build";
-import type { Expr } from "../../core/plan/expr";
+import type { Expr, ExprOf } from "../../core/plan/expr";
+import { sameName } from "../../core/plan/names";
 import { suggest } from "../../core/plan/suggest";
 import { type DataType, typeName } from "../../core/plan/types";
 import { fail } from "./errors";
 import { fieldIndex } from "./fields";
-import { type Column, sameName } from "./relation";
+import type { Column } from "./relation";
 import type { Resolver } from "./resolver";
 import {
   type ColumnExpr,
@@ -16,7 +17,6 @@ import {
   survivor,
   unresolvedColumn,
 } from "./scope";
-import type { ExprOf } from "./syntax";
 
 type Star = ExprOf<"star">;
 

@@ -1,3 +1,4 @@
+import type { ExprOf } from "../../core/plan/expr";
 import { planKey } from "../../core/plan/key";
 import { type Attribute, ref, type Typed } from "../../core/plan/typed";
 import { BOOLEAN, field, typeName } from "../../core/plan/types";
@@ -13,7 +14,6 @@ import type { Node } from "./node";
 import { type Correlation, type Env, nodeOf, type Relation } from "./relation";
 import type { Resolver } from "./resolver";
 import { readsLambdaParam, type Scope } from "./scope";
-import type { ExprOf } from "./syntax";
 
 export type Subquery = Readonly<{ relation: Relation; correlation: Correlation }>;
 

@@ -1,11 +1,12 @@
 import { alias, call, cast, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import type { PlanOf } from "../../core/plan/plan";
 import { suggest } from "../../core/plan/suggest";
 import { constant, ref } from "../../core/plan/typed";
 import { DOUBLE, field, isNumeric, STRING } from "../../core/plan/types";
 import { fail } from "./errors";
 import { choose } from "./nulls";
-import { type Env, type PlanOf, type Relation, relationOf } from "./relation";
+import { type Env, type Relation, relationOf } from "./relation";
 import { select } from "./select";
 
 /** `number` is the column itself, or its text read as numbers. */

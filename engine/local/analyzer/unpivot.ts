@@ -1,5 +1,6 @@
 import { columnAt } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import type { PlanOf } from "../../core/plan/plan";
 import { constant, ref } from "../../core/plan/typed";
 import { field, STRING, typeName } from "../../core/plan/types";
 import { resolveCast } from "../../language/functions/cast/convert";
@@ -8,7 +9,7 @@ import { predicate, refsOf } from "../../language/functions/expressions";
 import { where } from "./build";
 import { counted, fail } from "./errors";
 import type { Node } from "./node";
-import { columnOf, type Env, type PlanOf, type Relation, relationOf } from "./relation";
+import { columnOf, type Env, type Relation, relationOf } from "./relation";
 import { Resolver } from "./resolver";
 import { scopeOf } from "./scope";
 import { type Item, resolveItems } from "./select";

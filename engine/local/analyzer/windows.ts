@@ -1,4 +1,5 @@
-import type { Frame, FrameBound, SortKey } from "../../core/plan/expr";
+import type { ExprOf, Frame, FrameBound, SortKey } from "../../core/plan/expr";
+import { withoutAlias } from "../../core/plan/expr-walk";
 import type { Settings } from "../../core/plan/settings";
 import { type Attribute, constant, ref, type Typed } from "../../core/plan/typed";
 import { type DataType, INT, isIntegral, isNumeric, typeName } from "../../core/plan/types";
@@ -14,7 +15,6 @@ import { defaultFrame, ignoresFrame, RUNNING, WHOLE } from "./frames";
 import type { Node } from "./node";
 import type { Resolver } from "./resolver";
 import type { Scope } from "./scope";
-import { type ExprOf, withoutAlias } from "./syntax";
 
 /** Spark lets none of the aggregates that sort their own input move with a frame, except `mode`. */
 const needsWholePartition = ({ name }: Entry, { withinGroup }: ExprOf<"call">) =>

@@ -1,5 +1,6 @@
 import { BlimpError } from "../../core/plan/errors";
-import { MEMORY, orRaise, sizeText } from "../../core/ports/limits";
+import { MEMORY, orRaise } from "../../core/ports/limits";
+import { formatMemory } from "../../core/values/byte-size";
 
 /** The bytes that one backend holds, in caches and in running queries. */
 export class Memory {
@@ -49,10 +50,10 @@ export class Reservation {
   resize(bytes: number): void {
     if (this.tryResize(bytes)) return;
     const others = this.memory.used - this.bytes;
-    const shared = others > this.limit / 10 ? `, of which ${sizeText(others)} is already in use` : "";
+    const shared = others > this.limit / 10 ? `, of which ${formatMemory(others)} is already in use` : "";
     throw new BlimpError({
       code: "MEMORY_LIMIT_EXCEEDED",
-      message: `This ${this.work} does not fit in the memory budget of ${sizeText(this.limit)}${shared}.`,
+      message: `This ${this.work} does not fit in the memory budget of ${formatMemory(this.limit)}${shared}.`,
       hint: this.advice,
     });
   }

@@ -1,5 +1,6 @@
 import type { Typed } from "../../core/plan/typed";
 import type { Value } from "../../core/plan/values";
+import { scramble, seededRandom } from "../../core/values/random";
 import { batchOf } from "../../core/vectors/build";
 import { rowsWhere, truthsOf } from "../../core/vectors/flat";
 import { sliceBatch, takeBatch } from "../../core/vectors/take";
@@ -79,7 +80,8 @@ export async function* generate(node: NodeOf<"generate">, input: Batches, run: R
 
 /** A row's fate depends only on the seed and its place, so samples with one seed and adjoining bounds share no row. */
 export async function* sample({ lower, upper, withReplacement, seed }: NodeOf<"sample">, input: Batches): Batches {
-  const random = seededRandom(seed);
+  // Scrambling lets all the bits of a long seed count.
+  const random = seededRandom(scramble(scramble(seed | 0) ^ Math.floor(seed / 2 ** 32)));
   const gap = () => -Math.log(1 - random());
   for await (const batch of input) {
     const rows: number[] = [];
@@ -94,19 +96,4 @@ export async function* sample({ lower, upper, withReplacement, seed }: NodeOf<"s
     }
     yield takeBatch(batch, new Uint32Array(rows));
   }
-}
-
-/** Numbers in [0, 1): a counter, put through the last step of MurmurHash3. */
-function seededRandom(seed: number): () => number {
-  let counter = scramble(scramble(seed | 0) ^ Math.floor(seed / 2 ** 32));
-  return () => {
-    counter = (counter + 0x9e3779b9) | 0;
-    return (scramble(counter) >>> 0) / 2 ** 32;
-  };
-}
-
-function scramble(word: number): number {
-  let mixed = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
-  mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
-  return mixed ^ (mixed >>> 16);
 }

@@ -1,11 +1,13 @@
 import { aggregate, call, column } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
+import { namesIn } from "../../core/plan/expr-walk";
+import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { instantAt } from "../../core/time/wall-clock";
-import { asAggregate, namesIn } from "../../language/functions/aggregation";
+import { asAggregate } from "../../language/functions/aggregation";
 import { millisecondsOf } from "./cells";
 import type { Chart, Step } from "./data-output";
-import { definitionsOf, sameName } from "./lineage";
+import { definitionsOf } from "./lineage";
 import { callsKernel, type Runner } from "./source";
 import { bucketEnd, isCalendarStep } from "./time-grid";
 

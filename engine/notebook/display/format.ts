@@ -1,4 +1,5 @@
 import { wallClock } from "../../core/time/wall-clock";
+import { formatBytes } from "../../core/values/byte-size";
 import { doubleText, floatText } from "../../core/values/text";
 import { familyOf, isOther, isShortened, isWhole, millisecondsOf } from "./cells";
 import { isLabel, type Unit } from "./column-names";
@@ -45,14 +46,6 @@ export function cellText(cell: PointCell | undefined, { name, type }: Column, ti
   return (Math.abs(cell) < 1 ? fourDigits : fourPlaces).format(cell);
 }
 
-const BYTE_UNITS = ["B", "kB", "MB", "GB", "TB", "PB", "EB"];
-
-function bytesText(bytes: number, format: Intl.NumberFormat): string {
-  let [size, unit] = [bytes, 0];
-  for (; Math.abs(size) >= 999.5 && unit < BYTE_UNITS.length - 1; unit++) size /= 1000;
-  return `${format.format(size)} ${BYTE_UNITS[unit]}`;
-}
-
 function roundedText(amount: number): string {
   if (isExtreme(amount)) return amount.toPrecision(3);
   return (Math.abs(amount) < 1 ? threeDigits : twoPlaces).format(amount);
@@ -65,7 +58,7 @@ function secondsText(seconds: number): string {
 
 /** An amount in a handy unit: `1.2 GB`, `35 ms`, `12,345`. */
 export function amountText(amount: number, unit: Unit): string {
-  if (unit === "bytes") return bytesText(amount, threeDigits);
+  if (unit === "bytes") return formatBytes(amount, threeDigits);
   if (unit === "seconds") return secondsText(amount);
   if (unit === "milliseconds") return secondsText(amount / 1000);
   return roundedText(amount) + (unit === "percent" ? "%" : "");
@@ -74,7 +67,7 @@ export function amountText(amount: number, unit: Unit): string {
 /** A round amount on an axis whose largest is `largest`. */
 export function tickText(amount: number, unit: Unit, largest: number): string {
   if (amount === 0) return unit === "percent" ? "0%" : "0";
-  if (unit === "bytes") return bytesText(amount, fourDigits);
+  if (unit === "bytes") return formatBytes(amount, fourDigits);
   return unit === "plain" && largest >= 100_000 && largest < 1e15 ? compact.format(amount) : amountText(amount, unit);
 }
 

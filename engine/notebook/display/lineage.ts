@@ -1,15 +1,13 @@
 import { column, columnAt } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import { namesIn, withoutAlias } from "../../core/plan/expr-walk";
+import { PLAN_KINDS } from "../../core/plan/kinds";
+import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import type { Schema } from "../../core/plan/types";
-import { namesIn } from "../../language/functions/aggregation";
 import type { Runner } from "./source";
 
 // Where a column of a result came from, worked out on the plan as the user wrote it.
-
-export const unaliased = (expr: Expr): Expr => (expr.kind === "alias" ? unaliased(expr.input) : expr);
-
-export const sameName = (a: string, b: string) => a.toLowerCase() === b.toLowerCase();
 
 /** One step down: a column of `plan` is `expr`, over the rows of `input`. */
 export type Definition = Readonly<{ plan: Plan; input: Plan; inputSchema: Schema; expr: Expr }>;
@@ -25,18 +23,8 @@ export function definingExpr(plan: Plan, index: number, name: string): Expr | un
       return plan.columns.find((added) => sameName(added.name, name))?.expr ?? column(name);
     case "drop":
       return column(name);
-    case "filter":
-    case "sort":
-    case "limit":
-    case "cache":
-    case "alias":
-    case "rename":
-    case "repartition":
-    case "fillNulls":
-    case "dropNulls":
-      return columnAt(index);
     default:
-      return undefined;
+      return PLAN_KINDS[plan.kind].columns === "new" ? undefined : columnAt(index);
   }
 }
 
@@ -51,10 +39,12 @@ function indexRead(expr: Expr, schema: Schema): number {
 export async function* definitionsOf(root: Plan, rootIndex: number, runner: Runner): AsyncIterable<Definition> {
   let [plan, schema, index] = [root, await runner.schema(root), rootIndex];
   while ("input" in plan && index >= 0) {
+    // The rows that these two leave no longer show where the source begins and ends.
+    if (plan.kind === "distinct" || plan.kind === "sample") return;
     const expr = definingExpr(plan, index, schema[index].name);
     if (!expr) return;
     const inputSchema = await runner.schema(plan.input);
-    yield { plan, input: plan.input, inputSchema, expr: unaliased(expr) };
+    yield { plan, input: plan.input, inputSchema, expr: withoutAlias(expr) };
     [plan, schema, index] = [plan.input, inputSchema, indexRead(expr, inputSchema)];
   }
 }

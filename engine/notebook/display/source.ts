@@ -1,8 +1,10 @@
 import { aggregate, call, limit, STAR } from "../../core/plan/build";
+import { findAll } from "../../core/plan/expr-walk";
+import { PLAN_KINDS } from "../../core/plan/kinds";
 import type { Plan, Query } from "../../core/plan/plan";
 import { type Settings, timeZoneOf } from "../../core/plan/settings";
 import type { Schema } from "../../core/plan/types";
-import { inputsOf } from "../../core/plan/walk";
+import { inputsOf, nodesOf, ownExprs } from "../../core/plan/walk";
 import { type Backend, collectRows, type Job, type Rows } from "../../core/ports/backend";
 import { type DataOutput, SAVED_ROWS } from "./data-output";
 
@@ -44,49 +46,28 @@ function reaches(plan: Plan, test: (node: Plan) => boolean): boolean {
   return plan.kind !== "cache" && (test(plan) || inputsOf(plan).some((input) => reaches(input, test)));
 }
 
-/** Whether the expressions of a node, not those of its inputs, hold an object that passes a test. */
-export function mentions(node: Plan, test: (part: { kind?: unknown; name?: unknown }) => boolean): boolean {
-  const inputs: unknown[] = inputsOf(node);
-  const visit = (part: unknown): boolean =>
-    typeof part === "object" &&
-    part !== null &&
-    !inputs.includes(part) &&
-    (test(part) || Object.values(part).some(visit));
-  return node.kind !== "local" && visit(node);
-}
-
 export const readsFiles = (plan: Plan) => reaches(plan, (node) => node.kind === "read");
+
+const subqueriesOf = (node: Plan) => findAll(ownExprs(node), "subquery").map(({ plan }) => plan);
+
+const hasClosure = (node: Plan) => node.kind === "kernelRows" || findAll(ownExprs(node), "udf").length > 0;
 
 /** The user's functions must run once for each row, however often we look at the result. */
 export const callsKernel = (plan: Plan) =>
-  reaches(plan, (node) => mentions(node, ({ kind }) => kind === "udf" || kind === "kernelRows"));
+  reaches(plan, (node) => hasClosure(node) || subqueriesOf(node).flatMap(nodesOf).some(hasClosure));
 
 /** Groups are costly to make again, and keeping them takes no more memory than making them did. */
 export function isGrouped(plan: Plan): boolean {
-  if (plan.kind === "aggregate" || plan.kind === "pivot" || plan.kind === "distinct") return true;
+  const { rows } = PLAN_KINDS[plan.kind];
+  if (rows === "grouped" || rows === "distinct") return true;
   if (plan.kind === "limit" && plan.count?.kind === "literal" && Number(plan.count.value) <= SAVED_ROWS) return false;
-  return plan.kind !== "cache" && plan.kind !== "sourceReport" && "input" in plan && isGrouped(plan.input);
+  return plan.kind !== "cache" && rows !== "new" && "input" in plan && isGrouped(plan.input);
 }
 
 /** Whether the user chose the order of the rows, by a sort or by writing them out. */
 function isOrdered(plan: Plan): boolean {
-  switch (plan.kind) {
-    case "sort":
-    case "local":
-    case "values":
-    case "kernelRows":
-    case "sql":
-    case "summary":
-    case "setOperation":
-      return true;
-    case "aggregate":
-    case "pivot":
-    case "distinct":
-    case "sourceReport":
-      return false;
-    default:
-      return "input" in plan && isOrdered(plan.input);
-  }
+  const { order } = PLAN_KINDS[plan.kind];
+  return order === "chosen" || (order === "kept" && inputsOf(plan).some(isOrdered));
 }
 
 function isLimited(plan: Plan): boolean {

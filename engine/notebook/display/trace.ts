@@ -13,15 +13,18 @@ import {
 } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
+import { withoutAlias } from "../../core/plan/expr-walk";
+import { PLAN_KINDS } from "../../core/plan/kinds";
+import { sameName } from "../../core/plan/names";
 import type { Plan, Query } from "../../core/plan/plan";
-import { inputsOf } from "../../core/plan/walk";
+import { inputsOf, mapInputs } from "../../core/plan/walk";
 import type { Backend, Job } from "../../core/ports/backend";
 import { type Aggregate, aggregates, asAggregate } from "../../language/functions/aggregation";
 import { windowRow } from "../explore/window-rows";
 import { type Condition, conditionExpr } from "./conditions";
 import type { Column } from "./data-output";
 import { allOf, anyOf } from "./expressions";
-import { definitionsOf, sameName, unaliased } from "./lineage";
+import { definitionsOf } from "./lineage";
 import { lastingPlan, Runner } from "./source";
 
 // From rows of a result to the rows that were grouped into them. The result may have renamed, changed or dropped its
@@ -47,21 +50,21 @@ const untraceable = (why: string) =>
     hint: "Show the result from before that step, and pick the rows there.",
   });
 
-export const isSummary = (plan: Plan): boolean =>
-  plan.kind !== "sourceReport" &&
-  (asAggregate(plan) !== undefined ||
-    plan.kind === "pivot" ||
-    plan.kind === "summary" ||
-    inputsOf(plan).some(isSummary));
+export function isSummary(plan: Plan): boolean {
+  const { rows } = PLAN_KINDS[plan.kind];
+  if (rows === "grouped" || rows === "described" || asAggregate(plan)) return true;
+  return rows !== "new" && inputsOf(plan).some(isSummary);
+}
 
 /** SQL can group by a position, by a name given in the `SELECT`, or by `ALL`. */
 async function groupingKeys({ input, groupBy, select, ordinals }: Aggregate, runner: Runner): Promise<Expr[]> {
-  if (groupBy === "all") return select.filter((expr) => !aggregates(expr)).map(unaliased);
+  if (groupBy === "all") return select.filter((expr) => !aggregates(expr)).map(withoutAlias);
   const schema = await runner.schema(input);
   return groupBy.map((key) => {
-    if (ordinals && key.kind === "literal" && key.type.kind === "int") return unaliased(select[Number(key.value) - 1]);
-    if (key.kind !== "column" || schema.some(({ name }) => sameName(name, key.parts[0]))) return unaliased(key);
-    return unaliased(
+    if (ordinals && key.kind === "literal" && key.type.kind === "int")
+      return withoutAlias(select[Number(key.value) - 1]);
+    if (key.kind !== "column" || schema.some(({ name }) => sameName(name, key.parts[0]))) return withoutAlias(key);
+    return withoutAlias(
       select.find((expr) => expr.kind === "alias" && sameName(expr.names[0], key.parts.join("."))) ?? key,
     );
   });
@@ -93,17 +96,8 @@ async function carriedThrough(plan: Plan, { plan: input, keys }: Carried, runner
     case "dropNulls":
     case "replace":
       return { ...plan, input, columns: plan.columns ?? (await ownColumns()) };
-    case "filter":
-    case "sort":
-    case "limit":
-    case "withColumns":
-    case "rename":
-    case "drop":
-    case "generate":
-    case "repartition":
-    case "sample":
-      return { ...plan, input };
     default:
+      if (PLAN_KINDS[plan.kind].passesColumns) return mapInputs(plan, () => input);
       throw untraceable(`a ${plan.kind} step comes after the grouping`);
   }
 }

@@ -1,8 +1,8 @@
 import { call, column, filter, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import { namesIn } from "../../core/plan/expr-walk";
 import type { Plan } from "../../core/plan/plan";
 import { wallClock } from "../../core/time/wall-clock";
-import { namesIn } from "../../language/functions/aggregation";
 import { parseExpression } from "../../language/sql/parse";
 import { withoutOtherFilters } from "../display/coverage";
 import {

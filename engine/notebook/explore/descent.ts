@@ -1,10 +1,13 @@
 import { column, columnAt, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import { mapParts } from "../../core/plan/expr-walk";
+import { PLAN_KINDS } from "../../core/plan/kinds";
+import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { cannotExplore } from "../../core/plan/refusals";
 import type { Schema } from "../../core/plan/types";
 import { aggregates, asAggregate } from "../../language/functions/aggregation";
-import { definingExpr, sameName } from "../display/lineage";
+import { definingExpr } from "../display/lineage";
 import type { Runner } from "../display/source";
 
 // An expression over a result, said again for each step that led to the result, from the last step back.
@@ -16,35 +19,21 @@ type Reference = Extract<Expr, { kind: "column" | "columnAt" }>;
 
 const NAME_THE_STEP = "Give the DataFrame after that step a name, in a paragraph of its own.";
 
+/** The kinds of expression that cannot be said again over another step's columns, each with its name in a sentence. */
 const OPAQUE: Partial<Record<Expr["kind"], string>> = {
   udf: "one of your own functions",
   over: "a window function",
   subquery: "a subquery",
+  lambda: "a lambda or a star",
+  star: "a lambda or a star",
 };
 
 function mapColumns(expr: Expr, f: (reference: Reference) => Expr): Expr {
-  const map = (part: Expr) => mapColumns(part, f);
-  switch (expr.kind) {
-    case "literal":
-      return expr;
-    case "column":
-    case "columnAt":
-      return f(expr);
-    case "alias":
-      return map(expr.input);
-    case "call":
-      return { ...expr, args: expr.args.map(map) };
-    case "cast":
-      return { ...expr, input: map(expr.input) };
-    case "extract":
-      return { ...expr, input: map(expr.input), key: map(expr.key) };
-    case "case": {
-      const branches = expr.branches.map(({ when, value }) => ({ when: map(when), value: map(value) }));
-      return { ...expr, branches, otherwise: expr.otherwise && map(expr.otherwise) };
-    }
-    default:
-      throw cannotExplore(`This value is made by ${OPAQUE[expr.kind] ?? "a lambda or a star"}.`, NAME_THE_STEP);
-  }
+  if (expr.kind === "column" || expr.kind === "columnAt") return f(expr);
+  if (expr.kind === "alias") return mapColumns(expr.input, f);
+  const maker = OPAQUE[expr.kind];
+  if (maker) throw cannotExplore(`This value is made by ${maker}.`, NAME_THE_STEP);
+  return mapParts(expr, (part) => mapColumns(part, f));
 }
 
 /** A name may have a table's before it, and fields after it. */
@@ -78,10 +67,9 @@ function definitionOf({ plan, schema }: Level, index: number, input: Schema): Ex
     if (!isPassedOn || (plan.kind === "join" && /^(right|full)$/.test(plan.type))) throw madeBy(name, `a ${plan.kind}`);
     return column(name);
   }
-  if (plan.kind === "distinct" || plan.kind === "sample") return columnAt(index);
   if (asAggregate(plan)?.sets) throw madeBy(name, "a rollup or a cube");
   const pivotKey = plan.kind === "pivot" ? plan.groupBy?.[index] : undefined;
-  const expr = plan.kind === "fillNulls" ? undefined : (pivotKey ?? definingExpr(plan, index, name));
+  const expr = PLAN_KINDS[plan.kind].columns === "filled" ? undefined : (pivotKey ?? definingExpr(plan, index, name));
   if (!expr) throw madeBy(name, `a ${plan.kind} step`);
   if (!aggregates(expr)) return expr;
   throw cannotExplore(

@@ -2,7 +2,8 @@ import { type AnyNode, type CallExpression, parse } from "acorn";
 import type { Expr } from "../../core/plan/expr";
 import { dateText } from "../../core/time/iso";
 import { parseExpression } from "../../language/sql/parse";
-import { argsOf, deniedBy, sqlText } from "../../language/sql/sql-text";
+import { sqlText } from "../../language/sql/sql-text";
+import { argsOf, deniedBy } from "./condition-text";
 import { frameCode, type NamedFrame } from "./named-frames";
 
 // A filter paragraph opens by narrowing a DataFrame under the name that it already has, so that every paragraph below

@@ -1,11 +1,13 @@
 import { aggregate, call, column, columnAt, filter, typedLiteral } from "../../core/plan/build";
+import { namesIn } from "../../core/plan/expr-walk";
+import { PLAN_KINDS } from "../../core/plan/kinds";
+import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { cannotExplore } from "../../core/plan/refusals";
 import { TIME_ZONE } from "../../core/plan/settings";
 import { TIMESTAMP } from "../../core/plan/types";
-import { namesIn } from "../../language/functions/aggregation";
-import { instantText, microsAt, sqlText } from "../../language/sql/sql-text";
-import { sameName } from "../display/lineage";
+import { instantText, microsAt } from "../../language/sql/literal-text";
+import { sqlText } from "../../language/sql/sql-text";
 import { Runner } from "../display/source";
 import { isSummary } from "../display/trace";
 import { GRID_COLUMNS, type Notebook } from "../document/document";
@@ -18,8 +20,11 @@ import { isInside, type TimeWindow } from "./window-counts";
 
 const SHOWN_ROWS = 20;
 
-/** The steps that change which requests there are in a way that the new paragraph could not repeat. */
-const UNREPEATABLE = new Set(["limit", "sample", "distinct", "generate", "dropNulls", "join"]);
+/** Whether a step changes which requests there are in a way that the new paragraph could not repeat. */
+function isUnrepeatable({ kind }: Plan): boolean {
+  const { rows } = PLAN_KINDS[kind];
+  return rows === "fewer" || rows === "distinct" || rows === "multiplied";
+}
 
 type Range = Readonly<{ from: number; to: number }>;
 
@@ -60,7 +65,7 @@ async function requestsBehind(scene: Scene, index: number, runner: Runner): Prom
       const lines = conditions.map((each) => `\n  .filter(${JSON.stringify(sqlText(each, scene.notebook.timeZone))})`);
       return { code: frameCode(frame) + lines.join(""), plan: conditions.reduce(filter, plan), time };
     }
-    if (ungrouped && UNREPEATABLE.has(plan.kind)) break;
+    if (ungrouped && isUnrepeatable(plan)) break;
     if (ungrouped && plan.kind === "filter") filters.unshift(await levelAt(plan, plan.condition, runner));
     level = await levelBelow(level, runner);
     filters = (await Promise.all(filters.map((each) => levelBelow(each, runner)))).filter((each) => each !== undefined);

@@ -1,6 +1,7 @@
 import { BlimpError } from "../../../core/plan/errors";
 import type { Settings } from "../../../core/plan/settings";
-import { memoryLimitOf, orRaise, sizeText } from "../../../core/ports/limits";
+import { memoryLimitOf, orRaise } from "../../../core/ports/limits";
+import { formatMemory } from "../../../core/values/byte-size";
 import { HEAP_WEIGHT } from "../../../core/vectors/value-dictionary";
 
 const ADVICE = {
@@ -54,7 +55,7 @@ export class Held {
   private get refusal(): BlimpError {
     return new BlimpError({
       code: "MEMORY_LIMIT_EXCEEDED",
-      message: `This ${this.work} does not fit in the memory budget of ${sizeText(this.budget)}, in which JavaScript values count double.`,
+      message: `This ${this.work} does not fit in the memory budget of ${formatMemory(this.budget)}, in which JavaScript values count double.`,
       hint: this.advice,
     });
   }

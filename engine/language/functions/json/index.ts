@@ -1,4 +1,5 @@
 import { BlimpError, unsupported } from "../../../core/plan/errors";
+import { quotedUnlessWord } from "../../../core/plan/names";
 import { timeZoneOf } from "../../../core/plan/settings";
 import { arrayOf, type DataType, field, INT, mapOf, STRING, structOf, typeName } from "../../../core/plan/types";
 import type { Value } from "../../../core/plan/values";
@@ -87,8 +88,7 @@ function fromJson(call: TypedCall): (text: string) => Value {
 function typeSql(type: DataType): string {
   if (type.kind === "array") return `ARRAY<${typeSql(type.element)}>`;
   if (type.kind !== "struct") return typeName(type).toUpperCase();
-  const quoted = (name: string) => (/^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll("`", "``")}\``);
-  return `STRUCT<${type.fields.map(({ name, type }) => `${quoted(name)}: ${typeSql(type)}`).join(", ")}>`;
+  return `STRUCT<${type.fields.map(({ name, type }) => `${quotedUnlessWord(name)}: ${typeSql(type)}`).join(", ")}>`;
 }
 
 export const jsonFunctions: readonly Entry[] = [

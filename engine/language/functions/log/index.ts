@@ -14,8 +14,8 @@ import { isAsset, refererHost, route, urlParam, urlPath } from "./url";
 
 const text = (name: string): Param => ({ name, type: STRING });
 
-function defineText(
-  name: string,
+function defineText<const Name extends string>(
+  name: Name,
   param: string,
   doc: string,
   [input, result]: [string, string],
@@ -57,7 +57,7 @@ function withPrefix(address: Address | null, bits: number): string | null {
 
 const FIREFOX = "Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0";
 
-export const logFunctions: readonly Entry[] = [
+export const logFunctions = [
   defineText(
     "url_path",
     "url",
@@ -180,4 +180,9 @@ export const logFunctions: readonly Entry[] = [
       return address && addressText(keepBits(address, isIpv4(address) ? 24 : 48));
     },
   ),
-];
+] satisfies readonly Entry[];
+
+type Name = (typeof logFunctions)[number]["name"];
+
+/** If one entry's name were typed as any string, a table by name would check nothing. So it then has no names. */
+export type LogFunctionName = string extends Name ? never : Name;

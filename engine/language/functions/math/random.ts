@@ -1,4 +1,5 @@
 import { BIGINT, DOUBLE, STRING } from "../../../core/plan/types";
+import { seededRandom } from "../../../core/values/random";
 import { type Call, defineScalar, type Param } from "../entry";
 
 const SEED: Param = { name: "seed", type: "integral", optional: true, constant: true };
@@ -7,15 +8,9 @@ const SEED: Param = { name: "seed", type: "integral", optional: true, constant: 
 function generator({ args: [seed] }: Call): () => number {
   if (seed?.kind !== "literal") return Math.random;
   const bits = BigInt((seed.value ?? 0) as number | bigint);
-  let state = Number(BigInt.asIntN(32, bits ^ (bits >> 32n)));
-  // A counter, scrambled by MurmurHash3's finalizer.
-  const next = () => {
-    state = (state + 0x9e3779b9) | 0;
-    const mixed = Math.imul(state ^ (state >>> 16), 0x85ebca6b);
-    const more = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
-    return (more ^ (more >>> 16)) >>> 0;
-  };
-  return () => ((next() >>> 11) * 2 ** 32 + next()) / 2 ** 53;
+  const random = seededRandom(Number(BigInt.asIntN(32, bits ^ (bits >> 32n))));
+  // A double has 53 bits: 21 come from one number, and 32 from the next.
+  return () => (Math.floor(random() * 2 ** 21) + random()) / 2 ** 21;
 }
 
 function uuid(random: () => number): string {

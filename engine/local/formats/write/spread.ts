@@ -1,6 +1,7 @@
 import { aggregate, alias, call, literal, project, STAR } from "../../../core/plan/build";
 import { BlimpError } from "../../../core/plan/errors";
 import type { Expr } from "../../../core/plan/expr";
+import { PLAN_KINDS } from "../../../core/plan/kinds";
 import type { Plan, Query } from "../../../core/plan/plan";
 import { type Backend, collectRows, type Job } from "../../../core/ports/backend";
 import { numberVector } from "../../../core/vectors/build";
@@ -11,16 +12,13 @@ export type Spread = Readonly<{ query: Query; numberOf?(batch: Batch): Vector }>
 
 type Request = Readonly<{ count: number; by: readonly Expr[] }>;
 
-/** After these, Spark's partitions are new ones. */
-const SHUFFLES: readonly Plan["kind"][] = ["aggregate", "pivot", "distinct", "limit", "summary", "sourceReport"];
-
 function requestOf(plan: Plan): Request {
   if (plan.kind === "repartition") {
     if (plan.shuffle) return { count: plan.count ?? 1, by: plan.by };
     const below = requestOf(plan.input);
     return { ...below, count: Math.min(below.count, plan.count ?? 1) };
   }
-  return "input" in plan && !SHUFFLES.includes(plan.kind) ? requestOf(plan.input) : { count: 1, by: [] };
+  return "input" in plan && !PLAN_KINDS[plan.kind].shuffles ? requestOf(plan.input) : { count: 1, by: [] };
 }
 
 /** Follows the last `repartition` or `coalesce`. The query may gain a last column, which is not to be written. */
