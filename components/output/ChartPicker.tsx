@@ -11,18 +11,20 @@ import {
   Table,
 } from "lucide-react";
 import { IconButton } from "@/components/ui";
-import type { ChartKind } from "@/engine/notebook/display/data-output";
+import type { ChartKind } from "@/engine/notebook/display/chart-types";
+import { CHART_TYPES } from "@/engine/notebook/display/chart-types";
 
-export const CHART_FACES: Readonly<Record<ChartKind, { label: string; icon: LucideIcon }>> = {
-  table: { label: "Table", icon: Table },
-  bar: { label: "Bar chart", icon: ChartColumn },
-  line: { label: "Line chart", icon: ChartLine },
-  area: { label: "Area chart", icon: ChartArea },
-  pie: { label: "Pie chart", icon: ChartPie },
-  scatter: { label: "Scatter chart", icon: ChartScatter },
-  heatmap: { label: "Heat map", icon: Grid3x3 },
-  histogram: { label: "Histogram", icon: ChartNoAxesColumn },
-  stats: { label: "Figures", icon: Hash },
+/** The engine has no React, so the icons are here. A new type of chart does not compile until it has one. */
+const ICONS: Readonly<Record<ChartKind, LucideIcon>> = {
+  table: Table,
+  bar: ChartColumn,
+  line: ChartLine,
+  area: ChartArea,
+  pie: ChartPie,
+  scatter: ChartScatter,
+  heatmap: Grid3x3,
+  histogram: ChartNoAxesColumn,
+  stats: Hash,
 };
 
 type Props = { charts: readonly ChartKind[]; current: ChartKind; onPick(chart: ChartKind): void };
@@ -34,7 +36,8 @@ export function ChartPicker({ charts, current, onPick }: Props) {
       {charts.map((chart) => (
         <IconButton
           key={chart}
-          {...CHART_FACES[chart]}
+          icon={ICONS[chart]}
+          label={CHART_TYPES[chart].label}
           size="small"
           aria-pressed={chart === current}
           onClick={() => onPick(chart)}

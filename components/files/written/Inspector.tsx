@@ -1,4 +1,5 @@
 import { useCallback } from "react";
+import { FILE_FORMATS, findFormat } from "@/engine/core/plan/file-formats";
 import { collectRows } from "@/engine/core/ports/backend";
 import { formatBytes } from "../../../engine/core/values/byte-size";
 import { useSession } from "../../notebook/context";
@@ -15,16 +16,13 @@ type Facts = Readonly<
     Record<"bytes" | "uncompressed_bytes" | "nulls" | "rows" | "row_groups", number | null>
 >;
 
-const FORMATS = new Map([
-  ["parquet", ["Parquet", "row group"]],
-  ["orc", ["ORC", "stripe"]],
-  ["avro", ["Avro", "block"]],
-  ["csv", ["CSV"]],
-  ["json", ["JSON"]],
-  ["text", ["Text"]],
-  ["accessLog", ["Access log"]],
-  ["empty", ["Empty"]],
-]);
+/** What a file's format is called, and what it calls a run of rows. */
+function wordsFor(format: string | null): Readonly<{ title: string; group: string }> {
+  const known = findFormat(format ?? "");
+  if (!known) return { title: format === "empty" ? "Empty" : "Unknown format", group: "" };
+  const { title, binary } = FILE_FORMATS[known];
+  return { title, group: binary?.group ?? "" };
+}
 
 type Measure = Readonly<{ title: string; className: string; textOf(facts: Facts): string | null }>;
 
@@ -53,7 +51,7 @@ async function factsOf(session: Session, path: string, signal: AbortSignal): Pro
 
 function summaryOf(columns: readonly Facts[]): string {
   const { format, rows, row_groups, writer } = columns[0];
-  const [title = "Unknown format", group = ""] = FORMATS.get(format ?? "") ?? [];
+  const { title, group } = wordsFor(format);
   const codecs = [...new Set(columns.map(({ codec }) => (codec === "none" ? "not compressed" : codec)))];
   const extent = rows !== null && `${plural(rows, "row")} in ${plural(row_groups ?? 0, group)}`;
   return [title, codecs.join(", "), extent, writer && `written by ${writer}`].filter(Boolean).join(" · ");

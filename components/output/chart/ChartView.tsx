@@ -3,6 +3,7 @@ import { type ReactNode, useMemo, useState } from "react";
 import type { View } from "vega";
 import { Button, IconButton } from "@/components/ui";
 import type { Query } from "@/engine/core/plan/plan";
+import { chartTypeOf } from "@/engine/notebook/display/chart-types";
 import type { Chart, DataOutput } from "@/engine/notebook/display/data-output";
 import { notesOf, type Picked, pickMark, pickRange } from "@/engine/notebook/display/plot/describe";
 import { type Model, modelOf } from "@/engine/notebook/display/plot/model";
@@ -48,7 +49,7 @@ export function ChartView({ output, chart, query, tools, busy, onPick }: Props) 
   const [brushed, setBrushed] = useState<{ model: Model; brush?: Brush }>();
   const brush = brushed?.model === model ? brushed.brush : undefined;
   const range = brush && pickRange(model, brush.from, brush.to);
-  const stats = output.view.chart === "stats";
+  const stats = chartTypeOf(output.view).mark === "figures";
   const drawn = !stats && model.keys.slots.length > 0;
   const zoned = stats && chart.fields.some(({ type }) => type === "timestamp");
   return (

@@ -2,6 +2,7 @@ import { X } from "lucide-react";
 import type { ReactNode } from "react";
 import { Checkbox, IconButton, Select } from "@/components/ui";
 import { familyOf } from "@/engine/notebook/display/cells";
+import { chartTypeOf } from "@/engine/notebook/display/chart-types";
 import {
   AGGREGATES,
   type Aggregate,
@@ -75,7 +76,7 @@ function Shelf<T>({ noun, items, columns, single, rows, itemFor, nameOf, control
 /** Keys, groups and values. It starts from what is drawn, whether the user or Blimp chose that. */
 export function PivotEditor({ output, onChange }: { output: DataOutput; onChange(view: View): void }) {
   const { columns, view, chart: points } = output;
-  const { chart } = view;
+  const chart = chartTypeOf(view);
   const pivot = pivotOf(view, columns);
   const nameAt = (index: number) => columns[index].name;
   const [keys, groups] = [pivot.keys.map(nameAt), pivot.groups.map(nameAt)];
@@ -83,18 +84,17 @@ export function PivotEditor({ output, onChange }: { output: DataOutput; onChange
     ({ column, aggregate }): Measure => (column === undefined ? { aggregate } : { column: nameAt(column), aggregate }),
   );
   // Figures have no keys to keep, and a histogram no values, so the next chart chooses those afresh.
-  const whole: View =
-    chart === "stats"
-      ? { ...view, values }
-      : chart === "histogram"
-        ? { ...view, keys, groups }
-        : { ...view, keys, groups, values };
+  const whole: View = {
+    ...view,
+    ...(chart.keys !== "none" && { keys, groups }),
+    ...(chart.values !== "none" && { values }),
+  };
   const change = (part: Partial<View>) => onChange({ ...whole, ...part });
   const names = { columns, itemFor: String, nameOf: String };
 
   function aggregateControl(measure: Measure, replace: (measure: Measure) => void) {
     const type = columns.find(({ name }) => name === measure.column)?.type;
-    if (chart === "scatter") return null;
+    if (chart.keys === "exact") return null;
     return (
       <Select
         aria-label={`Aggregate of ${measure.column ?? ROWS}`}
@@ -110,38 +110,38 @@ export function PivotEditor({ output, onChange }: { output: DataOutput; onChange
 
   return (
     <div className={styles.editor}>
-      {chart !== "stats" && (
+      {chart.keys !== "none" && (
         <Shelf
           {...names}
           noun="key"
           items={keys}
-          single={chart === "scatter" || chart === "histogram"}
+          single={chart.keys === "exact" || chart.keys === "bins"}
           onChange={(keys) => change({ keys })}
         />
       )}
-      {chart !== "stats" && chart !== "pie" && (
+      {chart.groups !== "none" && (
         <Shelf
           {...names}
           noun="group"
           items={groups}
-          single={chart === "heatmap"}
+          single={chart.groups === "axis"}
           onChange={(groups) => change({ groups })}
         />
       )}
-      {chart !== "histogram" && (
+      {chart.values !== "none" && (
         <Shelf<Measure>
           noun="value"
           items={values}
           columns={columns}
-          single={["pie", "scatter", "heatmap"].includes(chart)}
-          rows={chart === "scatter" ? undefined : { aggregate: "count" }}
+          single={chart.values === "one"}
+          rows={chart.keys === "exact" ? undefined : { aggregate: "count" }}
           itemFor={(column) => ({ column })}
           nameOf={({ column }) => column ?? ROWS}
           control={aggregateControl}
           onChange={(values) => change({ values })}
         />
       )}
-      {points && groups.length + values.length > 1 && ["bar", "area", "histogram"].includes(chart) && (
+      {points && groups.length + values.length > 1 && chart.stacks && (
         <Checkbox
           checked={isStacked(modelOf(output, points))}
           onChange={(event) => change({ stacked: event.target.checked })}

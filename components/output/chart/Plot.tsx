@@ -1,10 +1,10 @@
 import { Suspense, useMemo, useRef, useState } from "react";
 import type { View } from "vega";
+import { chartTypeOf } from "@/engine/notebook/display/chart-types";
 import { markText, tooltipOf } from "@/engine/notebook/display/plot/describe";
 import { draw } from "@/engine/notebook/display/plot/draw";
 import type { Track } from "@/engine/notebook/display/plot/layers";
 import type { Model } from "@/engine/notebook/display/plot/model";
-import { CHART_FACES } from "../ChartPicker";
 import styles from "./Chart.module.css";
 import { TooltipBox } from "./TooltipBox";
 import { LazyVega, useCanvas } from "./use-canvas";
@@ -42,7 +42,7 @@ export function Plot({
       className={styles.plot}
       style={{ height: drawing?.height ?? USUAL_HEIGHT, cursor: hover && handlers.onPick ? "pointer" : undefined }}
       role="application"
-      aria-label={`${CHART_FACES[model.output.view.chart].label} of ${measured} by ${model.keys.title}`}
+      aria-label={`${chartTypeOf(model.output.view).label} of ${measured} by ${model.keys.title}`}
       // biome-ignore lint/a11y/noNoninteractiveTabindex: the arrow keys step through the chart
       tabIndex={0}
       {...events}

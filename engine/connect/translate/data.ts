@@ -1,9 +1,9 @@
+import { formatName } from "../../core/plan/file-formats";
 import { backquoted } from "../../core/plan/names";
 import type { PlanOf, Read } from "../../core/plan/plan";
 import { notOnSpark } from "../../core/plan/refusals";
 import { typeName } from "../../core/plan/types";
 import type { WriteTarget } from "../../core/ports/backend";
-import { formatName } from "../../local/formats/format";
 import { toArrow } from "../arrow";
 import { ENUMS } from "../protocol/definition";
 import { entriesOf, type Message, type Relation } from "../protocol/messages";

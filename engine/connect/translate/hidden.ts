@@ -1,13 +1,13 @@
 import { alias, column, typedLiteral } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { findAll } from "../../core/plan/expr-walk";
+import { formatName } from "../../core/plan/file-formats";
 import { PLAN_KINDS } from "../../core/plan/kinds";
 import { sameName } from "../../core/plan/names";
 import type { Plan, PlanOf } from "../../core/plan/plan";
 import { BIGINT, STRING } from "../../core/plan/types";
 import { inputsOf, mapInputs, ownExprs } from "../../core/plan/walk";
 import { asAggregate } from "../../language/functions/aggregation";
-import { formatName } from "../../local/formats/format";
 import { type Context, type Lowering, namesOf } from "./context";
 import { dropped, renamed, rewriteOwnExprs } from "./rewrite";
 import { HIDDEN_COLUMNS, isLog } from "./sources";

@@ -1,11 +1,11 @@
 import { literal, ONE_ROW } from "../../core/plan/build";
+import { formatName } from "../../core/plan/file-formats";
 import { planKey } from "../../core/plan/key";
 import type { Plan, PlanOf, Read } from "../../core/plan/plan";
 import { notOnSpark } from "../../core/plan/refusals";
 import type { Value } from "../../core/plan/values";
 import { readsOf } from "../../core/plan/walk";
 import { rowsOf } from "../../core/vectors/vector";
-import { formatName } from "../../local/formats/format";
 import type { Context, Lowering } from "./context";
 import { tooMuchLocalData } from "./data";
 import { isOneRow } from "./relations";

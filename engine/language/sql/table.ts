@@ -1,5 +1,6 @@
 import { literal, ONE_ROW } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import { FORMAT_NAMES } from "../../core/plan/file-formats";
 import { quotedPath } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { suggest } from "../../core/plan/suggest";
@@ -36,7 +37,8 @@ export function aliased(parser: Parser, input: Plan, fallback?: string): Plan {
   return fallback ? { kind: "alias", input, name: fallback } : input;
 }
 
-const FILE_FORMATS = ["accesslog", "file", "text", "csv", "json", "parquet", "avro", "orc"];
+/** What may stand before a path. `file` finds out the format itself. */
+const PATH_PREFIXES = [...FORMAT_NAMES, "file"].map((name) => name.toLowerCase());
 
 /** A view or a CTE, or a file, as in csv.`hosts.csv`. */
 export function namedTable(parser: Parser): Plan {
@@ -46,7 +48,7 @@ export function namedTable(parser: Parser): Plan {
   const name = parts.join(".");
   const input = parser.scope.view(name);
   if (input) return { kind: "alias", input, name: parts.at(-1), span };
-  if (parts.length === 2 && FILE_FORMATS.includes(parts[0].toLowerCase())) {
+  if (parts.length === 2 && PATH_PREFIXES.includes(parts[0].toLowerCase())) {
     return { kind: "read", format: parts[0].toLowerCase(), paths: [parts[1]], options: {}, span };
   }
   if (parser.scope.onSpark) return { ...catalogTable(parts), span };

@@ -1,30 +1,35 @@
 import { BlimpError } from "../../core/plan/errors";
+import { FILE_FORMATS, FORMAT_NAMES, formatName } from "../../core/plan/file-formats";
 import type { Read } from "../../core/plan/plan";
 import { type Settings, timeZoneOf } from "../../core/plan/settings";
 import { suggest } from "../../core/plan/suggest";
 import type { Host } from "../../core/ports/host";
 import type { Table } from "../../core/ports/table";
 import { listFiles } from "./files/list";
-import { formatName, type OpenRequest, type OpenTable } from "./format";
-import { DATA_FORMATS } from "./lake/readers";
+import type { OpenTable } from "./format";
 import { openPartitioned } from "./partitions/table";
+import { openFormat } from "./registry";
 
-/** A format's code is loaded when it is first used. */
-const FORMATS = new Map<string, () => Promise<OpenTable>>([
-  ["accessLog", async () => (await import("./log/open")).openAccessLog],
-  ["text", async () => (await import("./text/open")).openText],
-  ["csv", async () => (await import("./csv/open")).openCsv],
-  ["json", async () => (await import("./json/open")).openJson],
-  ["file", async () => (await import("./detect/open")).openFile],
-  ["detect", async () => (await import("./detect/kinds")).openKinds],
-  ["metadata", async () => (await import("./lake/metadata")).openMetadata],
-  ...DATA_FORMATS.map(
-    (format) => [format.name, async () => (await import("./lake/table")).openDataTable.bind(null, format)] as const,
+/** What `spark.read.format` can name. `partitioned` is as for a file format. */
+type Reader = Readonly<{ name: string; partitioned: boolean; open: OpenTable }>;
+
+const READERS: readonly Reader[] = [
+  ...FORMAT_NAMES.map(
+    (name): Reader => ({
+      name,
+      partitioned: FILE_FORMATS[name].partitioned,
+      open: (request) => openFormat(name, request),
+    }),
   ),
-]);
-
-/** The formats that take columns from folders such as `method=GET`. */
-const PARTITIONED = ["csv", "json", "text", "file", ...DATA_FORMATS.map(({ name }) => name)];
+  // These three take files of any format, and find out which it is.
+  { name: "file", partitioned: true, open: async (request) => (await import("./detect/open")).openFile(request) },
+  { name: "detect", partitioned: false, open: async (request) => (await import("./detect/kinds")).openKinds(request) },
+  {
+    name: "metadata",
+    partitioned: false,
+    open: async (request) => (await import("./lake/metadata")).openMetadata(request),
+  },
+];
 
 const MOST_REMEMBERED = 32;
 
@@ -35,12 +40,12 @@ export class TableCatalog {
   constructor(private readonly host: Host) {}
 
   async open({ format, paths, options, schema }: Read, settings: Settings): Promise<Table> {
-    const [name, load] = findFormat(format);
+    const { name, partitioned, open } = findReader(format);
     const files = await listFiles(this.host.files, paths);
     const timeZone = timeZoneOf(settings);
     const states = files.map(({ path, version }) => [path, version]);
     // Which folders are partitions depends on how the files were named.
-    const roots = PARTITIONED.includes(name) ? paths : [];
+    const roots = partitioned ? paths : [];
     const content = JSON.stringify([name, Object.entries(options).sort(), schema, roots, states]);
     const version = (await this.zoneFreeVersion(content)) ?? content + timeZone;
     const request = {
@@ -52,9 +57,8 @@ export class TableCatalog {
       label: `${name} ${paths.join(", ")}`,
       version,
     };
-    const openWith = (open: OpenTable) =>
-      PARTITIONED.includes(name) ? openPartitioned(open, request, paths, settings) : open(request);
-    const table = this.tables.get(version) ?? load().then(openWith);
+    const table =
+      this.tables.get(version) ?? (partitioned ? openPartitioned(open, request, paths, settings) : open(request));
     this.remember(version, table);
     try {
       return await table;
@@ -80,18 +84,13 @@ export class TableCatalog {
   }
 }
 
-/** For a format that hands its files on to another. */
-export async function openFormat(format: string, request: OpenRequest): Promise<Table> {
-  const [, load] = findFormat(format);
-  return (await load())(request);
-}
-
-function findFormat(format: string): [string, () => Promise<OpenTable>] {
-  const entry = [...FORMATS].find(([name]) => name.toLowerCase() === formatName(format));
-  if (entry) return entry;
+export function findReader(format: string): Reader {
+  const reader = READERS.find(({ name }) => name.toLowerCase() === formatName(format));
+  if (reader) return reader;
+  const names = READERS.map(({ name }) => name);
   throw new BlimpError({
     code: "DATA_SOURCE_NOT_FOUND",
     message: `There is no format "${format}".`,
-    hint: suggest(format, [...FORMATS.keys()]),
+    hint: suggest(format, names),
   });
 }

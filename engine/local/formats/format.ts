@@ -21,6 +21,3 @@ export type OpenRequest = Readonly<{
 }>;
 
 export type OpenTable = (request: OpenRequest) => Promise<Table>;
-
-/** Formats are named in any case, and Avro also by the package that it came from. */
-export const formatName = (name: string) => name.toLowerCase().replace(/^com\.databricks\.spark\.(?=avro$|csv$)/, "");

@@ -3,7 +3,7 @@ import { type Settings, timeZoneOf } from "../../core/plan/settings";
 import type { Host } from "../../core/ports/host";
 import type { Table } from "../../core/ports/table";
 import { type Batch, valuesOf } from "../../core/vectors/vector";
-import { openFormat } from "./catalog";
+import { findReader } from "./catalog";
 import { blobFile } from "./files/blob";
 
 /** Each holds all its text, and a stream makes one for every batch. */
@@ -27,7 +27,7 @@ export class RddTables {
     }
     const files = [blobFile(paths[0], new Blob(parts), version)];
     const request = { host: this.host, files, options, schema, timeZone, version, isExcerpt: true };
-    const table = await openFormat(format, { ...request, label: `${format} ${paths[0]}` });
+    const table = await findReader(format).open({ ...request, label: `${format} ${paths[0]}` });
     this.tables.set(version, table);
     const [oldest] = this.tables.keys();
     if (this.tables.size > MOST_REMEMBERED) this.tables.delete(oldest);

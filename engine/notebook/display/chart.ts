@@ -4,10 +4,10 @@ import type { Plan } from "../../core/plan/plan";
 import { STRING, typeName } from "../../core/plan/types";
 import { comparator } from "../../core/values/compare";
 import { cellsOf, columnsOf, familyOf, isHeldAsText, numberOf } from "./cells";
+import { type ChartType, chartTypeOf, USUAL_LIMITS } from "./chart-types";
 import { isStatus } from "./column-names";
-import type { Cell, Chart, ChartField, ChartKind, Column, PointCell, View } from "./data-output";
+import type { Cell, Chart, ChartField, Column, PointCell, View } from "./data-output";
 import {
-  type AxisLimits,
   type Charted,
   categories,
   type Dimension,
@@ -26,19 +26,6 @@ import { parsedTime, patternType, timePatternOf } from "./text-times";
 /** A scatter of more rows than this is binned. */
 const MOST_SCATTERED = 2000;
 const MOST_SERIES = 10;
-
-/** For each chart: how many categories are drawn as they are, and how many are kept when there are more. */
-const CATEGORY_LIMITS: Partial<Record<ChartKind, [number, number]>> = {
-  bar: [50, 20],
-  pie: [10, 9],
-  heatmap: [60, 30],
-};
-
-function axisLimits(chart: ChartKind, family: string): AxisLimits {
-  if (chart === "heatmap") return { most: 120, buckets: 60, uneven: false };
-  if (chart !== "bar") return { most: 1500, buckets: 300, uneven: true };
-  return family === "time" ? { most: 1500, buckets: 200, uneven: false } : { most: 120, buckets: 60, uneven: false };
-}
 
 /** A chart, and how many rows it covers. */
 export type CountedChart = Readonly<{ chart: Chart; total: number }>;
@@ -99,14 +86,15 @@ class ChartQuery {
     return isSorted(index) && !isSorted(this.pivot.keys[0]);
   }
 
-  axis(indexes: readonly number[], role: "key" | "group", chart: ChartKind): Promise<Dimension> {
+  axis(indexes: readonly number[], role: "key" | "group", type: ChartType): Promise<Dimension> {
+    const limits = type.limits ?? USUAL_LIMITS;
     const inputs = indexes.map((index) => this.input(index, role));
-    const continuous = inputs.length === 1 && chart !== "pie" && !isStatus(this.columns[indexes[0]].name);
+    const continuous = inputs.length === 1 && type.keys !== "categories" && !isStatus(this.columns[indexes[0]].name);
     const family = continuous ? familyOf(inputs[0].field.type) : "text";
-    if (family === "time" && !(chart === "bar" && this.isRanking()))
-      return timeAxis(this.rows, inputs[0], axisLimits(chart, family));
-    if (family === "number") return numberAxis(this.rows, inputs[0], axisLimits(chart, family));
-    return categories(this.rows, inputs, ...(CATEGORY_LIMITS[chart] ?? [200, 50]));
+    if (family === "time" && !(type.mark === "bars" && this.isRanking()))
+      return timeAxis(this.rows, inputs[0], limits.times);
+    if (family === "number") return numberAxis(this.rows, inputs[0], limits.numbers);
+    return categories(this.rows, inputs, limits.categories.most, limits.categories.kept);
   }
 
   bins(index: number, role: ChartField["role"], count: number): Promise<Dimension> {
@@ -205,14 +193,12 @@ function singleRow({ head }: Source, view: View, pivot: Pivot, timeZone: string)
   return { chart: { fields, points: [shown.map((column) => row[column])], merged: false }, total: 1 };
 }
 
-async function draw(query: ChartQuery, chart: ChartKind, pivot: Pivot): Promise<CountedChart> {
-  if (chart === "stats") return query.points(NO_DIMENSION, NO_DIMENSION, pivot.values);
-  if (chart === "scatter") return query.scatter();
-  const key = await (chart === "histogram"
-    ? query.bins(pivot.keys[0], "key", 50)
-    : query.axis(pivot.keys, "key", chart));
-  if (chart !== "heatmap") return query.points(key, await query.series(), pivot.values);
-  const group = await query.axis(pivot.groups, "group", chart);
+async function draw(query: ChartQuery, type: ChartType, pivot: Pivot): Promise<CountedChart> {
+  if (type.keys === "none") return query.points(NO_DIMENSION, NO_DIMENSION, pivot.values);
+  if (type.keys === "exact") return query.scatter();
+  const key = await (type.keys === "bins" ? query.bins(pivot.keys[0], "key", 50) : query.axis(pivot.keys, "key", type));
+  if (type.groups !== "axis") return query.points(key, await query.series(), pivot.values);
+  const group = await query.axis(pivot.groups, "group", type);
   return withAllGroups(await query.points(key, group, pivot.values), key, group);
 }
 
@@ -220,12 +206,13 @@ async function draw(query: ChartQuery, chart: ChartKind, pivot: Pivot): Promise<
 export async function chartOf(source: Source, view: View, shape: Shape, runner: Runner): Promise<CountedChart> {
   const pivot = pivotOf(view, columnsOf(source.head.schema));
   const counts = view.values?.some(({ aggregate }) => aggregate === "count");
-  if (view.chart === "stats" && source.total === 1 && !counts) return singleRow(source, view, pivot, runner.timeZone);
+  const type = chartTypeOf(view);
+  if (type.mark === "figures" && source.total === 1 && !counts) return singleRow(source, view, pivot, runner.timeZone);
   const query = new ChartQuery(source, pivot, runner, shape);
   const plan: Plan = query.rows.plan;
   try {
     if (plan.kind === "cache") await runner.count(plan);
-    return await draw(query, view.chart, pivot);
+    return await draw(query, type, pivot);
   } finally {
     if (plan.kind === "cache") await runner.release(plan);
   }

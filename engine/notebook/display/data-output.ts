@@ -1,12 +1,12 @@
 import * as v from "valibot";
 import { ORIGIN_KINDS, type Origin, type Origins } from "../../core/plan/origin";
+import { CHARTS } from "./chart-types";
 
 // The saved form of tables and charts. Notebooks hold it for ever: add optional members, and never change one.
 
 /** The most rows that an output keeps. */
 export const SAVED_ROWS = 1000;
 
-export const CHARTS = ["table", "bar", "line", "area", "pie", "scatter", "heatmap", "histogram", "stats"] as const;
 export const AGGREGATES = ["sum", "count", "min", "max", "avg"] as const;
 export const TIME_UNITS = ["second", "minute", "hour", "day", "week", "month", "year"] as const;
 
@@ -132,7 +132,6 @@ export const VegaOutputSchema = v.object({
 });
 
 export type View = v.InferOutput<typeof ViewSchema>;
-export type ChartKind = View["chart"];
 export type Measure = v.InferOutput<typeof MeasureSchema>;
 export type Aggregate = (typeof AGGREGATES)[number];
 export type Cell = v.InferOutput<typeof CellSchema>;

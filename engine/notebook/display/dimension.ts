@@ -19,6 +19,7 @@ import { BIGINT, DATE, DOUBLE, type Schema } from "../../core/plan/types";
 import type { Value } from "../../core/plan/values";
 import { orderOf } from "./category-order";
 import { cellsOf, isWhole, millisecondsOf, numberOf } from "./cells";
+import type { AxisLimits } from "./chart-types";
 import type { Cell, ChartField, Step } from "./data-output";
 import { allOf, anyOf, isFiniteNumber } from "./expressions";
 import { niceStep } from "./nice";
@@ -124,15 +125,6 @@ export async function timeBuckets(rows: Charted, { expr, field }: Input, most: n
   const step = usable.find((step) => (last - first || 0) / lengthOf(step) < most) ?? usable[usable.length - 1];
   return { inputs: [{ expr: bucketed(expr, step, field.type), field: { ...field, step } }], place: timePlace };
 }
-
-export type AxisLimits = Readonly<{
-  /** Up to this many places are drawn as they are. */
-  most: number;
-  /** Otherwise they are gathered into about this many. */
-  buckets: number;
-  /** Places need not be evenly spaced. */
-  uneven: boolean;
-}>;
 
 /** Times that are already buckets stay so, and learn their step. */
 export async function timeAxis(rows: Charted, input: Input, limits: AxisLimits): Promise<Dimension> {

@@ -1,6 +1,8 @@
 import { BlimpError } from "../../core/plan/errors";
 import { suggest } from "../../core/plan/suggest";
-import { AGGREGATES, CHARTS, type Measure, type View } from "./data-output";
+import type { ChartKind } from "./chart-types";
+import { CHARTS } from "./chart-types";
+import { AGGREGATES, type Measure, type View } from "./data-output";
 
 /** A column to plot, or a column and how to combine its rows. `{ aggregate: "count" }` alone counts rows. */
 export type ShowValue = string | { column?: string; aggregate?: "sum" | "count" | "min" | "max" | "avg" };
@@ -8,7 +10,7 @@ export type ShowValue = string | { column?: string; aggregate?: "sum" | "count" 
 /** How `z.show` draws rows. Whatever is left out is chosen from the columns. */
 export type ShowOptions = {
   /** `"stats"` shows one row as large figures. The default is a table. */
-  chart?: "table" | "bar" | "line" | "area" | "pie" | "scatter" | "heatmap" | "histogram" | "stats";
+  chart?: ChartKind;
   /** The columns along the axis: a bar, a point or a slice for each of their values. */
   keys?: string | readonly string[];
   /** The columns that split each key into coloured series. In a heat map, the vertical axis. */

@@ -1,6 +1,7 @@
-import { BlimpError } from "../../core/plan/errors";
+import { BlimpError, unreachable } from "../../core/plan/errors";
 import { suggest } from "../../core/plan/suggest";
 import { familyOf } from "./cells";
+import { type ChartType, chartTypeOf } from "./chart-types";
 import { isLabel, naturalAggregate } from "./column-names";
 import type { Aggregate, Column, Measure, View } from "./data-output";
 
@@ -81,30 +82,37 @@ class Choice {
 const anything = () => true;
 const orCount = (values: PivotValue[]) => (values.length > 0 ? values : [ROW_COUNT]);
 
-function seriesPivot(choice: Choice, chart: View["chart"]): Pivot {
+function seriesPivot(choice: Choice, type: ChartType): Pivot {
   const isText = (i: number) => !choice.isAmount(i);
   const records = choice.columns.filter((_, i) => isText(i)).length > MOST_SUMMARY_TEXTS;
   const isTime = (i: number) => choice.family(i) === "time";
   const amounts = choice.left(choice.isAmount);
   // In (requests, endpoint) the only number is the value, though it comes first.
   const isKey = (i: number) => choice.values !== undefined || amounts.length > 1 || i !== amounts[0];
-  const keys = choice.keys ?? choice.take(records && chart !== "pie" ? isTime : isKey, isKey, anything);
-  const guessesGroup = !records && chart !== "pie" && choice.keys === undefined;
+  const keys = choice.keys ?? choice.take(records && type.keys !== "categories" ? isTime : isKey, isKey, anything);
+  const guessesGroup = !records && type.groups === "series" && choice.keys === undefined;
   const groups =
     choice.groups ??
-    (chart === "heatmap"
+    (type.groups === "axis"
       ? keys.length > 1
         ? keys.splice(1)
         : choice.take(records ? (i) => isLabel(choice.columns[i].name) : isText, anything)
       : guessesGroup
         ? choice.take((i) => isText(i) && !isTime(i))
         : []);
-  const values = orCount(choice.values ?? (records ? [] : choice.asValues(choice.left(choice.isAmount))));
+  const chosen = orCount(choice.values ?? (records ? [] : choice.asValues(choice.left(choice.isAmount))));
+  const values = type.values === "one" ? chosen.slice(0, 1) : chosen;
   if (keys.length === 0) throw cannotChart("This chart needs a key.", "Name a column in keys.");
-  if (chart === "pie") return { keys: [...keys, ...groups], groups: [], values: values.slice(0, 1) };
-  if (chart !== "heatmap") return { keys, groups, values };
-  if (groups.length === 0) throw cannotChart("A heat map needs two columns for its axes.", "Select x, y and a value.");
-  return { keys, groups, values: values.slice(0, 1) };
+  if (type.groups === "none") return { keys: [...keys, ...groups], groups: [], values };
+  if (type.groups === "axis" && groups.length === 0) {
+    throw cannotChart(`A ${type.label.toLowerCase()} needs two columns for its axes.`, "Select x, y and a value.");
+  }
+  return { keys, groups, values };
+}
+
+function keylessPivot(choice: Choice, type: ChartType): Pivot {
+  if (type.values === "none") return { keys: [], groups: [], values: [] };
+  return { keys: [], groups: [], values: orCount(choice.values ?? choice.asValues(choice.left(choice.isAmount))) };
 }
 
 function scatterPivot(choice: Choice): Pivot {
@@ -136,17 +144,20 @@ function histogramPivot(choice: Choice): Pivot {
 /** Finds the columns that a view names, and chooses whatever it leaves out. */
 export function pivotOf(view: View, columns: readonly Column[]): Pivot {
   const choice = new Choice(view, columns);
-  switch (view.chart) {
-    case "table":
-      return { keys: [], groups: [], values: [] };
-    case "stats":
-      return { keys: [], groups: [], values: orCount(choice.values ?? choice.asValues(choice.left(choice.isAmount))) };
-    case "scatter":
+  const type = chartTypeOf(view);
+  switch (type.keys) {
+    case "none":
+      return keylessPivot(choice, type);
+    case "exact":
       return scatterPivot(choice);
-    case "histogram":
+    case "bins":
       return histogramPivot(choice);
+    case "categories":
+    case "buckets":
+    case "scale":
+      return seriesPivot(choice, type);
     default:
-      return seriesPivot(choice, view.chart);
+      return unreachable(type.keys);
   }
 }
 

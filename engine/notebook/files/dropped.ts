@@ -1,6 +1,8 @@
 // What dropped files are: logs, which are read together, or tables, which get a paragraph each.
+
 import { parse } from "acorn";
 import { BlimpError } from "../../core/plan/errors";
+import { FILE_FORMATS, FORMAT_NAMES } from "../../core/plan/file-formats";
 import type { Query } from "../../core/plan/plan";
 import type { Settings } from "../../core/plan/settings";
 import { type Backend, collectRows } from "../../core/ports/backend";
@@ -10,9 +12,11 @@ import { pathsCode } from "./read-calls";
 /** Each of `tables` is the paths of one table. */
 export type Dropped = Readonly<{ logs: readonly string[]; tables: readonly (readonly string[])[] }>;
 
-const TABLE_NAME = /\.(csv|tsv|json|jsonl|ndjson|parquet|orc|avro|xlsx?)(\.(gz|zst|bz2|xz))?$/i;
+/** A spreadsheet's own file counts too, so that the paragraph which reads it says to save it as CSV. */
+const TABLE_ENDINGS = [...FORMAT_NAMES.flatMap((name) => FILE_FORMATS[name].tableEndings), "xls", "xlsx"];
+const TABLE_NAME = new RegExp(`\\.(${TABLE_ENDINGS.join("|")})(\\.(gz|zst|bz2|xz))?$`, "i");
 const LOG_NAME = /(^|[/._-])log([._-][^/]*)?$/i;
-const TABLE_KINDS = new Set(["csv", "json", "parquet", "orc", "avro"]);
+const TABLE_KINDS = new Set<string>(FORMAT_NAMES.filter((name) => FILE_FORMATS[name].tableEndings.length > 0));
 
 /** Beyond this many, files with the same columns are taken for the parts of one table. */
 const MOST_SEPARATE_TABLES = 4;

@@ -1,5 +1,7 @@
 // The calls in a paragraph that read files, found and changed in its text so that the rest stays as it was written.
+
 import { type AnyNode, type CallExpression, type Property, parseExpressionAt, type Token, tokenizer } from "acorn";
+import { FORMAT_NAMES } from "../../core/plan/file-formats";
 import { languageOf } from "../document/language";
 
 export type ReadCall = Readonly<{
@@ -12,7 +14,7 @@ export type ReadCall = Readonly<{
   node: CallExpression;
 }>;
 
-const READERS = new Set("accessLog file text csv json parquet orc avro load textFile wholeTextFiles".split(" "));
+const READERS = new Set([...FORMAT_NAMES, "file", "load", "textFile", "wholeTextFiles"]);
 const SYNTAX = { ecmaVersion: "latest" } as const;
 
 /** In the order written. It works on tokens, so types elsewhere in the paragraph, or a mistake, do not hide a call. */

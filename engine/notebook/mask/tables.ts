@@ -1,5 +1,6 @@
 import { kindOf } from "../../core/plan/origin";
 import { familyOf } from "../display/cells";
+import { chartTypeOf } from "../display/chart-types";
 import type { Chart, ChartField, DataOutput, PointCell, VegaOutput, View } from "../display/data-output";
 import type { Output } from "../document/output";
 import { ColumnMasker, keptApart } from "./columns";
@@ -39,11 +40,12 @@ export class TableMasker<T extends DataOutput | VegaOutput> {
   }
 
   /** Nothing, if the chart places or measures its marks by a personal number or time, as no pseudonym can. */
-  chart({ fields, points, ...rest }: Chart, { chart: kind }: View): Chart | undefined {
+  chart({ fields, points, ...rest }: Chart, view: View): Chart | undefined {
+    const { mark, keys } = chartTypeOf(view);
     const isHidden = ({ column, type, aggregate }: ChartField) =>
       column !== undefined && aggregate !== "count" && this.becomesText(column, type);
     const isLabel = ({ role, binWidth, step }: ChartField) =>
-      kind === "stats" || (role !== "value" && !binWidth && !step && kind !== "scatter");
+      mark === "figures" || (role !== "value" && !binWidth && !step && keys !== "exact");
     if (fields.some((field) => isHidden(field) && !isLabel(field))) return undefined;
     const maskers = fields.map(({ column, type, aggregate }) => {
       const apart = keptApart();

@@ -1,4 +1,5 @@
-import { AGGREGATES, type ChartKind, type Column, type View } from "../display/data-output";
+import type { ChartKind } from "../display/chart-types";
+import { AGGREGATES, type Column, type View } from "../display/data-output";
 import type { Graph } from "./note";
 
 const CHARTS = new Map<string | undefined, ChartKind>([

@@ -1,16 +1,10 @@
+import { BINARY_FORMAT_NAMES, type BinaryFormatName, FILE_FORMATS } from "../../../core/plan/file-formats";
 import { startsWith } from "../files/bytes";
 import { utf16Of } from "../files/encoding";
 
 const ascii = (text: string) => [...text].map((char) => char.charCodeAt(0));
 
-/** Binary formats, by their first bytes. Each name is a format of the catalog, which is handed the files. */
-const MAGIC = [
-  ["parquet", ascii("PAR1")],
-  ["orc", ascii("ORC")],
-  ["avro", ascii("Obj\x01")],
-] as const;
-
-export type BinaryKind = (typeof MAGIC)[number][0] | "binary";
+export type BinaryKind = BinaryFormatName | "binary";
 
 const SAMPLE_BYTES = 4096;
 
@@ -19,9 +13,9 @@ const isControl = (byte: number) => byte < 9 || (byte > 13 && byte < 32 && byte 
 
 /** Undefined for text, and "binary" for what is neither text nor a known format. */
 export function binaryKindOf(head: Uint8Array): BinaryKind | undefined {
+  const known = BINARY_FORMAT_NAMES.find((name) => startsWith(head, ascii(FILE_FORMATS[name].binary.magic)));
   // A header may well begin with ORCID.
-  const known = MAGIC.find(([, magic]) => startsWith(head, magic) && head.some(isControl));
-  if (known) return known[0];
+  if (known && head.some(isControl)) return known;
   if (startsWith(head, ascii("%PDF-"))) return "binary";
   const isUtf32 = startsWith(head, [0xff, 0xfe, 0, 0]) || startsWith(head, [0, 0, 0xfe, 0xff]);
   if (utf16Of(head) && !isUtf32) return undefined;

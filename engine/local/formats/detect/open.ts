@@ -1,11 +1,12 @@
 import { BlimpError } from "../../../core/plan/errors";
-import { openFormat } from "../catalog";
+import { FILE_FORMATS } from "../../../core/plan/file-formats";
 import type { Member } from "../files/members";
 import type { OpenRequest, OpenTable } from "../format";
 import { jsonTable } from "../json/open";
 import { ValueSplitter } from "../json/splitter";
 import { type Part, type Source, survey } from "../reader/source";
 import { LineSplitter } from "../records/splitter";
+import { openFormat } from "../registry";
 import { isWindows1252 } from "./encoding";
 import { type Detected, detectKind, type Kind } from "./kind";
 import { detectLayout } from "./layout";
@@ -14,17 +15,10 @@ import { openSavedTable } from "./saved-table";
 
 type DetectedPart = Part & Readonly<{ detected: Detected }>;
 
-const NAMES: Record<Kind, string> = {
-  accessLog: "an access log",
-  csv: "CSV",
-  json: "JSON",
-  text: "plain text",
-  parquet: "Parquet",
-  orc: "ORC",
-  avro: "Avro",
-  binary: "not text",
-  empty: "empty",
-};
+function phraseOf(kind: Kind): string {
+  if (kind === "binary") return "not text";
+  return kind === "empty" ? "empty" : FILE_FORMATS[kind].phrase;
+}
 
 /** Any file, in the format that it turns out to have. */
 export const openFile: OpenTable = async (request) => {
@@ -95,7 +89,7 @@ function commonKind(parts: readonly DetectedPart[]): Exclude<Kind, "binary"> {
   if (other) {
     throw new BlimpError({
       code: "MIXED_FORMATS",
-      message: `"${first.name}" is ${NAMES[kind]}, but "${other.name}" is ${NAMES[other.detected.kind]}.`,
+      message: `"${first.name}" is ${phraseOf(kind)}, but "${other.name}" is ${phraseOf(other.detected.kind)}.`,
       hint: "Read each kind of file on its own.",
     });
   }

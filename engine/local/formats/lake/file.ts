@@ -1,8 +1,7 @@
 import { BlimpError } from "../../../core/plan/errors";
 import type { FileInfo, Host } from "../../../core/ports/host";
 import { ReaderPool } from "../reader/pool";
-import type { ByteFile, DataFile } from "./format";
-import type { DataFormat } from "./readers";
+import type { ByteFile, DataFile, DataFormat } from "./format";
 
 /** Opens one file. Whatever goes wrong with it, now or later, the error names it. */
 export async function openDataFile(format: DataFormat, host: Host, info: FileInfo): Promise<DataFile> {

@@ -21,6 +21,9 @@ export type ByteFile = Readonly<{
  */
 export type OpenDataFile = (file: ByteFile) => Promise<DataFile>;
 
+/** A format whose files describe themselves. `groups` is what it calls the runs of rows that a filter can skip. */
+export type DataFormat = Readonly<{ name: string; title: string; groups: string; load(): Promise<OpenDataFile> }>;
+
 export interface DataFile {
   readonly schema: Schema;
   /** Rows in file order, at most `BATCH_ROWS` at a time. With no columns, batches have only a length. */

@@ -6,13 +6,15 @@ import { displayText } from "../../../core/values/text";
 import { batchOf, constantVector } from "../../../core/vectors/build";
 import { valueAt } from "../../../core/vectors/vector";
 import { checkOptions } from "../../../language/functions/format-options";
-import { openFormat } from "../catalog";
 import { findCodec } from "../compression/codecs";
 import { binaryKindOf } from "../detect/binary";
+import { openKinds } from "../detect/kinds";
+import { openFile } from "../detect/open";
 import type { OpenRequest, OpenTable } from "../format";
 import { reportOn } from "../reader/reports";
+import { DATA_FORMATS } from "../registry";
 import { openDataFile } from "./file";
-import { DATA_FORMATS, type DataFormat } from "./readers";
+import type { DataFormat } from "./format";
 
 const SCHEMA: Schema = Object.entries({
   file: STRING,
@@ -88,13 +90,10 @@ async function describedFacts(format: DataFormat, info: FileInfo, { host, timeZo
 async function detectedFacts(info: FileInfo, codec: string, request: OpenRequest): Promise<Facts[]> {
   const alone = { ...request, files: [info], schema: undefined };
   let format: Value = null;
-  for await (const { columns } of (await openFormat("detect", alone)).scan(
-    { columns: ["format"], filters: [] },
-    QUIET,
-  )) {
+  for await (const { columns } of (await openKinds(alone)).scan({ columns: ["format"], filters: [] }, QUIET)) {
     format ??= valueAt(columns[0], 0);
   }
-  const { schema } = format === "binary" || format === "empty" ? { schema: [] } : await openFormat("file", alone);
+  const { schema } = format === "binary" || format === "empty" ? { schema: [] } : await openFile(alone);
   const columns = schema.map(({ name, type }) => ({ column: name, type: typeName(type), format, codec }));
   return columns.length > 0 ? columns : [{ format, codec }];
 }

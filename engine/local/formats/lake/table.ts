@@ -11,8 +11,7 @@ import { Account } from "../reader/ledger";
 import { reportOn } from "../reader/reports";
 import { findField, mergeSchemas, widener } from "./evolve";
 import { openDataFile } from "./file";
-import type { DataFile } from "./format";
-import type { DataFormat } from "./readers";
+import type { DataFile, DataFormat } from "./format";
 
 const FILE = field("_file", STRING, false);
 

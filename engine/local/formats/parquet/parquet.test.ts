@@ -15,9 +15,9 @@ import { parseSchema } from "../../../language/sql/parse";
 import { withSparkTables } from "../../../testing/session";
 import { blobFile } from "../files/blob";
 import { openDataFile } from "../lake/file";
-import { DATA_FORMATS } from "../lake/readers";
 import type { ReaderRequest } from "../reader/protocol";
 import { serveReader } from "../reader/serve";
+import { DATA_FORMATS } from "../registry";
 import { decodeHybrid, encodeHybrid } from "./hybrid";
 import { parquetWriter } from "./write";
 

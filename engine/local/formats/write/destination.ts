@@ -1,4 +1,5 @@
 import { BlimpError, unsupported } from "../../../core/plan/errors";
+import { BINARY_FORMAT_NAMES, FILE_FORMATS } from "../../../core/plan/file-formats";
 import type { Read } from "../../../core/plan/plan";
 import type { WriteTarget } from "../../../core/ports/backend";
 import type { FileSystem } from "../../../core/ports/host";
@@ -7,7 +8,7 @@ import { listFiles } from "../files/list";
 /** What Spark, pyarrow and Blimp leave in a folder of data, and what a file manager adds. */
 const DATA_FILES = [
   /^part-\d+[\w-]*(\.(c\d+|csv|json|txt|gz|bz2|zst|zstd|snappy|deflate|lz4|xz))*$/,
-  /\.(parquet|orc|avro)$/,
+  new RegExp(`\\.(${BINARY_FORMAT_NAMES.flatMap((name) => FILE_FORMATS[name].tableEndings).join("|")})$`),
   /^(_SUCCESS|_metadata|_common_metadata|\.DS_Store|\..+\.crc)$/,
 ];
 

@@ -1,5 +1,6 @@
 import { instantAt } from "../../../core/time/wall-clock";
 import { familyOf, isOther, isShortened, numberOf, timeCell } from "../cells";
+import { chartTypeOf } from "../chart-types";
 import { isLabel } from "../column-names";
 import { all, any, type Condition, is, not, type Operator } from "../conditions";
 import type { Cell, ChartField, DataOutput, PointCell } from "../data-output";
@@ -51,7 +52,7 @@ function totalLines(model: Model, { key }: Target): TooltipLine[] {
   if (!additive || more.length > 0) return [];
   const totalAt = (at: number) => sum(model.series.map((series) => numberOf(model.cellAt(at, series))));
   const total = totalAt(key);
-  if (model.output.view.chart === "pie") {
+  if (chartTypeOf(model.output.view).tooltip === "share") {
     return [
       { label: "share", text: shareText(total / sum(model.keys.slots.map((_, at) => Math.max(0, totalAt(at))))) },
     ];
@@ -61,10 +62,9 @@ function totalLines(model: Model, { key }: Target): TooltipLine[] {
 }
 
 export function tooltipOf(model: Model, target: Target, palette: Palette): Tooltip {
-  const { chart } = model.output.view;
   const title = model.keys.slots[target.key].label;
   const note = isPartial(model, target.key) ? "Partial: the source covers only some of it." : undefined;
-  if (chart === "heatmap" || chart === "scatter") {
+  if (chartTypeOf(model.output.view).tooltip === "mark") {
     const series = model.series[target.series ?? 0];
     const named = (axis: Axis, index: number) => ({ label: axis.title, text: axis.slots[index].label });
     const group = model.groups.fields.length > 0 ? [named(model.groups, series.group)] : [];
@@ -180,7 +180,7 @@ export function notesOf({ output, chart, keys, groups }: Model): string[] {
     notes.push(
       first && last ? `First and last ${bucket}s are partial` : `${first ? "First" : "Last"} ${bucket} is partial`,
     );
-  if (output.view.chart === "scatter" && groups.scale === "number")
+  if (chartTypeOf(output.view).keys === "exact" && groups.scale === "number")
     notes.push(`${countText(output.total)} rows, binned`);
   if (chart.unplaced) {
     notes.push(

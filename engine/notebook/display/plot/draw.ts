@@ -1,4 +1,6 @@
+import { unreachable } from "../../../core/plan/errors";
 import { numberOf } from "../cells";
+import { chartTypeOf } from "../chart-types";
 import { binnedScatter, heatMap, scatter } from "./grid-chart";
 import type { Canvas, Drawing } from "./layers";
 import type { Axis, Model } from "./model";
@@ -18,16 +20,25 @@ function isSequence({ scale, slots, statuses, fields }: Axis): boolean {
 /** The Vega-Lite specification for a chart, or undefined if it has nothing to draw. */
 export function draw(model: Model, canvas: Canvas): Drawing | undefined {
   if (model.keys.slots.length === 0 || model.keys.fields.length === 0 || model.series.length === 0) return undefined;
-  switch (model.output.view.chart) {
-    case "pie":
+  const { mark } = chartTypeOf(model.output.view);
+  switch (mark) {
+    case "ring":
       return pieChart(model, canvas);
-    case "heatmap":
+    case "cells":
       return heatMap(model, canvas);
-    case "scatter":
+    case "dots":
       return model.groups.scale === "number" ? binnedScatter(model, canvas) : scatter(model, canvas);
-    case "bar":
+    case "bars":
       return isSequence(model.keys) ? seriesChart(model, canvas) : rankedChart(model, canvas);
-    default:
+    case "touching bars":
+    case "line":
+    case "area":
       return seriesChart(model, canvas);
+    // The page lays these out itself.
+    case "table":
+    case "figures":
+      return undefined;
+    default:
+      return unreachable(mark);
   }
 }

@@ -1,4 +1,5 @@
 import { familyOf, isOther, millisecondsOf, numberOf, timeCell } from "../cells";
+import { chartTypeOf } from "../chart-types";
 import { isStatus, type Unit, unitOf } from "../column-names";
 import type { Chart, ChartField, Column, DataOutput, PointCell } from "../data-output";
 import { amountText, cellText } from "../format";
@@ -108,15 +109,15 @@ function numberSlots(rows: readonly PointCell[][], field: ChartField, output: Da
 }
 
 function scaleOf(fields: readonly ChartField[], role: string, output: DataOutput): Axis["scale"] {
-  const { chart } = output.view;
+  const { keys } = chartTypeOf(output.view);
   const [field] = fields;
-  if (fields.length !== 1 || field.categories !== undefined || chart === "pie") return "category";
+  if (fields.length !== 1 || field.categories !== undefined || keys === "categories") return "category";
   if (field.step) return "time";
   if (field.binWidth) return "number";
-  const continuous = role === "key" && (chart === "scatter" || chart === "line" || chart === "area");
+  const continuous = role === "key" && (keys === "exact" || keys === "scale");
   const family = familyOf(field.type);
   if (!continuous || family === "text") return "category";
-  return chart !== "scatter" && isStatus(columnOf(field, output).name) ? "category" : family;
+  return keys !== "exact" && isStatus(columnOf(field, output).name) ? "category" : family;
 }
 
 function axisOf(fields: readonly ChartField[], rows: readonly PointCell[][], role: string, output: DataOutput): Axis {
@@ -171,7 +172,7 @@ export function modelOf(output: DataOutput, chart: Chart): Model {
   );
   const byGroup = new Map(groups.slots.map(({ cells }) => [identity(cells), new Map<string, PointCell[]>()]));
   for (const { key, group, values } of rows) byGroup.get(identity(group))?.set(identity(key), values);
-  if (groups.scale === "category" && output.view.chart !== "heatmap") {
+  if (groups.scale === "category" && chartTypeOf(output.view).groups !== "axis") {
     const amounts = ({ cells }: Slot) => [...(byGroup.get(identity(cells))?.values() ?? [])];
     groups = seriesOrder(groups, (slot) => amounts(slot).reduce((sum, [cell]) => sum + (numberOf(cell) || 0), 0));
   }

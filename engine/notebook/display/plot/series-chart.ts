@@ -1,4 +1,5 @@
 import { isWhole, numberOf } from "../cells";
+import { chartTypeOf } from "../chart-types";
 import type { Unit } from "../column-names";
 import { isCalendarStep } from "../time-grid";
 import { markText, seriesColor, slotColor } from "./describe";
@@ -28,9 +29,8 @@ const MOST_DOTS = 40;
 export type Span = Readonly<{ key: number; series: number; low: number; high: number | null }>;
 
 export function isStacked({ output, groups, values }: Pick<Model, "output" | "groups" | "values">): boolean {
-  const { chart, stacked } = output.view;
-  if (chart === "line") return false;
-  return stacked ?? (groups.fields.length > 0 && values.length === 1 && values[0].additive);
+  if (!chartTypeOf(output.view).stacks) return false;
+  return output.view.stacked ?? (groups.fields.length > 0 && values.length === 1 && values[0].additive);
 }
 
 /** The series of each unit, by index. */
@@ -76,7 +76,7 @@ type Places = ReturnType<typeof placesOf>;
 
 function barLayers({ model, canvas, members, spans, x, y }: Pane, places: Places): Layer[] {
   const lanes = isStacked(model) ? 1 : members.length;
-  const touching = model.output.view.chart === "histogram";
+  const touching = chartTypeOf(model.output.view).mark === "touching bars";
   const values = spans
     .filter(({ high, low }) => high !== null && (high !== low || lanes === members.length))
     .map((span) => {
@@ -108,7 +108,7 @@ function barLayers({ model, canvas, members, spans, x, y }: Pane, places: Places
 
 function lineLayers({ model, canvas, members, spans, x, y }: Pane, places: Places): Layer[] {
   const stacked = isStacked(model);
-  const filled = model.output.view.chart === "area";
+  const filled = chartTypeOf(model.output.view).mark === "area";
   const drawn = members.map((member) => {
     const color = seriesColor(model, member, canvas.palette);
     return {
@@ -176,7 +176,8 @@ function legendFor(model: Model, members: readonly number[], canvas: Canvas, top
 }
 
 export function seriesChart(model: Model, canvas: Canvas): Drawing {
-  const bars = model.output.view.chart === "bar" || model.output.view.chart === "histogram";
+  const { mark } = chartTypeOf(model.output.view);
+  const bars = mark === "bars" || mark === "touching bars";
   const units = [...byUnit(model)];
   const paneHeight = units.length > 1 ? SHORT_PANE_HEIGHT : PANE_HEIGHT;
   const panes = units.map(([unit, members]) => {
