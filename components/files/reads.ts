@@ -33,7 +33,7 @@ export function errorOf({ notebook }: NotebookState, id: string): ErrorData | un
   return paragraphOf(notebook, id)?.outputs.find((output) => output.kind === "error")?.error;
 }
 
-export const failedOnFormat = (state: NotebookState, id: string) => isFormatError(errorOf(state, id) ?? { code: "" });
+export const failedOnFormat = (state: NotebookState, id: string) => isFormatError(errorOf(state, id));
 
 /** What a paragraph reads, and the call to write a format into. Given `file`, it is the read that gets that file. */
 export async function repairTarget(state: NotebookState, id: string, file?: string) {

@@ -1,3 +1,4 @@
+import { foreignCode } from "../core/plan/error-codes";
 import { BlimpError, type ErrorData, type Position, type Span } from "../core/plan/errors";
 import { type Edited, offsetAt, rangeAt } from "../notebook/document/text";
 import { withoutScope } from "./api/session/user-failure";
@@ -47,7 +48,7 @@ export class Sources {
       };
     }
     if (!(error instanceof Error)) return { code: "Error", message: String(error), position };
-    return { code: String(error.name), message: withoutScope(String(error.message)), position };
+    return { code: foreignCode(String(error.name)), message: withoutScope(String(error.message)), position };
   }
 
   #frameOf(error: unknown): { source: Source; position: Position } | undefined {

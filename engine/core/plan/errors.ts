@@ -1,3 +1,5 @@
+import type { ErrorCode } from "./error-codes";
+
 /** A stretch of SQL text, in UTF-16 offsets. It holds the text, since a plan can mix several statements. */
 export type Span = Readonly<{ text: string; start: number; end: number }>;
 
@@ -6,8 +8,7 @@ export type Position = Readonly<{ line: number; column: number; length?: number;
 
 /** An error as it crosses a worker boundary or is saved. */
 export type ErrorData = Readonly<{
-  /** Spark's error class where it has one. */
-  code: string;
+  code: ErrorCode;
   message: string;
   hint?: string;
   span?: Span;
@@ -17,7 +18,7 @@ export type ErrorData = Readonly<{
 /** A fault in the user's query or data. Any other error that the engine throws is a bug in Blimp. */
 export class BlimpError extends Error {
   override readonly name = "BlimpError";
-  readonly code: string;
+  readonly code: ErrorCode;
   readonly hint?: string;
   span?: Span;
   position?: Position;

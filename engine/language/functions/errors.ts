@@ -1,10 +1,11 @@
+import type { ErrorCode, SubclassOf } from "../../core/plan/error-codes";
 import { BlimpError, type Span } from "../../core/plan/errors";
 import { ANSI } from "../../core/plan/settings";
 import type { Typed } from "../../core/plan/typed";
 import { typeName } from "../../core/plan/types";
 
 /** A value that only ANSI mode refuses. `instead` is the function that gives null for it. */
-export function ansiError(code: string, message: string, instead?: string, span?: Span): BlimpError {
+export function ansiError(code: ErrorCode, message: string, instead?: string, span?: Span): BlimpError {
   const hint = instead
     ? `Use ${instead} to get null instead, or set ${ANSI} to false.`
     : `Set ${ANSI} to false to allow it.`;
@@ -12,7 +13,12 @@ export function ansiError(code: string, message: string, instead?: string, span?
 }
 
 /** `subclass` is one of Spark's for DATATYPE_MISMATCH. */
-export function typeMismatch(subclass: string, message: string, span?: Span, hint?: string): BlimpError {
+export function typeMismatch(
+  subclass: SubclassOf<"DATATYPE_MISMATCH">,
+  message: string,
+  span?: Span,
+  hint?: string,
+): BlimpError {
   return new BlimpError({ code: `DATATYPE_MISMATCH.${subclass}`, message, hint, span });
 }
 
@@ -37,6 +43,6 @@ export function wrongArgumentCount(name: string, expected: string, given: number
 }
 
 /** A result that its type cannot hold, whatever the mode. */
-export function overflow(what: string, span?: Span, code = "ARITHMETIC_OVERFLOW"): BlimpError {
+export function overflow(what: string, span?: Span, code: ErrorCode = "ARITHMETIC_OVERFLOW"): BlimpError {
   return new BlimpError({ code, message: `The result is too large for ${what}.`, span });
 }

@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../core/plan/error-codes";
 import { BlimpError, type Span } from "../../core/plan/errors";
 import { type Token, tokenize } from "./lexer";
 import { syntaxError } from "./syntax-error";
@@ -134,7 +135,7 @@ export class Cursor {
   }
 
   /** An error about the text from `first` on. */
-  error(first: Token, code: string, message: string, hint?: string): BlimpError {
+  error(first: Token, code: ErrorCode, message: string, hint?: string): BlimpError {
     return new BlimpError({ code, message, hint, span: this.spanFrom(first) });
   }
 

@@ -12,7 +12,12 @@ import { scopeOf } from "./scope";
 /** Resolves an expression that has no columns to read. */
 export const resolveAlone = (expr: Expr, env: Env): Typed => new Resolver(env).resolve(expr, scopeOf());
 
-export function wholeNumber(expr: Expr, env: Env, what: string, errorClass: string): Long {
+export function wholeNumber(
+  expr: Expr,
+  env: Env,
+  what: string,
+  errorClass: "INVALID_LIMIT_LIKE_EXPRESSION" | "UNEXPECTED_INPUT_TYPE",
+): Long {
   const typed = findAll([expr], "column").length === 0 ? resolveAlone(expr, env) : undefined;
   if (!typed || !isConstant(typed)) fail(`${errorClass}.IS_UNFOLDABLE`, `${what} must be a constant.`, expr.span);
   if (!isIntegral(typed.type)) {

@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../core/plan/error-codes";
 import type { Expr } from "../../core/plan/expr";
 import { backquoted, sameName } from "../../core/plan/names";
 import { closest, suggest } from "../../core/plan/suggest";
@@ -160,7 +161,7 @@ export function unresolvedColumn(scope: Scope, expr: ColumnExpr): never {
 }
 
 /** The columns of exactly this name, for the methods that take names and not expressions. */
-export function columnsNamed(relation: Relation, name: string, code?: string): Column[] {
+export function columnsNamed(relation: Relation, name: string, code?: ErrorCode): Column[] {
   const found = relation.columns.filter((column) => sameName(column.name, name));
   if (found.length > 0) return found;
   const hint = hintFor(scopeOf(relation), [name]);

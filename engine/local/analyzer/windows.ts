@@ -1,3 +1,4 @@
+import type { SubclassOf } from "../../core/plan/error-codes";
 import type { ExprOf, Frame, FrameBound, SortKey } from "../../core/plan/expr";
 import { withoutAlias } from "../../core/plan/expr-walk";
 import type { Settings } from "../../core/plan/settings";
@@ -66,7 +67,7 @@ export function resolveWindow(expr: ExprOf<"over">, scope: Scope, resolver: Reso
   return ref(resolver.defer(part, `${callKey(call)} over ${windowKey(part)} ${frameKey}`)[0]);
 }
 
-const mismatch = (subclass: string, message: string, hint?: string) =>
+const mismatch = (subclass: SubclassOf<"DATATYPE_MISMATCH">, message: string, hint?: string) =>
   fail(`DATATYPE_MISMATCH.${subclass}`, message, undefined, hint);
 
 function resolveFrame(

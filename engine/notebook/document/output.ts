@@ -1,10 +1,11 @@
 import * as v from "valibot";
+import { foreignCode } from "../../core/plan/error-codes";
 import { DataOutputSchema, OriginsSchema, VegaOutputSchema } from "../display/data-output";
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 
 export const ErrorSchema = v.object({
-  code: v.string(),
+  code: v.pipe(v.string(), v.transform(foreignCode)),
   message: v.string(),
   hint: v.optional(v.string()),
   span: v.optional(v.object({ text: v.string(), start: count, end: count })),

@@ -57,7 +57,7 @@ async function kindOf(path: string, backend: Backend, settings: Settings): Promi
     if (isNamedAsTable || formats.some((format) => TABLE_KINDS.has(format))) return "table";
     return formats.every((format) => format === "empty") ? "empty" : "other";
   } catch (error) {
-    if (!(error instanceof BlimpError) || ["FAILED_READ_FILE", "CANCELLED"].includes(error.code)) throw error;
+    if (!(error instanceof BlimpError) || error.code === "FAILED_READ_FILE" || error.code === "CANCELLED") throw error;
     // The paragraph that reads it will show the error.
     return isNamedAsTable ? "table" : "other";
   }

@@ -13,6 +13,7 @@ import {
   STAR,
   sort,
 } from "../../core/plan/build";
+import type { ErrorCode } from "../../core/plan/error-codes";
 import { BlimpError, type ErrorData, errorData } from "../../core/plan/errors";
 import type { Plan, Read } from "../../core/plan/plan";
 import { type Settings, timeZoneOf } from "../../core/plan/settings";
@@ -96,9 +97,10 @@ export type Sample = Readonly<{ rejected: readonly string[]; read: readonly stri
 
 const SAMPLE_LINES = 100;
 const LONGEST_SAMPLE_LINE = 20_000;
-const NOTHING_READS = ["NOT_AN_ACCESS_LOG", "INVALID_LOG_FORMAT"];
+const NOTHING_READS: readonly ErrorCode[] = ["NOT_AN_ACCESS_LOG", "INVALID_LOG_FORMAT"];
 
-export const isFormatError = ({ code }: Pick<ErrorData, "code">) => NOTHING_READS.includes(code);
+export const isFormatError = (error: ErrorData | undefined) =>
+  error !== undefined && NOTHING_READS.includes(error.code);
 
 export async function sampleOf(read: Read, file: string | undefined, asking: Asking): Promise<Sample> {
   async function firstLines(plan: Plan, name: string) {

@@ -1,4 +1,5 @@
 import { randomBytes } from "@noble/hashes/utils.js";
+import { foreignCode } from "../../core/plan/error-codes";
 import { unreachable } from "../../core/plan/errors";
 import type { Notebook, Paragraph } from "../document/document";
 import type { Form, Output } from "../document/output";
@@ -89,7 +90,7 @@ class NotebookMasker {
       .replace(QUOTED_LINE, (line) => values.mask(line, "line"))
       .replace(QUOTED, (_, quote, text) => quote + values.mask(text, "untraced") + quote);
     return {
-      code: values.text(code),
+      code: foreignCode(values.text(code)),
       message: values.text(quoted),
       hint: hint && values.text(hint),
       span: span && maskCode(span.text, values.names) === span.text ? span : undefined,

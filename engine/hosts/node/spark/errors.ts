@@ -1,4 +1,5 @@
 import { Code, ConnectError } from "@connectrpc/connect";
+import { foreignCode } from "../../../core/plan/error-codes";
 import { BlimpError, cancelled } from "../../../core/plan/errors";
 import type { SparkAddress } from "./address";
 
@@ -49,7 +50,7 @@ export function sparkError(error: unknown, address: SparkAddress, midway: boolea
 /** Keeps the class and the sentences, and leaves out the plan and the Java stack that follow them. */
 function queryError(raw: string): BlimpError {
   const found = CLASS.exec(raw);
-  const code = found?.[1] ?? "SPARK_ERROR";
+  const code = found ? foreignCode(found[1]) : "SPARK_ERROR";
   const text = found ? raw.slice(found.index + found[0].length) : raw;
   const [sentences] = text.split(/ SQLSTATE: |;\n|\n\tat |\n\n?== /);
   return new BlimpError({ code, message: sentences.trim().slice(0, MOST_CHARACTERS), hint: HINTS[code] });

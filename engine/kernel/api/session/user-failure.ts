@@ -1,7 +1,8 @@
+import type { ErrorCode } from "../../../core/plan/error-codes";
 import { BlimpError } from "../../../core/plan/errors";
 import type { Session } from "./session";
 
-type Details = Readonly<{ code: string; place: string; hint?: string }>;
+type Details = Readonly<{ code: ErrorCode; place: string; hint?: string }>;
 
 /** What a user's function threw while it ran on rows, as an error that can cross to the engine and back. */
 export function userFailure(session: Session, thrown: unknown, { code, place, hint }: Details): BlimpError {

@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../../core/plan/error-codes";
 import { isAnsi } from "../../../core/plan/settings";
 import type { Typed } from "../../../core/plan/typed";
 import { BIGINT, type DataType, DOUBLE, isFloating, isIntegral, isNumeric } from "../../../core/plan/types";
@@ -44,7 +45,7 @@ class DoubleSum extends NumericAccumulator {
 /** Gives a whole number as the call's type, or does what Spark does when it does not fit. */
 function fitter(name: string, { type, settings, span }: GroupCall): (value: Long) => Value {
   const tries = name.startsWith("try_");
-  const refuse = (code: string, legacy: Value): Value => {
+  const refuse = (code: ErrorCode, legacy: Value): Value => {
     if (tries) return null;
     if (isInterval(type)) throw overflow("an interval", span, code);
     if (isAnsi(settings))

@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../../core/plan/error-codes";
 import { BlimpError } from "../../../core/plan/errors";
 import { type Settings, timeZoneOf } from "../../../core/plan/settings";
 import type { CastMode } from "../../../core/plan/typed";
@@ -44,7 +45,7 @@ type Cast = Readonly<{
   mode: CastMode;
   settings: Settings;
   /** For a value that cannot be converted: throws in ANSI mode, and otherwise gives null. */
-  fail(code: string, value: Value): null;
+  fail(code: ErrorCode, value: Value): null;
 }>;
 
 const INVALID = "CAST_INVALID_INPUT";
@@ -57,7 +58,7 @@ const same = (value: Value) => value;
 /** Converts values, null included, as Spark's cast does. */
 export function caster(from: DataType, to: DataType, mode: CastMode, settings: Settings): Caster {
   if (from.kind === "void" || sameType(from, to)) return same;
-  const fail = (code: string, value: Value) => {
+  const fail = (code: ErrorCode, value: Value) => {
     // Intervals came with ANSI mode, and follow its rules in the legacy one too.
     if (mode === "try" || (mode === "legacy" && !isInterval(from) && !isInterval(to))) return null;
     const text = displayText(from, timeZoneOf(settings))(value).slice(0, LONGEST_QUOTE);

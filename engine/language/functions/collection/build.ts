@@ -1,3 +1,4 @@
+import type { SubclassOf } from "../../../core/plan/error-codes";
 import { BlimpError } from "../../../core/plan/errors";
 import type { Typed } from "../../../core/plan/typed";
 import { arrayOf, field, STRING, structOf, VOID } from "../../../core/plan/types";
@@ -141,7 +142,7 @@ export const buildFunctions: readonly Entry[] = [
       ({ span }) =>
       (items: Items, start: number, length: number) => {
         if (start === 0 || length < 0) {
-          const [what, message] =
+          const [what, message]: [SubclassOf<"INVALID_PARAMETER_VALUE">, string] =
             start === 0
               ? ["START", "A slice cannot start at 0: the first item is 1."]
               : ["LENGTH", `A slice cannot have ${length} items.`];

@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../../core/plan/error-codes";
 import { isAnsi } from "../../../core/plan/settings";
 import { type DataType, INT, isIntegral } from "../../../core/plan/types";
 import type { MapValue, Value } from "../../../core/plan/values";
@@ -40,7 +41,7 @@ function mapLookup({ args }: Call): RowFunction {
   return ({ keys, values }: MapValue, key: Value) => values[find(keys, key)] ?? null;
 }
 
-function outOfBounds(call: Call, code: string, instead: string, index: number, items: Items): null {
+function outOfBounds(call: Call, code: ErrorCode, instead: string, index: number, items: Items): null {
   if (!isAnsi(call.settings)) return null;
   throw ansiError(code, `There is no item ${index} in an array of ${items.length}.`, instead, call.span);
 }

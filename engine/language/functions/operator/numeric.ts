@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../../core/plan/error-codes";
 import { isAnsi, type Settings } from "../../../core/plan/settings";
 import type { CastMode, Typed } from "../../../core/plan/typed";
 import {
@@ -88,7 +89,7 @@ const TRY_FORMS: Partial<Record<Operator, string>> = {
 
 export function numericRow(operator: Operator, a: DataType, b: DataType, mode: CastMode): RowFunction {
   const type = numericType(operator, a, b);
-  const fail = (code: string, message: string) => {
+  const fail = (code: ErrorCode, message: string) => {
     if (mode === "ansi") throw ansiError(code, message, TRY_FORMS[operator]);
     return null;
   };
@@ -105,7 +106,7 @@ export function numericRow(operator: Operator, a: DataType, b: DataType, mode: C
 type Exact = (x: never, y: never) => Long;
 
 /** Brings an exact result into its type. */
-function checked(exact: Exact, type: DataType, mode: CastMode, fail: (code: string, message: string) => null) {
+function checked(exact: Exact, type: DataType, mode: CastMode, fail: (code: ErrorCode, message: string) => null) {
   if (type.kind === "double") return exact;
   if (type.kind === "float") return (x: never, y: never) => Math.fround(exact(x, y) as number);
   const message = `The result is too large for ${typeName(type)}.`;

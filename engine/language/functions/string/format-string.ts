@@ -1,3 +1,4 @@
+import type { SubclassOf } from "../../../core/plan/error-codes";
 import { BlimpError, type Span, unsupported } from "../../../core/plan/errors";
 import { type DataType, isFloating, isIntegral, STRING, typeName } from "../../../core/plan/types";
 import type { Value } from "../../../core/plan/values";
@@ -103,7 +104,7 @@ function converter(spec: Spec, type: DataType): ((value: never) => string) | und
 }
 
 function compileFormat(format: string, types: readonly DataType[], span?: Span): Piece[] {
-  const invalid = (message: string, hint?: string, subclass = "FORMAT") =>
+  const invalid = (message: string, hint?: string, subclass: SubclassOf<"INVALID_PARAMETER_VALUE"> = "FORMAT") =>
     new BlimpError({ code: `INVALID_PARAMETER_VALUE.${subclass}`, message, hint, span });
   let next = 0;
   let last = -1;

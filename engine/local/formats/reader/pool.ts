@@ -1,3 +1,4 @@
+import type { ErrorData } from "../../../core/plan/errors";
 import { BlimpError } from "../../../core/plan/errors";
 import type { FileInfo, Host, ReaderListener, ReaderThread } from "../../../core/ports/host";
 import type { Vector } from "../../../core/vectors/vector";
@@ -19,7 +20,11 @@ export class Reader {
     this.thread = start({
       onMessage: (message) => this.settle(message as ReaderReply),
       onEnd: (reason) => {
-        const error = { code: "READER_FAILED", message: `A reader thread ended: ${reason}.`, hint: "Run it again." };
+        const error: ErrorData = {
+          code: "READER_FAILED",
+          message: `A reader thread ended: ${reason}.`,
+          hint: "Run it again.",
+        };
         this.ending = new BlimpError(error);
         for (const id of [...this.pending.keys()]) this.settle({ id, error });
       },
