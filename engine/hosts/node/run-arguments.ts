@@ -44,13 +44,15 @@ export function parseRunArguments(argv: readonly string[]): RunArguments | "help
   let spark: SparkAddress | undefined;
   for (const token of tokens) {
     if (token.kind !== "option" || token.index > scriptAt) continue;
-    const { name, rawName, value } = token;
-    if (name === "help") return "help";
-    if (name === "file") aliases.set(...aliasOf(value ?? ""));
-    else if (name === "spark") spark = parseSparkUrl(value ?? "");
-    else if (name === "html") html = value ?? "";
-    else if (name === "no-mask" && value === undefined) masked = false;
-    else throw usageError(`There is no option ${rawName}.`);
+    // The option is taken as it was typed, or `-html` would count as `-h` and three more.
+    const [option] = argv[token.index].split("=");
+    const { value } = token;
+    if (option === "--help" || option === "-h") return "help";
+    if (option === "--file") aliases.set(...aliasOf(value ?? ""));
+    else if (option === "--spark") spark = parseSparkUrl(value ?? "");
+    else if (option === "--html") html = value ?? "";
+    else if (option === "--no-mask" && value === undefined) masked = false;
+    else throw usageError(`There is no option ${option}.`);
   }
   const [script, ...args] = argv.slice(scriptAt);
   if (script === undefined) throw usageError("Name a script or a notebook to run.");
