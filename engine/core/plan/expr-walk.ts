@@ -98,7 +98,7 @@ export function findAll<Kind extends Expr["kind"]>(exprs: readonly Expr[], kind:
   const found: ExprOf<Kind>[] = [];
   const visit = (expr: Expr) => {
     if (expr.kind === kind) found.push(expr as ExprOf<Kind>);
-    partsOf(expr).forEach(visit);
+    for (const part of partsOf(expr)) visit(part);
   };
   exprs.forEach(visit);
   return found;

@@ -1,6 +1,6 @@
 import { unreachable } from "./errors";
 import type { Expr } from "./expr";
-import { type ExprMap, listWith, mapExpr, mapParts, mapSortKeys, mapWith, type Replace } from "./expr-walk";
+import { type ExprMap, findAll, listWith, mapExpr, mapParts, mapSortKeys, mapWith, type Replace } from "./expr-walk";
 import type { Plan, PlanOf, Read } from "./plan";
 
 /** The plans whose rows a plan takes, left before right. Subqueries are not among them. */
@@ -109,8 +109,13 @@ export const ownExprs = (plan: Plan): Expr[] => listWith(rebuilt, plan);
 export const mapOwnExprs = <Node extends Plan>(plan: Node, replace: Replace): Node =>
   mapWith<Plan>(rebuilt, plan, (expr) => mapExpr(expr, replace)) as Node;
 
+/** The plans of the subqueries in a node's own expressions. */
+export const subqueriesOf = (plan: Plan): Plan[] => findAll(ownExprs(plan), "subquery").map((expr) => expr.plan);
+
 /** The plan with each subquery of its own expressions replaced; the same object if none changed. */
 export function mapSubqueries(plan: Plan, f: (subquery: Plan) => Plan): Plan {
+  // Most nodes have none, and looking takes far less of a worker's small stack than rewriting does.
+  if (subqueriesOf(plan).length === 0) return plan;
   function visit(original: Expr): Expr {
     const expr = mapParts(original, visit);
     if (expr.kind !== "subquery") return expr;

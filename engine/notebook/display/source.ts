@@ -4,7 +4,7 @@ import { PLAN_KINDS } from "../../core/plan/kinds";
 import type { Plan, Query } from "../../core/plan/plan";
 import { type Settings, timeZoneOf } from "../../core/plan/settings";
 import type { Schema } from "../../core/plan/types";
-import { inputsOf, nodesOf, ownExprs } from "../../core/plan/walk";
+import { inputsOf, nodesOf, ownExprs, subqueriesOf } from "../../core/plan/walk";
 import { type Backend, collectRows, type Job, type Rows } from "../../core/ports/backend";
 import { type DataOutput, SAVED_ROWS } from "./data-output";
 
@@ -47,8 +47,6 @@ function reaches(plan: Plan, test: (node: Plan) => boolean): boolean {
 }
 
 export const readsFiles = (plan: Plan) => reaches(plan, (node) => node.kind === "read");
-
-const subqueriesOf = (node: Plan) => findAll(ownExprs(node), "subquery").map(({ plan }) => plan);
 
 const hasClosure = (node: Plan) => node.kind === "kernelRows" || findAll(ownExprs(node), "udf").length > 0;
 
