@@ -8,9 +8,6 @@ import { sampled, testCluster } from "../testing/cluster";
 const CHECK = "../shared/check/sql.mjs";
 const CASES = "../shared/spark/cases";
 
-/** The check's JSON turns -0.0 into 0, so these expect a sign that Blimp is never given. */
-const UNSIGNED = /^FAIL (casts\/double-to-string|strings\/concat-null):/;
-
 const { url } = await testCluster();
 
 test.runIf(existsSync(CHECK))("the recorded SQL gets Spark's answers", async () => {
@@ -18,6 +15,6 @@ test.runIf(existsSync(CHECK))("the recorded SQL gets Spark's answers", async () 
   const report = await new Promise<string>((resolve) =>
     execFile(process.execPath, [CHECK, "--spark", url, ...files], (_, stdout, stderr) => resolve(stdout + stderr)),
   );
-  expect(report.split("\n").filter((line) => line.startsWith("FAIL") && !UNSIGNED.test(line))).toEqual([]);
+  expect(report.split("\n").filter((line) => line.startsWith("FAIL"))).toEqual([]);
   expect(report).toMatch(/^sql: [1-9]\d* passed/m);
 });
