@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { copyFileSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith } from "./testing/folder";
 
@@ -19,12 +19,7 @@ const LAYERS = Object.keys(MAY_IMPORT);
 
 /** Lints these files under the project's own rules, and gives those that break the rule named. */
 function refused(rule: string, files: Record<string, string>): string[] {
-  const folder = folderWith();
-  copyFileSync("biome.json", join(folder, "biome.json"));
-  for (const [path, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), text);
-  }
+  const folder = folderWith({ ...files, "biome.json": readFileSync("biome.json") });
   const biome = [resolve("node_modules/@biomejs/biome/bin/biome"), "lint", "--vcs-enabled=false"];
   const options = ["--reporter=github", "--max-diagnostics=none"];
   const { stdout } = spawnSync(process.execPath, [...biome, ...options], { cwd: folder, encoding: "utf8" });

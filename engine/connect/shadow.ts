@@ -6,7 +6,7 @@ import { notOnSpark } from "../core/plan/refusals";
 import type { Settings } from "../core/plan/settings";
 import { BIGINT, field, type Schema, STRING } from "../core/plan/types";
 import type { Value } from "../core/plan/values";
-import { transformUp } from "../core/plan/walk";
+import { nodesOf, transformUp } from "../core/plan/walk";
 import type { Table } from "../core/ports/table";
 import { analyze } from "../local/analyzer/analyze";
 import { holdsText } from "../local/analyzer/function-origins";
@@ -63,11 +63,9 @@ export async function originsOnSpark(plan: Plan, spark: Spark): Promise<Origins>
 
 /** A pivot's values name its columns, and may be addresses. */
 async function withPivotValues(root: Plan, spark: Spark): Promise<Plan> {
-  const open: (Plan & { kind: "pivot" })[] = [];
-  transformUp(root, (plan) => {
-    if (plan.kind === "pivot" && !plan.values) open.push(plan);
-    return plan;
-  });
+  const open = nodesOf(root)
+    .filter((plan) => plan.kind === "pivot")
+    .filter(({ values }) => !values);
   const found = new Map<Plan, (typeof open)[number]["values"]>();
   for (const pivot of open) {
     const distinct: Plan = { kind: "distinct", input: project(pivot.input, pivot.on) };

@@ -3,7 +3,7 @@ import type { Origins } from "../core/plan/origin";
 import type { Query, Read } from "../core/plan/plan";
 import type { Schema } from "../core/plan/types";
 import type { Value } from "../core/plan/values";
-import { readsOf, transformUp } from "../core/plan/walk";
+import { nodesOf, readsOf } from "../core/plan/walk";
 import type { Backend, Job, Result, WriteTarget } from "../core/ports/backend";
 import type { Host } from "../core/ports/host";
 import { startQuery } from "../core/time/clock";
@@ -66,10 +66,7 @@ export class LocalBackend implements Backend {
     const { writeFolder } = await import("./formats/write/folder");
     const reads = readsOf(query.plan);
     // An RDD reads its files through queries of its own, which the plan does not show.
-    transformUp(query.plan, (plan) => {
-      if (plan.kind === "kernelRows") this.writeSources.add(reads);
-      return plan;
-    });
+    if (nodesOf(query.plan).some(({ kind }) => kind === "kernelRows")) this.writeSources.add(reads);
     try {
       await writeFolder(query, target, { host: this.host, backend: this, job, reads: () => reads });
     } finally {

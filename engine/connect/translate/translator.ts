@@ -1,7 +1,6 @@
-import { findAll } from "../../core/plan/expr-walk";
 import { cacheName } from "../../core/plan/key";
 import type { Plan } from "../../core/plan/plan";
-import { inputsOf, ownExprs } from "../../core/plan/walk";
+import { inputsOf, subqueriesOf } from "../../core/plan/walk";
 import type { Cached } from "../cluster";
 import type { Relation } from "../protocol/messages";
 import type { Context, Lowering } from "./context";
@@ -68,11 +67,11 @@ export class Translator {
     for (const input of inputsOf(plan)) inputs.push(await this.relation(input));
     const ids = new Map<Plan, bigint>();
     const references: Relation[] = [];
-    for (const subquery of findAll(ownExprs(plan), "subquery")) {
-      if (ids.has(subquery.plan)) continue;
+    for (const subquery of subqueriesOf(plan)) {
+      if (ids.has(subquery)) continue;
       const id = ++this.lastId;
-      ids.set(subquery.plan, id);
-      references.push(withId(await this.relation(subquery.plan), id));
+      ids.set(subquery, id);
+      references.push(withId(await this.relation(subquery), id));
     }
     // A sort or a filter can reach into the aggregate beneath it only if nothing stands between the two.
     const beneath = plan.kind === "sort" || plan.kind === "filter" ? inputs[0].withRelations : undefined;
