@@ -3,6 +3,7 @@ import { paragraphOf } from "@/engine/notebook/document/edit";
 import { edit, leaveEditor, setFields } from "../notebook/actions";
 import { useNotebook, useParagraph, useSession } from "../notebook/context";
 import type { Caret } from "../notebook/state";
+import { insertInTextArea, offerCaret } from "./caret";
 import styles from "./Editor.module.css";
 import { Highlighted } from "./Highlighted";
 import type { LiveEditor } from "./live-editor";
@@ -64,6 +65,16 @@ export function ParagraphEditor({ id }: { id: string }) {
       attached.current = undefined;
       setPhase("plain");
     };
+  }, [session, id, isEditing]);
+
+  useEffect(() => {
+    if (!isEditing) return;
+    return offerCaret((compose) => {
+      if (attached.current) return attached.current.insert(compose);
+      if (!plain.current) return;
+      insertInTextArea(plain.current, compose);
+      setFields(session, id, { text: plain.current.value });
+    });
   }, [session, id, isEditing]);
 
   function onKeyDown(event: KeyboardEvent) {

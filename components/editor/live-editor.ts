@@ -5,6 +5,7 @@ import { languageOf } from "@/engine/notebook/document/language";
 import { leaveEditor, setFields } from "../notebook/actions";
 import type { Session } from "../notebook/session";
 import { Assistant } from "./assistant";
+import type { Compose } from "./caret";
 import styles from "./Editor.module.css";
 import { keepSuggestionsFresh } from "./fresh-suggestions";
 import { createEditor } from "./monaco";
@@ -96,6 +97,18 @@ export class LiveEditor {
     this.monaco.focus();
     if (model && offset !== undefined) this.monaco.setPosition(model.getPositionAt(offset));
     this.revealCaret();
+  }
+
+  /** Replaces the selection, as one step for Undo. */
+  insert(compose: Compose): void {
+    const [model, range] = [this.monaco.getModel(), this.monaco.getSelection()];
+    if (!model || !range) return;
+    const start = model.getOffsetAt(range.getStartPosition());
+    const { text, caretBack = 0 } = compose(model.getValue(), start, model.getOffsetAt(range.getEndPosition()));
+    this.monaco.pushUndoStop();
+    this.monaco.executeEdits("insert", [{ range, text }]);
+    this.monaco.pushUndoStop();
+    this.focus(start + text.length - caretBack);
   }
 
   /** Keeps the model and the paragraph the same, and marks the last run's error. */
