@@ -1,8 +1,9 @@
 import { DEFAULT_SETTINGS, ON_SPARK, type Settings, TIME_ZONE } from "@/engine/core/plan/settings";
-import { dependentsOf, footprintOf } from "@/engine/notebook/document/dependencies";
+import { dependentsOf } from "@/engine/notebook/document/dependencies";
 import { newParagraph } from "@/engine/notebook/document/document";
 import { insertParagraphs, paragraphOf } from "@/engine/notebook/document/edit";
 import { type Dropped, sortDropped, tableParagraphs } from "@/engine/notebook/files/dropped";
+import { takenNames, withLoader } from "@/engine/notebook/files/placing";
 import { readCalls } from "@/engine/notebook/files/read-calls";
 import { LOAD_TITLE, loadParagraph, overviewPanels, type Panel } from "@/engine/notebook/overview/overview";
 import { takeLiveStart } from "../stream/followed";
@@ -53,7 +54,7 @@ export const loadLogs = (session: Session, logs: readonly string[]) =>
 function loadFor(session: Session, logs: readonly string[]): string {
   const load = loadParagraph(logs);
   // A reload in the middle of the first load has left its paragraph behind.
-  return session.state.notebook.paragraphs.find(({ text }) => text === load.text)?.id ?? append(session, [load])[0];
+  return session.state.notebook.paragraphs.find(({ text }) => text === load.text)?.id ?? addLoader(session, load, true);
 }
 
 /** Runs what a change to files or formats has made stale, or `all`. A Load that had nothing to show gets its overview. */
@@ -103,9 +104,8 @@ export async function sortFiles(session: Session, paths: readonly string[]): Pro
 /** Gives each table a paragraph, and returns their ids. */
 export function showTables(session: Session, tables: Dropped["tables"]): string[] {
   if (session.closed) return [];
-  const keys = session.state.notebook.paragraphs.flatMap((paragraph) => [...footprintOf(paragraph).gives]);
-  const taken = keys.map((key) => key.replace(/^\w+ /, "").toLowerCase());
-  const ids = append(session, tableParagraphs(tables, taken), { hideCode: false });
+  const panels = tableParagraphs(tables, takenNames(session.state.notebook));
+  const ids = panels.map((panel) => addLoader(session, panel, false));
   void session.runner.run(ids);
   return ids;
 }
@@ -122,8 +122,14 @@ async function runLoad(session: Session, id: string) {
   return status();
 }
 
-function append(session: Session, panels: readonly Panel[], { hideCode = true } = {}): string[] {
-  const added = panels.map(({ title, text, width }) => newParagraph({ title, text, width, hideCode }));
+function addLoader(session: Session, { title, text, width }: Panel, hideCode: boolean): string {
+  const loader = newParagraph({ title, text, width, hideCode });
+  session.update(({ notebook }) => ({ notebook: withLoader(notebook, loader) }));
+  return loader.id;
+}
+
+function append(session: Session, panels: readonly Panel[]): string[] {
+  const added = panels.map(({ title, text, width }) => newParagraph({ title, text, width, hideCode: true }));
   session.update(({ notebook }) => ({ notebook: insertParagraphs(notebook, notebook.paragraphs.length, ...added) }));
   return added.map(({ id }) => id);
 }
