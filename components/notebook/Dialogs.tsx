@@ -21,7 +21,7 @@ export function Dialogs() {
     case "timeZone":
       return <TimeZoneDialog onClose={close} />;
     case "files":
-      return <FilesDialog onClose={close} />;
+      return <FilesDialog folder={dialog.folder} onClose={close} />;
     case "rejected":
       return <RejectedDialog id={dialog.id} file={dialog.file} onClose={close} />;
     case "revisions":

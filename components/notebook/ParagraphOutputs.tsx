@@ -8,7 +8,9 @@ import { fileWarningsAbove } from "@/engine/notebook/overview/warnings";
 import { explore } from "../explore/actions";
 import { type Explorer, ExplorerContext } from "../explore/explorer";
 import { Repairable } from "../files/Repairable";
+import { FolderLink } from "../files/written/FolderLink";
 import { Outputs } from "../output/Outputs";
+import { WrittenPath } from "../output/WritesView";
 import { Button, classes } from "../ui";
 import { edit, setFields, showsCode } from "./actions";
 import styles from "./Card.module.css";
@@ -101,7 +103,9 @@ function Results({ id }: { id: string }) {
       <ParagraphForms id={id} />
       <Repairable id={id}>
         <ExplorerContext value={explorer}>
-          <Outputs outputs={outputs ?? []} said={said} live={live} onChange={onChange} onGoTo={onGoTo} />
+          <WrittenPath value={FolderLink}>
+            <Outputs outputs={outputs ?? []} said={said} live={live} onChange={onChange} onGoTo={onGoTo} />
+          </WrittenPath>
         </ExplorerContext>
       </Repairable>
     </InTurn>

@@ -20,7 +20,9 @@ export type Caret = Readonly<{ line: number; column: number }>;
 export type OpenDialog = Readonly<
   | { kind: "share" | "commands" | "timeZone" }
   | { kind: "details"; id: string }
-  | { kind: "files" | "revisions" }
+  /** `folder` is a written one, to be shown open. */
+  | { kind: "files"; folder?: string }
+  | { kind: "revisions"; revision?: string }
   | { kind: "rejected"; id: string; file?: string }
 >;
 

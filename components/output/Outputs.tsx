@@ -12,6 +12,7 @@ import { ErrorView } from "./ErrorView";
 import styles from "./Outputs.module.css";
 import { ResultView } from "./ResultView";
 import { TextView } from "./TextView";
+import { WritesView } from "./WritesView";
 
 const MarkdownView = lazy(() => import("./MarkdownView"));
 const HtmlView = lazy(() => import("./HtmlView"));
@@ -56,6 +57,8 @@ function OutputView({
           onChange={onChange && ((changed) => onChange(index, changed))}
         />
       );
+    case "writes":
+      return <WritesView writes={output} />;
     case "form":
       return null;
   }

@@ -40,6 +40,8 @@ export class SparkBackend implements Backend {
     }
     try {
       await this.answer(query, job, (asking) => asking.write(query.plan, target));
+      const { path, format, mode } = target;
+      job.report?.({ kind: "write", write: { path, format, mode, onCluster: true } });
     } finally {
       this.files.forget();
     }

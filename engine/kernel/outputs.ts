@@ -1,13 +1,18 @@
 import type { Origins } from "../core/plan/origin";
 import type { Query } from "../core/plan/plan";
+import type { Write } from "../core/ports/backend";
 import type { Output, PrintedTable } from "../notebook/document/output";
 import type { RunEvent } from "../notebook/document/run";
+import { type Writes, withWrite } from "../notebook/document/writes";
 
 /** What one run of a paragraph may show in a notebook. `blimp run` applies these only to its HTML report. */
 export const MOST_CHARACTERS = 1_000_000;
 export const MOST_OUTPUTS = 200;
 /** The saved rows of its tables and charts, as JSON. */
 const MOST_DATA_CHARACTERS = 50_000_000;
+
+/** Later writes join the last list, so that a loop which writes and prints does not use up the outputs. */
+const MOST_LISTS_OF_WRITES = 10;
 
 /** Printing is sent at most this often, since each time all of the growing text is. */
 const MILLISECONDS_BETWEEN_SENDS = 100;
@@ -17,6 +22,7 @@ export interface Outputs {
   /** With `origins`, the text is a table of those columns. */
   print(text: string, origins?: Origins): void;
   add(output: Output, query?: Query): void;
+  wrote(write: Write): void;
   /** Gives an index for an output that someone else sends. */
   reserve(): number;
   /** Sends whatever is being held back. */
@@ -25,10 +31,11 @@ export interface Outputs {
 
 type Emit = (event: RunEvent) => void;
 
+/** A program's output is only what it prints, so a write adds nothing to it. */
 export function terminalOutputs(emit: Emit): Outputs {
   let count = 0;
   const add = (output: Output) => emit({ kind: "output", index: count++, output });
-  return { print: (text) => add({ kind: "text", text }), add, reserve: () => count++, flush() {} };
+  return { print: (text) => add({ kind: "text", text }), add, wrote() {}, reserve: () => count++, flush() {} };
 }
 
 /** Joins neighbouring text into one output, and keeps a runaway loop from filling the page. */
@@ -39,6 +46,7 @@ export class NotebookOutputs implements Outputs {
   #dataCharacters = 0;
   #full = false;
   #text: { index: number; text: string; tables?: PrintedTable[]; sent: boolean } | undefined;
+  readonly #writes: { index: number; output?: Writes }[] = [];
   #sentAt = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -76,6 +84,16 @@ export class NotebookOutputs implements Outputs {
     else if (this.#dataCharacters > MOST_DATA_CHARACTERS)
       this.#overflow(`${MOST_DATA_CHARACTERS / 1e6} MB of tables and charts`, "Select fewer columns, or shorter text.");
     else this.#send(output, query);
+  }
+
+  wrote(write: Write): void {
+    let list = this.#writes.at(-1);
+    if (!list || (list.index < this.#count - 1 && this.#writes.length < MOST_LISTS_OF_WRITES)) {
+      list = { index: this.reserve() };
+      this.#writes.push(list);
+    }
+    list.output = withWrite(list.output, write);
+    this.#emit({ kind: "output", index: list.index, output: list.output });
   }
 
   reserve(): number {

@@ -79,7 +79,8 @@ export class ParagraphRun implements Context {
   }
 
   readonly report = (event: JobEvent): void => {
-    if (event.kind !== "warning") this.#emit(event);
+    if (event.kind === "write") this.#afterBacklog(() => this.#outputs.wrote(event.write));
+    else if (event.kind !== "warning") this.#emit(event);
     else if (this.#isNew(`warning ${event.message}`)) this.add(event);
   };
 

@@ -68,7 +68,9 @@ export class LocalBackend implements Backend {
     // An RDD reads its files through queries of its own, which the plan does not show.
     if (nodesOf(query.plan).some(({ kind }) => kind === "kernelRows")) this.writeSources.add(reads);
     try {
-      await writeFolder(query, target, { host: this.host, backend: this, job, reads: () => reads });
+      const made = await writeFolder(query, target, { host: this.host, backend: this, job, reads: () => reads });
+      const { path, format, mode } = target;
+      job.report?.({ kind: "write", write: { path, format, mode, made } });
     } finally {
       this.writeSources.delete(reads);
     }

@@ -14,17 +14,24 @@ type Actions = Readonly<{
   confirmationOf(node: TreeNode): ReactNode;
 }>;
 
-type Props = Readonly<{ depth: number; actions: Actions }>;
+/** `revealed` is the path of a folder that starts open, with the focus. */
+type Props = Readonly<{ depth: number; revealed?: string; actions: Actions }>;
 
 const SHOWN_AT_ONCE = 100;
 const INDENT = 18;
 
 export function FileTree({ nodes, ...props }: Props & Readonly<{ nodes: readonly TreeNode[] }>) {
-  const [most, setMost] = useState(SHOWN_AT_ONCE);
+  const onTheWay = nodes.findIndex(({ path }) => `${props.revealed ?? ""}/`.startsWith(`${path}/`));
+  const [most, setMost] = useState(Math.max(SHOWN_AT_ONCE, onTheWay + 1));
   return (
     <ul className={styles.tree}>
-      {nodes.slice(0, most).map((node) => (
-        <Entry key={node.name} node={node} startsOpen={node.isFolder && nodes.length === 1} {...props} />
+      {nodes.slice(0, most).map((node, at) => (
+        <Entry
+          key={node.name}
+          node={node}
+          startsOpen={node.isFolder && (nodes.length === 1 || at === onTheWay)}
+          {...props}
+        />
       ))}
       {nodes.length > most && (
         <li style={{ paddingLeft: props.depth * INDENT }}>
@@ -37,7 +44,13 @@ export function FileTree({ nodes, ...props }: Props & Readonly<{ nodes: readonly
   );
 }
 
-function Entry({ node, startsOpen, depth, actions }: Props & Readonly<{ node: TreeNode; startsOpen: boolean }>) {
+function Entry({
+  node,
+  startsOpen,
+  depth,
+  revealed,
+  actions,
+}: Props & Readonly<{ node: TreeNode; startsOpen: boolean }>) {
   const [isOpen, setOpen] = useState(startsOpen);
   const [isSaving, setSaving] = useState(false);
   const { name, path, isFolder, files, bytes } = node;
@@ -57,6 +70,8 @@ function Entry({ node, startsOpen, depth, actions }: Props & Readonly<{ node: Tr
           className={styles.name}
           disabled={isMarker}
           aria-expanded={isOpen}
+          aria-current={path === revealed || undefined}
+          data-autofocus={path === revealed || undefined}
           onClick={() => setOpen(!isOpen)}
         >
           <Chevron aria-hidden />
@@ -81,7 +96,9 @@ function Entry({ node, startsOpen, depth, actions }: Props & Readonly<{ node: Tr
         />
       </div>
       {actions.confirmationOf(node)}
-      {isOpen && isFolder && <FileTree nodes={nodesIn(`${path}/`, files)} depth={depth + 1} actions={actions} />}
+      {isOpen && isFolder && (
+        <FileTree nodes={nodesIn(`${path}/`, files)} depth={depth + 1} revealed={revealed} actions={actions} />
+      )}
       {isOpen && !isFolder && <Inspector path={path} />}
     </li>
   );

@@ -9,7 +9,7 @@ import { FileTree } from "./FileTree";
 import { nodesIn, type TreeNode } from "./tree";
 
 /** The files that paragraphs have written. */
-export function WrittenFiles() {
+export function WrittenFiles({ revealed }: { revealed?: string }) {
   const session = useSession();
   const files = useStore(session.written.store, (state) => state.files);
   const busy = useNotebook((state) => Boolean(state.running));
@@ -62,6 +62,7 @@ export function WrittenFiles() {
       <FileTree
         nodes={nodes}
         depth={0}
+        revealed={revealed}
         actions={{ busy, save: (node) => attempt(save(node)), askToDelete: setDeleting, confirmationOf }}
       />
     </section>

@@ -12,7 +12,7 @@ export interface Backend {
   /** Rows are computed as `batches` is read, and leaving the loop early ends the query. */
   execute(query: Query, job?: Job): Promise<Result>;
   explain(query: Query, extended: boolean, job?: Job): Promise<string>;
-  /** Writes the rows as a folder of files, which appears whole or not at all. */
+  /** Writes the rows as a folder of files, which appears whole or not at all, and reports what it wrote. */
   write(query: Query, target: WriteTarget, job?: Job): Promise<void>;
   /** Where each column comes from, which is what a share masks it by. */
   origins(query: Query, job?: Job): Promise<Origins>;
@@ -33,6 +33,18 @@ export type WriteTarget = Readonly<{
   options?: Readonly<Record<string, string>>;
 }>;
 
+/** What a write did, as far as its backend knows. */
+export type Write = Readonly<{
+  /** A folder, or on a cluster perhaps a table. */
+  path: string;
+  /** Absent where SQL that only Spark can read did the writing. */
+  format?: string;
+  mode?: SaveMode;
+  onCluster?: true;
+  /** `files` and `bytes` count the new part files. Absent if the mode "ignore" wrote nothing, and on a cluster. */
+  made?: Readonly<{ rows: number; files: number; bytes: number }>;
+}>;
+
 export type Result = Readonly<{ schema: Schema; batches: AsyncIterable<Batch> }>;
 
 /** The caller's side of one query. */
@@ -48,6 +60,7 @@ export type JobEvent = Readonly<
   | { kind: "progress"; label: string; unit: "bytes" | "rows" | "tasks"; done: number; total: number }
   /** The answer stands, but the user should know this: a file was cut short, say. */
   | { kind: "warning"; code: string; message: string }
+  | { kind: "write"; write: Write }
   | { kind: "profile"; root: OperatorProfile }
 >;
 

@@ -11,6 +11,9 @@ export type KeepWritten = (added: readonly NotebookFile[], removed: readonly str
 /** A notebook has one root, so `/a`, `./a` and `a` are the same file. */
 const partsOf = (path: string) => path.split("/").filter((part) => part !== "" && part !== ".");
 
+/** The path as a notebook's files spell it. */
+export const plainPath = (path: string) => partsOf(path).join("/");
+
 /** A notebook's files. Folders exist only as parts of their paths. */
 export class BlobFiles implements FileSystem {
   private files = new Map<string, FileInfo>();
@@ -47,16 +50,16 @@ export class BlobFiles implements FileSystem {
   }
 
   async find(path: string): Promise<FileInfo | "folder" | undefined> {
-    const key = partsOf(path).join("/");
+    const key = plainPath(path);
     return this.files.get(key) ?? (this.folders.has(key) ? "folder" : undefined);
   }
 
   async list(folder: string): Promise<FolderEntry[]> {
-    return [...(this.folders.get(partsOf(folder).join("/"))?.values() ?? [])];
+    return [...(this.folders.get(plainPath(folder))?.values() ?? [])];
   }
 
   async canonical(path: string): Promise<string> {
-    return `/${partsOf(path).join("/")}`;
+    return `/${plainPath(path)}`;
   }
 
   async draft(folder: string): Promise<FolderDraft> {

@@ -38,3 +38,15 @@ test("SQL that is too deep is refused here", () => {
     expect.objectContaining({ code: "FAILED_TO_PARSE_TOO_COMPLEX" }),
   );
 });
+
+test.each([
+  ["insert into table shop.`old logs` SELECT * FROM logs", "shop.old logs"],
+  ["WITH kept AS (SELECT 1) INSERT OVERWRITE archive SELECT * FROM kept", "archive"],
+  ["INSERT OVERWRITE DIRECTORY '/out/a' USING csv SELECT 1", "/out/a"],
+  ["INSERT OVERWRITE DIRECTORY USING csv OPTIONS (path '/out/a') SELECT 1", undefined],
+  ["CREATE TABLE archive USING parquet AS SELECT 1", "archive"],
+  ["CREATE TABLE IF NOT EXISTS archive AS SELECT 1", undefined],
+  ["CREATE TABLE archive (n int)", undefined],
+])("%s writes to %s", (text, writesTo) => {
+  expect(onSpark(text)).toMatchObject({ kind: "command", writesTo });
+});

@@ -5,8 +5,8 @@ import type { Plan } from "../../core/plan/plan";
 export type Statement = Readonly<{ span?: Span }> &
   Readonly<
     | { kind: "query"; plan: Plan }
-    /** Has its effect on a cluster when its plan is run, which must happen once. */
-    | { kind: "command"; plan: Plan }
+    /** Has its effect on a cluster when its plan is run, which must happen once. It may write to a table or folder. */
+    | { kind: "command"; plan: Plan; writesTo?: string }
     | { kind: "createView"; name: string; plan: Plan; replace: boolean }
     | { kind: "dropView"; name: string; ifExists: boolean }
     /** In a `pattern`, `*` is any text and `|` parts alternatives. */

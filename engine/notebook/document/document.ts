@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { ViewSchema } from "../display/data-output";
-import { OutputSchema } from "./output";
+import { OutputInFileSchema } from "./output";
 
 export const GRID_COLUMNS = 12;
 export const UNTITLED = "Untitled notebook";
@@ -29,7 +29,7 @@ export const ParagraphSchema = v.object({
   forms: FormValuesSchema,
   /** The outputs no longer followed from the notebook when it was saved. */
   stale: v.optional(v.boolean(), false),
-  outputs: v.optional(v.array(OutputSchema), () => []),
+  outputs: v.optional(v.array(OutputInFileSchema), () => []),
 });
 
 const isTimeZone = (name: string) => /^[\w+\-:/]{1,64}$/.test(name);

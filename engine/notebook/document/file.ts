@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { BlimpError } from "../../core/plan/errors";
 import type { Attached } from "../share/attached";
 import { GRID_COLUMNS, type Notebook, NotebookSchema, type Paragraph } from "./document";
+import { outputInFile } from "./output";
 
 export const NOTEBOOK_EXTENSION = ".blimp.json";
 
@@ -118,7 +119,7 @@ export function describeIssue(issue: v.BaseIssue<unknown>): string {
 const unlessEmpty = <T>(items: readonly T[]) => (items.length > 0 ? items : undefined);
 
 function paragraphJson(paragraph: Paragraph, withOutputs: boolean) {
-  const outputs = withOutputs ? unlessEmpty(paragraph.outputs) : undefined;
+  const outputs = withOutputs ? unlessEmpty(paragraph.outputs.map(outputInFile)) : undefined;
   return {
     id: paragraph.id,
     title: paragraph.title || undefined,

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { foreignCode } from "../../core/plan/error-codes";
 import { DataOutputSchema, OriginsSchema, VegaOutputSchema } from "../display/data-output";
+import { WritesSchema, writesText } from "./writes";
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 
@@ -43,6 +44,20 @@ export const OutputSchema = v.variant("kind", [
   v.object({ kind: v.literal("error"), error: ErrorSchema }),
   DataOutputSchema,
   VegaOutputSchema,
+  WritesSchema,
 ]);
 
 export type Output = v.InferOutput<typeof OutputSchema>;
+
+/**
+ * A reader of version 1 may refuse a file for a kind of output that it does not know, but it ignores a field. So a
+ * file spells writes as text, with their figures beside it.
+ */
+export const outputInFile = (output: Output) =>
+  output.kind === "writes" ? { kind: "text", text: writesText(output), writes: output } : output;
+
+export const OutputInFileSchema = v.pipe(
+  v.unknown(),
+  v.transform((json) => (typeof json === "object" && json !== null && "writes" in json ? json.writes : json)),
+  OutputSchema,
+);

@@ -37,7 +37,7 @@ export type RunEvent = Readonly<
   | { kind: "timeZone"; timeZone: string }
   /** After each run in a notebook: the DataFrames that now have a name, so that the editor can offer their columns. */
   | { kind: "frames"; variables: readonly NamedQuery[]; views: readonly NamedQuery[] }
-  | Exclude<JobEvent, { kind: "warning" }>
+  | Exclude<JobEvent, { kind: "warning" | "write" }>
 >;
 
 /** A failure has already been sent, as an error output. */

@@ -1,6 +1,7 @@
 import { randomBytes } from "@noble/hashes/utils.js";
 import { foreignCode } from "../../core/plan/error-codes";
 import { unreachable } from "../../core/plan/errors";
+import type { Write } from "../../core/ports/backend";
 import type { Notebook, Paragraph } from "../document/document";
 import type { Form, Output } from "../document/output";
 import { maskCode, maskNamed } from "./patterns";
@@ -78,9 +79,18 @@ class NotebookMasker {
         const masker = new TableMasker(output, values);
         return { ...masker.table(), spec: withTexts(output.spec, masker.rename) as typeof output.spec };
       }
+      case "writes":
+        return { ...output, latest: output.latest.map((write) => this.write(write)) };
       default:
         return unreachable(output);
     }
+  }
+
+  /** Code may make a folder's name from the data, as in one for each user, so only what the code spells out stays. */
+  private write({ path, format, mode, onCluster, made }: Write): Write {
+    const { values } = this;
+    const masked = path.replace(/[^/=]+/g, (name) => values.mask(name, "untraced"));
+    return { path: masked, format: format && values.text(format), mode, onCluster, made };
   }
 
   private error({ code, message, hint, span, position }: Extract<Output, { kind: "error" }>["error"]) {

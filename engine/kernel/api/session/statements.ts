@@ -26,7 +26,7 @@ export function carryOut(session: Session, statement: Statement): Outcome {
     case "query":
       return { plan: statement.plan };
     case "command":
-      return command(session.action("sql", statement.plan, (query, job) => collectRows(session.backend, query, job)));
+      return command(passOn(session, statement.plan, statement.writesTo));
     case "createView":
       return command(createView(session, statement.name, statement.plan, statement.replace, statement.span));
     case "dropView":
@@ -59,6 +59,13 @@ export function carryOut(session: Session, statement: Statement): Outcome {
     default:
       return unreachable(statement);
   }
+}
+
+function passOn(session: Session, plan: Plan, writesTo?: string): Promise<void> {
+  return session.action("sql", plan, async (query, job) => {
+    await collectRows(session.backend, query, job);
+    if (writesTo) job.report?.({ kind: "write", write: { path: writesTo, onCluster: true } });
+  });
 }
 
 export const functionNames = ({ udfs }: Session) => [...new Set([...Object.keys(SIGNATURES), ...udfs.keys()])].sort();

@@ -2,7 +2,7 @@ import { cancelled } from "../../../core/plan/errors";
 import type { Query, Read } from "../../../core/plan/plan";
 import { type Settings, timeZoneOf } from "../../../core/plan/settings";
 import { INT, type Schema } from "../../../core/plan/types";
-import type { Backend, Job, WriteTarget } from "../../../core/ports/backend";
+import type { Backend, Job, Write, WriteTarget } from "../../../core/ports/backend";
 import type { Host } from "../../../core/ports/host";
 import { takeBatch } from "../../../core/vectors/take";
 import { type Batch, valueAt } from "../../../core/vectors/vector";
@@ -19,8 +19,8 @@ export type WriteContext = Readonly<{ host: Host; backend: Backend; job: Job; re
 
 const DEFAULT_MAX_PARTITIONS = 2000;
 
-/** Writes rows in Spark's layout. The new files appear together, or not at all. */
-export async function writeFolder(query: Query, target: WriteTarget, context: WriteContext): Promise<void> {
+/** Writes rows in Spark's layout, and counts what it made, if anything. The new files appear together, or not at all. */
+export async function writeFolder(query: Query, target: WriteTarget, context: WriteContext): Promise<Write["made"]> {
   const { host, backend, job, reads } = context;
   const schema = await backend.schema(query, job);
   const partitioning = partitioningOf(schema, target.partitionBy ?? [], timeZoneOf(query.settings));
@@ -45,6 +45,7 @@ export async function writeFolder(query: Query, target: WriteTarget, context: Wr
     if (target.mode !== "overwrite") await draft.commit([]);
     else if (isDynamic) await draft.commit([...parts.folders].map((folder) => folder.slice(0, -1)));
     else await draft.commit(await entriesToReplace(host.files, target.path));
+    return parts.made;
   } finally {
     await draft.close();
   }

@@ -28,7 +28,8 @@ export class PartFiles {
   readonly folders = new Set<string>();
   private readonly parts = new Map<string, Part>();
   private held = 0;
-  private started = 0;
+  /** What has been written so far. */
+  readonly made = { rows: 0, files: 0, bytes: 0 };
 
   constructor(
     private readonly draft: FolderDraft,
@@ -59,7 +60,7 @@ export class PartFiles {
   private start(folder: string, number: number, piece: number): Part {
     const { mostFolders, nameOf, start } = this.plan;
     if (this.folders.add(folder).size > mostFolders) throw tooMany(mostFolders, "partitions");
-    if (++this.started > mostFolders * FILES_PER_FOLDER) throw tooMany(mostFolders * FILES_PER_FOLDER, "files");
+    if (++this.made.files > mostFolders * FILES_PER_FOLDER) throw tooMany(mostFolders * FILES_PER_FOLDER, "files");
     const part = { piece, name: folder + nameOf(number, piece), encoder: start(), rows: 0, held: 0 };
     this.parts.set(folder + number, part);
     return part;
@@ -68,6 +69,7 @@ export class PartFiles {
   private async encode(part: Part, batch: Batch): Promise<void> {
     const chunks = part.encoder.add(batch);
     part.rows += batch.length;
+    this.made.rows += batch.length;
     if (chunks.length > 0) await this.write(part, chunks);
     const bytes = part.encoder.flush ? sampledBytes(batch) : 0;
     part.held += bytes;
@@ -77,6 +79,7 @@ export class PartFiles {
   private async write(part: Part, chunks: readonly Chunk[]): Promise<void> {
     this.held -= part.held;
     part.held = 0;
+    for (const chunk of chunks) this.made.bytes += chunk.byteLength;
     await this.draft.append(part.name, chunks);
     await this.plan.checkpoint();
   }

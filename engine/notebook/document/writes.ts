@@ -1,0 +1,60 @@
+import * as v from "valibot";
+import { FILE_FORMATS, findFormat } from "../../core/plan/file-formats";
+import type { Write } from "../../core/ports/backend";
+import { formatBytes } from "../../core/values/byte-size";
+
+/** How many writes one output lists. */
+export const MOST_WRITES = 20;
+
+const count = v.pipe(v.number(), v.integer(), v.minValue(0));
+
+const WriteSchema = v.object({
+  path: v.string(),
+  format: v.optional(v.string()),
+  mode: v.optional(v.picklist(["error", "append", "overwrite", "ignore"])),
+  onCluster: v.optional(v.literal(true)),
+  made: v.optional(v.object({ rows: count, files: count, bytes: count })),
+});
+
+/** Writes that followed one another: the latest of them, and how many came before those. */
+export const WritesSchema = v.object({
+  kind: v.literal("writes"),
+  latest: v.pipe(v.array(WriteSchema), v.maxLength(MOST_WRITES)),
+  earlier: count,
+});
+
+export type Writes = v.InferOutput<typeof WritesSchema>;
+
+export function withWrite(writes: Writes | undefined, write: Write): Writes {
+  const all = [...(writes?.latest ?? []), write];
+  const latest = all.slice(-MOST_WRITES);
+  return { kind: "writes", latest, earlier: (writes?.earlier ?? 0) + all.length - latest.length };
+}
+
+const counted = (count: number, noun: string) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+
+function phraseOf(format: string): string {
+  const known = findFormat(format === "lines" ? "text" : format);
+  return known ? FILE_FORMATS[known].phrase : format;
+}
+
+/** A sentence about a write, as the words before its path and those after it. */
+export function wordsAround({ format, mode, onCluster, made }: Write): [before: string, after: string] {
+  const asFormat = format === undefined ? "" : ` as ${phraseOf(format)}`;
+  const verb = mode === "append" ? "Appended" : "Wrote";
+  if (onCluster) {
+    // Spark does not say whether it found the path taken.
+    const doubt = mode === "ignore" ? ', unless it existed already: the mode is "ignore"' : "";
+    return [`${verb} to `, ` on the cluster${asFormat}${doubt}.`];
+  }
+  if (!made) return ["Wrote nothing: ", ' exists already, and the mode is "ignore".'];
+  const size = `${counted(made.files, "part file")}, ${formatBytes(made.bytes)}`;
+  return [`${verb} ${counted(made.rows, "row")} to `, `${asFormat} (${size}).`];
+}
+
+export const earlierText = ({ earlier }: Writes) => `After ${counted(earlier, "earlier write")}:`;
+
+export function writesText(writes: Writes): string {
+  const sentences = writes.latest.map((write) => wordsAround(write).join(write.path));
+  return (writes.earlier > 0 ? [earlierText(writes), ...sentences] : sentences).join("\n");
+}
