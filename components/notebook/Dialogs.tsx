@@ -25,7 +25,7 @@ export function Dialogs() {
     case "rejected":
       return <RejectedDialog id={dialog.id} file={dialog.file} onClose={close} />;
     case "revisions":
-      return <RevisionsDialog onClose={close} />;
+      return <RevisionsDialog revision={dialog.revision} onClose={close} />;
     case "details":
       return <RunDetails id={dialog.id} onClose={close} />;
     case undefined:

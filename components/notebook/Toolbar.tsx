@@ -91,12 +91,13 @@ function Title() {
 }
 
 function SaveState() {
-  const state = useNotebook(({ saving, copying }) => {
+  const state = useNotebook(({ saving, copying, removed }) => {
     if (typeof saving === "object") return "Not saved";
     if (saving === "conflict") return "Conflict";
+    if (removed === "deleted") return "Deleted";
     return saving === "saving" || copying > 0 ? "Saving…" : "Saved";
   });
-  const failed = state === "Not saved" || state === "Conflict";
+  const failed = state === "Not saved" || state === "Conflict" || state === "Deleted";
   return (
     <span
       className={classes(styles.saved, failed && styles.failed)}

@@ -1,11 +1,12 @@
 import { createStore, type StoreApi } from "zustand";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
 import { Runtime } from "@/engine/hosts/browser/runtime";
+import type { Notebook } from "@/engine/notebook/document/document";
 import { holdCluster } from "../cluster/cluster";
 import { KeptFiles } from "../files/written/kept";
 import { Autosave } from "../storage/autosave";
 import { onChange } from "../storage/changes";
-import { type Saved, storageProblem } from "../storage/database";
+import { type Removal, type Saved, storageProblem } from "../storage/database";
 import { type Copying, copyFiles, copyMissingFiles, handedOver, loadFiles } from "../storage/files";
 import { loadNotebook, type Stored } from "../storage/notebooks";
 import { settlePartings } from "../storage/partings";
@@ -16,6 +17,11 @@ import { steerStreams } from "../stream/steer";
 import { Runner } from "./runner";
 import { adoptOutputs } from "./stale";
 import { type Change, initialState, type NotebookState, putFiles } from "./state";
+
+const BACK_FROM: Record<Removal, string> = {
+  trashed: "This notebook was in the trash, and is back among your notebooks.",
+  deleted: "This notebook had been deleted in another tab. It is saved again, without its earlier revisions.",
+};
 
 /** One open notebook: its state, the engine and kernel that run it, and its place in storage. */
 export class Session {
@@ -49,8 +55,6 @@ export class Session {
     else if (held) session.follow({ files, stored: copyMissingFiles(id, files) });
     handedOver.delete(id);
     unstored.delete(id);
-    if (stored?.trashedAt)
-      session.update({ toast: { text: "This notebook is in the trash. Changing it takes it out." } });
     void session.mentionConflict();
     if (!copying && !held) await session.written.loaded;
     return session;
@@ -67,7 +71,7 @@ export class Session {
     this.store.subscribe((state, before) => steerStreams(this.runtime, state, before));
     this.written = new KeptFiles(id, this.runtime);
     this.runner = new Runner(this.store, this.runtime);
-    this.autosave = new Autosave(id, this.store, stored);
+    this.autosave = new Autosave(id, this.store, stored, (from) => this.cameBack(from));
     this.update(adoptOutputs);
     this.giveToRuntime(files);
     this.store.subscribe((state, before) => state.files !== before.files && this.giveToRuntime(state.files));
@@ -108,6 +112,13 @@ export class Session {
     return this.runner.run([]);
   }
 
+  /** Goes back to a revision. */
+  async restore(revision: Notebook): Promise<void> {
+    await this.stopRunning();
+    await this.autosave.restore(revision);
+    this.update({ lostVersion: undefined, toast: { text: "Restored. What it replaced is kept in Revisions." } });
+  }
+
   close(): void {
     this.closed = true;
     this.listening.abort();
@@ -137,6 +148,8 @@ export class Session {
   /** Takes in what other tabs have done to the notebook and its files. */
   private async catchUp(): Promise<void> {
     await this.autosave.catchUp();
+    // This tab holds the last copies of a deleted notebook's files.
+    if (this.state.removed === "deleted") return;
     void this.written.load();
     const stored = await loadFiles(this.id).catch(() => undefined);
     const { files, notebook, copying } = this.state;
@@ -148,11 +161,22 @@ export class Session {
     this.update({ files: [...new Map([...left, ...added].map((file) => [file.path, file])).values()] });
   }
 
+  private cameBack(from: Removal): void {
+    this.update({ toast: { text: BACK_FROM[from] } });
+    // Emptying the trash deletes the files first, so they may have gone in either case.
+    const { files } = this.state;
+    this.follow({ files, stored: copyMissingFiles(this.id, files) });
+    if (from === "deleted") this.whileSaving(() => this.written.storeAgain());
+  }
+
   private async mentionConflict(): Promise<void> {
     const revisions = await listRevisions(this.id).catch(() => []);
-    if (!revisions.some(({ unseen }) => unseen)) return;
-    const action = { label: "Show them", onSelect: () => this.update({ dialog: { kind: "revisions" } }) };
-    this.update({ toast: { text: "Changes made at the same time in another tab are kept in Revisions.", action } });
+    const revision = revisions.find(({ unseen }) => unseen)?.id;
+    if (!revision) return;
+    const action = { label: "Show them", onSelect: () => this.update({ dialog: { kind: "revisions", revision } }) };
+    this.update({
+      toast: { text: "Some changes lost a conflict between two tabs. They are kept in Revisions.", action },
+    });
   }
 
   /** The originals are read until their copies are ready; an original may be changed or deleted at any time. */

@@ -10,7 +10,7 @@ import {
 } from "@/engine/notebook/document/edit";
 import type { LastRun } from "@/engine/notebook/document/last-run";
 import type { StreamStatus } from "@/engine/notebook/document/stream-status";
-import type { Saved } from "../storage/database";
+import type { Removal, Saved } from "../storage/database";
 
 export type Progress = Extract<JobEvent, { kind: "progress" }>;
 
@@ -36,6 +36,9 @@ export type NotebookState = Saved &
     copying: number;
     /** In a conflict another tab has changed the notebook too, and this one saves to a revision. */
     saving: "saved" | "saving" | "conflict" | Readonly<{ problem: string }>;
+    /** The revision that holds the version which this tab showed, until another tab's won a conflict with it. */
+    lostVersion?: string;
+    removed?: Removal;
     /** Paragraphs waiting to run, in order. */
     queue: readonly string[];
     /** Of the running paragraph's outputs, the first `fresh` are this run's; the rest are left from the last. */

@@ -1,6 +1,7 @@
 import { Download, RotateCcw, Trash2 } from "lucide-react";
 import { type FormEvent, useCallback, useEffect, useState } from "react";
 import type { Notebook } from "@/engine/notebook/document/document";
+import { parseSavedNotebook, serializeNotebook } from "@/engine/notebook/document/file";
 import type { Revision } from "@/engine/notebook/document/revision";
 import { useSession } from "../notebook/context";
 import { Report } from "../notebook/Report";
@@ -8,18 +9,44 @@ import { exportedNotebook } from "../notebook/stale";
 import { downloadNotebook } from "../share/download-notebook";
 import { Button, Dialog, IconButton, Input, Notice, plural } from "../ui";
 import { describeFailure } from "./database";
+import { changesAfter } from "./history";
+import { RevisionChanges } from "./RevisionChanges";
 import { addRevision, deleteRevision, listRevisions, loadRevision, markRevisionsSeen } from "./revisions";
 import styles from "./Storage.module.css";
 
 const moment = new Intl.DateTimeFormat("en-US", { dateStyle: "medium", timeStyle: "medium" });
 
-export function RevisionsDialog({ onClose }: { onClose(): void }) {
+/** By revision. They come one by one, since each revision has to be read. */
+function useChanges(revisions: readonly Revision[] | undefined, current: Notebook): ReadonlyMap<string, string[]> {
+  const { id } = useSession();
+  const [changes, setChanges] = useState(new Map<string, string[]>());
+  useEffect(() => {
+    let isWanted = true;
+    async function gather() {
+      for await (const [revision, found] of changesAfter(id, revisions ?? [], current)) {
+        if (!isWanted) return;
+        setChanges((known) => new Map(known).set(revision, found));
+      }
+    }
+    void gather();
+    return () => {
+      isWanted = false;
+    };
+  }, [id, revisions, current]);
+  return changes;
+}
+
+/** It opens at `revision`, or else at the newest. */
+export function RevisionsDialog({ revision, onClose }: { revision?: string; onClose(): void }) {
   const session = useSession();
+  // It goes through a file's text as the revisions have, so that equal outputs are spelled alike.
+  const [current] = useState(() => parseSavedNotebook(serializeNotebook(exportedNotebook(session.state))));
   const [revisions, setRevisions] = useState<readonly Revision[]>();
-  const [chosenId, setChosenId] = useState<string>();
+  const [chosenId, setChosenId] = useState(revision);
   const [name, setName] = useState("");
   const [problem, setProblem] = useState<string>();
   const chosen = revisions?.find(({ id }) => id === chosenId) ?? revisions?.[0];
+  const changes = useChanges(revisions, current);
 
   const act = useCallback(
     async (action: () => Promise<unknown>) => {
@@ -35,6 +62,7 @@ export function RevisionsDialog({ onClose }: { onClose(): void }) {
   function keep(event: FormEvent) {
     event.preventDefault();
     void act(async () => {
+      if (session.state.removed === "deleted") await session.autosave.bringBack();
       await addRevision(session.id, exportedNotebook(session.state), { name: name.trim() });
       setName("");
       setChosenId(undefined);
@@ -43,16 +71,15 @@ export function RevisionsDialog({ onClose }: { onClose(): void }) {
 
   const restore = (notebook: Notebook) =>
     act(async () => {
-      await session.stopRunning();
-      await session.autosave.restore(notebook);
-      session.update({ dialog: undefined, toast: { text: "Restored. What it replaced is kept in Revisions." } });
+      await session.restore(notebook);
+      session.update({ dialog: undefined });
     });
 
   return (
     <Dialog
       wide
       title="Revisions"
-      description="Earlier versions of this notebook, with their results."
+      description="Earlier versions of this notebook, with their results and what was changed after each."
       onClose={onClose}
     >
       {problem && <Notice tone="danger">{problem}</Notice>}
@@ -77,6 +104,7 @@ export function RevisionsDialog({ onClose }: { onClose(): void }) {
                 <button type="button" aria-current={id === chosen?.id} onClick={() => setChosenId(id)}>
                   {name === undefined ? "Automatic" : <strong>{name}</strong>}
                   <time dateTime={new Date(at).toISOString()}>{moment.format(at)}</time>
+                  {changes.has(id) && <span>Then: {changes.get(id)?.join(". ") || "No changes"}.</span>}
                 </button>
               </li>
             ))}
@@ -86,6 +114,7 @@ export function RevisionsDialog({ onClose }: { onClose(): void }) {
           <Preview
             key={chosen.id}
             revision={chosen}
+            current={current}
             onRestore={restore}
             onDelete={() => act(() => deleteRevision(session.id, chosen.id))}
           />
@@ -98,9 +127,9 @@ export function RevisionsDialog({ onClose }: { onClose(): void }) {
   );
 }
 
-type PreviewProps = { revision: Revision; onRestore(notebook: Notebook): void; onDelete(): void };
+type PreviewProps = { revision: Revision; current: Notebook; onRestore(notebook: Notebook): void; onDelete(): void };
 
-function Preview({ revision, onRestore, onDelete }: PreviewProps) {
+function Preview({ revision, current, onRestore, onDelete }: PreviewProps) {
   const session = useSession();
   const [notebook, setNotebook] = useState<Notebook>();
   const [problem, setProblem] = useState<string>();
@@ -128,6 +157,7 @@ function Preview({ revision, onRestore, onDelete }: PreviewProps) {
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
       <div className={styles.paper} tabIndex={0}>
         {problem && <Notice tone="danger">{problem}</Notice>}
+        {notebook && <RevisionChanges revision={notebook} current={current} />}
         {notebook && <Report notebook={notebook} showCode />}
       </div>
     </section>

@@ -1,12 +1,12 @@
 import type { StoreApi } from "zustand";
 import { type Notebook, randomId } from "@/engine/notebook/document/document";
-import { isWorthRevision } from "@/engine/notebook/document/revision";
+import { isWorthRevision, SET_ASIDE } from "@/engine/notebook/document/revision";
 import { adoptOutputs, exportedNotebook } from "../notebook/stale";
 import type { NotebookState } from "../notebook/state";
-import { isFull, type Saved, storageProblem } from "./database";
-import { loadNotebook, outputsById, type Stored, saveNotebook, withResults } from "./notebooks";
+import { isFull, type Removal, type Saved, storageProblem } from "./database";
+import { loadNotebook, loadRemoval, outputsById, type Stored, saveNotebook, withResults } from "./notebooks";
 import { FROM_ANOTHER_TAB, leaveParting } from "./partings";
-import { addRevision } from "./revisions";
+import { addRevision, listRevisions } from "./revisions";
 
 /** Counted from the first unsaved change, not the last, so that steady typing is saved too. */
 const DELAY_MILLISECONDS = 200;
@@ -32,13 +32,17 @@ export class Autosave {
   private revisedAt = 0;
   /** During a conflict, the revision that this tab saves to, and what it holds. */
   private aside?: { id: string; saved?: Saved };
+  /** The next save must be made though nothing has changed. */
+  private isForced = false;
 
-  /** `stored` is absent if storage had no room for a new notebook. */
+  /** `stored` is absent if storage had no room for a new notebook. `onBack` hears that a save undid a removal. */
   constructor(
     private readonly id: string,
     private readonly store: StoreApi<NotebookState>,
     private stored: Stored | undefined,
+    private readonly onBack?: (from: Removal) => void,
   ) {
+    if (stored?.trashedAt !== undefined) store.setState({ removed: "trashed" });
     this.opened = stored?.notebook;
     this.unsubscribe = store.subscribe((state, before) => {
       if (differ(state, before) && differ(state, this.stored)) this.schedule();
@@ -77,11 +81,26 @@ export class Autosave {
   /** Shows what another tab has saved, unless this one has work of its own. That is left to become a conflict. */
   catchUp(): Promise<void> {
     return this.inTurn(async () => {
-      const latest = await loadNotebook(this.id, this.stored).catch(() => undefined);
+      const { id, stored } = this;
+      const news = await Promise.all([loadNotebook(id, stored), loadRemoval(id), listRevisions(id)]).catch(() => {});
+      if (!news) return;
+      const [latest, removed, revisions] = news;
+      if (stored) this.store.setState({ removed });
       const state = this.store.getState();
-      const busy = this.aside || isRunning(state) || differ(state, this.stored);
-      if (latest && latest !== this.stored && !busy) this.show(latest);
+      const busy = this.aside || isRunning(state) || differ(state, stored);
+      if (!latest || latest === stored || busy) return;
+      this.show(latest);
+      const lost = stored && revisions.find(({ lostStamp }) => lostStamp === stored.stamp);
+      if (lost) this.store.setState({ lostVersion: lost.id });
     });
+  }
+
+  /** Takes the notebook out of the trash, or stores it anew if it has been deleted. */
+  async bringBack(): Promise<void> {
+    // Saving a version that another tab has replaced would be a conflict.
+    await this.catchUp();
+    this.isForced = true;
+    await this.flush();
   }
 
   /** Ends a conflict. The version that is not chosen stays as a revision. */
@@ -92,10 +111,11 @@ export class Autosave {
       const { id } = this.aside;
       if (other) {
         const loser = winner === "this" ? other : this.store.getState();
-        await addRevision(this.id, this.portable(loser), { id, name: "Set aside after a conflict" });
+        const lostStamp = winner === "this" ? other.stamp : undefined;
+        await addRevision(this.id, this.portable(loser), { id, name: SET_ASIDE.lost, lostStamp });
+        this.stored = other;
       }
       this.aside = undefined;
-      this.stored = other;
       if (winner === "other" && other) this.show(other);
       await this.write();
     });
@@ -143,7 +163,7 @@ export class Autosave {
   private async write(): Promise<void> {
     const next = savedPart(this.store.getState());
     try {
-      if (!this.aside && differ(next, this.stored)) await this.writeNotebook(next);
+      if (!this.aside && (this.isForced || differ(next, this.stored))) await this.writeNotebook(next);
       if (this.aside) await this.writeAside(this.aside, next);
       const { aside } = this;
       this.store.setState((state) => ({ saving: aside ? "conflict" : differ(state, next) ? "saving" : "saved" }));
@@ -158,17 +178,24 @@ export class Autosave {
   private async writeNotebook(next: Saved): Promise<void> {
     const before = this.stored;
     const result = await saveNotebook(this.id, next, before, { writer: this.writer });
+    this.isForced = false;
     if (result === "conflict") {
       this.aside = { id: randomId() };
       return;
     }
-    this.stored = result;
+    this.noteStored(result);
     if (!before || before.start || before.notebook === next.notebook) return;
     const first = before.notebook === this.opened;
     if (!first && !isWorthRevision(before.notebook, next.notebook, Date.now() - this.revisedAt)) return;
     this.revisedAt = Date.now();
     // The notebook itself is saved, which is what the user must be told about.
     await addRevision(this.id, this.portable(before), { at: before.savedAt }).catch(() => {});
+  }
+
+  private noteStored({ undid, ...stored }: Stored & { undid?: Removal }): void {
+    this.stored = stored;
+    if (this.store.getState().removed) this.store.setState({ removed: undefined });
+    if (undid) this.onBack?.(undid);
   }
 
   private async writeAside(aside: NonNullable<Autosave["aside"]>, next: Saved): Promise<void> {
@@ -181,6 +208,6 @@ export class Autosave {
   private async writeTextAlone(next: Saved): Promise<void> {
     const text = withResults(next, outputsById(this.stored), this.stored?.runs ?? new Map());
     const result = await saveNotebook(this.id, text, this.stored, { writer: this.writer }).catch(() => undefined);
-    if (typeof result === "object") this.stored = result;
+    if (typeof result === "object") this.noteStored(result);
   }
 }

@@ -1,6 +1,7 @@
 import { type BackedUp, backupParts, parseBackup } from "@/engine/notebook/document/backup";
 import type { Notebook } from "@/engine/notebook/document/document";
 import { serializeNotebook } from "@/engine/notebook/document/file";
+import { SET_ASIDE } from "@/engine/notebook/document/revision";
 import { exportedNotebook } from "../notebook/stale";
 import { loadFiles } from "./files";
 import { listNotebooks, setTrashed } from "./library";
@@ -51,7 +52,7 @@ async function restoreNotebook({ id, savedAt, trashedAt, notebook }: BackedUp): 
       return revived ? "added" : "same";
     }
     if (stored.savedAt > savedAt) {
-      await addRevision(id, notebook, { id: `backup-${savedAt}`, at: savedAt, name: "From a backup" });
+      await addRevision(id, notebook, { id: `backup-${savedAt}`, at: savedAt, name: SET_ASIDE.backup });
       return "kept";
     }
     await addRevision(id, here, { name: "Before restoring a backup" });

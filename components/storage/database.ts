@@ -12,6 +12,9 @@ export type Start = "overview" | "runAll";
 /** All that this browser keeps of a notebook, but for its files and revisions. */
 export type Saved = Readonly<{ notebook: Notebook; runs: ReadonlyMap<string, LastRun>; start?: Start }>;
 
+/** How a notebook has left the list of the home page. */
+export type Removal = "trashed" | "deleted";
+
 /** What a tab had not saved when it closed. `base` is the stamp that it last saw. */
 export type Parting = Readonly<{ id: string; writer: string; base?: string; at: number; saved: Saved }>;
 

@@ -1,7 +1,7 @@
 import { type Paragraph, randomId } from "@/engine/notebook/document/document";
 import type { LastRun } from "@/engine/notebook/document/last-run";
 import { announceChange } from "./changes";
-import { allOrNothing, database, keysOf, type NotebookRecord, type Saved } from "./database";
+import { allOrNothing, database, keysOf, type NotebookRecord, type Removal, type Saved } from "./database";
 
 /** A notebook as it was last read or written. */
 export type Stored = Saved & Pick<NotebookRecord, "stamp" | "resultsStamp" | "writer" | "savedAt" | "trashedAt">;
@@ -21,6 +21,14 @@ export function withResults<T extends Saved>(
   return { ...saved, notebook: { ...saved.notebook, paragraphs }, runs };
 }
 
+function removalOf(record: NotebookRecord | undefined): Removal | undefined {
+  if (!record) return "deleted";
+  return record.trashedAt === undefined ? undefined : "trashed";
+}
+
+/** For a notebook that has been stored. */
+export const loadRemoval = async (id: string) => removalOf(await (await database()).get("notebooks", id));
+
 /** What has not changed since `known` is not read again, and is given as the same objects. */
 export async function loadNotebook(id: string, known?: Stored): Promise<Stored | undefined> {
   const transaction = (await database()).transaction(["notebooks", "results"]);
@@ -36,14 +44,15 @@ export async function loadNotebook(id: string, known?: Stored): Promise<Stored |
 
 /**
  * Writes, all or nothing, what differs from `before`. If another tab has written since then, it writes nothing and
- * gives `"conflict"`. The check and the write share a transaction, so no lock is needed. A write undoes a deletion.
+ * gives `"conflict"`. The check and the write share a transaction, so no lock is needed. A write undoes a deletion,
+ * and says so in `undid`.
  */
 export async function saveNotebook(
   id: string,
   { notebook, runs, start }: Saved,
   before?: Stored,
   { savedAt = Date.now(), trashedAt, writer }: Partial<Pick<Stored, "savedAt" | "trashedAt" | "writer">> = {},
-): Promise<Stored | "conflict"> {
+): Promise<(Stored & { undid?: Removal }) | "conflict"> {
   const transaction = (await database()).transaction(["notebooks", "results", "partings"], "readwrite");
   const [notebooks, results] = [transaction.objectStore("notebooks"), transaction.objectStore("results")];
   const stored = await allOrNothing(transaction, async () => {
@@ -70,7 +79,7 @@ export async function saveNotebook(
     writes.push(notebooks.put({ id, ...head, start, notebook: { ...notebook, paragraphs } }));
     if (writer) writes.push(transaction.objectStore("partings").delete([id, writer]));
     await Promise.all(writes);
-    return { ...head, notebook, runs, start };
+    return { ...head, notebook, runs, start, undid: before && !trashedAt ? removalOf(current) : undefined };
   });
   if (stored !== "conflict") announceChange(id);
   return stored;

@@ -1,8 +1,9 @@
+import { SET_ASIDE } from "@/engine/notebook/document/revision";
 import { database, type Parting } from "./database";
 import { loadNotebook, saveNotebook } from "./notebooks";
 import { addRevision } from "./revisions";
 
-export const FROM_ANOTHER_TAB = { name: "Edited in another tab", unseen: true } as const;
+export const FROM_ANOTHER_TAB = { name: SET_ASIDE.unchosen, unseen: true } as const;
 
 /**
  * A page that is closing does not live to hear the answer to a read, so it cannot check for a conflict. It leaves

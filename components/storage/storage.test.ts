@@ -9,6 +9,7 @@ import { makeBackup, restoreBackup } from "./backup";
 import { checkpointsOf } from "./checkpoints";
 import { database } from "./database";
 import { copyFiles, loadFiles } from "./files";
+import { changesAfter } from "./history";
 import {
   deleteForGood,
   duplicateNotebook,
@@ -48,14 +49,15 @@ async function openTab() {
   const stored = await loadNotebook("shop");
   if (!stored) throw new Error("There is no notebook to open");
   const store = createStore(() => initialState(stored, []));
-  const autosave = new Autosave("shop", store, stored);
+  const onBack = vi.fn();
+  const autosave = new Autosave("shop", store, stored, onBack);
   tabs.push(autosave);
   const type = (text: string) => store.setState((state) => patch(state, "p", { text }));
   const save = (text: string) => {
     type(text);
     return autosave.flush();
   };
-  return { store, autosave, type, save, text: () => store.getState().notebook.paragraphs[0].text };
+  return { store, autosave, onBack, type, save, text: () => store.getState().notebook.paragraphs[0].text };
 }
 
 /** Makes writes to a store fail as they do on a full disk. */
@@ -115,6 +117,15 @@ describe("autosave", () => {
     await b.autosave.resolve(winner);
     expect([b.store.getState().saving, b.text(), await storedText()]).toEqual(["saved", kept, kept]);
     expect(await revisions()).toEqual({ automatic: "0", "Set aside after a conflict": aside });
+
+    await b.save("later");
+    await a.autosave.catchUp();
+    const { lostVersion } = a.store.getState();
+    const lost = lostVersion && (await loadRevision("shop", lostVersion)).paragraphs[0].text;
+    expect([a.text(), lost], "only a tab whose edit lost is told").toEqual([
+      "later",
+      winner === "this" ? "a" : undefined,
+    ]);
   });
 
   test.each([
@@ -155,6 +166,25 @@ describe("autosave", () => {
     await deleteForGood(await listed());
     await tab.save("2");
     expect((await loadNotebook("shop"))?.notebook.paragraphs).toMatchObject([{ text: "2", outputs: OUTPUTS }]);
+    expect(tab.onBack.mock.calls).toEqual([["trashed"], ["deleted"]]);
+  });
+
+  test("a tab hears what becomes of its notebook, and brings it back only when asked", async () => {
+    await create("shop", "0");
+    const tab = await openTab();
+    async function standing() {
+      await tab.autosave.catchUp();
+      await tab.autosave.flush();
+      return tab.store.getState().removed;
+    }
+    await setTrashed("shop", true);
+    expect(await standing()).toBe("trashed");
+    await setTrashed("shop", false);
+    expect(await standing()).toBeUndefined();
+    await deleteForGood(await listed());
+    expect([await standing(), await storedText()]).toEqual(["deleted", undefined]);
+    await tab.autosave.bringBack();
+    expect([await standing(), await storedText()]).toEqual([undefined, "0"]);
   });
 
   test("text is saved where its results do not fit, and they follow once there is room", async () => {
@@ -214,6 +244,17 @@ describe("the library", () => {
       title: "Store (copy)",
       paragraphs: [{ outputs: OUTPUTS }],
     });
+  });
+
+  test("each revision is compared with the next that the notebook went on from", async () => {
+    await addRevision("shop", notebookOf("0"), { id: "old", at: 1 });
+    await addRevision("shop", notebookOf("0", "Mine"), { id: "aside", at: 2, name: "Set aside after a conflict" });
+    const found = [];
+    for await (const each of changesAfter("shop", await listRevisions("shop"), notebookOf("1"))) found.push(each);
+    expect(found).toEqual([
+      ["aside", ["Edited “1”", "Renamed the notebook from “Mine” to “Shop”"]],
+      ["old", ["Edited “1”"]],
+    ]);
   });
 
   test("automatic revisions are bounded, and one that repeats the last is left out", async () => {

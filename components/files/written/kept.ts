@@ -23,6 +23,11 @@ export class KeptFiles {
     return files;
   }
 
+  /** For a notebook that was deleted while it was open here. */
+  async storeAgain(): Promise<void> {
+    await this.change(this.store.getState().files, []);
+  }
+
   /** Where storage is refused there is nothing to load, and a write says why. */
   load(): Promise<void> {
     return loadFiles(this.notebook, "written").then(

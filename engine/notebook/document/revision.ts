@@ -10,7 +10,18 @@ export type Revision = Readonly<{
   size: number;
   /** It holds one side of a conflict between tabs, and the user may not know that it is here. */
   unseen?: true;
+  /** It lost a conflict while it was the stored version, with this stamp. A tab that still shows it must be told. */
+  lostStamp?: string;
 }>;
+
+/** The names of revisions that the notebook did not go on from. */
+export const SET_ASIDE = {
+  unchosen: "Edited in another tab",
+  lost: "Set aside after a conflict",
+  backup: "From a backup",
+} as const;
+
+export const isSetAside = ({ name }: Revision) => Object.values(SET_ASIDE).some((each) => each === name);
 
 const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
