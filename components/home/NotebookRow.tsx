@@ -30,7 +30,7 @@ export function NotebookRow({ notebook, act, onDelete }: Props) {
   }
 
   return (
-    <li>
+    <li data-notebook={id}>
       {renaming ? (
         <TitleField title={title} onDone={rename} onLeave={() => actions.current?.focus()} />
       ) : (
@@ -81,7 +81,7 @@ function TitleField({ title, onDone, onLeave }: { title: string; onDone(title: s
 export function TrashedRow({ notebook, act, onDelete }: Props) {
   const { id, title } = notebook;
   return (
-    <li>
+    <li data-notebook={id}>
       <div className={styles.facts}>
         <Facts notebook={notebook} />
       </div>

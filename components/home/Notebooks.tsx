@@ -12,6 +12,7 @@ import { Button, Dialog, download, Input, Notice, plural } from "../ui";
 import { NotebookRow, TrashedRow } from "./NotebookRow";
 import styles from "./Notebooks.module.css";
 import { SpaceUsed } from "./SpaceUsed";
+import { useKeptFocus } from "./use-kept-focus";
 
 /** More would push the examples out of sight. */
 const FIRST_SHOWN = 8;
@@ -69,6 +70,7 @@ export function Notebooks() {
   const [showsTrash, setShowsTrash] = useState(false);
   const [showsAll, setShowsAll] = useState(false);
   const [doomed, setDoomed] = useState<readonly NotebookSummary[]>();
+  const focus = useKeptFocus();
 
   const kept = all?.filter(({ trashedAt }) => trashedAt === undefined) ?? [];
   const trash = all?.filter(({ trashedAt }) => trashedAt !== undefined) ?? [];
@@ -88,10 +90,17 @@ export function Notebooks() {
       const action = <Button onClick={() => setDoomed([notebook])}>Delete it instead</Button>;
       return { text: `The browser's storage is too full to move “${title}” to the trash.`, failed: true, action };
     }
-    return {
-      text: `“${title}” is in the trash.`,
-      action: <Button onClick={() => act(setTrashed(id, false))}>Undo</Button>,
-    };
+    function undo() {
+      focus.follow(id);
+      setShowsTrash(false);
+      act(setTrashed(id, false));
+    }
+    return { text: `“${title}” is in the trash.`, action: <Button onClick={undo}>Undo</Button> };
+  }
+
+  function showAll() {
+    focus.follow(found[shown.length].id);
+    setShowsAll(true);
   }
 
   function destroy(notebooks: readonly NotebookSummary[]) {
@@ -101,9 +110,11 @@ export function Notebooks() {
   }
 
   return (
-    <section className={styles.notebooks} aria-labelledby="notebooks">
+    <section className={styles.notebooks} aria-labelledby="notebooks" {...focus.section}>
       <div className={styles.bar}>
-        <h2 id="notebooks">{inTrash ? "Trash" : "Your notebooks"}</h2>
+        <h2 id="notebooks" tabIndex={-1}>
+          {inTrash ? "Trash" : "Your notebooks"}
+        </h2>
         {listed.length > 0 && (
           <Input
             type="search"
@@ -164,7 +175,7 @@ export function Notebooks() {
             : `None yet at ${location.host}. A browser keeps notebooks apart for each address; a backup moves them.`}
         </p>
       )}
-      {shown.length < found.length && <Button onClick={() => setShowsAll(true)}>Show all {found.length}</Button>}
+      {shown.length < found.length && <Button onClick={showAll}>Show all {found.length}</Button>}
       {all && all.length > 0 && <SpaceUsed notebooks={all} />}
       {doomed && (
         <ConfirmDeletion notebooks={doomed} onConfirm={() => destroy(doomed)} onClose={() => setDoomed(undefined)} />
