@@ -2,17 +2,20 @@ import type { AnyNode, ImportDeclaration, VariableDeclaration } from "acorn";
 import { ancestor, simple } from "acorn-walk";
 import type { Position } from "../core/plan/errors";
 import { bindingsOf, type Reference } from "../notebook/document/bindings";
-import { stripTypes } from "../notebook/document/syntax";
+import { type Stripped, stripTypes } from "../notebook/document/syntax";
 import { applyEdits, type Edit, insertion, offsetAt } from "../notebook/document/text";
 import { SCOPE } from "./api/session/user-failure";
+import type { Check, Watched } from "./checks";
 
 const IMPORT = `${SCOPE}Import`;
 const RESUME = `${SCOPE}Resume`;
+const CHECKS = `${SCOPE}Checks`;
 
 export type Compiled = Readonly<{
   /** A function expression, whose type is `Body`. */
   code: string;
   declared: ReadonlySet<string>;
+  checks: readonly Check[];
   /** Where a line and column of `code` are in the paragraph. */
   positionOf(position: Position): Position;
 }>;
@@ -22,19 +25,29 @@ export type Body = (
   scope: object,
   importModule: (name: string) => Promise<unknown>,
   resuming: (awaited: unknown) => unknown,
+  checks: readonly Check[],
 ) => Promise<[unknown] | undefined>;
 
 /**
  * Turns a paragraph into an async function whose top-level variables are properties of one object, which all
  * paragraphs share. So a name can be declared again, and an older function sees its new value. The runtime's own
- * globals are left alone unless `isTaken` says that the notebook has the name.
+ * globals are left alone unless `isTaken` says that the notebook has the name. `watch` picks the expressions
+ * whose values are to go through a check.
  */
-export function compile(text: string, isTaken: (name: string) => boolean): Compiled {
-  const { code, program, positionOf } = stripTypes(text);
+export function compile(
+  text: string,
+  isTaken: (name: string) => boolean,
+  watch: (stripped: Stripped) => Watched[],
+): Compiled {
+  const stripped = stripTypes(text);
+  const { code, program, positionOf } = stripped;
+  // Of two that start at one place, the outer one must open first.
+  const watched = watch(stripped).toSorted((a, b) => b.node.end - a.node.end);
   const { declared, variables, references } = bindingsOf(program);
   const statements = program.body.map(unexported);
   const isShared = ({ node: { name } }: Reference) => declared.has(name) || isTaken(name) || !(name in globalThis);
   const edits = [
+    ...watched.map(({ node }) => insertion(node.end, ")")),
     ...awaitEdits(program),
     ...program.body.flatMap((statement) => moduleEdits(statement, code)),
     ...statements.flatMap(classEdits),
@@ -43,6 +56,7 @@ export function compile(text: string, isTaken: (name: string) => boolean): Compi
       program.body.findLast(({ type }) => type !== "EmptyStatement"),
       code,
     ),
+    ...watched.map(({ node }, index) => insertion(node.start, ` ${CHECKS}[${index}](`)),
     ...references.filter(isShared).flatMap(referenceEdits),
   ];
   simple(program, { ImportExpression: ({ start }) => void edits.push({ start, end: start + 6, text: IMPORT }) });
@@ -51,8 +65,9 @@ export function compile(text: string, isTaken: (name: string) => boolean): Compi
     node.type === "FunctionDeclaration" && node.id ? `${SCOPE}.${node.id.name} = ${node.id.name};` : "",
   );
   return {
-    code: `(async function (${SCOPE}, ${IMPORT}, ${RESUME}) { "use strict"; ${hoisted.join("")}\n${body.text}\n})`,
+    code: `(async function (${SCOPE}, ${IMPORT}, ${RESUME}, ${CHECKS}) { "use strict"; ${hoisted.join("")}\n${body.text}\n})`,
     declared,
+    checks: watched.map(({ check }) => check),
     positionOf: ({ line, column }) =>
       positionOf(body.originalOffset(offsetAt(body.text, { line: Math.max(line - 1, 1), column }))),
   };

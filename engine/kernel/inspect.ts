@@ -2,6 +2,7 @@ import { Column } from "./api/column";
 import { isFrame } from "./api/handle";
 import { Pending } from "./api/session/pending";
 import { withoutScope } from "./api/session/user-failure";
+import { callOf } from "./api/uncalled";
 import { RDD } from "./rdd/rdd";
 
 const LINE_WIDTH = 100;
@@ -30,6 +31,7 @@ export function inspect(value: unknown, parents: readonly object[] = []): string
   if (typeof value === "string")
     return `'${JSON.stringify(value).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`;
   if (typeof value === "bigint") return `${value}n`;
+  if (callOf(value)) return `[Method: call it to get its result, as in ${callOf(value)}]`;
   if (typeof value === "function") return `[Function${value.name ? `: ${value.name}` : ""}]`;
   if (typeof value !== "object" || value === null) return Object.is(value, -0) ? "-0" : String(value);
   if (parents.includes(value)) return "[Circular]";

@@ -13,6 +13,7 @@ import { currentBatch, resumingInBatch } from "./api/session/current";
 import { nextTurn } from "./api/session/queue";
 import { Session } from "./api/session/session";
 import { carryOut } from "./api/session/statements";
+import { Checks } from "./checks";
 import { type Body, compile } from "./compile";
 import { createConsole } from "./console";
 import type { Globals } from "./globals";
@@ -56,6 +57,7 @@ export class Kernel {
   readonly #session: Session;
   readonly #sources = new Sources();
   readonly #variables: Variables;
+  readonly #checks: Checks;
   /** Each paragraph's latest run. */
   readonly #stages = new Map<string, ParagraphStage>();
   #run!: ParagraphRun;
@@ -72,6 +74,7 @@ export class Kernel {
     });
     this.#options = options;
     this.#session = session;
+    this.#checks = new Checks(session);
     const z = new ZeppelinContext(session, () => this.#caller());
     const StreamingContext = streamingContextFor({ session, host, clock, stage: () => this.#stage });
     const globals: Globals = {
@@ -171,12 +174,16 @@ export class Kernel {
   }
 
   async #runTypeScript(paragraph: string, text: string, run: ParagraphRun): Promise<void> {
-    const { code, declared, positionOf } = compile(text, (name) => this.#variables.has(name));
+    const { code, declared, checks, positionOf } = compile(
+      text,
+      (name) => this.#variables.has(name),
+      (stripped) => this.#checks.watch(stripped),
+    );
     const name = this.#sources.add({ paragraph, text, positionOf });
     // biome-ignore lint/security/noGlobalEval: running the user's code is the kernel's job
     const body: Body = globalThis.eval(`${code}\n//# sourceURL=${name}`);
     this.#variables.declare(declared);
-    const last = await body(this.#variables.scope, this.#options.importModule ?? refuseImport, resumingInBatch);
+    const last = await body(this.#variables.scope, this.#options.importModule ?? refuseImport, resumingInBatch, checks);
     if (endlessWaits.has(last?.[0] as object)) return;
     const value = await last?.[0];
     if (this.#options.display === "terminal" || value === undefined || run.queue.closed) return;

@@ -1,29 +1,7 @@
 import { BlimpError } from "../core/plan/errors";
 import { closest } from "../core/plan/suggest";
+import { foreignNameHint } from "../notebook/habits/foreign-names";
 import { SIGNATURES } from "./api/generated/signatures";
-
-const READY = "spark and sc are ready to use; change a setting with spark.conf.set(key, value).";
-const TYPES_AS_TEXT = 'Write types as SQL text: "int", or for a schema "ip string, size bigint".';
-
-/** What to write for names that come along with code from Python, Scala and older tutorials. */
-const FOREIGN_NAMES: readonly (readonly [RegExp, string])[] = [
-  [/^(SparkConf|SparkContext|JavaSparkContext|SparkSession|SQLContext|HiveContext)$/, READY],
-  [/^(sqlc|hiveContext|sqlCtx)$/, "Write spark."],
-  [/^sql$/, "Write spark.sql(...)."],
-  [
-    /^(Struct(Type|Field)|(String|Integer|Long|Double|Float|Boolean|Date|Timestamp|Array|Map|Decimal)Type)$/,
-    TYPES_AS_TEXT,
-  ],
-  [/^StorageLevel$/, "There is one storage level: write cache()."],
-  [/^(Seconds|Minutes|Duration|Durations)$/, "A duration is a number of seconds."],
-  [/^(True|False)$/, "Write true and false in lower case."],
-  [/^require$/, "Under blimp run, write import. A notebook has no modules."],
-  [/^None$/, "Write null."],
-  [/^(print|println)$/, "Write console.log(...)."],
-  [/^display$/, "Write z.show(...)."],
-  [/^len$/, "Write x.length."],
-  [/^Tuple2$/, "A pair is an array: [key, value]."],
-];
 
 /** The variables of one notebook: its globals, and all that its paragraphs have declared. */
 export class Variables {
@@ -63,8 +41,8 @@ export class Variables {
 
   #hint(name: string): string {
     if (this.#declared.has(name)) return "The code that gives it a value has not run yet, or has failed.";
-    const foreign = FOREIGN_NAMES.find(([pattern]) => pattern.test(name));
-    if (foreign) return foreign[1];
+    const foreign = foreignNameHint(name);
+    if (foreign) return foreign;
     if (Object.hasOwn(SIGNATURES, name) || /^(col|lit|expr|when|udf|asc|desc)$/.test(name))
       return `For Spark's function, write F.${name}.`;
     const guess = name.length > 3 ? closest(name, Object.keys(this.scope)) : undefined;

@@ -1,6 +1,7 @@
 import { BlimpError } from "../../core/plan/errors";
 import { suggest } from "../../core/plan/suggest";
 import { Pending } from "./session/pending";
+import { callOf, missingCall } from "./uncalled";
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
@@ -20,6 +21,7 @@ export function describeValue(value: unknown): string {
 /** `what` is the call or the argument, such as `limit()`; `wanted` completes "needs". */
 export function wrongArgument(what: string, wanted: string, got: unknown, hint?: string): BlimpError {
   if (got instanceof Promise) return Pending.missingAwait(got);
+  if (callOf(got)) return missingCall(got);
   return new BlimpError({
     code: "INVALID_ARGUMENT",
     message: `${what} needs ${wanted}, but was given ${describeValue(got)}.`,

@@ -259,7 +259,7 @@ export class Column {
     throw new BlimpError({
       code: "CANNOT_CONVERT_COLUMN_INTO_VALUE",
       message: "A Column has no value of its own, so JavaScript's operators do not work on it.",
-      hint: 'Use its methods: F.col("size").gt(100), .plus(1), .equalTo("GET").',
+      hint: 'Use its methods: F.col("size").gt(100), .plus(1), .equalTo("GET"); for &, | and ~, .and(…), .or(…) and .not().',
     });
   }
 

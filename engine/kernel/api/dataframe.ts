@@ -15,6 +15,7 @@ import {
   valueExpr,
 } from "./column";
 import { type Aggregates, GroupedData } from "./grouped-data";
+import { guardMethods } from "./guard";
 import { handleOf } from "./handle";
 import { type JoinHow, type JoinOn, joinPlan } from "./join";
 import { type DropOptions, type Fill, NaFunctions, type Replaceable, type Subset, subsetOf } from "./na";
@@ -390,6 +391,8 @@ export class DataFrame extends DataFrameActions {
     });
   }
 }
+
+guardMethods(DataFrame.prototype, "DataFrame");
 
 function entriesOf(what: string, object: unknown): [string, unknown][] {
   if (!isPlainObject(object)) throw wrongArgument(what, "an object with a key for each column", object);

@@ -1,5 +1,6 @@
 import { BlimpError, unsupported } from "../../core/plan/errors";
 import { closest } from "../../core/plan/suggest";
+import { missingCall, requireCalls } from "./uncalled";
 
 /** Names that libraries and the runtime look for on any object. */
 const PROBED = /^(then|toJSON|inspect|asymmetricMatch|nodeType|tagName|hasAttribute|[$@_].*)$/;
@@ -16,6 +17,11 @@ export function guardMembers(target: object, explain: (name: string, receiver: o
   Object.setPrototypeOf(target, trap);
 }
 
+/** Guards the methods of a class, so that one without its brackets, as in `df.cache.count()`, says what to write. */
+export function guardMethods(prototype: object, owner: string): void {
+  for (const method of requireCalls(prototype, owner)) guardMembers(method, () => missingCall(method));
+}
+
 /** Members that Spark has and Blimp lacks: the keys are names parted by spaces, the values what to write instead. */
 export type Lacking = Readonly<Record<string, string>>;
 
@@ -26,6 +32,7 @@ export function explainMembers(
   lacking: Lacking = {},
   otherwise: (name: string) => string | undefined = () => undefined,
 ): void {
+  if (Object.hasOwn(target, "constructor")) guardMethods(target, owner);
   guardMembers(target, (name, receiver) => {
     const known = Object.entries(lacking).find(([names]) => names.split(" ").includes(name));
     if (known) return unsupported(`${owner}.${name}`, known[1]);

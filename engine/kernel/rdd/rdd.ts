@@ -1,4 +1,5 @@
 import { bindArguments, needBoolean, needCount, needFunction, wrongArgument } from "../api/arguments";
+import { guardMethods } from "../api/guard";
 import { type SampleOptions, sampleOptions } from "../api/sample";
 import { Held } from "../api/values/held";
 import { type Pair, partsOf, RDDActions } from "./actions";
@@ -281,6 +282,8 @@ export class RDD<T> extends RDDActions<T> {
     return this.#next(joined(this.#producer, producerOf("join()", other), { left, right }) as Producer<R>);
   }
 }
+
+guardMethods(RDD.prototype, "RDD");
 
 /** `[ip, 1] as const` has the value type `1`, but a sum of such values is any number. */
 export type Widened<V> = V extends number

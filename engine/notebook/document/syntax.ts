@@ -2,7 +2,8 @@ import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import { type Program, parse } from "acorn";
 import { type Options, transform } from "sucrase";
 import { BlimpError, type Position, unsupported } from "../../core/plan/errors";
-import { positionAt } from "./text";
+import { habitAt } from "../habits/foreign-syntax";
+import { offsetAt, positionAt, rangeAt } from "./text";
 
 /** A paragraph without its types. */
 export type Stripped = Readonly<{
@@ -14,20 +15,11 @@ export type Stripped = Readonly<{
 
 const OPTIONS: Options = { transforms: ["typescript"], disableESTransforms: true, keepUnusedImports: true };
 
-const FOREIGN: readonly (readonly [RegExp, string])[] = [
-  [/^\s*(val \w|case class |import org\.)/m, "This looks like Scala. Paragraphs are TypeScript: write const for val."],
-  [
-    /^\s*(def \w+\(|from [\w.]+ import |# )|\blambda \w*(, *\w+)*:/m,
-    "This looks like Python. Paragraphs are TypeScript: write (x) => ... for a lambda, and // before a comment.",
-  ],
-  [/^\s*(select|with|create|show|describe)\s/i, "For SQL, make %sql the paragraph's first line."],
-];
-
 export function stripTypes(text: string): Stripped {
   const source = text.replace(/^#!/, "//");
   const code = attempt(
     source,
-    () => transform(source, OPTIONS).code,
+    () => withoutTypes(source),
     (offset) => positionAt(source, offset),
   );
   const positionOf = (offset: number) => originalPosition(source, positionAt(code, offset));
@@ -36,16 +28,30 @@ export function stripTypes(text: string): Stripped {
   return { code, program, positionOf };
 }
 
+/** Sucrase blames the `=>` of a function for any fault in its body, which is found by parsing on from there. */
+function withoutTypes(source: string): string {
+  try {
+    return transform(source, OPTIONS).code;
+  } catch (error) {
+    const { pos = 0 } = error as { pos?: number };
+    const body = pos + "=>".length;
+    if (source.startsWith("=>", pos)) withoutTypes(source.slice(0, body).replace(/./g, " ") + source.slice(body));
+    throw error;
+  }
+}
+
 function attempt<T>(source: string, step: () => T, positionOf: (offset: number) => Position): T {
   try {
     return step();
   } catch (error) {
     const { message, pos = 0 } = error as SyntaxError & { pos?: number };
+    const position = positionOf(pos);
+    const habit = habitAt(source, offsetAt(source, position));
     throw new BlimpError({
       code: "SyntaxError",
-      message: `${message.replace(/ \(\d+:\d+\)$/, "").replace(/\.$/, "")}.`,
-      hint: FOREIGN.find(([pattern]) => pattern.test(source))?.[1],
-      position: positionOf(pos),
+      message: habit?.message ?? `${message.replace(/ \(\d+:\d+\)$/, "").replace(/\.$/, "")}.`,
+      hint: habit?.hint,
+      position: habit ? rangeAt(source, habit.start, habit.end) : position,
     });
   }
 }

@@ -45,6 +45,10 @@ export class Pending<T> extends Promise<T> {
     throw Pending.missingAwait(this);
   }
 
+  toJSON(): never {
+    throw Pending.missingAwait(this);
+  }
+
   [Symbol.iterator](): never {
     throw Pending.missingAwait(this);
   }
