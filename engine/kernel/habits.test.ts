@@ -49,7 +49,6 @@ describe("code that does not parse", () => {
     [String.raw`const pattern = r'^(\S+) "(\S+)'`, "between slashes"],
     [String.raw`const pattern = """^(\S+) "(\S+)""".r`, "between slashes"],
     [String.raw`const pattern = "^(\S+) "(\S+)" (\d+)"`, "between slashes"],
-    [String.raw`const pattern = '(\w) \1'`, "between slashes"],
     ['spark.sql("""', "backticks"],
     ['console.log(f"{n} rows")', "`${count} rows`"],
     ['df.select($"code")', 'F.col("name")'],
@@ -74,6 +73,14 @@ describe("code that does not parse", () => {
       });
       expect(error?.message).not.toContain("Unexpected");
     }
+  });
+
+  test.each([
+    [String.raw`const pattern = '(\w) \1'`, "between slashes"],
+    ["#comment\nconst n = 1", "//"],
+    ["\nselect *\nfrom logs", "%sql"],
+  ])("%j gets its mend", async (text, mend) => {
+    expect((await run(text)).error?.hint).toContain(mend);
   });
 
   test.each([
