@@ -22,6 +22,20 @@ test("a dropped Zeppelin note shows its results, runs its SQL, and keeps what ne
   await expect(page.getByRole("status", { name: "Messages" })).toContainText("“Load” needs a port");
 });
 
+test("“Read it” puts a table above the SQL that needs it, which then runs after a reload", async ({ page }) => {
+  const texts = ['sc.textFile("bank.csv").toDF().registerTempTable("bank")', "%sql SELECT max(age) FROM bank"];
+  const note = { name: "Bank", paragraphs: texts.map((text) => ({ text })) };
+  const bank = { name: "bank.csv", content: "age,job\n31,cook\n58,pilot\n" };
+  await openFiles(page, { name: "note.zpln", content: JSON.stringify(note) }, bank);
+  await page.getByRole("button", { name: "Files", exact: true }).click();
+  await page.getByRole("button", { name: "Read bank.csv" }).click();
+  await page.keyboard.press("Escape");
+  await expect(paragraph(page, 1)).toHaveAccessibleName("bank.csv");
+  await idle(page);
+  await page.reload();
+  await expect(await run(paragraph(page, 2))).toContainText("58");
+});
+
 // The content policy is a second guard, and would hide a hole in the first.
 test.use({ bypassCSP: true });
 

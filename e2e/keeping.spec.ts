@@ -108,10 +108,38 @@ test("two tabs follow each other, and when both write neither's work is lost", a
   await button(second, "Keep this version").click();
   await saved(second);
   await expect(titleOf(first)).toHaveValue("From the second");
-  await button(first, "Revisions").click();
+  await button(alert(first, "Your edit lost a conflict"), "See what differs").click();
   await expect(await chooseRevision(first, "Set aside after a conflict")).toContainText("From the first");
+  await first.keyboard.press("Escape");
+  await button(first, "Restore my version").click();
+  await expect(titleOf(first)).toHaveValue("From the first");
+  await saved(first);
   await goHome(first);
   await expect(first.getByTestId("space")).toContainText("Files take 0 B");
+});
+
+test("a tab says that its notebook was deleted elsewhere, and saves it again with its files", async ({ launch }) => {
+  const page = await launch();
+  const copy = 'spark.read.text("access.log").write.text("copy")';
+  await runNotebook(page, [copy, `(${COUNT}) + (await spark.read.text("copy").count())`], shopLog());
+  const counted = await outputOf(paragraph(page, 1)).innerText();
+  await saved(page);
+  const home = await page.context().newPage();
+  await goHome(home);
+  await button(home, "Actions for Test").click();
+  await home.getByRole("menuitem", { name: "Move to the trash" }).click();
+  await expect(page.getByText("This notebook is in the trash.")).toBeVisible();
+  await button(home, "Trash (1)").click();
+  await button(home, "Delete Test for good").click();
+  await button(home, "Delete for good").click();
+  await expect(home.getByRole("heading", { name: "Your notebooks" })).toBeFocused();
+  await expect(page.getByTestId("save-state")).toHaveText("Deleted");
+  await expectAccessible(page);
+
+  await button(alert(page, "deleted in another tab"), "Save it again").click();
+  await saved(page);
+  await page.reload();
+  await expect(await run(paragraph(page, 1))).toHaveText(counted);
 });
 
 test("with storage full a log still opens and runs, the notebook downloads, and saving resumes", async ({
@@ -175,15 +203,22 @@ test("notebooks are renamed, copied, found, thrown away, backed up and restored"
 
   await choose("Blog", "Move to the trash");
   await expect(titles).toHaveText(["Store (copy)", "Store"]);
+  await expect(button(page, "Actions for Store")).toBeFocused();
+  await button(page, "Undo").press("Enter");
+  await expect(button(page, "Actions for Blog")).toBeFocused();
+  await choose("Blog", "Move to the trash");
+  await expect(titles).toHaveText(["Store (copy)", "Store"]);
   await choose("Store", "Move to the trash");
   await expect(titles).toHaveText(["Store (copy)"]);
   await expectAccessible(page);
   await button(page, "Trash (2)").click();
   await button(page, "Restore Blog").click();
   await expect(titles).toHaveText(["Store"]);
+  await expect(button(page, "Restore Store")).toBeFocused();
   await button(page, "Empty the trash").click();
   await button(page, "Delete for good").click();
   await expect(titles).toHaveText(["Store (copy)", "Blog"]);
+  await expect(page.getByRole("heading", { name: "Your notebooks" })).toBeFocused();
 
   await chooseFiles(page, "Restore a backup", { name: "cut.json", content: backup.slice(0, -20) });
   await expect(alert(page, "This backup is damaged")).toBeVisible();
@@ -217,6 +252,8 @@ test("a revision is viewed and restored with its results, and what it replaces i
   await expect(await chooseRevision(page, "Automatic")).toContainText("6 * 7");
   const chosen = await chooseRevision(page, "The answer");
   await expect(chosen).toContainText("42");
+  await expect(page.getByRole("button", { name: "The answer" })).toContainText("Then: Edited “6 * 70”.");
+  await expect(chosen.locator("del, ins")).toHaveText(["− 6 * 7", "+ 6 * 70"]);
   await expectAccessible(page);
   await button(chosen, "Restore").click();
   await expect(page.getByRole("dialog")).toHaveCount(0);

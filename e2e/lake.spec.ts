@@ -73,4 +73,14 @@ test("written files outlast the browser, and can be inspected, downloaded and de
   await expect(written.getByRole("heading")).toContainText("5 files");
   await page.keyboard.press("Escape");
   await expect(await run(paragraph(page, 3))).toContainText('Path does not exist: "out/orc"');
+
+  const writes = outputOf(paragraph(page, 0));
+  await expect(writes.getByRole("listitem")).toHaveText([
+    /^Wrote 100 rows to out\/parquet as Parquet \(2 part files, [\d.]+ kB\)\.$/,
+    /^Wrote 100 rows to out\/orc \(no longer in Files\) as ORC/,
+    "Wrote 2 rows to out/csv as CSV (1 part file, 12 B).",
+  ]);
+  await writes.getByRole("button", { name: "out/csv" }).press("Enter");
+  await expect(written.getByRole("button", { name: "csv", exact: true })).toBeFocused();
+  await expect(written.getByRole("button", { name: /^part-00000.*csv$/ })).toBeVisible();
 });

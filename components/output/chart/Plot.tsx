@@ -37,39 +37,41 @@ export function Plot({
   if (failure) throw failure.error;
   const measured = model.values.map(({ title }) => title).join(", ");
   return (
-    <div
-      ref={holder}
-      className={styles.plot}
-      style={{ height: drawing?.height ?? USUAL_HEIGHT, cursor: hover && handlers.onPick ? "pointer" : undefined }}
-      role="application"
-      aria-label={`${chartTypeOf(model.output.view).label} of ${measured} by ${model.keys.title}`}
-      // biome-ignore lint/a11y/noNoninteractiveTabindex: the arrow keys step through the chart
-      tabIndex={0}
-      {...events}
-    >
-      {drawing && (
-        <Suspense>
-          <LazyVega
-            spec={drawing.spec}
-            renderer={drawing.marks > MOST_SVG_MARKS ? "canvas" : "svg"}
-            onError={(error) => setFailure({ error })}
-            onView={(view) => {
-              setView(view);
-              onView(view);
-            }}
-          />
-        </Suspense>
-      )}
-      {track && shownBrush && <Band track={track} brush={shownBrush} className={styles.brush} />}
-      {track && hover && (
-        <Band track={track} brush={{ from: hover.target.key, to: hover.target.key }} className={styles.band} />
-      )}
-      {canvas && hover && (
-        <TooltipBox tooltip={tooltipOf(model, hover.target, canvas.palette)} x={hover.x} y={hover.y} />
-      )}
-      <span className="visually-hidden" aria-live="polite">
-        {hover && document.activeElement === holder.current && markText(model, hover.target)}
-      </span>
+    <div className={styles.frame}>
+      <div
+        ref={holder}
+        className={styles.plot}
+        style={{ height: drawing?.height ?? USUAL_HEIGHT, cursor: hover && handlers.onPick ? "pointer" : undefined }}
+        role="application"
+        aria-label={`${chartTypeOf(model.output.view).label} of ${measured} by ${model.keys.title}`}
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the arrow keys step through the chart
+        tabIndex={0}
+        {...events}
+      >
+        {drawing && (
+          <Suspense>
+            <LazyVega
+              spec={drawing.spec}
+              renderer={drawing.marks > MOST_SVG_MARKS ? "canvas" : "svg"}
+              onError={(error) => setFailure({ error })}
+              onView={(view) => {
+                setView(view);
+                onView(view);
+              }}
+            />
+          </Suspense>
+        )}
+        {track && shownBrush && <Band track={track} brush={shownBrush} className={styles.brush} />}
+        {track && hover && (
+          <Band track={track} brush={{ from: hover.target.key, to: hover.target.key }} className={styles.band} />
+        )}
+        {canvas && hover && (
+          <TooltipBox tooltip={tooltipOf(model, hover.target, canvas.palette)} x={hover.x} y={hover.y} />
+        )}
+        <span className="visually-hidden" aria-live="polite">
+          {hover && document.activeElement === holder.current && markText(model, hover.target)}
+        </span>
+      </div>
     </div>
   );
 }
