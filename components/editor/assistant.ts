@@ -36,7 +36,7 @@ export class Assistant {
 
   constructor() {
     languages.registerCompletionItemProvider(["typescript", "sql"], {
-      triggerCharacters: ['"', "'", "."],
+      triggerCharacters: ["."],
       provideCompletionItems: async (model, position) => ({ suggestions: await this.complete(model, position) }),
     });
     languages.registerCodeActionProvider(["typescript", "sql"], {
@@ -85,13 +85,15 @@ export class Assistant {
       ({ start, text }) => start <= offset && offset <= start + text.length,
     );
     if (!around) return [];
-    const { startColumn } = model.getWordUntilPosition(position);
-    const range = Range.fromPositions(position.with(undefined, startColumn), position);
-    const found = await suggestionsAt(around, offset - around.start, schemasFor(subject));
-    return found.map(({ kind, label, text, detail, doc }) => ({
+    const { start, end, items } = await suggestionsAt(around, offset - around.start, schemasFor(subject));
+    const columnOf = (at: number) => position.column + around.start + at - offset;
+    const range = new Range(position.lineNumber, columnOf(start), position.lineNumber, columnOf(end));
+    return items.map(({ kind, label, text, detail, doc }) => ({
       label: { label, description: detail },
       kind: ITEM_KINDS[kind],
       insertText: text,
+      // The typed part of a quoted name opens with its backtick.
+      filterText: text,
       documentation: doc,
       sortText: `${Object.keys(ITEM_KINDS).indexOf(kind)}${label.replace(/^_/, "z")}`,
       range,

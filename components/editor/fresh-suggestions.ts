@@ -3,6 +3,7 @@ import type { editor } from "monaco-editor/editor";
 /**
  * Asks for suggestions afresh at each new word. Monaco asks nothing while an answer is awaited, and if the typist has
  * reached another word when it comes, filters the old word's list by all that was typed since, which leaves nothing.
+ * A quote counts as a new word, since Monaco would not ask TypeScript for a string's values there.
  */
 export function keepSuggestionsFresh(monaco: editor.ICodeEditor): void {
   monaco.onDidChangeModelContent(({ changes: [change], isFlush, isUndoing, isRedoing }) => {
@@ -11,7 +12,7 @@ export function keepSuggestionsFresh(monaco: editor.ICodeEditor): void {
     const { word } = model.getWordUntilPosition(position);
     // Monaco runs the first only while a list shows, and the second only while none does.
     if (word === "") monaco.trigger("typing", "hideSuggestWidget", undefined);
-    else if (word === change.text && /^\D$/.test(word))
+    if (/^["'`]$/.test(change.text) || (word === change.text && /^\D$/.test(word)))
       monaco.trigger("typing", "editor.action.triggerSuggest", { auto: true });
   });
 }

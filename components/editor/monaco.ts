@@ -1,7 +1,7 @@
 import "monaco-editor/features/register.all";
 import "monaco-editor/languages/definitions/markdown/register";
 import "monaco-editor/languages/definitions/typescript/register";
-import { editor, languages } from "monaco-editor/editor";
+import { editor, KeyCode, languages } from "monaco-editor/editor";
 import { currentTheme, onThemeChange } from "../ui/theme";
 import styles from "./Editor.module.css";
 import { SQL_WORDS } from "./tokens";
@@ -54,7 +54,6 @@ function registerSql(): void {
   languages.setLanguageConfiguration("sql", {
     comments: { lineComment: "--", blockComment: ["/*", "*/"] },
     brackets: [["(", ")"]],
-    autoClosingPairs: ["()", "[]", "''", '""', "``"].map(([open, close]) => ({ open, close, notIn: ["string"] })),
   });
   languages.setMonarchTokensProvider("sql", {
     ignoreCase: true,
@@ -99,7 +98,15 @@ const OPTIONS: editor.IStandaloneEditorConstructionOptions = {
   occurrencesHighlight: "off",
   wordBasedSuggestions: "off",
   quickSuggestions: { other: true, strings: true, comments: false },
-  acceptSuggestionOnEnter: "smart",
+  // What is typed is what is written. A list opens with nothing chosen, so that Enter starts a line until an arrow key
+  // picks something, and nothing is closed or indented for the typist, who would then have it twice.
+  suggest: { selectionMode: "never" },
+  acceptSuggestionOnCommitCharacter: false,
+  autoClosingBrackets: "never",
+  autoClosingQuotes: "never",
+  autoClosingComments: "never",
+  autoSurround: "never",
+  autoIndent: "none",
   fixedOverflowWidgets: true,
 };
 
@@ -115,6 +122,11 @@ export async function createEditor(element: HTMLElement): Promise<editor.IStanda
   // Monaco measures its font once. And a font that arrives lays the whole page out again, which must not happen mid-word.
   await Promise.allSettled(FONTS.map((font) => document.fonts.load(font)));
   registerSql();
+  editor.addKeybindingRule({
+    keybinding: KeyCode.Tab,
+    command: "focusAndAcceptSuggestion",
+    when: "textInputFocus && suggestWidgetVisible && !suggestWidgetHasFocusedSuggestion",
+  });
   applyTheme();
   onThemeChange(applyTheme);
   const widgets = Object.assign(document.createElement("div"), { className: `monaco-editor ${styles.widgets}` });

@@ -76,6 +76,19 @@ test.each([
   ['logs.select(F.explode(F.split("endpoint", "/"))).select("col")', []],
   ['const name = "n"; logs.withColumn(name, F.lit(1)).select("n")', []],
   ['let rows = logs; rows = rows.withColumn("n", F.lit(1)); rows.select("n")', []],
+  ['logs = logs.withColumn("day", F.to_date("ts")); logs.select("day", "dya")', ["dya"]],
+  ['logs.select("day"); logs = logs.withColumn("day", F.lit(1))', ["day"]],
+  [
+    'const rows = logs; rows = rows.withColumn("n", F.lit(1)); rows = rows.filter("n = 1"); rows.select("n", "m")',
+    ["m"],
+  ],
+  ['if (args.length) logs = logs.withColumn("n", F.lit(1)); logs.select("n", "method")', []],
+  ['for (const n of [1, 2]) { if (n > 1) logs.select("n"); logs = logs.withColumn("n", F.lit(n)) }', []],
+  ['add(); logs.select("n"); function add() { logs = logs.withColumn("n", F.lit(1)) }', []],
+  ['[logs] = [spark.range(1)]; logs.select("id")', []],
+  ['const name = "n"; spark.sql(`SELECT 1 ${name} FROM logs ORDER BY n`)', []],
+  ['logs.filter(F.col("response_code").eq(404) && F.col("method").eq("HEAD"))', ["&&"]],
+  ['"All: " + logs.rdd.count; sc.parallelize([1]).map((n) => [n, 1]).map((x) => x._2)', ["count", "_2"]],
   ['const pick = (logs: DataFrame) => logs.select("other")', []],
   ['const logs = logs.withColumn("n", F.lit(1)); logs.select("n", "m")', ["m"]],
   ['spark.read.accessLog("access.log.gz").select("endpont")', ["endpont"]],
@@ -86,4 +99,9 @@ test.each([
   ["if (logs.count() > 5) z.md(`${logs.count()}`)", ["logs.count()", "logs.count()"]],
 ])("%s", async (text, expected) => {
   expect((await underlined([LOAD, text], 1)).map(({ text }) => text)).toEqual(expected);
+});
+
+test.each([0, 1, 2])("a column added by reassigning is not called missing, with %i paragraphs run", async (ran) => {
+  const texts = [LOAD, 'logs = logs.withColumn("day", F.to_date("ts"))', 'logs.groupBy("day", "dya")'];
+  expect((await underlined(texts, ran)).map(({ text }) => text)).toEqual(ran === 2 ? ["dya"] : []);
 });

@@ -5,14 +5,14 @@ import { closest, suggest } from "@/engine/core/plan/suggest";
 import { parseExpression, parseStatements } from "@/engine/language/sql/parse";
 import { withView } from "@/engine/language/sql/scope";
 import type { ColumnString, Problem } from "../typing/protocol";
-import { type Schemas, unlessUserError } from "./schemas";
-
-export const HIDDEN_COLUMNS = ["_file", "_line", "_raw"];
+import { HIDDEN_COLUMNS, type Schemas, unlessUserError } from "./schemas";
 
 type Mention = Readonly<{ parts: readonly string[]; start: number; end: number }>;
 
 /** The names in a string that its DataFrame certainly lacks. */
 export async function misspeltColumns(string: ColumnString, schemas: Schemas): Promise<Problem[]> {
+  // What a template puts in could be anything, such as an alias or a join.
+  if (string.inTemplate && string.text.includes("${")) return [];
   const check = string.role === "statement" ? inStatements : inExpression;
   const problems = (await check(string, schemas).catch(unlessUserError)) ?? [];
   return problems.map((problem) => ({

@@ -1,3 +1,4 @@
+import { column, project } from "@/engine/core/plan/build";
 import { BlimpError } from "@/engine/core/plan/errors";
 import type { Plan } from "@/engine/core/plan/plan";
 import { DEFAULT_SETTINGS, TIME_ZONE } from "@/engine/core/plan/settings";
@@ -9,6 +10,8 @@ import { indexOf } from "@/engine/notebook/document/edit";
 import { staleParagraphs } from "../../notebook/stale";
 import type { NotebookState } from "../../notebook/state";
 import type { ColumnSource, Origin } from "../typing/protocol";
+
+export const HIDDEN_COLUMNS = ["_file", "_line", "_raw"];
 
 /** Names with their types. If they are not `complete` there may be others. */
 export type KnownColumns = Readonly<{ types: ReadonlyMap<string, string | undefined>; complete: boolean }>;
@@ -72,6 +75,19 @@ export class Schemas {
     }
     for (const name of added) known.types.set(name, undefined);
     return known;
+  }
+
+  /** Which rows have them depends on the file's format and on every step since, so the backend is asked for each. */
+  async hiddenColumnsOf({ origins }: ColumnSource): Promise<string[]> {
+    const found = new Set<string>();
+    for (const origin of origins.filter(({ regrouped }) => !regrouped)) {
+      const frame = await this.frameOf(origin).catch(unlessUserError);
+      if (!frame) continue;
+      for (const name of HIDDEN_COLUMNS.filter((each) => !found.has(each))) {
+        if (await this.schemaOf(project(frame.plan, [column(name)])).catch(unlessUserError)) found.add(name);
+      }
+    }
+    return [...found];
   }
 
   private once(key: string, plan: Plan) {

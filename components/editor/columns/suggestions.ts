@@ -2,8 +2,8 @@ import { backquoted } from "@/engine/core/plan/names";
 import { FUNCTION_GROUPS } from "@/engine/language/functions/registry";
 import { SQL_WORDS } from "../tokens";
 import type { ColumnSource, ColumnString } from "../typing/protocol";
-import { HIDDEN_COLUMNS } from "./misspelt";
 import type { Schemas } from "./schemas";
+import { dueAfter, simplified } from "./sql-place";
 
 export type Suggestion = Readonly<{
   kind: "column" | "view" | "keyword" | "function";
@@ -12,6 +12,9 @@ export type Suggestion = Readonly<{
   detail?: string;
   doc?: string;
 }>;
+
+/** Any of the `items` would take the place of the string's text from `start` up to `end`. */
+export type Suggestions = Readonly<{ start: number; end: number; items: readonly Suggestion[] }>;
 
 const viewsAsSource = (names: readonly string[], added: readonly string[] = []): ColumnSource => ({
   origins: names.map((name) => ({ kind: "view", name })),
@@ -23,43 +26,51 @@ const viewsAsSource = (names: readonly string[], added: readonly string[] = []):
 function statementSource(text: string, views: readonly string[]): ColumnSource {
   const words = new Set(text.toLowerCase().match(/\w+/g));
   const mentioned = views.filter((name) => words.has(name));
-  return viewsAsSource(mentioned.length > 0 ? mentioned : views, text.match(/(?<=\bAS\s+)\w+(?=[\s,])/gi) ?? []);
+  const hasTable = mentioned.length > 0 || /\bFROM\s+\S/i.test(simplified(text));
+  return viewsAsSource(hasTable ? mentioned : views, text.match(/(?<=\bAS\s+)\w+(?=[\s,])/gi) ?? []);
 }
 
 /** What could be typed at `offset` in a string that names columns. */
-export async function suggestionsAt(
-  { text, role, source }: ColumnString,
-  offset: number,
-  schemas: Schemas,
-): Promise<Suggestion[]> {
-  const before = text.slice(0, offset).replace(/\w*$/, "");
-  const inTextOrComment = /['"]|--|\/\*/.test(before.replace(/'[^']*'|"[^"]*"|--.*\n|\/\*[\s\S]*?\*\//g, ""));
-  if (role !== "name" && (inTextOrComment || /['"]$|\d\.$/.test(before))) return [];
-  const views = schemas.scope().viewNames();
-  if (role === "statement" && /\b(FROM|JOIN|DESCRIBE|TABLE)\s+$/i.test(before)) {
-    return views.map((label) => ({ kind: "view", label, text: label, detail: "view" }));
-  }
-  const unplaced = source.origins.length === 0 ? viewsAsSource(views, source.added) : source;
-  const { types } = await schemas.columnsOf(role === "statement" ? statementSource(text, views) : unplaced);
+export async function suggestionsAt(string: ColumnString, offset: number, schemas: Schemas): Promise<Suggestions> {
+  const { text, role, inTemplate } = string;
+  // Inside a template, a backtick is written with a backslash before it.
+  const backtick = inTemplate ? "\\`" : "`";
+  const typed = text.slice(0, offset);
+  const isQuoted = simplified(typed).includes("`");
+  const start = isQuoted ? typed.lastIndexOf(backtick) : typed.replace(/\w*$/, "").length;
+  const closing = isQuoted ? /^\w*\\?`(?!\w)/.exec(text.slice(offset))?.[0] : undefined;
   const needsQuotes = role === "name" ? /[.`]/ : /\W|^\d+$/;
-  const hidden = types.has("ip_address") ? HIDDEN_COLUMNS.map((name) => [name, "hidden"] as const) : [];
-  const columns = [...types, ...hidden].map(
-    ([label, detail]): Suggestion => ({
-      kind: "column",
-      label,
-      detail,
-      text: needsQuotes.test(label) ? backquoted(label) : label,
-    }),
+  const named = (item: Omit<Suggestion, "text">): Suggestion => ({
+    ...item,
+    text: isQuoted || needsQuotes.test(item.label) ? backquoted(item.label).replaceAll("`", backtick) : item.label,
+  });
+  const offer = (items: readonly Suggestion[]) => ({ start, end: offset + (closing?.length ?? 0), items });
+
+  const due = role === "name" ? "column" : dueAfter(typed.slice(0, start));
+  if (due === "nothing") return offer([]);
+  if (due === "keyword") return offer(isQuoted ? [] : KEYWORDS);
+  const views = schemas.scope().viewNames();
+  if (due === "view") return offer(views.map((label) => named({ kind: "view", label, detail: "view" })));
+  const columns = [...(await columnsFor(string, views, schemas))].map(([label, detail]) =>
+    named({ kind: "column", label, detail }),
   );
-  return role === "name" || before.endsWith(".") ? columns : [...columns, ...sqlVocabulary()];
+  return offer(due === "column" || isQuoted ? columns : [...columns, ...KEYWORDS, ...sqlFunctions()]);
 }
 
-function sqlVocabulary(): Suggestion[] {
+/** Each name with its type. A Column that belongs to no known DataFrame yet may be meant for any view. */
+async function columnsFor({ text, role, source }: ColumnString, views: readonly string[], schemas: Schemas) {
+  const placed = role === "statement" ? statementSource(text, views) : source;
+  const isPlaced = role === "statement" || source.origins.length > 0;
+  const [{ types }, hidden] = await Promise.all([
+    schemas.columnsOf(isPlaced ? placed : viewsAsSource(views, source.added)),
+    schemas.hiddenColumnsOf(placed),
+  ]);
+  return new Map([...hidden.map((name) => [name, "hidden"] as const), ...types]);
+}
+
+const KEYWORDS = SQL_WORDS.map((label): Suggestion => ({ kind: "keyword", label, text: label }));
+
+function sqlFunctions(): Suggestion[] {
   const functions = FUNCTION_GROUPS.flatMap(({ entries }) => entries).filter(({ name }) => /^\w+$/.test(name));
-  return [
-    ...SQL_WORDS.map((label): Suggestion => ({ kind: "keyword", label, text: label })),
-    ...functions.map(
-      ({ name, doc }): Suggestion => ({ kind: "function", label: name, text: name, detail: "function", doc }),
-    ),
-  ];
+  return functions.map(({ name, doc }) => ({ kind: "function", label: name, text: name, detail: "function", doc }));
 }

@@ -1,4 +1,5 @@
 import type { Checker } from "monaco-editor/languages/features/typescript/ts.worker";
+import { heldAt } from "./assignments";
 import type { ColumnSource, Origin } from "./protocol";
 import { is, isString, methodCall, type Node } from "./syntax";
 
@@ -13,6 +14,10 @@ const KEEPING = words(
 );
 const SELECTING = words("select selectExpr agg groupBy groupby rollup cube");
 const JOINING = words("join crossJoin unionByName");
+/** Methods whose rows no longer each come from one line of a file. */
+const REGROUPING = words(
+  "agg count sum avg mean min max distinct union unionAll unionByName except exceptAll subtract intersect intersectAll describe summary",
+);
 const READING = words("accessLog file text");
 
 /** Left unnamed, these give a name that is no plain word, such as `sum(bytes)`, or one that is known already. */
@@ -25,6 +30,11 @@ const merge = (...sources: ColumnSource[]): ColumnSource => ({
   origins: sources.flatMap(({ origins }) => origins),
   added: sources.flatMap(({ added }) => added),
   complete: sources.every(({ complete }) => complete),
+});
+
+const regrouped = (source: ColumnSource): ColumnSource => ({
+  ...source,
+  origins: source.origins.map((origin) => ({ ...origin, regrouped: true })),
 });
 
 const named = (node: Node | undefined) => (node && isString(node) ? adding(node.text) : UNKNOWN);
@@ -47,14 +57,13 @@ export function columnSource(node: Node, checker: Checker, visited: readonly Nod
   const follow = (next: Node | undefined) => (next ? columnSource(next, checker, [...visited, node]) : UNKNOWN);
   if (is(node, "ParenthesizedExpression", "AwaitExpression")) return follow(node.expression);
   if (is(node, "Identifier")) {
+    const { values, original } = heldAt(node, checker);
+    const assigned = merge(...values.map(follow));
+    if (!original) return assigned;
     const declaration = checker.getSymbolAtLocation(node)?.declarations?.[0];
-    if (is(declaration, "ImportSpecifier")) return from({ kind: "name", name: declaration?.propertyName?.text ?? "" });
-    if (!declaration || !is(declaration, "VariableDeclaration")) return UNKNOWN;
-    // A `let` may have been given other rows since.
-    return merge(
-      follow(declaration.initializer),
-      declaration.parent.getText().startsWith("const") ? adding() : UNKNOWN,
-    );
+    if (is(declaration, "ImportSpecifier"))
+      return merge(from({ kind: "name", name: declaration?.propertyName?.text ?? "" }), assigned);
+    return merge(is(declaration, "VariableDeclaration") ? follow(declaration?.initializer) : UNKNOWN, assigned);
   }
   const call = methodCall(node);
   if (!call) return UNKNOWN;
@@ -64,10 +73,10 @@ export function columnSource(node: Node, checker: Checker, visited: readonly Nod
       ? originOf(receiver.getText().replace(/\s/g, ""), method, args[0].text)
       : undefined;
   if (origin) return from(origin);
-  const input = follow(receiver);
+  const input = REGROUPING.has(method) ? regrouped(follow(receiver)) : follow(receiver);
   if (KEEPING.has(method)) return input;
   if (SELECTING.has(method)) return merge(input, ...args.map(selected));
-  if (JOINING.has(method)) return merge(input, follow(args[0]));
+  if (JOINING.has(method)) return merge(input, method === "unionByName" ? regrouped(follow(args[0])) : follow(args[0]));
   if (method === "count") return merge(input, adding("count"));
   if (method === "withColumn") return merge(input, named(args[0]));
   if (method === "withColumnRenamed") return merge(input, named(args[1]));

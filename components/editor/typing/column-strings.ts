@@ -42,14 +42,12 @@ function sourceOf(node: Node, checker: Checker): ColumnSource {
 
 export function columnStrings(source: Node, checker: Checker): ColumnString[] {
   return descendants(source)
-    .filter(isString)
+    .filter((node) => isString(node) || is(node, "TemplateExpression"))
     .flatMap((node) => {
       const role = roleOf(node, checker);
       // As written, not as meant, so that offsets into it hold.
-      const text = node
-        .getText()
-        .slice(1)
-        .replace(/["'`]$/, "");
-      return role ? [{ start: node.getStart() + 1, text, role, source: sourceOf(node, checker) }] : [];
+      const text = node.getText().slice(1, node.isUnterminated ? undefined : -1);
+      const inTemplate = !is(node, "StringLiteral");
+      return role ? [{ start: node.getStart() + 1, text, role, source: sourceOf(node, checker), inTemplate }] : [];
     });
 }

@@ -13,6 +13,11 @@ declare module "monaco-editor/languages/features/typescript/ts.worker" {
     initializer?: Node;
     condition?: Node;
     operatorToken?: Node;
+    questionToken?: Node;
+    left?: Node;
+    right?: Node;
+    operand?: Node;
+    isUnterminated?: boolean;
     declarationList?: Node;
     statements?: Node[];
     declarations?: Node[];
@@ -20,6 +25,9 @@ declare module "monaco-editor/languages/features/typescript/ts.worker" {
     arguments?: Node[];
     getStart(): number;
     getText(): string;
+    getSourceFile(): Node & { fileName: string };
+    /** With its tokens, which `forEachChild` leaves out. */
+    getChildren(): Node[];
     forEachChild(visit: (child: Node) => unknown): unknown;
   }
 
@@ -30,6 +38,8 @@ declare module "monaco-editor/languages/features/typescript/ts.worker" {
 
   export interface Checker {
     getTypeAtLocation(node: Node): Type;
+    isArrayType(type: Type): boolean;
+    isTupleType(type: Type): boolean;
     getSymbolAtLocation(node: Node): { declarations?: Node[] } | undefined;
     getResolvedSignature(
       call: Node,
@@ -37,6 +47,8 @@ declare module "monaco-editor/languages/features/typescript/ts.worker" {
   }
 
   export type Diagnostic = { code: number; start?: number; length?: number; messageText: unknown };
+
+  export type Completions = { entries: { name: string }[] } | undefined;
 
   export const ts: {
     typescript: {
@@ -53,12 +65,13 @@ declare module "monaco-editor/languages/features/typescript/ts.worker" {
       getProgram(): { getSourceFile(name: string): Node | undefined; getTypeChecker(): Checker };
       getSyntacticDiagnostics(file: string): Diagnostic[];
       getSemanticDiagnostics(file: string): Diagnostic[];
+      getCompletionsAtPosition(file: string, offset: number, options: { triggerCharacter?: string }): Completions;
     };
     getExtraLibs(): Record<string, unknown>;
     getScriptFileNames(): string[];
     getScriptVersion(file: string): string;
     getQuickInfoAtPosition(file: string, offset: number): Promise<{ displayParts?: { text: string }[] } | undefined>;
-    getCompletionsAtPosition(file: string, offset: number): Promise<{ entries: { name: string }[] } | undefined>;
+    getCompletionsAtPosition(file: string, offset: number): Promise<Completions>;
     /** Private to Monaco, which is why its version is pinned. */
     _getScriptText(file: string): string | undefined;
   }

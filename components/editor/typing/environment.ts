@@ -24,9 +24,11 @@ export const COMPILER_OPTIONS = {
   strict: false,
 };
 
+export const API_FOLDER = "file:///blimp/";
+
 /** Every declaration file that a paragraph sees, given those of the API by path. */
 export const librariesOf = (apiTypes: Readonly<Record<string, string>>) =>
   Object.entries({ ...apiTypes, "kernel.d.ts": KERNEL_GLOBALS }).map(([path, content]) => ({
-    filePath: `file:///blimp/${path}`,
+    filePath: API_FOLDER + path,
     content,
   }));

@@ -6,8 +6,8 @@ const PROMISE_METHODS = new Set(["then", "catch", "finally"]);
 const PASSING_OPERATORS = new Set(["=", ",", "??", "??=", "||", "||=", "&&", "instanceof", "===", "!=="]);
 const PRINTERS = /^(console\.\w+|String|Number|JSON\.stringify|Math\.\w+|z\.(md|html))$/;
 
-/** Whether the code around `node` takes it for the value that it only promises. */
-function wantsValue(node: Node): boolean {
+/** Whether the code around `node` takes it for a value, which a promise or a method is not. */
+export function wantsValue(node: Node): boolean {
   const { parent } = node;
   if (is(parent, "PropertyAccessExpression"))
     return parent.expression === node && !PROMISE_METHODS.has(parent.name?.text ?? "");

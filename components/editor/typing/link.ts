@@ -1,8 +1,10 @@
 import { compiler, descendants, is, type Node, parse } from "./syntax";
+import { type Unclosed, unclosedIn } from "./unclosed";
 
 /*
  * To the type checker each paragraph is a module. Imports of the earlier names that it uses, and exports of its own,
- * are appended to its text, so that every offset in the editor holds.
+ * are appended to its text, so that every offset in the editor holds. What the typist has yet to close is closed
+ * before them, since an import counts only at the top level.
  */
 
 type Scan = Readonly<{
@@ -10,6 +12,7 @@ type Scan = Readonly<{
   mentioned: ReadonlySet<string>;
   /** Where a name is read before this paragraph declares it again, as in `const df = df.limit(5)`. */
   earlyUses: readonly Readonly<{ name: string; start: number }>[];
+  unclosed: readonly Unclosed[];
 }>;
 
 export const earlierFile = (index: number) => `file:///paragraphs/${index}.ts`;
@@ -51,10 +54,15 @@ function scan(text: string): Scan {
   const earlyUses = identifiers
     .filter((node) => node.end <= (assignedAt.get(node.text) ?? 0) && isImmediateRead(node))
     .map((node) => ({ name: node.text, start: node.getStart() }));
-  return { declared, mentioned: new Set(identifiers.map((node) => node.text)), earlyUses };
+  return {
+    declared,
+    mentioned: new Set(identifiers.map((node) => node.text)),
+    earlyUses,
+    unclosed: unclosedIn(source),
+  };
 }
 
-export type Linked = Readonly<{ text: string; standIns: ReadonlyMap<string, string> }>;
+export type Linked = Readonly<{ text: string; standIns: ReadonlyMap<string, string>; unclosed: readonly Unclosed[] }>;
 
 /** Links paragraphs in order. */
 export class Linker {
@@ -64,7 +72,7 @@ export class Linker {
 
   /** The next paragraph as a module. With `everyName` it imports those not yet typed too, for completion. */
   link(text: string, everyName = false): Linked {
-    const { declared, mentioned, earlyUses } = scan(text);
+    const { declared, mentioned, earlyUses, unclosed } = scan(text);
     const imports: string[] = [];
     const bring = (name: string, as: string) =>
       imports.push(`import { ${name} as ${as} } from "./${this.declaredBy.get(name)}";`);
@@ -83,6 +91,11 @@ export class Linker {
       for (const name of declared) this.declaredBy.set(name, this.count);
       this.count++;
     }
-    return { text: `${linked}\n;${imports.join("\n")}\nexport { ${[...declared].join(", ")} };`, standIns };
+    const closers = unclosed.map(({ closer }) => closer).join("");
+    return {
+      text: `${linked}\n${closers};${imports.join("\n")}\nexport { ${[...declared].join(", ")} };`,
+      standIns,
+      unclosed,
+    };
   }
 }

@@ -7,12 +7,13 @@ export type Problem = Readonly<{
   fix?: Readonly<{ title: string; text: string }>;
 }>;
 
-/** Where a DataFrame comes from. Its real schema is found on the page. */
-export type Origin = Readonly<
-  | { kind: "name" | "view"; name: string }
-  | { kind: "sql"; text: string }
-  | { kind: "read"; format: string; path: string }
->;
+/** Where a DataFrame comes from. Its real schema is found on the page. Once `regrouped`, it has no hidden columns. */
+export type Origin = Readonly<{ regrouped?: boolean }> &
+  Readonly<
+    | { kind: "name" | "view"; name: string }
+    | { kind: "sql"; text: string }
+    | { kind: "read"; format: string; path: string }
+  >;
 
 /** The columns that a DataFrame can have. If it is not `complete` there may be others, so no name is called wrong. */
 export type ColumnSource = Readonly<{ origins: readonly Origin[]; added: readonly string[]; complete: boolean }>;
@@ -23,6 +24,8 @@ export type ColumnString = Readonly<{
   text: string;
   role: "name" | "expression" | "statement";
   source: ColumnSource;
+  /** It is written between backticks, and may hold `${…}`. */
+  inTemplate?: boolean;
 }>;
 
 /** What the notebook adds to Monaco's TypeScript worker. */
