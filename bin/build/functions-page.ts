@@ -1,5 +1,5 @@
 import type { Entry } from "../../engine/language/functions/entry";
-import { publicGroups, usageOf } from "./functions";
+import { code, exampleText, meaningText, referenceGroups, usageOf } from "../../engine/language/functions/reference";
 
 const INTRODUCTION = `# Functions
 
@@ -11,22 +11,14 @@ This page is made from the functions' definitions, and a test runs every example
 `;
 
 const cell = (text: string) => text.replaceAll("|", "\\|").replaceAll("\n", " ");
-const code = (text: string) => (text.includes("`") ? `\`\` ${text} \`\`` : `\`${text}\``);
-
-function exampleText({ example }: Entry): string {
-  if (!example) return "";
-  const result = example.result === "" ? "empty text" : code(example.result ?? "NULL");
-  return `${code(example.sql)}${example.from ? ` from ${code(example.from)}` : ""} gives ${result}`;
-}
 
 function row(entry: Entry): string {
-  const aliases = entry.aliases?.length ? ` Also ${entry.aliases.map(code).join(", ")}.` : "";
-  return `| ${[code(usageOf(entry.name, entry)), entry.doc + aliases, exampleText(entry)].map(cell).join(" | ")} |`;
+  return `| ${[code(usageOf(entry.name, entry)), meaningText(entry), exampleText(entry)].map(cell).join(" | ")} |`;
 }
 
 /** The text of docs/functions.md. */
 export function functionsPage(): string {
-  const groups = publicGroups().filter(({ entries }) => entries.length > 0);
+  const groups = referenceGroups();
   const links = groups.map(
     ({ title }) =>
       `[${title}](#${title
@@ -35,7 +27,7 @@ export function functionsPage(): string {
         .replaceAll(" ", "-")})`,
   );
   const sections = groups.map(({ title, entries }) => {
-    const rows = entries.toSorted((a, b) => (a.name < b.name ? -1 : 1)).map(row);
+    const rows = entries.map(row);
     return [`## ${title}`, "", "| Function | Meaning | Example |", "| --- | --- | --- |", ...rows, ""].join("\n");
   });
   return [INTRODUCTION, `${links.join(" · ")}\n`, ...sections].join("\n");

@@ -1,7 +1,7 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import type { FunctionParam, FunctionSignature } from "../../engine/kernel/api/function-call";
 import type { Entry, Param } from "../../engine/language/functions/entry";
-import { FUNCTION_GROUPS } from "../../engine/language/functions/registry";
+import { isOptional, PUBLIC_GROUPS, usageOf } from "../../engine/language/functions/reference";
 import { CALLS, ONLY_COLUMNS } from "./pyspark";
 
 const FOLDER = "engine/kernel/api/generated";
@@ -9,42 +9,24 @@ const HEADER = "// Written by `npm run generate` from the function registry.\n";
 
 const RESERVED = /^(case|class|default|delete|function|in|new|return|this|var|void|with)$/;
 
-const isPublic = (entry: Entry) => !entry.internal && /^[a-z]\w*$/.test(entry.name);
-
 function asInPySpark(entry: Entry): Entry {
   if (!ONLY_COLUMNS.has(entry.name)) return entry;
   return { ...entry, params: entry.params.map((param) => ({ ...param, literal: undefined })) };
 }
 
-/** The functions that users can call, by group. */
-export const publicGroups = () =>
-  FUNCTION_GROUPS.map(({ title, entries }) => ({ title, entries: entries.filter(isPublic).map(asInPySpark) }));
-
 /** Each name and alias that users can call, with its entry. */
 function publicNames(): [string, Entry][] {
-  return publicGroups()
-    .flatMap(({ entries }) => entries)
-    .flatMap((entry) =>
-      [entry.name, ...(entry.aliases ?? [])]
-        .filter((name) => /^[a-z]\w*$/.test(name))
-        .map((name): [string, Entry] => [name, entry]),
-    );
+  return PUBLIC_GROUPS.flatMap(({ entries }) => entries.map(asInPySpark)).flatMap((entry) =>
+    [entry.name, ...(entry.aliases ?? [])]
+      .filter((name) => /^[a-z]\w*$/.test(name))
+      .map((name): [string, Entry] => [name, entry]),
+  );
 }
-
-const isOptional = (param: Param) => param.optional === true || param.default !== undefined;
 
 function takes(param: Param): FunctionParam["takes"] {
   if (param.type === "lambda") return "lambda";
   if (param.name === "options") return "map";
   return param.literal ? "literal" : "column";
-}
-
-/** As in `substring(str, pos, [len])`. */
-export function usageOf(name: string, { params }: Entry): string {
-  const texts = params.map((param) =>
-    param.rest ? `...${param.name}` : isOptional(param) ? `[${param.name}]` : param.name,
-  );
-  return `${name}(${texts.join(", ")})`;
 }
 
 function signatureOf(name: string, entry: Entry): FunctionSignature {
