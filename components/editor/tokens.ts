@@ -32,21 +32,25 @@ const GRAMMARS: Record<Language, RegExp> = {
   markdown: /(?<comment>^\s*%md)|(?<keyword>^#+ .*)|(?<string>`[^`\n]+`)/gm,
 };
 
-/** A paragraph's lines in colours, near enough to the editor's that loading one is not needed to read code. */
+/** A paragraph's text in colours, near enough to the editor's that loading one is not needed to read code. */
+export function tokensOf(text: string): Token[] {
+  const tokens: Token[] = [];
+  let end = 0;
+  for (const match of text.matchAll(GRAMMARS[languageOf(text)])) {
+    const kind = Object.entries(match.groups ?? {}).find(([, found]) => found)?.[0] as TokenKind;
+    tokens.push({ text: text.slice(end, match.index) }, { text: match[0], kind });
+    end = match.index + match[0].length;
+  }
+  return [...tokens, { text: text.slice(end) }].filter((token) => token.text !== "");
+}
+
 export function tokenLines(text: string): Token[][] {
   const lines: Token[][] = [[]];
-  function add(stretch: string, kind?: TokenKind) {
+  for (const { text: stretch, kind } of tokensOf(text)) {
     for (const [index, text] of stretch.split("\n").entries()) {
       if (index > 0) lines.push([]);
       if (text) lines[lines.length - 1].push({ text, kind });
     }
   }
-  let end = 0;
-  for (const match of text.matchAll(GRAMMARS[languageOf(text)])) {
-    add(text.slice(end, match.index));
-    add(match[0], Object.entries(match.groups ?? {}).find(([, found]) => found)?.[0] as TokenKind);
-    end = match.index + match[0].length;
-  }
-  add(text.slice(end));
   return lines;
 }

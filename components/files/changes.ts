@@ -1,9 +1,11 @@
 // Adding and removing a notebook's files, with the changes to its code that follow.
 import type { NotebookFile } from "@/engine/hosts/browser/files";
+import { isEmpty } from "@/engine/notebook/document/blank";
 import type { Notebook } from "@/engine/notebook/document/document";
 import { updateParagraph } from "@/engine/notebook/document/edit";
 import { withPaths } from "@/engine/notebook/files/read-calls";
 import { focusParagraph } from "../notebook/actions";
+import { readFirst } from "../notebook/first-paragraph";
 import type { Session } from "../notebook/session";
 import { loadLogs, rerun, showTables, sortFiles } from "../notebook/start";
 import { removeFiles } from "../storage/files";
@@ -13,7 +15,7 @@ import { callsIn, type Swap, swapInCode } from "./swap-files";
 
 export const nameOfFiles = (paths: readonly string[]) => (paths.length === 1 ? paths[0] : plural(paths.length, "file"));
 
-/** Nothing reads them until the user says so: a stray drop must not change the totals. */
+/** Unless the notebook is empty, nothing reads them until the user says so: a stray drop must not change the totals. */
 export function addFiles(session: Session, files: readonly NotebookFile[]): void {
   if (files.length === 0) {
     session.update({ toast: { text: "There were no files in that." } });
@@ -23,6 +25,7 @@ export function addFiles(session: Session, files: readonly NotebookFile[]): void
   const paths = files.map(({ path }) => path);
   const added = paths.filter((path) => !known.has(path));
   session.addFiles(files);
+  if (isEmpty(session.state.notebook)) return void readFirst(session, paths);
   const action = {
     label: added.length === 1 ? "Read it" : "Read them",
     onSelect: () => void readFiles(session, added),

@@ -1,8 +1,10 @@
 "use client";
 
-import { useEffect, useState } from "react";
+import { lazy, Suspense, useEffect, useState } from "react";
 import { FilterBar } from "../explore/FilterBar";
 import { WindowDrop } from "../files/WindowDrop";
+import { Boundary } from "../output/Boundary";
+import { keepPanel, PANEL_ID } from "../panel/open";
 import { storageProblem } from "../storage/database";
 import { SavingNotice } from "../storage/SavingNotice";
 import { DeadEnd, Loading } from "../ui/Page";
@@ -10,7 +12,6 @@ import { SessionContext, useNotebook, useSession } from "./context";
 import { Dialogs } from "./Dialogs";
 import styles from "./NotebookPage.module.css";
 import { Notices } from "./Notices";
-import { Outline } from "./Outline";
 import { Paragraphs } from "./Paragraphs";
 import { Session } from "./session";
 import { useShortcuts } from "./shortcuts";
@@ -18,6 +19,8 @@ import { startNotebook } from "./start";
 import { Toast } from "./Toast";
 import { Toolbar } from "./Toolbar";
 import { useDrop } from "./use-drop";
+
+const SidePanel = lazy(() => import("../panel/SidePanel"));
 
 export function NotebookPage({ id }: { id: string }) {
   const [session, setSession] = useState<Session>();
@@ -32,6 +35,7 @@ export function NotebookPage({ id }: { id: string }) {
             "Notebooks are kept in the browser, and at the address, where they were made. To move them, use Back up all there.",
           );
         else if (!left) {
+          keepPanel(opened);
           setSession(opened);
           void startNotebook(opened);
         }
@@ -55,14 +59,22 @@ export function NotebookPage({ id }: { id: string }) {
 }
 
 function OpenNotebook() {
-  const outline = useNotebook((state) => state.outline);
+  const hasPanel = useNotebook((state) => state.panel !== undefined);
   useShortcuts(useSession());
   return (
     <>
       <Toolbar />
       <SavingNotice />
       <div className={styles.page}>
-        {outline && <Outline />}
+        {hasPanel && (
+          <aside id={PANEL_ID} className={styles.panel} aria-label="Side panel">
+            <Boundary message="The side panel could not be loaded. Check that Blimp is running, and reload.">
+              <Suspense>
+                <SidePanel />
+              </Suspense>
+            </Boundary>
+          </aside>
+        )}
         <main className={styles.main}>
           <Notices />
           <FilterBar />

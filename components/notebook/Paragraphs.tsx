@@ -1,8 +1,10 @@
 import { Plus } from "lucide-react";
+import { isEmpty } from "@/engine/notebook/document/blank";
 import { Button, Spinner } from "../ui";
 import { addParagraph } from "./actions";
 import styles from "./Card.module.css";
 import { useNotebook, useParagraphIds, useSession } from "./context";
+import { EmptyNotebook } from "./EmptyNotebook";
 import { ParagraphCard } from "./ParagraphCard";
 
 const LANGUAGES = [
@@ -15,6 +17,7 @@ export function Paragraphs() {
   const session = useSession();
   const ids = useParagraphIds();
   const report = useNotebook((state) => state.report);
+  const empty = useNotebook((state) => isEmpty(state.notebook));
   const starting = useNotebook((state) => state.start !== undefined);
   const busy = useNotebook(
     (state) => state.start !== undefined || state.running !== undefined || state.queue.length > 0,
@@ -31,9 +34,6 @@ export function Paragraphs() {
           <Spinner /> The overview follows once the log has been read.
         </p>
       )}
-      {!starting && ids.length === 0 && (
-        <p className={styles.add}>This notebook is empty. Add a paragraph, or drop a log on it.</p>
-      )}
       {!starting && !report && (
         <div className={styles.add}>
           {LANGUAGES.map(([language, name]) => (
@@ -48,6 +48,7 @@ export function Paragraphs() {
           ))}
         </div>
       )}
+      {!starting && empty && <EmptyNotebook />}
     </>
   );
 }

@@ -4,6 +4,7 @@ import {
   FolderOpen,
   Globe,
   History,
+  List,
   PanelLeft,
   Play,
   Presentation,
@@ -30,7 +31,8 @@ function useCommand() {
 
 export function Toolbar() {
   const command = useCommand();
-  const outline = useNotebook((state) => state.outline);
+  const tab = useNotebook((state) => state.panel?.tab);
+  const browsing = tab !== undefined && tab !== "outline";
   const report = useNotebook((state) => state.report);
   const timeZone = useNotebook((state) => state.notebook.timeZone);
   return (
@@ -41,6 +43,15 @@ export function Toolbar() {
       <RunButtons />
       <span className={styles.tools}>
         <BackendMenu />
+        <Button
+          variant="ghost"
+          icon={PanelLeft}
+          title={`Columns, recipes and functions (${shortcutLabel("Mod+B")})`}
+          aria-pressed={browsing}
+          onClick={command(browsing ? "panel" : "data")}
+        >
+          Data & recipes
+        </Button>
         <Button variant="ghost" icon={FolderOpen} onClick={command("files")}>
           Files
         </Button>
@@ -54,7 +65,7 @@ export function Toolbar() {
           {timeZone}
         </Button>
         <IconButton icon={History} label="Revisions" onClick={command("revisions")} />
-        <IconButton icon={PanelLeft} label="Outline" aria-pressed={outline} onClick={command("outline")} />
+        <IconButton icon={List} label="Outline" aria-pressed={tab === "outline"} onClick={command("outline")} />
         <IconButton icon={Presentation} label="Report view" aria-pressed={report} onClick={command("report")} />
         <ThemeButton />
       </span>

@@ -6,6 +6,7 @@ import {
   ArrowUpToLine,
   BetweenHorizontalEnd,
   BetweenHorizontalStart,
+  BookOpen,
   Code,
   Copy,
   Download,
@@ -16,6 +17,7 @@ import {
   Globe,
   History,
   LayoutDashboard,
+  List,
   ListTree,
   type LucideIcon,
   PanelLeft,
@@ -30,7 +32,9 @@ import {
   Server,
   Share2,
   Square,
+  SquareFunction,
   SunMoon,
+  Table2,
   Trash2,
   Undo2,
 } from "lucide-react";
@@ -40,6 +44,7 @@ import type { Language } from "@/engine/notebook/document/language";
 import { chooseBackend } from "../cluster/choose";
 import { addFiles } from "../files/changes";
 import { pickFiles } from "../files/picked";
+import { closePanel, isInPanel, openPanel } from "../panel/open";
 import { downloadNotebook } from "../share/download-notebook";
 import { toggleTheme } from "../ui/theme";
 import * as act from "./actions";
@@ -62,7 +67,7 @@ export type Command = Readonly<{
 
 export function notebookCommands(session: Session) {
   const { state } = session;
-  const { report, outline, notebook } = state;
+  const { report, panel, notebook } = state;
   const add = (language: Language) => () => act.addParagraph(session, notebook.paragraphs.length, language);
   const open = (kind: "share" | "commands" | "timeZone") => () => session.update({ dialog: { kind } });
   return {
@@ -104,10 +109,25 @@ export function notebookCommands(session: Session) {
       icon: Presentation,
       onSelect: () => session.update({ report: !report, editing: undefined }),
     },
-    outline: {
-      label: outline ? "Hide outline" : "Show outline",
+    panel: {
+      label: panel ? "Hide the side panel" : "Show the side panel",
       icon: PanelLeft,
-      onSelect: () => session.update({ outline: !outline }),
+      onSelect: () => (panel ? closePanel(session) : openPanel(session, "data")),
+    },
+    goToPanel: {
+      label: "Go to the side panel",
+      icon: PanelLeft,
+      shortcut: "Mod+B",
+      whileTyping: true,
+      onSelect: () => (isInPanel() ? closePanel(session) : openPanel(session, panel?.tab ?? "data")),
+    },
+    data: { label: "Show DataFrames, views and columns", icon: Table2, onSelect: () => openPanel(session, "data") },
+    recipes: { label: "Find a recipe", icon: BookOpen, onSelect: () => openPanel(session, "recipes") },
+    functions: { label: "Find a function", icon: SquareFunction, onSelect: () => openPanel(session, "functions") },
+    outline: {
+      label: panel?.tab === "outline" ? "Hide outline" : "Show outline",
+      icon: List,
+      onSelect: () => (panel?.tab === "outline" ? closePanel(session) : openPanel(session, "outline")),
     },
     timeZone: { label: "Change time zone", icon: Globe, onSelect: open("timeZone") },
     backend: {

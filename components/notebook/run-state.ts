@@ -18,7 +18,9 @@ export const enqueue = (state: NotebookState, ids: readonly string[]): Change =>
 /** Old results stay until new ones take their places, so that a rerun does not make the page jump. */
 export function beginRun(state: NotebookState, id: string): Change {
   const outputs = paragraphOf(state.notebook, id)?.outputs.filter(({ kind }) => kind !== "error") ?? [];
-  const run = { ...NO_RUN, fileVersions: state.files.map(({ version }) => version) };
+  // Its DataFrames stay too, or the side panel would lose them for as long as it runs.
+  const { frames } = state.runs.get(id) ?? NO_RUN;
+  const run = { ...NO_RUN, frames, fileVersions: state.files.map(({ version }) => version) };
   return {
     ...patch(state, id, { outputs }),
     runs: withRun(state, id, run),

@@ -110,7 +110,7 @@ export function showTables(session: Session, tables: Dropped["tables"]): string[
   return ids;
 }
 
-async function runLoad(session: Session, id: string) {
+export async function runLoad(session: Session, id: string) {
   const status = () => session.state.runs.get(id)?.ended?.status;
   const readsOriginals = session.state.copying > 0;
   await session.runner.run([id]);

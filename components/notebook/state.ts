@@ -17,6 +17,10 @@ export type Progress = Extract<JobEvent, { kind: "progress" }>;
 /** A place in a paragraph's text, counted from 1. */
 export type Caret = Readonly<{ line: number; column: number }>;
 
+export const PANEL_TABS = ["data", "recipes", "functions", "outline"] as const;
+
+export type PanelTab = (typeof PANEL_TABS)[number];
+
 export type OpenDialog = Readonly<
   | { kind: "share" | "commands" | "timeZone" }
   | { kind: "details"; id: string }
@@ -57,7 +61,8 @@ export type NotebookState = Saved &
     /** The first load failed, and the user has yet to choose a way on. */
     unreadable?: boolean;
     report: boolean;
-    outline: boolean;
+    /** The side panel's tab, if it is open. Each new object with `focus` asks for the focus again. */
+    panel?: Readonly<{ tab: PanelTab; focus?: boolean }>;
   }>;
 
 /** A transition gives the fields that change. */
@@ -75,7 +80,6 @@ export function initialState({ notebook, runs, start }: Saved, files: readonly N
     streams: [],
     deleted: [],
     report: false,
-    outline: false,
   };
 }
 

@@ -1,7 +1,7 @@
 import { Component, type ReactNode } from "react";
 import { Notice } from "@/components/ui";
 
-type Props = { subject: unknown; children: ReactNode };
+type Props = { subject?: unknown; message?: string; children: ReactNode };
 type State = { subject: unknown; failed: boolean };
 
 /** An output may come from a damaged file, and must not take the notebook down with it. */
@@ -18,6 +18,7 @@ export class Boundary extends Component<Props, State> {
 
   override render() {
     if (!this.state.failed) return this.props.children;
-    return <Notice tone="warning">This output could not be drawn. Run the paragraph again.</Notice>;
+    const { message = "This output could not be drawn. Run the paragraph again." } = this.props;
+    return <Notice tone="warning">{message}</Notice>;
   }
 }

@@ -32,6 +32,9 @@ function isPlainName(name: string): boolean {
   }
 }
 
+/** The name of a column or a view as a person would type it: in backquotes only where it needs them. */
+export const nameText = (name: string) => (isPlainName(name) ? name : backquoted(name));
+
 function isOperator({ name, args }: ExprOf<"call">): boolean {
   if (PREFIX.has(name) || POSTFIX.has(name)) return args.length === 1;
   if (INFIX.has(name)) return args.length === 2;
@@ -108,7 +111,7 @@ class Printer {
   }
 
   private name(name: string): string {
-    return !this.style.exact && isPlainName(name) ? name : backquoted(name);
+    return this.style.exact ? backquoted(name) : nameText(name);
   }
 
   private path(parts: readonly string[]): string {

@@ -52,5 +52,5 @@ export function framesTakenBy(ran: Ran, id: string): (NamedFrame & { taker: stri
   return taken;
 }
 
-export const frameCode = ({ kind, name }: NamedFrame) =>
+export const frameCode = ({ kind, name }: Pick<NamedFrame, "kind" | "name">) =>
   kind === "name" ? name : `spark.table(${JSON.stringify(name)})`;

@@ -1,7 +1,8 @@
 import type { Read } from "../../core/plan/plan";
 import type { Settings } from "../../core/plan/settings";
 import type { Backend } from "../../core/ports/backend";
-import { GRID_COLUMNS } from "../document/document";
+import { GRID_COLUMNS, type Notebook } from "../document/document";
+import { freeName } from "../document/free-name";
 import { pathsCode } from "../files/read-calls";
 import { type LogFacts, logFacts } from "./facts";
 import * as draft from "./panels";
@@ -12,17 +13,38 @@ export type Panel = Draft & Readonly<{ width: number }>;
 
 export const LOAD_TITLE = "Load";
 
-export function loadParagraph(paths: readonly string[]): Panel {
+/** A plan has the keys of its options in lower case. */
+function optionsCode(options: Read["options"]): string {
+  const given = ["logFormat", "timeZone", "encoding"].filter((key) => key.toLowerCase() in options);
+  const properties = given.map((key) => `${key}: ${JSON.stringify(options[key.toLowerCase()])}`);
+  return properties.length > 0 ? `, { ${properties.join(", ")} }` : "";
+}
+
+type Loading = Readonly<{ options?: Read["options"]; name?(wanted: string): string }>;
+
+export function loadParagraph(
+  paths: readonly string[],
+  { options = {}, name = (wanted) => wanted }: Loading = {},
+): Panel {
+  const [logs, read, rejected] = [name("logs"), name("read"), name("rejected")];
   const load = draft.code(
     LOAD_TITLE,
-    `const logs = spark.read.accessLog(${pathsCode(paths)}).cache();`,
-    'logs.createOrReplaceTempView("logs");',
-    'const [read, rejected] = [await logs.count(), await logs.rejected().count()].map((n) => n.toLocaleString("en"));',
-    // biome-ignore lint/suspicious/noTemplateCurlyInString: this is the text of a paragraph
-    "z.md(`Requests read: **${read}**. [Lines rejected: **${rejected}**](#rejected).`);",
+    `const ${logs} = spark.read.accessLog(${pathsCode(paths)}${optionsCode(options)}).cache();`,
+    `${logs}.createOrReplaceTempView("${logs}");`,
+    `const [${read}, ${rejected}] = [await ${logs}.count(), await ${logs}.rejected().count()].map((n) => n.toLocaleString("en"));`,
+    `z.md(\`Requests read: **\${${read}}**. [Lines rejected: **\${${rejected}}**](#rejected).\`);`,
   );
   return { ...load, width: GRID_COLUMNS };
 }
+
+/**
+ * The same for a notebook that its user is writing, with names that are free there. It has another title, since a
+ * paragraph called Load that nothing uses is given an overview.
+ */
+export const firstParagraph = (notebook: Notebook, paths: readonly string[], options?: Read["options"]): Panel => ({
+  ...loadParagraph(paths, { options, name: (wanted) => freeName(notebook, wanted) }),
+  title: "Read the log",
+});
 
 /** The panels that this log has data for, most important first. Call it once `loadParagraph` has run. */
 export async function overviewPanels(

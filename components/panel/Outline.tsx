@@ -1,16 +1,15 @@
 import { memo } from "react";
 import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
+import { focusParagraph } from "../notebook/actions";
+import { useNotebook, useParagraph, useParagraphIds } from "../notebook/context";
+import { staleParagraphs } from "../notebook/stale";
+import type { NotebookState } from "../notebook/state";
 import { classes } from "../ui";
-import { focusParagraph } from "./actions";
-import { useNotebook, useParagraph, useParagraphIds } from "./context";
-import styles from "./NotebookPage.module.css";
-import { staleParagraphs } from "./stale";
-import type { NotebookState } from "./state";
+import styles from "./Panel.module.css";
 
 export function Outline() {
   return (
-    <nav className={styles.outline} aria-label="Outline">
-      <h2>Outline</h2>
+    <nav className={styles.list} aria-label="Outline">
       {useParagraphIds().map((id) => (
         <Entry key={id} id={id} />
       ))}
@@ -32,9 +31,9 @@ const Entry = memo(function Entry({ id }: { id: string }) {
   const heading = /^\s*%md\s+#/.test(useParagraph(id, "text") ?? "");
   if (!paragraph) return null;
   return (
-    <button type="button" aria-current={selected} onClick={() => focusParagraph(id, "start")}>
-      <span className={classes(styles.entry, heading && styles.heading)}>{labelOf(paragraph)}</span>
-      {mark && <span className={styles.mark}>{mark}</span>}
+    <button type="button" className={styles.row} aria-current={selected} onClick={() => focusParagraph(id, "start")}>
+      <span className={classes(styles.clipped, heading && styles.heading)}>{labelOf(paragraph)}</span>
+      {mark && <span className={styles.aside}>{mark}</span>}
     </button>
   );
 });

@@ -1,0 +1,67 @@
+import type { Plan } from "@/engine/core/plan/plan";
+import { typeName } from "@/engine/core/plan/types";
+import { nodesOf } from "@/engine/core/plan/walk";
+import { EXAMPLE_ROWS } from "@/engine/notebook/catalog/examples";
+import { useSession } from "../notebook/context";
+import { Button, classes, Spinner } from "../ui";
+import { insertName } from "./insert";
+import { columnPath } from "./insertion";
+import styles from "./Panel.module.css";
+import { useColumns } from "./use-columns";
+
+/** A run remembers only the first rows of a DataFrame that was written out in the code. */
+const isCutShort = (plan: Plan) =>
+  nodesOf(plan).some((node) => node.kind === "local" && node.rows.length >= EXAMPLE_ROWS);
+
+/** `code` is how TypeScript refers to these rows. A file is this browser's, even while the notebook runs on a cluster. */
+export function Columns({ plan, code, isFile = false }: { plan: Plan; code: string; isFile?: boolean }) {
+  const session = useSession();
+  const { schema, examples, error, phase, findExamples, stop } = useColumns(plan, isFile);
+  const insert = (name: string) =>
+    insertName(session, { kind: "column", name }, `z.show(${code}.select(${JSON.stringify(columnPath(name))}));`);
+  return (
+    <>
+      {error && (
+        <p className={classes(styles.note, styles.problem)} role="status">
+          {error.message} {error.hint}
+        </p>
+      )}
+      {!schema && !error && (
+        <p className={styles.note}>
+          <Spinner /> Finding the columns…
+        </p>
+      )}
+      {phase && (
+        <div className={styles.note}>
+          {phase === "offered" ? "Example values take some work here." : "Finding example values…"}
+          <div className={styles.buttons}>
+            <Button size="small" onClick={phase === "offered" ? findExamples : stop}>
+              {phase === "offered" ? "Find them" : "Cancel"}
+            </Button>
+          </div>
+        </div>
+      )}
+      {schema?.map(({ name, type }, at) => {
+        const values = examples?.[at];
+        // Two columns may have one name.
+        const key = `${at}`;
+        return (
+          <button key={key} type="button" className={classes(styles.row, styles.column)} onClick={() => insert(name)}>
+            <code className={styles.clipped} title={name}>
+              {name}
+            </code>
+            <span className={classes(styles.aside, styles.clipped)} title={typeName(type)}>
+              {typeName(type)}
+            </span>
+            <span className={classes(styles.below, styles.clipped)} title={values?.join("\n")}>
+              {values?.length === 0 ? <i>no value in the first rows</i> : values?.join(" · ")}
+            </span>
+          </button>
+        );
+      })}
+      {examples && isCutShort(plan) && (
+        <p className={styles.note}>The examples come from only the first {EXAMPLE_ROWS} rows that the code gave.</p>
+      )}
+    </>
+  );
+}

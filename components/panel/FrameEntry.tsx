@@ -1,0 +1,53 @@
+import type { ListedFrame } from "@/engine/notebook/catalog/listed-frames";
+import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
+import { frameCode, framesOfPlan } from "@/engine/notebook/explore/named-frames";
+import { runParagraph } from "../notebook/actions";
+import { useActivity, useNotebook, useSession } from "../notebook/context";
+import { Button } from "../ui";
+import { Columns } from "./Columns";
+import { Expandable } from "./Expandable";
+import { insertName } from "./insert";
+import styles from "./Panel.module.css";
+
+/** Why a DataFrame may not be what its code says, in a word and in a sentence. */
+const DOUBTS = {
+  "not run": "has not run yet.",
+  failed: "failed when it last ran.",
+  stale: "is stale. These columns are from its last run.",
+};
+
+type Props = { frame: ListedFrame; frames: readonly ListedFrame[]; startsOpen: boolean };
+
+export function FrameEntry({ frame, frames, startsOpen }: Props) {
+  const session = useSession();
+  const { kind, name, paragraph: id, plan, isCurrent } = frame;
+  const activity = useActivity(id);
+  const failed = useNotebook(({ runs }) => runs.get(id)?.ended?.status === "failed");
+  const label = useNotebook(({ notebook }) => {
+    const paragraph = paragraphOf(notebook, id);
+    return paragraph && labelOf(paragraph);
+  });
+  const doubt = isCurrent || activity ? undefined : failed ? "failed" : plan ? "stale" : "not run";
+
+  function insert() {
+    const views = frames.flatMap((each) => (each.kind === "view" && each.plan ? [{ ...each, plan: each.plan }] : []));
+    const view = plan && framesOfPlan(views, plan)[0]?.name;
+    insertName(session, { kind, name, view }, `z.show(${frameCode(frame)});`);
+  }
+
+  return (
+    <Expandable name={name} aside={activity ?? doubt} startsOpen={startsOpen} onInsert={insert}>
+      {doubt && (
+        <div className={styles.note}>
+          “{label}” {DOUBTS[doubt]}
+          <div className={styles.buttons}>
+            <Button size="small" onClick={() => runParagraph(session, id)}>
+              Run it
+            </Button>
+          </div>
+        </div>
+      )}
+      {plan && !failed && <Columns plan={plan} code={frameCode(frame)} />}
+    </Expandable>
+  );
+}

@@ -1,0 +1,122 @@
+// Fits a recipe to a notebook: it finds the log, checks that the log has what the recipe needs, and picks free names.
+
+import { column, filter, limit, project } from "../../core/plan/build";
+import { BlimpError } from "../../core/plan/errors";
+import { PLAN_KINDS } from "../../core/plan/kinds";
+import type { Plan, Read } from "../../core/plan/plan";
+import type { Settings } from "../../core/plan/settings";
+import { nodesOf, readsOf } from "../../core/plan/walk";
+import { type Backend, collectRows } from "../../core/ports/backend";
+import { parseExpression } from "../../language/sql/parse";
+import { nameText } from "../../language/sql/sql-text";
+import type { Notebook } from "../document/document";
+import { freeName, numberedUntilFree } from "../document/free-name";
+import { frameCode, type NamedFrame } from "../explore/named-frames";
+import { firstParagraph } from "../overview/overview";
+import type { Draft } from "../overview/panels";
+import { LOG_COLUMNS, languageFor, type Recipe, type RecipeLanguage, recipeText } from "./recipe";
+
+export type Surroundings = Readonly<{
+  notebook: Notebook;
+  /** The DataFrames and views at the end of the notebook, in the order in which they first appear. */
+  frames: readonly NamedFrame[];
+  /** The paths of all files, given or written. */
+  paths: readonly string[];
+  /** Those of the notebook's files that are logs. It is asked only if nothing reads one yet. */
+  logFiles(): Promise<readonly string[]>;
+  backend: Backend;
+  settings: Settings;
+}>;
+
+/** The log as the recipe will name it, with the paragraph that gives it that name if there is none yet. */
+type Source = Pick<NamedFrame, "kind" | "name" | "plan"> & Readonly<{ setUp?: Draft }>;
+
+/** The paragraphs to add at the end of the notebook, the recipe's own last. */
+export async function fitRecipe(recipe: Recipe, wanted: RecipeLanguage, around: Surroundings): Promise<Draft[]> {
+  const { notebook, paths } = around;
+  const language = languageFor(recipe, wanted);
+  const kind = language === "sql" ? "view" : "name";
+  const found = await bestFrame(recipe, kind, around);
+  const source = found ? reachableFrom(language, found, notebook) : await newLoader(kind, around);
+  await checkNeeds(recipe, source, around);
+  const isUsed = (path: string) =>
+    paths.some((each) => `${each}/`.startsWith(`${path}/`)) ||
+    notebook.paragraphs.some(({ text }) => text.includes(path));
+  const text = recipeText(recipe, language, {
+    log: language === "sql" ? nameText(source.name) : frameCode(source),
+    name: (name) => freeName(notebook, name),
+    folder: (path) => numberedUntilFree(path, isUsed),
+  });
+  return [...(source.setUp ? [source.setUp] : []), { title: recipe.title, text }];
+}
+
+const NARROWING = ["matching", "fewer", "distinct"];
+
+const narrowings = (plan: Plan) => nodesOf(plan).filter(({ kind }) => NARROWING.includes(PLAN_KINDS[kind].rows)).length;
+
+/** Whether each row is still one row of a file. */
+const keepsRows = (plan: Plan) =>
+  nodesOf(plan).every(
+    ({ kind }) => kind === "read" || kind === "setOperation" || ["same", ...NARROWING].includes(PLAN_KINDS[kind].rows),
+  );
+
+/** Of the frames that hold requests and have the recipe's columns, the least filtered: `logs` before `errors`. */
+async function bestFrame(recipe: Recipe, kind: NamedFrame["kind"], around: Surroundings) {
+  const ranked = around.frames
+    .filter(({ plan }) => keepsRows(plan))
+    .toSorted((a, b) => narrowings(a.plan) - narrowings(b.plan) || Number(b.kind === kind) - Number(a.kind === kind));
+  for (const frame of ranked) if (await suits(recipe, frame.plan, around)) return frame;
+}
+
+/** A table from Parquet or CSV counts as a log if it has these. A list of addresses does not. */
+const MARKS_OF_A_LOG = ["ip_address", "endpoint", "response_code"];
+
+async function suits({ needs, shows = [] }: Recipe, plan: Plan, { backend, settings }: Surroundings) {
+  const isLog = readsOf(plan).some(({ format }) => format.toLowerCase() === "accesslog");
+  const columns = [...needs, ...shows, ...(isLog ? [] : MARKS_OF_A_LOG)];
+  try {
+    const schema = await backend.schema({ plan: project(plan, columns.map(column)), settings });
+    return schema.every(({ type }, at) => columns[at] !== "ts" || type.kind === "timestamp");
+  } catch (error) {
+    if (error instanceof BlimpError) return false;
+    throw error;
+  }
+}
+
+/** SQL cannot see a variable, so it is given a view. */
+function reachableFrom(language: RecipeLanguage, frame: NamedFrame, notebook: Notebook): Source {
+  if (language !== "sql" || frame.kind === "view") return frame;
+  const name = freeName(notebook, "logs", ["view"]);
+  const text = `${frame.name}.createOrReplaceTempView("${name}");`;
+  return { kind: "view", name, plan: frame.plan, setUp: { title: "A view for SQL", text } };
+}
+
+/** A log that the notebook reads already, but keeps only in another shape, is read again in the same way. */
+async function newLoader(kind: NamedFrame["kind"], { notebook, frames, logFiles }: Surroundings): Promise<Source> {
+  const known = frames
+    .flatMap(({ plan }) => readsOf(plan))
+    .find((read) => read.format === "accessLog" && !read.closure);
+  const plan: Read = known ?? { kind: "read", format: "accessLog", paths: await logFiles(), options: {} };
+  if (plan.paths.length === 0) {
+    throw new BlimpError({
+      code: "NO_FILES",
+      message: "This recipe needs a log, and the notebook has none.",
+      hint: "Drop one on the page, or try the sample log.",
+    });
+  }
+  return { kind, name: freeName(notebook, "logs"), plan, setUp: firstParagraph(notebook, plan.paths, plan.options) };
+}
+
+/** Every log has every standard column, so what tells is whether any request has a value. The first mostly does. */
+async function checkNeeds({ needs }: Recipe, { plan, name, setUp }: Source, { backend, settings }: Surroundings) {
+  for (const need of needs) {
+    const logged = filter(project(plan, [column(need)]), parseExpression(`string(${need}) NOT IN ('-', '')`));
+    const { rows } = await collectRows(backend, { plan: limit(logged, 1), settings });
+    if (rows.length > 0) continue;
+    throw new BlimpError({
+      code: "COLUMN_NOT_LOGGED",
+      message: `No request in ${setUp ? "the log" : name} has ${LOG_COLUMNS[need]} (${need}), which this recipe needs.`,
+      hint: "Have the server log it. If it is in the lines already, give accessLog a logFormat that names it.",
+    });
+  }
+}
