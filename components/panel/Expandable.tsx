@@ -7,7 +7,7 @@ type Props = { name: string; aside?: string; startsOpen?: boolean; onInsert(): v
 
 /** A file, DataFrame or view. What is inside asks the engine for nothing until it is opened. */
 export function Expandable({ name, aside, startsOpen = false, onInsert, children }: Props) {
-  const [open, setOpen] = useState(startsOpen);
+  const [open = startsOpen, setOpen] = useState<boolean>();
   return (
     <div>
       <div className={styles.expandable}>
