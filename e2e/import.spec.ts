@@ -4,13 +4,13 @@ import { expectAccessible } from "./support/axe";
 import { dropPaths, goHome, idle, openFiles, openNotebook, outputOf, paragraph, run, runAll } from "./support/notebook";
 import { cellsAt, expectMarks } from "./support/outputs";
 
-test("a dropped Zeppelin note shows its results, runs its SQL, and keeps what needs a port", async ({ page }) => {
+test("a dropped Zeppelin note shows its results, runs its SQL, and keeps what needs rewriting", async ({ page }) => {
   await goHome(page);
   await dropPaths(page, resolve("engine/notebook/zeppelin/fixtures/note.json"));
   await idle(page);
   const [scala, sql] = [paragraph(page, "Load"), paragraph(page, "By method")];
   await expect(page.getByRole("heading", { name: "Shop traffic" }).last()).toBeVisible();
-  await expect(scala.getByText("Needs a port")).toBeVisible();
+  await expect(scala.getByText("Needs rewriting in TypeScript")).toBeVisible();
   await expect(scala).toContainText("val hits");
   await expectMarks(sql, ["GET, hits: 495", "POST, hits: 55"]);
   await expect(sql.getByLabel("least")).toHaveValue("2");
@@ -19,7 +19,7 @@ test("a dropped Zeppelin note shows its results, runs its SQL, and keeps what ne
   await runAll(page);
   await expectMarks(sql, ["GET, hits: 2"]);
   await expect(await run(scala)).toHaveText("res1: Long = 550");
-  await expect(page.getByRole("status", { name: "Messages" })).toContainText("“Load” needs a port");
+  await expect(page.getByRole("status", { name: "Messages" })).toContainText("“Load” needs rewriting in TypeScript");
 });
 
 test("“Read it” puts a table above the SQL that needs it, which then runs after a reload", async ({ page }) => {

@@ -16,9 +16,12 @@ const HAS_EFFECTS = /\.\s*(write|writeStream|saveAs\w+|start)\b/;
 /** The paragraphs that show results which follow from this one. */
 function followersOf({ state }: Session, id: string): string[] {
   const dependents = dependentsOf(state.notebook, id);
-  return state.notebook.paragraphs
-    .filter((each) => dependents.has(each.id) && state.runs.has(each.id) && !HAS_EFFECTS.test(each.text))
-    .map((each) => each.id);
+  for (const each of state.notebook.paragraphs) {
+    if (!dependents.has(each.id) || !HAS_EFFECTS.test(each.text)) continue;
+    // Those that need it would run it too.
+    for (const skipped of [each.id, ...dependentsOf(state.notebook, each.id)]) dependents.delete(skipped);
+  }
+  return [...dependents].filter((each) => state.runs.has(each));
 }
 
 /** A paragraph that is already queued would keep its place, and might run before the filter that has just changed. */

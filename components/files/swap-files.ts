@@ -4,7 +4,7 @@ import { BlimpError } from "@/engine/core/plan/errors";
 import { BlobFiles } from "@/engine/hosts/browser/files";
 import { listFiles } from "@/engine/local/formats/files/list";
 import type { Notebook, Paragraph } from "@/engine/notebook/document/document";
-import { needsPort } from "@/engine/notebook/document/language";
+import { needsRewrite } from "@/engine/notebook/document/language";
 import type { Dropped } from "@/engine/notebook/files/dropped";
 import { type ReadCall, readCalls, withPaths } from "@/engine/notebook/files/read-calls";
 
@@ -27,7 +27,7 @@ const quotations = (path: string) => [JSON.stringify(path), `'${path}'`, `\`${pa
 
 /** Whether code that can run has this very path in it, wherever that may be. */
 export const spellsOut = ({ paragraphs }: Notebook, path: string) =>
-  paragraphs.some(({ text }) => !needsPort(text) && quotations(path).some((quoted) => text.includes(quoted)));
+  paragraphs.some(({ text }) => !needsRewrite(text) && quotations(path).some((quoted) => text.includes(quoted)));
 
 /** `before` and `after` are the notebook's files. A glob or a folder stays wherever it still names the right ones. */
 export async function swapInCode(

@@ -1,7 +1,8 @@
-import { useState } from "react";
+import { RotateCcw } from "lucide-react";
+import { type MouseEvent, useState } from "react";
 import type { FormValues } from "@/engine/notebook/document/document";
 import type { Form, Output } from "@/engine/notebook/document/output";
-import { Checkbox, Input, Select } from "../ui";
+import { Checkbox, IconButton, Input, Select } from "../ui";
 import styles from "./Forms.module.css";
 
 type Value = FormValues[number]["value"];
@@ -10,26 +11,32 @@ type Props = {
   outputs: readonly Output[];
   /** What has been entered since the paragraph last ran. */
   entered?(form: Form): Value | undefined;
-  /** Without it the forms only show their values. */
-  onChange?(form: Form, value: Value): void;
+  /** Whether its value differs from the code's default. */
+  isChanged?(form: Form): boolean;
+  /** Without it the forms only show their values. Undefined asks for the code's default. */
+  onChange?(form: Form, value: Value | undefined): void;
 };
 
 /** The forms among a paragraph's outputs, in a row. */
-export function Forms({ outputs, entered, onChange }: Props) {
+export function Forms({ outputs, entered, isChanged, onChange }: Props) {
   const forms = outputs.filter((output) => output.kind === "form");
   if (forms.length === 0) return null;
   return (
     <fieldset className={styles.forms} disabled={!onChange}>
       {forms.map((form) => {
         const Control = CONTROLS[form.control];
-        const key = `${form.scope} ${form.name}`;
+        function reset({ currentTarget }: MouseEvent<HTMLElement>) {
+          // The button is about to go, and the focus must not go with it.
+          currentTarget.parentElement?.querySelector<HTMLElement>("input, select")?.focus();
+          onChange?.(form, undefined);
+        }
         return (
-          <Control
-            key={key}
-            form={form}
-            value={entered?.(form) ?? form.value}
-            onChange={(value) => onChange?.(form, value)}
-          />
+          <div key={`${form.scope} ${form.name}`} className={styles.withReset}>
+            <Control form={form} value={entered?.(form) ?? form.value} onChange={(value) => onChange?.(form, value)} />
+            {isChanged?.(form) && (
+              <IconButton size="small" icon={RotateCcw} label="Reset to the default" onClick={reset} />
+            )}
+          </div>
         );
       })}
     </fieldset>

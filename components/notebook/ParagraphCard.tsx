@@ -9,6 +9,7 @@ import { addParagraph, paragraphElementId, showsCode } from "./actions";
 import styles from "./Card.module.css";
 import { useActivity, useNotebook, useParagraph, useSession } from "./context";
 import { ParagraphHeader } from "./ParagraphHeader";
+import { RedeclaredNotice } from "./ParagraphMarks";
 import { ParagraphOutputs } from "./ParagraphOutputs";
 import { gridSpan, hasResults } from "./Report";
 import { useDropTarget } from "./reorder";
@@ -51,6 +52,7 @@ export const ParagraphCard = memo(function ParagraphCard({ id }: { id: string })
     >
       <ParagraphHeader id={id} />
       {code && <ParagraphEditor id={id} />}
+      {!report && <RedeclaredNotice id={id} />}
       {activity === "running" && <RunProgress />}
       <ParagraphOutputs id={id} />
       {!report && (

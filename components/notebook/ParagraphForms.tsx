@@ -1,32 +1,32 @@
+import { defaultOf, enterValue, formChoice, notebookFormsIn } from "@/engine/notebook/document/choices";
 import type { FormValues } from "@/engine/notebook/document/document";
-import { paragraphOf, withFormValue } from "@/engine/notebook/document/edit";
 import type { Form, Output } from "@/engine/notebook/document/output";
-import { setFields } from "./actions";
 import { useNotebook, useParagraph, useSession } from "./context";
 import { Forms } from "./Forms";
 import type { Session } from "./session";
 
 /** Stores a form's new value, and reruns every paragraph that shows that form. */
-function enter(session: Session, id: string, { name, scope }: Form, value: FormValues[number]["value"]): void {
-  const { notebook } = session.state;
-  if (scope === "paragraph") {
-    setFields(session, id, { forms: withFormValue(paragraphOf(notebook, id)?.forms ?? [], name, value) });
-    void session.runner.run([id]);
-    return;
-  }
-  session.update({ notebook: { ...notebook, forms: withFormValue(notebook.forms, name, value) } });
-  const isThisForm = (output: Output) => output.kind === "form" && output.scope === scope && output.name === name;
-  void session.runner.run(notebook.paragraphs.filter(({ outputs }) => outputs.some(isThisForm)).map((each) => each.id));
+function enter(session: Session, id: string, form: Form, value: FormValues[number]["value"] | undefined): void {
+  session.update(({ notebook }) => ({ notebook: enterValue(notebook, id, form, value) }));
+  const isThisForm = (output: Output) => output.kind === "form" && formChoice(output) === formChoice(form);
+  const showing = session.state.notebook.paragraphs.filter(({ outputs }) => outputs.some(isThisForm));
+  void session.runner.run(form.scope === "paragraph" ? [id] : showing.map((each) => each.id));
 }
 
 export function ParagraphForms({ id }: { id: string }) {
   const session = useSession();
   const outputs = useParagraph(id, "outputs");
-  const values = { paragraph: useParagraph(id, "forms"), notebook: useNotebook((state) => state.notebook.forms) };
+  const defaults = useParagraph(id, "defaults");
+  const shared = useNotebook((state) => state.notebook.forms);
+  const values = { paragraph: useParagraph(id, "forms"), notebook: notebookFormsIn({ defaults }, shared) };
+  const entered = (form: Form) => values[form.scope]?.find(({ name }) => name === form.name)?.value;
+  const isChanged = (form: Form) =>
+    entered(form) !== undefined && JSON.stringify(entered(form)) !== defaultOf({ defaults }, formChoice(form));
   return (
     <Forms
       outputs={outputs ?? []}
-      entered={(form) => values[form.scope]?.find(({ name }) => name === form.name)?.value}
+      entered={entered}
+      isChanged={isChanged}
       onChange={(form, value) => enter(session, id, form, value)}
     />
   );

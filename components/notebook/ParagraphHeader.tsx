@@ -1,17 +1,15 @@
 import { Code, Columns2, Ellipsis, GripVertical, Play, Square, X } from "lucide-react";
-import type { StaleReason } from "@/engine/notebook/document/basis";
 import { GRID_COLUMNS } from "@/engine/notebook/document/document";
 import { paragraphOf } from "@/engine/notebook/document/edit";
-import { needsPort } from "@/engine/notebook/document/language";
-import { Button, classes, formatDuration, IconButton, Menu, type MenuItem, Spinner } from "../ui";
+import { IconButton, Menu, type MenuItem } from "../ui";
 import { runParagraph, setFields, showsCode } from "./actions";
 import styles from "./Card.module.css";
 import { type Command, paragraphCommands } from "./commands";
 import { useActivity, useNotebook, useParagraph, useSession } from "./context";
 import { shortcutLabel } from "./keys";
+import { RewriteMark, RunStatus, StaleMark } from "./ParagraphMarks";
 import { startDrag } from "./reorder";
 import type { Session } from "./session";
-import { staleParagraphs } from "./stale";
 
 export function ParagraphHeader({ id }: { id: string }) {
   const session = useSession();
@@ -46,7 +44,7 @@ export function ParagraphHeader({ id }: { id: string }) {
         onChange={(event) => setFields(session, id, { title: event.target.value })}
         onKeyDown={(event) => ["Enter", "Escape"].includes(event.key) && leaveTitle(event)}
       />
-      <PortMark id={id} />
+      <RewriteMark id={id} />
       <StaleMark id={id} />
       <RunStatus id={id} />
       <IconButton
@@ -67,60 +65,6 @@ export function ParagraphHeader({ id }: { id: string }) {
 }
 
 const leaveTitle = ({ currentTarget }: { currentTarget: HTMLElement }) => currentTarget.closest("article")?.focus();
-
-const STALE_BECAUSE: Record<StaleReason, string> = {
-  backend: "it ran elsewhere",
-  code: "code changed",
-  forms: "form changed",
-  timeZone: "time zone changed",
-  files: "file changed",
-  needs: "an earlier paragraph changed",
-  unknown: "run it again",
-};
-
-function PortMark({ id }: { id: string }) {
-  if (!useNotebook(({ notebook }) => needsPort(paragraphOf(notebook, id)?.text ?? ""))) return null;
-  return (
-    <span
-      className={styles.stale}
-      title="Blimp runs TypeScript, SQL and Markdown. Remove the % line, and rewrite the code."
-    >
-      Needs a port
-    </span>
-  );
-}
-
-function StaleMark({ id }: { id: string }) {
-  const reason = useNotebook((state) => staleParagraphs(state).get(id));
-  if (useActivity(id) || !reason) return null;
-  return (
-    <span className={styles.stale} title={`Stale: ${STALE_BECAUSE[reason]}`} data-testid="stale">
-      Stale<span className={styles.reason}>: {STALE_BECAUSE[reason]}</span>
-    </span>
-  );
-}
-
-function RunStatus({ id }: { id: string }) {
-  const session = useSession();
-  const activity = useActivity(id);
-  const ended = useNotebook((state) => state.runs.get(id)?.ended);
-  if (activity) return <span className={styles.status}>{activity === "running" ? <Spinner /> : "Queued"}</span>;
-  if (!ended) return null;
-  const { status, milliseconds } = ended;
-  const text = status === "finished" ? formatDuration(milliseconds) : status === "failed" ? "Failed" : "Stopped";
-  return (
-    <Button
-      variant="ghost"
-      size="small"
-      className={classes(styles.ended, status === "finished" && styles.quiet, status === "failed" && styles.failed)}
-      title="Run details"
-      aria-label={`Run details: ${text}`}
-      onClick={() => session.update({ dialog: { kind: "details", id } })}
-    >
-      {text}
-    </Button>
-  );
-}
 
 function RunButton({ id }: { id: string }) {
   const session = useSession();

@@ -17,7 +17,7 @@ import styles from "./Card.module.css";
 import { useActivity, useNotebook, useParagraph, useSession } from "./context";
 import { InTurn } from "./InTurn";
 import { ParagraphForms } from "./ParagraphForms";
-import { queriesHold } from "./stale";
+import { queriesHold, staleParagraphs } from "./stale";
 
 export function ParagraphOutputs({ id }: { id: string }) {
   const session = useSession();
@@ -85,7 +85,8 @@ function Results({ id }: { id: string }) {
   const onChange = useCallback(
     (index: number, output: Output) => {
       const paragraph = paragraphOf(session.state.notebook, id);
-      if (paragraph) setFields(session, id, changeOutput(paragraph, index, output));
+      const isEdited = staleParagraphs(session.state).get(id) === "code";
+      if (paragraph) setFields(session, id, changeOutput(paragraph, index, output, isEdited));
     },
     [session, id],
   );

@@ -7,6 +7,7 @@ import {
   List,
   PanelLeft,
   Play,
+  Power,
   Presentation,
   RefreshCw,
   Search,
@@ -42,6 +43,12 @@ export function Toolbar() {
       <Spacer />
       <RunButtons />
       <span className={styles.tools}>
+        <IconButton
+          icon={Power}
+          label="Restart"
+          title="Restart: forget all variables and views"
+          onClick={command("restart")}
+        />
         <BackendMenu />
         <Button
           variant="ghost"

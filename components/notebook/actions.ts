@@ -1,7 +1,7 @@
 import { flushSync } from "react-dom";
 import { newParagraph, type Paragraph } from "@/engine/notebook/document/document";
 import { indexOf, moveParagraph, paragraphOf } from "@/engine/notebook/document/edit";
-import { isProse, type Language, languageOf, needsPort } from "@/engine/notebook/document/language";
+import { isProse, type Language, languageOf, needsRewrite } from "@/engine/notebook/document/language";
 import type { Session } from "./session";
 import { type Caret, type Change, insert, type NotebookState, patch, remove } from "./state";
 
@@ -79,13 +79,22 @@ export function runParagraph(session: Session, id: string): void {
 function runRange(session: Session, from: number, to?: number): Promise<void> {
   const paragraphs = session.state.notebook.paragraphs
     .slice(from, to)
-    .filter(({ text }) => !isProse(text) && !needsPort(text));
+    .filter(({ text }) => !isProse(text) && !needsRewrite(text));
   return session.runner.run(paragraphs.map(({ id }) => id));
 }
 
 export const runAll = (session: Session) => runRange(session, 0);
 export const runAbove = (session: Session, id: string) => runRange(session, 0, indexOf(session.state.notebook, id));
 export const runBelow = (session: Session, id: string) => runRange(session, indexOf(session.state.notebook, id));
+
+/** Ends all that is running, and forgets every variable and view, as a reload would. */
+export async function restart(session: Session): Promise<void> {
+  session.runner.stop();
+  session.runtime.restartKernel();
+  await session.runner.run([]);
+  const text = "Restarted. Variables and views are made again as paragraphs need them.";
+  session.update({ toast: { text, action: { label: "Run all", onSelect: () => void runAll(session) } } });
+}
 
 export function showCode(session: Session, id: string): void {
   if (languageOf(paragraphOf(session.state.notebook, id)?.text ?? "") === "markdown") edit(session, id);

@@ -1,3 +1,4 @@
+import { hearDefault } from "@/engine/notebook/document/choices";
 import { footprintOf } from "@/engine/notebook/document/dependencies";
 import { paragraphOf } from "@/engine/notebook/document/edit";
 import type { Basis, LastRun } from "@/engine/notebook/document/last-run";
@@ -47,6 +48,7 @@ export function hear(state: NotebookState, event: RunEvent): Change {
       };
     }
     case "stream":
+    case "default":
       return hearLive(state, running.id, event);
     case "progress":
       return { running: { ...running, progress: event } };
@@ -67,13 +69,17 @@ export function hear(state: NotebookState, event: RunEvent): Change {
   }
 }
 
-/** What a stream sends for a paragraph whose run has ended. */
+/** What a stream may send even after its paragraph's run has ended. */
 export function hearLive(state: NotebookState, id: string, event: RunEvent): Change {
   if (event.kind === "stream") {
     const others = state.streams.filter((stream) => stream.id !== event.status.id);
     return { streams: (event.status.running ? [...others, event.status] : others).sort((a, b) => a.id - b.id) };
   }
   const paragraph = paragraphOf(state.notebook, id);
+  if (paragraph && event.kind === "default") {
+    const change = hearDefault(paragraph, event.choice, event.json);
+    return change.defaults ? patch(state, id, change) : {};
+  }
   if (!paragraph || event.kind !== "output") return {};
   const run = state.runs.get(id) ?? NO_RUN;
   const { output, index } = event;
@@ -90,7 +96,7 @@ export function hearLive(state: NotebookState, id: string, event: RunEvent): Cha
 
 export function endRun(
   state: NotebookState,
-  basis: Basis,
+  basis: Basis | undefined,
   ended: { status: RunStatus; at: number; milliseconds: number },
 ): Change {
   const { running, notebook } = state;

@@ -1,10 +1,16 @@
 import type { StoreApi } from "zustand";
 import { errorData } from "@/engine/core/plan/errors";
+import { awaitingRewrite } from "@/engine/notebook/document/awaiting-rewrite";
 import { basesOf } from "@/engine/notebook/document/basis";
-import { dependentsOf } from "@/engine/notebook/document/dependencies";
-import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
-import { KernelContents } from "@/engine/notebook/document/kernel-contents";
-import { isProse, needsPort } from "@/engine/notebook/document/language";
+import { hearDefault } from "@/engine/notebook/document/choices";
+import { dependentsOf, flowsOf } from "@/engine/notebook/document/dependencies";
+import type { Notebook, Paragraph } from "@/engine/notebook/document/document";
+import { labelOf, paragraphOf, updateParagraph } from "@/engine/notebook/document/edit";
+import { isFileKey } from "@/engine/notebook/document/flow/effects";
+import type { Flow } from "@/engine/notebook/document/flow/trace";
+import { appendsToFiles, KernelContents } from "@/engine/notebook/document/kernel-contents";
+import { isProse, needsRewrite } from "@/engine/notebook/document/language";
+import type { Basis } from "@/engine/notebook/document/last-run";
 import type { RunEvent, RunRequest, RunStatus } from "@/engine/notebook/document/run";
 import { plural } from "../ui/format";
 import { beginRun, endRun, enqueue, hear, hearLive } from "./run-state";
@@ -17,12 +23,18 @@ export interface Executor {
   onKernelLost(listener: () => void): void;
 }
 
+/** Needs can change while they run, and two paragraphs that set different zones would outdate each other for ever. */
+const MOST_ATTEMPTS = 3;
+
+/** A reader can use the files that are there even if their writer fails, as one does that finds its path taken. */
+const isNotFile = (key: string) => !isFileKey(key);
+
 /** Runs the queue, one paragraph at a time, each after those it needs. */
 export class Runner {
   private contents = new KernelContents();
   private draining?: Promise<void>;
-  /** Queued paragraphs whose needs have been put ahead of them already. */
-  private readonly prepared = new Set<string>();
+  /** How often each queued paragraph has had its needs put ahead of it. */
+  private readonly attempts = new Map<string, number>();
 
   constructor(
     private readonly store: StoreApi<NotebookState>,
@@ -30,7 +42,7 @@ export class Runner {
   ) {
     executor.onKernelLost(() => {
       this.contents = new KernelContents();
-      this.prepared.clear();
+      this.attempts.clear();
       if (store.getState().streams.length === 0) return;
       store.setState({ streams: [], toast: { text: "The kernel was restarted, which ended its streams." } });
     });
@@ -50,67 +62,76 @@ export class Runner {
     if (running) this.executor.stop();
   }
 
+  /** Takes a paragraph out of the queue, with those that would put it back because they need it. */
   dequeue(id: string): void {
-    this.prepared.delete(id);
-    this.store.setState(({ queue }) => ({ queue: queue.filter((queued) => queued !== id) }));
+    this.drop([id, ...dependentsOf(this.store.getState().notebook, id)]);
+  }
+
+  private drop(ids: readonly string[]): void {
+    const dropped = new Set(ids);
+    for (const id of ids) this.attempts.delete(id);
+    this.store.setState(({ queue }) => ({ queue: queue.filter((queued) => !dropped.has(queued)) }));
   }
 
   private async drain(): Promise<void> {
     // Lets `run` note that the queue is being drained before it can be found empty.
     await Promise.resolve();
     try {
-      for (let id = this.next(); id !== undefined; id = this.next()) await this.runOne(id);
+      for (let id = this.head(); id !== undefined; id = this.head()) await this.take(id);
     } finally {
-      this.prepared.clear();
+      this.attempts.clear();
       this.draining = undefined;
     }
   }
 
-  private next(): string | undefined {
-    const { queue, notebook, files } = this.store.getState();
-    const [head] = queue;
-    if (head === undefined || this.prepared.has(head)) return head;
-    const order = [...this.contents.neededBefore(head, notebook, files), head];
-    for (const id of order) this.prepared.add(id);
-    this.store.setState({ queue: [...new Set([...order, ...queue])] });
-    return order[0];
+  private head(): string | undefined {
+    return this.store.getState().queue[0];
   }
 
-  private async runOne(id: string): Promise<void> {
-    const { store, contents } = this;
-    const { notebook, files } = store.getState();
-    const paragraph = paragraphOf(notebook, id);
+  /** Runs the paragraph at the head of the queue, or else puts what it needs ahead of it. */
+  private async take(id: string): Promise<void> {
+    const { store } = this;
+    const state = store.getState();
+    const paragraph = paragraphOf(state.notebook, id);
     if (!paragraph || isProse(paragraph.text) || paragraph.text.trim() === "") {
-      if (store.getState().runs.has(id)) store.setState((state) => clearOutputs(state, id));
-      this.dequeue(id);
-      return;
+      if (state.runs.has(id)) store.setState(clearOutputs(state, id));
+      return this.drop([id]);
     }
-    // Imported results cannot be made again, so an error must not take their place.
-    if (needsPort(paragraph.text) && paragraph.outputs.some(({ kind }) => kind !== "error")) {
-      this.dequeue(id);
-      const text = `“${labelOf(paragraph)}” needs a port: remove its % line, and rewrite it in TypeScript.`;
-      store.setState({ toast: { text } });
-      return;
+    const refusal = refusalOf(state.notebook, paragraph);
+    if (refusal) {
+      store.setState({ toast: { text: refusal } });
+      return this.drop([id]);
     }
+    const needed = this.contents.neededBefore(id, state);
+    const ahead = needed.filter((each) => !appendsToFiles(state.notebook, each)).map((each) => each.id);
+    const attempts = this.attempts.get(id) ?? 0;
+    if (ahead.length === 0 || attempts >= MOST_ATTEMPTS) return this.runOne(paragraph, needed.length === 0);
+    this.attempts.set(id, attempts + 1);
+    store.setState({ queue: [...new Set([...ahead, ...state.queue])] });
+  }
+
+  private async runOne(paragraph: Paragraph, hasItsNeeds: boolean): Promise<void> {
+    const { store, contents } = this;
+    const { id, text, views, forms, defaults } = paragraph;
+    // Whatever is edited during the run is not what the outputs show. What the code itself changes is.
+    let { notebook, files } = store.getState();
+    const { timeZone, onSpark, forms: notebookForms } = notebook;
+    const flow = flowsOf(notebook).get(id) as Flow;
+    const scope = contents.scopeOf(flow, notebook);
     store.setState((state) => beginRun(state, id));
-    this.dequeue(id);
-    let { timeZone } = notebook;
+    this.drop([id]);
     let ended = false;
     const emit = (event: RunEvent) => {
-      if (event.kind === "timeZone") timeZone = event.timeZone;
+      if (!ended) notebook = changedByCode(notebook, id, event);
       store.setState((state) => (ended || event.kind === "stream" ? hearLive(state, id, event) : hear(state, event)));
     };
     const began = performance.now();
-    const { text, views, forms } = paragraph;
-    const status = await this.execute(
-      { paragraph: id, text, timeZone, onSpark: notebook.onSpark, views, forms, notebookForms: notebook.forms },
-      emit,
-    );
+    const request = { paragraph: id, text, timeZone, onSpark, views, forms, notebookForms, defaults, scope };
+    const status = await this.execute(request, emit);
     ended = true;
-    // Whatever was edited during the run is not what the outputs show. A zone that the code set itself is.
-    const basis = basesOf({ ...notebook, timeZone }, files).get(id);
-    if (!basis) throw new Error("A paragraph has no basis");
-    contents.record(paragraph, status === "stopped" ? undefined : basis);
+    const current = basesOf(notebook, files).get(id) as Basis;
+    contents.record(id, flow, status === "finished" ? current : undefined);
+    const basis = status === "stopped" ? undefined : { ...current, ...(!hasItsNeeds && { needs: "" }) };
     store.setState((state) =>
       endRun(state, basis, { status, at: Date.now(), milliseconds: performance.now() - began }),
     );
@@ -130,12 +151,28 @@ export class Runner {
   /** One error is easier to read than the ten that would follow from it. */
   private skipDependents(failed: string, label: string): void {
     const { queue, notebook } = this.store.getState();
-    const dependents = dependentsOf(notebook, failed);
+    const dependents = dependentsOf(notebook, failed, isNotFile);
     const skipped = queue.filter((id) => dependents.has(id));
     if (skipped.length === 0) return;
-    for (const id of skipped) this.dequeue(id);
+    this.drop(skipped);
     this.store.setState({
       toast: { text: `“${label}” failed, so ${plural(skipped.length, "paragraph")} that would need it did not run.` },
     });
   }
+}
+
+function changedByCode(notebook: Notebook, id: string, event: RunEvent): Notebook {
+  if (event.kind === "timeZone") return { ...notebook, timeZone: event.timeZone };
+  const paragraph = paragraphOf(notebook, id);
+  if (event.kind !== "default" || !paragraph) return notebook;
+  return updateParagraph(notebook, id, hearDefault(paragraph, event.choice, event.json));
+}
+
+/** Imported results cannot be made again, so an error must not take their place. */
+function refusalOf(notebook: Notebook, paragraph: Paragraph): string | undefined {
+  if (needsRewrite(paragraph.text) && paragraph.outputs.some(({ kind }) => kind !== "error"))
+    return `“${labelOf(paragraph)}” needs rewriting in TypeScript: remove its % line, and rewrite the code.`;
+  const awaited = awaitingRewrite(notebook).get(paragraph.id);
+  if (!awaited) return undefined;
+  return `Paragraphs that use ${awaited.name} did not run: it comes from “${labelOf(awaited.paragraph)}”, which needs rewriting in TypeScript.`;
 }

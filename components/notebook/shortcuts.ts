@@ -25,6 +25,11 @@ export function useShortcuts(session: Session): void {
       if (!command || command.disabled) return;
       event.preventDefault();
       event.stopPropagation();
+      // A form's text box hands over its text when it is left, and the command must see that text.
+      if (event.target instanceof HTMLInputElement) {
+        event.target.blur();
+        event.target.focus();
+      }
       command.onSelect();
     }
     // Capturing comes ahead of the editor's own bindings.

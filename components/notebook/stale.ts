@@ -1,6 +1,8 @@
+import { hasClosures } from "@/engine/core/plan/walk";
 import { basesOf, type StaleReason, staleReason } from "@/engine/notebook/document/basis";
+import { flowsOf } from "@/engine/notebook/document/dependencies";
 import type { Notebook } from "@/engine/notebook/document/document";
-import { isProse, needsPort } from "@/engine/notebook/document/language";
+import { isProse, needsRewrite } from "@/engine/notebook/document/language";
 import { NO_RUN } from "./run-state";
 import type { Change, NotebookState } from "./state";
 
@@ -15,7 +17,7 @@ export function staleParagraphs({ notebook, files, runs }: Inputs): ReadonlyMap<
   const bases = basesOf(notebook, files);
   for (const { id, text } of notebook.paragraphs) {
     const [run, basis] = [runs.get(id), bases.get(id)];
-    const reason = run && basis && !isProse(text) && !needsPort(text) ? staleReason(run.basis, basis) : undefined;
+    const reason = run && basis && !isProse(text) && !needsRewrite(text) ? staleReason(run.basis, basis) : undefined;
     if (reason) stale.set(id, reason);
   }
   last = { inputs: { notebook, files, runs }, stale };
@@ -30,10 +32,28 @@ export function staleIds(state: NotebookState): string[] {
 /** Whether a paragraph's queries would still give the rows that it saved, so that paging and sorting can use them. */
 export function queriesHold(state: Inputs, id: string): boolean {
   const reason = staleParagraphs(state).get(id);
+  if (functionsSeeOtherValues(state, id)) return false;
   if (reason === undefined) return true;
   if (reason === "backend") return false;
   const versions = new Set(state.files.map(({ version }) => version));
   return reason !== "files" && (state.runs.get(id)?.fileVersions ?? []).every((version) => versions.has(version));
+}
+
+/** A function in a query reads variables as they are when it is called, which a later run may have changed. */
+function functionsSeeOtherValues({ notebook, runs }: Inputs, id: string): boolean {
+  const flows = flowsOf(notebook);
+  const { ended, queries = [] } = runs.get(id) ?? {};
+  const lateReads = [...(flows.get(id)?.lateReads ?? [])];
+  if (!ended || lateReads.length === 0) return false;
+  /** Whose value a paragraph leaves in place, if it touches the key at all. */
+  const giverAfter = (paragraph: string, key: string) => {
+    const flow = flows.get(paragraph);
+    return flow?.gives.has(key) ? paragraph : flow?.takes.get(key)?.id;
+  };
+  const later = [...flows.keys()].filter((other) => (runs.get(other)?.ended?.at ?? 0) > ended.at);
+  const isReplaced = (key: string) =>
+    later.some((other) => ![undefined, giverAfter(id, key)].includes(giverAfter(other, key)));
+  return lateReads.some(isReplaced) && queries.some((query) => query && hasClosures(query.plan));
 }
 
 /** Outputs that came in a file are taken to follow from the notebook as it arrived, unless the file says otherwise. */

@@ -3,7 +3,7 @@ import { useShallow } from "zustand/shallow";
 import { listedFrames } from "@/engine/notebook/catalog/listed-frames";
 import { isEmpty } from "@/engine/notebook/document/blank";
 import { footprintOf } from "@/engine/notebook/document/dependencies";
-import { needsPort } from "@/engine/notebook/document/language";
+import { needsRewrite } from "@/engine/notebook/document/language";
 import { AddLog } from "../notebook/AddLog";
 import { runAll } from "../notebook/actions";
 import { useNotebook, useSession } from "../notebook/context";
@@ -66,7 +66,7 @@ function NoFiles() {
 function hasUnrun({ notebook, runs, running, queue }: NotebookState): boolean {
   if (running || queue.length > 0) return false;
   return notebook.paragraphs.some(
-    (each) => footprintOf(each).gives.size > 0 && !needsPort(each.text) && !runs.get(each.id)?.ended,
+    (each) => footprintOf(each).gives.size > 0 && !needsRewrite(each.text) && !runs.get(each.id)?.ended,
   );
 }
 

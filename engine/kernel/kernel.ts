@@ -1,6 +1,6 @@
 import { BlimpError, unsupported } from "../core/plan/errors";
 import type { Plan, Query } from "../core/plan/plan";
-import { BACKEND, ON_SPARK, TIME_ZONE } from "../core/plan/settings";
+import { BACKEND, DEFAULT_SETTINGS, ON_SPARK, type Settings, TIME_ZONE } from "../core/plan/settings";
 import { transformUp } from "../core/plan/walk";
 import type { Backend, Closures } from "../core/ports/backend";
 import { parseStatements } from "../language/sql/parse";
@@ -19,6 +19,7 @@ import { createConsole } from "./console";
 import type { Globals } from "./globals";
 import { formatLine, inspect } from "./inspect";
 import { type Display, ParagraphRun } from "./paragraph-run";
+import { ParagraphValues, type Store } from "./paragraph-values";
 import { RDD } from "./rdd/rdd";
 import { Sources } from "./sources";
 import { ParagraphStage } from "./stage";
@@ -58,6 +59,7 @@ export class Kernel {
   readonly #sources = new Sources();
   readonly #variables: Variables;
   readonly #checks: Checks;
+  readonly #values: ParagraphValues;
   /** Each paragraph's latest run. */
   readonly #stages = new Map<string, ParagraphStage>();
   #run!: ParagraphRun;
@@ -75,7 +77,8 @@ export class Kernel {
     this.#options = options;
     this.#session = session;
     this.#checks = new Checks(session);
-    const z = new ZeppelinContext(session, () => this.#caller());
+    const kept = new Map<string, unknown>();
+    const z = new ZeppelinContext(session, () => this.#caller(), kept);
     const StreamingContext = streamingContextFor({ session, host, clock, stage: () => this.#stage });
     const globals: Globals = {
       ...api,
@@ -87,6 +90,13 @@ export class Kernel {
       args: [...args],
     };
     this.#variables = new Variables(globals);
+    this.#values = new ParagraphValues({
+      name: this.#variables,
+      view: session.views,
+      udf: session.udfs,
+      put: kept,
+      conf: settingsStore(session),
+    });
     this.closures = session.closures.serve({});
   }
 
@@ -101,6 +111,7 @@ export class Kernel {
     this.#stage = new ParagraphStage(surroundings, request, run, emit);
     this.#stages.set(request.paragraph, this.#stage);
     session.context = run;
+    const leave = request.scope && this.#values.enter(request.paragraph, request.scope);
     const { [BACKEND]: _, ...settings } = session.settings;
     session.settings = { ...settings, [TIME_ZONE]: request.timeZone, ...(request.onSpark && ON_SPARK) };
     this.#execute(request, run).then(
@@ -113,6 +124,8 @@ export class Kernel {
     );
     const status = await run.ended;
     if (display === "notebook") emit(this.#frames());
+    // The streams of other paragraphs go on with the values that they had.
+    leave?.(this.#stage.streams.size === 0 && [...this.#stages.values()].some(({ streams }) => streams.size > 0));
     return status;
   }
 
@@ -220,6 +233,14 @@ export class Kernel {
   }
 }
 
+/** The settings are one value, since a paragraph that sets one passes on the rest. */
+function settingsStore(session: Session): Store {
+  const set = (_: string, settings: Settings = DEFAULT_SETTINGS) => {
+    session.settings = settings;
+  };
+  return { has: () => true, get: () => session.settings, set, delete: set, keys: () => [] };
+}
+
 /** A SQL command's DataFrame has none. */
 const hasColumns = (plan: Plan) => plan.kind !== "local" || plan.schema.length > 0;
 
@@ -233,7 +254,7 @@ function unknownLanguage(text: string, { name, start }: Header): BlimpError {
     code: "UNSUPPORTED_FEATURE",
     message: `Blimp cannot run %${name} paragraphs.`,
     hint: /py|scala/.test(name)
-      ? "Remove the header and port the code to TypeScript: Spark's names stay the same."
+      ? "Remove the header and rewrite the code in TypeScript: Spark's names stay the same."
       : "A paragraph is TypeScript, or starts with %sql or %md.",
     position: rangeAt(text, text.indexOf("%"), start),
   });

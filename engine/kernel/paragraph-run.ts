@@ -5,14 +5,16 @@ import type { Plan, Query } from "../core/plan/plan";
 import { timeZoneOf } from "../core/plan/settings";
 import type { Job, JobEvent } from "../core/ports/backend";
 import { collectRows } from "../core/ports/backend";
+import type { View } from "../notebook/display/data-output";
 import { viewOf } from "../notebook/display/options";
 import { tableText } from "../notebook/display/print";
 import { showQuery, showVega } from "../notebook/display/show";
+import { defaultOf, formChoice, viewChoice } from "../notebook/document/choices";
 import type { Form, Output } from "../notebook/document/output";
 import type { RunEvent, RunRequest, RunStatus } from "../notebook/document/run";
 import { Queue } from "./api/session/queue";
 import type { Context, Session } from "./api/session/session";
-import { filledIn } from "./forms";
+import { enteredIn, filledIn } from "./forms";
 import { NotebookOutputs, type Outputs, terminalOutputs } from "./outputs";
 import { type Block, PrintedBlocks, tablePlan } from "./printed";
 import type { Sources } from "./sources";
@@ -40,6 +42,7 @@ export class ParagraphRun implements Context {
   readonly #blocks: PrintedBlocks;
   /** Forms and warnings are shown once each. */
   readonly #seen = new Set<string>();
+  readonly #choices = new Map<string, boolean>();
   /** Printed tables, and what came after them, while the engine works on them. */
   #backlog: Promise<void> | undefined;
   #end: ((status: RunStatus) => void) | undefined;
@@ -104,9 +107,11 @@ export class ParagraphRun implements Context {
     this.#afterBacklog(() => this.#outputs.add(output, query));
   }
 
-  /** Gives a form with the user's value, and shows it in its turn. */
-  ask(defined: Form, hidden = false): Form {
-    const form = filledIn(defined, this.#request);
+  /** Gives a form with the user's value, and shows it in its turn. `written` is the default that the code gives. */
+  ask(defined: Form, hidden = false, written = defined.value): Form {
+    const entered = enteredIn(defined, this.#request);
+    const holds = entered !== undefined && this.#choiceHolds(formChoice(defined), written);
+    const form = holds ? filledIn(defined, entered) : defined;
     if (!hidden && this.#isNew(`form ${form.scope} ${form.name}`))
       this.#surroundings.session.inOrder(() => this.add(form));
     return form;
@@ -117,7 +122,7 @@ export class ParagraphRun implements Context {
     // Checked and copied now: a wrong option fails at its own line, and a later change to the object has no effect.
     const view = viewOf(options);
     if (display === "terminal") return session.action("z.show", plan, (query, job) => this.#printRows(query, job));
-    const chosen = this.#request.views?.[this.showCount++] ?? null;
+    const chosen = this.#nextChosenView(view);
     return session.action("z.show", plan, async (query, job) => {
       this.add(await showQuery(query, view, chosen, session.backend, job), query);
     });
@@ -158,6 +163,24 @@ export class ParagraphRun implements Context {
     this.#end = undefined;
   }
 
+  #nextChosenView(written: View): View | null {
+    const call = this.showCount++;
+    const chosen = this.#request.views?.[call];
+    return chosen && this.#choiceHolds(viewChoice(call), written) ? chosen : null;
+  }
+
+  /** Whether the code still asks for what it did when the user chose otherwise. */
+  #choiceHolds(choice: string, written: View | Form["value"]): boolean {
+    const known = this.#choices.get(choice);
+    // A form may be asked for twice, and the first call is the one that shows it.
+    if (known !== undefined) return known;
+    const json = JSON.stringify(written);
+    const before = defaultOf(this.#request, choice);
+    this.#choices.set(choice, before === undefined || before === json);
+    this.#emit({ kind: "default", choice, json });
+    return before === undefined || before === json;
+  }
+
   #isNew(key: string): boolean {
     return this.#seen.size < this.#seen.add(key).size;
   }
@@ -175,7 +198,7 @@ export class ParagraphRun implements Context {
     }
     const { session } = this.#surroundings;
     const query = session.query(tablePlan(text));
-    const chosen = this.#request.views?.[this.showCount++] ?? null;
+    const chosen = this.#nextChosenView(viewOf(undefined));
     this.#backlog = Promise.all([showQuery(query, undefined, chosen, session.backend), this.#backlog]).then(
       ([output]) => this.#outputs.add(output, query),
       (error) => this.fail(error),

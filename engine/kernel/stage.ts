@@ -1,6 +1,6 @@
 import { cancelled } from "../core/plan/errors";
-import { planKey } from "../core/plan/key";
 import type { Plan, Query } from "../core/plan/plan";
+import { hasClosures } from "../core/plan/walk";
 import type { RunEvent, RunRequest } from "../notebook/document/run";
 import type { StreamStatus } from "../notebook/document/stream-status";
 import { inBatch } from "./api/session/current";
@@ -48,7 +48,7 @@ export class ParagraphStage implements Stage {
 
   /** The user chose other charts, which later batches must keep. */
   setViews(views: RunRequest["views"]): void {
-    this.#request = { ...this.#request, views };
+    this.#request = { ...this.#request, views, defaults: [] };
   }
 
   hold(stream: Stoppable): void {
@@ -87,22 +87,24 @@ export class ParagraphStage implements Stage {
       run: async (work, signal) => {
         const { persisted } = this.surroundings.session;
         const cachedBefore = new Set(persisted.all());
-        const views = this.#request.views?.slice(firstShow ?? this.run.showCount);
+        const firstCall = firstShow ?? this.run.showCount;
         const shown: Shown[] = [];
-        const batch = new BatchRun(this.surroundings, { ...this.#request, views }, (event) => {
+        const batch = new BatchRun(this.surroundings, this.#request, (event) => {
+          if (event.kind === "default") this.emit(event);
           if (event.kind !== "output") return;
           if (this.run.savesOutputs) shown[event.index] = event;
           else this.emit(event);
         });
+        batch.showCount = firstCall;
         await carryOut(batch, work, signal);
         if (signal.aborted) throw cancelled();
-        if (batch.showCount > 0 && firstShow === undefined) {
+        if (batch.showCount > firstCall && firstShow === undefined) {
           firstShow = this.run.showCount;
-          this.run.showCount += batch.showCount;
+          this.run.showCount += batch.showCount - firstCall;
         }
         if (shown.length > 0) this.#replace(places, shown);
         this.#release(kept.caches);
-        const caches = persisted.all().filter((plan) => !cachedBefore.has(plan) && holdsRdd(plan));
+        const caches = persisted.all().filter((plan) => !cachedBefore.has(plan) && hasClosures(plan));
         kept = { queries: shown.length > 0 ? batch.shown : kept.queries, caches };
         if (batch.failure) throw batch.failure.error;
       },
@@ -121,8 +123,6 @@ export class ParagraphStage implements Stage {
     for (const plan of plans) if (persisted.delete(plan)) backend.release({ plan, settings }).catch(() => {});
   }
 }
-
-const holdsRdd = (plan: Plan) => planKey(plan).includes('"closure":');
 
 async function carryOut(batch: BatchRun, work: (enter: Enter) => unknown, signal: AbortSignal): Promise<void> {
   if (signal.aborted) return;

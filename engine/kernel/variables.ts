@@ -2,9 +2,10 @@ import { BlimpError } from "../core/plan/errors";
 import { closest } from "../core/plan/suggest";
 import { foreignNameHint } from "../notebook/habits/foreign-names";
 import { SIGNATURES } from "./api/generated/signatures";
+import type { Store } from "./paragraph-values";
 
 /** The variables of one notebook: its globals, and all that its paragraphs have declared. */
-export class Variables {
+export class Variables implements Store {
   /** Compiled code reads and writes this. A name that it lacks falls through to the trap, so the rest stay fast. */
   readonly scope: Record<string, unknown>;
   readonly #declared = new Set<string>();
@@ -31,6 +32,24 @@ export class Variables {
     return Object.hasOwn(this.scope, name);
   }
 
+  get(name: string): unknown {
+    return this.scope[name];
+  }
+
+  set(name: string, value: unknown): void {
+    this.#declared.add(name);
+    this.scope[name] = value;
+  }
+
+  delete(name: string): void {
+    this.#declared.delete(name);
+    delete this.scope[name];
+  }
+
+  keys(): string[] {
+    return Object.keys(this.scope);
+  }
+
   declare(names: Iterable<string>): void {
     for (const name of names) this.#declared.add(name);
   }
@@ -45,8 +64,8 @@ export class Variables {
     if (foreign) return foreign;
     if (Object.hasOwn(SIGNATURES, name) || /^(col|lit|expr|when|udf|asc|desc)$/.test(name))
       return `For Spark's function, write F.${name}.`;
-    const guess = name.length > 3 ? closest(name, Object.keys(this.scope)) : undefined;
-    return guess ? `Try "${guess}".` : "Declare it, or first run the paragraph that does.";
+    const guess = name.length > 3 ? closest(name, this.keys()) : undefined;
+    return guess ? `Try "${guess}".` : "Declare it here, or in a paragraph above this one.";
   }
 }
 

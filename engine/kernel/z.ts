@@ -24,12 +24,13 @@ export type Choice<T extends FormScalar> = T | readonly [value: T, label: string
 export class ZeppelinContext {
   readonly #session: Session;
   readonly #run: () => ParagraphRun;
-  readonly #kept = new Map<string, unknown>();
+  readonly #kept: Map<string, unknown>;
 
   /** @internal */
-  constructor(session: Session, run: () => ParagraphRun) {
+  constructor(session: Session, run: () => ParagraphRun, kept: Map<string, unknown>) {
     this.#session = session;
     this.#run = run;
+    this.#kept = kept;
   }
 
   /** Shows rows as a table, or as a chart of them all: `z.show(df, { chart: "bar" })`. A number shows only that many. */
@@ -169,7 +170,9 @@ export class ZeppelinContext {
     const options = pairs.map(([value, label]) => ({ value: String(value), label: String(label ?? value) }));
     const chosen = defaults?.map(String) ?? options.map(({ value }) => value);
     const value = control === "select" ? (chosen[0] ?? "") : chosen;
-    const form = this.#run().ask({ kind: "form", control, scope, name, label: name, value, options });
+    const defined: Form = { kind: "form", control, scope, name, label: name, value, options };
+    // Options often come from the data, and a change to them is no change of default.
+    const form = this.#run().ask(defined, false, defaults ? value : []);
     return [form.value].flat().map((text) => values.get(text) as T);
   }
 }

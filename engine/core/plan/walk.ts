@@ -150,3 +150,7 @@ export function nodesOf(root: Plan): Plan[] {
 }
 
 export const readsOf = (root: Plan): Read[] => nodesOf(root).filter((plan) => plan.kind === "read");
+
+/** Whether it needs the user's functions: an RDD's rows, or a UDF. */
+export const hasClosures = (root: Plan): boolean =>
+  nodesOf(root).some((plan) => ("closure" in plan && plan.closure) || findAll(ownExprs(plan), "udf").length > 0);

@@ -32,6 +32,7 @@ export const KernelMessageSchema: v.GenericSchema<unknown, KernelMessage> = v.ob
       query: v.optional(QuerySchema),
     }),
     v.object({ kind: v.literal("stream"), status: StreamStatusSchema }),
+    v.object({ kind: v.literal("default"), choice: v.string(), json: v.string() }),
     v.object({ kind: v.literal("timeZone"), timeZone: v.string() }),
     v.object({
       kind: v.literal("progress"),

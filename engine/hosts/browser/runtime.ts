@@ -139,6 +139,11 @@ export class Runtime {
     void this.checkEngine();
   }
 
+  /** The next run gets a new kernel. The engine keeps the logs that it has loaded. */
+  restartKernel(): void {
+    this.loseKernel(undefined, "stopped");
+  }
+
   /** Ends a paragraph's streams, or all. A kernel that is stuck in a batch is replaced. */
   stopStreams(paragraph?: string): void {
     const { kernel } = this;
@@ -181,7 +186,7 @@ export class Runtime {
   private hear({ run, event }: KernelMessage): void {
     if (run !== this.current?.id) {
       const runs = [...this.latest.values()];
-      if (event.kind === "output") runs.find(({ id }) => id === run)?.emit(event);
+      if (event.kind === "output" || event.kind === "default") runs.find(({ id }) => id === run)?.emit(event);
       // A status is the whole notebook's, and the last one may come from a run that has since been replaced.
       if (event.kind === "stream") runs[0]?.emit(event);
       return;
@@ -200,11 +205,11 @@ export class Runtime {
     run?.end(status);
   }
 
-  private loseKernel(output: Output, status: RunStatus): void {
+  private loseKernel(output: Output | undefined, status: RunStatus): void {
     this.kernel?.remove();
     this.kernel = undefined;
     void this.engine?.disconnectKernel();
-    this.current?.emit({ kind: "output", index: this.current.outputs, output });
+    if (output) this.current?.emit({ kind: "output", index: this.current.outputs, output });
     for (const listener of this.lossListeners) listener();
     this.finish(status);
   }

@@ -69,7 +69,7 @@ async function run(command: RunArguments, notebook: Notebook, terminal: Terminal
   const paragraphs: Paragraph[] = [];
   try {
     for (const paragraph of notebook.paragraphs) {
-      const { id, title, text, forms, views } = paragraph;
+      const { id, title, text, forms, views, defaults } = paragraph;
       const outputs: Output[] = [];
       let heading = title && `## ${title}\n`;
       const onEvent = (event: RunEvent) => {
@@ -88,7 +88,7 @@ async function run(command: RunArguments, notebook: Notebook, terminal: Terminal
         }
       };
       const onSpark = spark !== undefined;
-      const request = { paragraph: id, text, timeZone, onSpark, views, forms, notebookForms: notebook.forms };
+      const request = { paragraph: id, text, timeZone, onSpark, views, forms, notebookForms: notebook.forms, defaults };
       const status = await kernel.run(request, onEvent);
       // A report's text is sent again as it grows, so it is printed once it is whole.
       if (outputs.some(textOf)) terminal.out(heading + outputs.map(textOf).join(""));

@@ -1,5 +1,7 @@
-import { providersOf } from "./dependencies";
+import { notebookFormsIn } from "./choices";
+import { footprintOf, providersOf } from "./dependencies";
 import type { Notebook, Paragraph } from "./document";
+import { COMPUTED, fileKey, isMadeBy } from "./flow/effects";
 import { languageOf } from "./language";
 import type { Basis } from "./last-run";
 
@@ -28,8 +30,10 @@ function couldName(literal: string, path: string): boolean {
 }
 
 /** The files that a paragraph itself reads: those it names, or all of them if it works a path out. */
-function filesRead({ text }: Paragraph, files: readonly FileVersion[]): readonly FileVersion[] {
+function filesRead(paragraph: Paragraph, files: readonly FileVersion[]): readonly FileVersion[] {
+  const { text } = paragraph;
   if (!/\.\s*(read|textFile|wholeTextFiles)\b|\w\.`/.test(text)) return [];
+  if (footprintOf(paragraph).takes.has(fileKey(COMPUTED))) return files;
   const literals = Array.from(text.matchAll(/"([^"\n]*)"|'([^'\n]*)'|`([^`\n]*)`/g), ([quoted]) => quoted.slice(1, -1));
   const exact = new Set(literals);
   const patterns = literals.filter((literal) => literal !== "*" && !files.some(({ path }) => path === literal));
@@ -48,15 +52,20 @@ function ownPartsOf(paragraph: Paragraph, files: readonly FileVersion[]) {
   return parts;
 }
 
+/** A form whose name the code works out may be any of them. */
+const mayShowForm = (text: string, name: string) =>
+  /\$\$\{|\bz\s*\.note/.test(text) && (text.includes(name) || /\.note\w+\((?!\s*("[^"]*"|'[^']*')\s*[,)])/.test(text));
+
 /** What each paragraph's outputs would follow from if it were run now, by id. */
 export function basesOf(notebook: Notebook, files: readonly FileVersion[]): Map<string, Basis> {
-  const providers = providersOf(notebook);
   const bases = new Map<string, Basis>();
   const digests = new Map<string, string>();
   for (const paragraph of notebook.paragraphs) {
     const { id, text, forms } = paragraph;
-    const shared = /\$\$\{|\bz\s*\.note/.test(text) ? notebook.forms.filter(({ name }) => text.includes(name)) : [];
-    const needs = [...(providers.get(id)?.values() ?? [])].map((provider) => digests.get(provider.id));
+    const shared = notebookFormsIn(paragraph, notebook.forms).filter(({ name }) => mayShowForm(text, name));
+    // An object's maker is needed already, through the variable that leads to the object.
+    const providers = providersOf(notebook, id).filter(([key, provider]) => !isMadeBy(key, provider.id));
+    const needs = providers.map(([, provider]) => digests.get(provider.id));
     const isMarkdown = languageOf(text) === "markdown";
     const basis: Basis = {
       ...ownPartsOf(paragraph, files),

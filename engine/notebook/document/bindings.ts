@@ -1,4 +1,4 @@
-import type { AnyNode, Identifier, Pattern, Program, VariableDeclaration } from "acorn";
+import type { AnyNode, Identifier, MemberExpression, Pattern, Program, VariableDeclaration } from "acorn";
 import { fullAncestor } from "acorn-walk";
 
 /** A use of a name that no inner scope declares. The names in top-level declarations count as uses of themselves. */
@@ -10,6 +10,8 @@ export type Bindings = Readonly<{
   /** The declarations of the variables among them, each with the node that holds it. */
   variables: readonly Readonly<{ node: VariableDeclaration; parent: AnyNode }>[];
   references: readonly Reference[];
+  /** For each use of any other name: the function or block that declares it. */
+  localScopes: ReadonlyMap<Identifier, AnyNode>;
 }>;
 
 const FUNCTIONS = ["FunctionDeclaration", "FunctionExpression", "ArrowFunctionExpression", "StaticBlock", "Program"];
@@ -26,7 +28,7 @@ export function bindingsOf(program: Program): Bindings {
   function declare(scope: AnyNode, patterns: readonly (Pattern | null | undefined)[]): void {
     const names = scopes.get(scope) ?? new Set();
     scopes.set(scope, names);
-    for (const identifier of patterns.flatMap(identifiersOf)) {
+    for (const identifier of patterns.flatMap(targetsOf).filter((target) => target.type === "Identifier")) {
       names.add(identifier.name);
       declaring.add(identifier);
     }
@@ -81,8 +83,13 @@ export function bindingsOf(program: Program): Bindings {
 
   const isLocal = (name: string, scope: AnyNode) =>
     scope !== program && (scopes.get(scope)?.has(name) || (name === "arguments" && FUNCTIONS.includes(scope.type)));
+  const localScopes = new Map<Identifier, AnyNode>();
+  for (const { node, ancestors } of uses) {
+    const scope = ancestors.findLast((each) => isLocal(node.name, each));
+    if (scope) localScopes.set(node, scope);
+  }
   const references = uses
-    .filter(({ node, ancestors }) => !ancestors.some((scope) => isLocal(node.name, scope)))
+    .filter(({ node }) => !localScopes.has(node))
     .map(({ node, ancestors }) => ({
       node,
       shorthand: shorthands.has(node.start),
@@ -90,21 +97,23 @@ export function bindingsOf(program: Program): Bindings {
       parent: ancestors[ancestors.length - 1],
     }))
     .filter(({ node, parent }) => !(parent.type === "FunctionDeclaration" && parent.id === node));
-  return { declared: scopes.get(program) as Set<string>, variables, references };
+  return { declared: scopes.get(program) as Set<string>, variables, references, localScopes };
 }
 
-function identifiersOf(pattern: Pattern | null | undefined): Identifier[] {
+/** The variables and members that a declaration or an assignment sets. */
+export function targetsOf(pattern: AnyNode | null | undefined): (Identifier | MemberExpression)[] {
   switch (pattern?.type) {
     case "Identifier":
+    case "MemberExpression":
       return [pattern];
     case "ObjectPattern":
-      return pattern.properties.flatMap((each) => identifiersOf(each.type === "Property" ? each.value : each));
+      return pattern.properties.flatMap((each) => targetsOf(each.type === "Property" ? each.value : each));
     case "ArrayPattern":
-      return pattern.elements.flatMap(identifiersOf);
+      return pattern.elements.flatMap(targetsOf);
     case "RestElement":
-      return identifiersOf(pattern.argument);
+      return targetsOf(pattern.argument);
     case "AssignmentPattern":
-      return identifiersOf(pattern.left);
+      return targetsOf(pattern.left);
     default:
       return [];
   }

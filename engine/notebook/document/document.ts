@@ -27,6 +27,8 @@ export const ParagraphSchema = v.object({
   /** Views chosen by hand, in the order of the `z.show` calls. Null leaves the choice to the code. */
   views: v.optional(v.array(v.nullable(ViewSchema)), () => []),
   forms: FormValuesSchema,
+  /** What the code asked for where the user chose otherwise. `choices.ts` says why. */
+  defaults: v.optional(v.array(v.object({ choice: v.string(), json: v.nullable(v.string()) }))),
   /** The outputs no longer followed from the notebook when it was saved. */
   stale: v.optional(v.boolean(), false),
   outputs: v.optional(v.array(OutputInFileSchema), () => []),

@@ -1,4 +1,5 @@
-import type { FormValues, Notebook, Paragraph } from "./document";
+import { defaultOf, setDefault, viewChoice } from "./choices";
+import type { Notebook, Paragraph } from "./document";
 import { bodyOf, languageOf } from "./language";
 import type { Output } from "./output";
 
@@ -38,8 +39,16 @@ export function moveParagraph(notebook: Notebook, id: string, index: number): No
   return insertParagraphs(removeParagraph(notebook, id), index, paragraph);
 }
 
-/** Puts in an output that the user changed by hand. A new view is remembered for the `z.show` call that made it. */
-export function changeOutput(paragraph: Paragraph, index: number, output: Output): Partial<Paragraph> {
+/**
+ * Puts in an output that the user changed by hand. A new view is remembered for the `z.show` call that made it.
+ * `isEdited` if the code has changed since the output was made, so that the view is later than that change too.
+ */
+export function changeOutput(
+  paragraph: Paragraph,
+  index: number,
+  output: Output,
+  isEdited = false,
+): Partial<Paragraph> {
   const before = paragraph.outputs[index];
   if (!before) return {};
   const outputs = paragraph.outputs.with(index, output);
@@ -47,15 +56,12 @@ export function changeOutput(paragraph: Paragraph, index: number, output: Output
   if (JSON.stringify(output.view) === JSON.stringify(before.view)) return { outputs };
   const call = outputs.slice(0, index).filter(({ kind }) => kind === "data").length;
   const length = Math.max(paragraph.views.length, call + 1);
+  const written = paragraph.views[call] ? defaultOf(paragraph, viewChoice(call)) : JSON.stringify(before.view);
   return {
     outputs,
+    ...setDefault(paragraph, viewChoice(call), isEdited ? undefined : written),
     views: Array.from({ length }, (_, at) => (at === call ? output.view : (paragraph.views[at] ?? null))),
   };
-}
-
-export function withFormValue(forms: FormValues, name: string, value: FormValues[number]["value"]): FormValues {
-  const index = forms.findIndex((form) => form.name === name);
-  return index < 0 ? [...forms, { name, value }] : forms.with(index, { name, value });
 }
 
 /** What to call a paragraph in a list: its title, or else its first line. */

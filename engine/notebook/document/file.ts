@@ -129,6 +129,7 @@ function paragraphJson(paragraph: Paragraph, withOutputs: boolean) {
     text: paragraph.text.split("\n"),
     views: paragraph.views.some(Boolean) ? Array.from(paragraph.views, (view) => view ?? null) : undefined,
     forms: unlessEmpty(paragraph.forms),
+    defaults: unlessEmpty(paragraph.defaults ?? []),
     stale: (outputs && paragraph.stale) || undefined,
     outputs,
   };

@@ -5,7 +5,7 @@ export type { Language };
 export const languageOf = (text: string): Language => headerOf(text).language;
 
 /** Code in a language that Blimp cannot run, such as an imported note's Scala or Python. */
-export const needsPort = (text: string) => languageOf(text) === "unsupported";
+export const needsRewrite = (text: string) => languageOf(text) === "unsupported";
 
 /** The text after a header such as `%sql`. */
 export const bodyOf = (text: string) => text.slice(headerOf(text).start).replace(/^[ \t]*(\r?\n)?/, "");

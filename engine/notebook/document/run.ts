@@ -1,6 +1,7 @@
 import type { Query } from "../../core/plan/plan";
 import type { JobEvent } from "../../core/ports/backend";
 import type { View } from "../display/data-output";
+import type { Paragraph } from "./document";
 import type { Output } from "./output";
 import type { StreamStatus } from "./stream-status";
 
@@ -19,6 +20,19 @@ export type RunRequest = Readonly<{
   /** What the user entered in the paragraph's forms, and in the notebook-wide ones. They beat the code's defaults. */
   forms?: readonly FormValue[];
   notebookForms?: readonly FormValue[];
+  /** What the code asked for when those choices were made. Where it now asks for something else, it wins. */
+  defaults?: Paragraph["defaults"];
+  /** Without it the paragraph finds whatever the runs before it left, as when a notebook is run once from the top. */
+  scope?: RunScope;
+}>;
+
+/** Whose variables, views and settings a paragraph is to find, by the keys of `flow/effects.ts`. */
+export type RunScope = Readonly<{
+  /** `from` is a paragraph's id. Without one, the key is to be as in a new kernel. */
+  takes: readonly Readonly<{ key: string; from?: string }>[];
+  gives: readonly string[];
+  /** Paragraphs that have been deleted. */
+  forget: readonly string[];
 }>;
 
 export type FormValue = Readonly<{ name: string; value: string | readonly string[] }>;
@@ -33,6 +47,8 @@ export type RunEvent = Readonly<
   | { kind: "output"; index: number; output: Output; query?: Query }
   /** After each batch of a stream that the run started. These, and the stream's outputs, go on after the run has ended. */
   | { kind: "stream"; status: StreamStatus }
+  /** What the code asks for in a form or a chart where the user has chosen otherwise. */
+  | { kind: "default"; choice: string; json: string }
   /** The code set the notebook's zone. */
   | { kind: "timeZone"; timeZone: string }
   /** After each run in a notebook: the DataFrames that now have a name, so that the editor can offer their columns. */

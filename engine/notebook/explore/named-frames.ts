@@ -39,11 +39,10 @@ export function framesVisibleAt(ran: Ran, index: number): NamedFrame[] {
 
 /** What a paragraph takes from those above it, directly or through others. `taker` is the one that names it. */
 export function framesTakenBy(ran: Ran, id: string): (NamedFrame & { taker: string })[] {
-  const providers = providersOf(ran.notebook);
   const takers = new Set([id]);
   const taken = [];
   for (const taker of takers) {
-    for (const [key, provider] of providers.get(taker) ?? []) {
+    for (const [key, provider] of providersOf(ran.notebook, taker)) {
       takers.add(provider.id);
       const frame = framesGivenBy(ran, provider.id).find(({ kind, name }) => `${kind} ${name}` === key);
       if (frame) taken.push({ ...frame, taker });

@@ -3,10 +3,10 @@
 import { footprintOf } from "../document/dependencies";
 import type { Notebook, Paragraph } from "../document/document";
 import { insertParagraphs } from "../document/edit";
-import { needsPort } from "../document/language";
+import { needsRewrite } from "../document/language";
 
 /** Code in another language cannot run, so it neither gives nor takes. */
-const runnable = ({ paragraphs }: Notebook) => paragraphs.filter(({ text }) => !needsPort(text));
+const runnable = ({ paragraphs }: Notebook) => paragraphs.filter(({ text }) => !needsRewrite(text));
 
 /** The variables and views that the notebook makes, in lower case. */
 export function takenNames(notebook: Notebook): string[] {

@@ -52,6 +52,10 @@ class NotebookMasker {
       text: maskCode(paragraph.text, this.values.names),
       views: paragraph.views.map((view) => view && renamedView(view, rename)),
       forms: paragraph.forms.map((form) => this.formValue(form)),
+      // A default can be a value from the log. The next run notes the masked one, so only those that have won are kept.
+      defaults: paragraph.defaults?.flatMap(({ choice, json }) =>
+        json === null ? { choice: this.values.text(choice), json } : [],
+      ),
     };
   }
 

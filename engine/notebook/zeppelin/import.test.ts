@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { testKernel } from "../../testing/kernel";
 import { parseNotebook, serializeNotebook } from "../document/file";
-import { languageOf, needsPort } from "../document/language";
+import { languageOf, needsRewrite } from "../document/language";
 import { importZeppelinNote } from "./import";
 import { looksLikeZeppelinNote } from "./note";
 import { parseTable } from "./table";
@@ -62,7 +62,7 @@ test("a new note does too, and leaves its password behind", async () => {
   const notebook = await importZeppelinNote(NEW, backend);
   const site = { kind: "form", scope: "notebook", name: "site", value: "blog" };
   expect(notebook.forms).toEqual([{ name: "site", value: "blog" }]);
-  expect(notebook.paragraphs.map(({ text }) => needsPort(text))).toEqual([true, false, true]);
+  expect(notebook.paragraphs.map(({ text }) => needsRewrite(text))).toEqual([true, false, true]);
   expect(notebook.paragraphs).toMatchObject([
     { width: 6, outputs: [site, { kind: "text", text: "warning: shop\n" }] },
     {

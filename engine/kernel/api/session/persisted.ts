@@ -1,6 +1,6 @@
 import { planKey } from "../../../core/plan/key";
 import type { Plan } from "../../../core/plan/plan";
-import { transformUp } from "../../../core/plan/walk";
+import { hasClosures, transformUp } from "../../../core/plan/walk";
 
 /** The plans that the user asked to cache. As in Spark, an equal plan made later is cached too. */
 export class Persisted {
@@ -11,9 +11,8 @@ export class Persisted {
   }
 
   add(plan: Plan): void {
-    const key = planKey(plan);
     // A copy does not keep the user's functions, and the rows that they hold, alive.
-    this.#plans.set(key, key.includes('"closure":') ? structuredClone(plan) : plan);
+    this.#plans.set(planKey(plan), hasClosures(plan) ? structuredClone(plan) : plan);
   }
 
   /** Gives whether it was there. */
