@@ -77,6 +77,9 @@ describe("code that does not parse", () => {
 
   test.each([
     [String.raw`const pattern = '(\w) \1'`, "between slashes"],
+    ["#\nconst n = 1", "//"],
+    ["const n = 1 #\nn", "//"],
+    ["# errors\nconst n = 1", "//"],
     ["#comment\nconst n = 1", "//"],
     ["\nselect *\nfrom logs", "%sql"],
   ])("%j gets its mend", async (text, mend) => {

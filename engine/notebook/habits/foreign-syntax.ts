@@ -142,6 +142,9 @@ export function habitAt(text: string, offset: number): Habit | undefined {
     const end = offset + backReference.length;
     return { start: end - 2, end, message: "A string cannot hold this escape.", hint: BETWEEN_SLASHES };
   }
+  // The parser takes a lone # and the next line's first word for a private name, and fails only after that.
+  const loneHash = code.slice(0, offset).search(/#\s*\n\s*[\w$]+\s*$/);
+  if (loneHash >= 0 && /^#\s*\n/.test(text.slice(loneHash))) return habitAt(text, loneHash);
   // An unfinished statement, such as `import re`, is noticed only at whatever comes next.
   const previous = code.slice(0, offset).trimEnd().length;
   return habitOnLine(code, previous, offset, STATEMENTS) ?? habitOnLine(code, offset, offset, STATEMENTS, PARTS);
