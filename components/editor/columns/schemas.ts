@@ -41,7 +41,14 @@ export class Schemas {
     for (const paragraph of state.notebook.paragraphs.slice(0, indexOf(state.notebook, id) + 1)) {
       const own = paragraph.id === id;
       // A variable of the paragraph's own is followed in its text; only its views are taken from its last run.
-      for (const key of footprintOf(paragraph).gives) if (!own || key.startsWith("view ")) this.frames.delete(key);
+      const { gives, takes } = footprintOf(paragraph);
+      for (const key of gives) {
+        if (own && !key.startsWith("view ")) continue;
+        // Until `df = df.withColumn(...)` has run, the columns that `df` had before are the best that is known.
+        const before = takes.has(key) ? this.frames.get(key) : undefined;
+        if (before) this.frames.set(key, { ...before, current: false });
+        else this.frames.delete(key);
+      }
       for (const { key, plan } of state.runs.get(paragraph.id)?.frames ?? []) {
         const current = [undefined, "timeZone"].includes(stale.get(paragraph.id));
         if (!own || key.startsWith("view ")) this.frames.set(key, { plan, current });

@@ -17,13 +17,14 @@ logs.createOrReplaceTempView("logs");
 logs.select("method").createOrReplaceTempView("methods");
 logs.groupBy("ip_address").agg(F.count("*").alias("hit count")).createOrReplaceTempView("clients");`;
 
-async function schemasBelowViews(): Promise<Schemas> {
+/** What a last paragraph knows of these, once the first `ran` of them have run. */
+async function schemasBelow(texts: readonly string[], ran = texts.length): Promise<Schemas> {
   const { kernel, backend } = testKernel({ cwd: folderWith({ "a.log": LOG }) });
-  const paragraphs = [VIEWS, ""].map((text) => newParagraph({ text }));
+  const paragraphs = [...texts, ""].map((text) => newParagraph({ text }));
   const store = createStore(() => initialState({ notebook: newNotebook({ paragraphs }), runs: new Map() }, []));
   const runner = new Runner(store, { run: (request, emit) => kernel.run(request, emit), stop() {}, onKernelLost() {} });
-  await runner.run([paragraphs[0].id]);
-  return new Schemas(store.getState(), paragraphs[1].id, backend);
+  await runner.run(paragraphs.slice(0, ran).map(({ id }) => id));
+  return new Schemas(store.getState(), paragraphs[texts.length].id, backend);
 }
 
 /** What is offered at the `|` of a statement. */
@@ -31,7 +32,7 @@ async function offered(marked: string, fields: Partial<ColumnString> = {}) {
   const text = marked.replace("|", "");
   const source = { origins: [], added: [], complete: false };
   const string: ColumnString = { start: 0, text, role: "statement", source, ...fields };
-  return { text, ...(await suggestionsAt(string, marked.indexOf("|"), await schemasBelowViews())) };
+  return { text, ...(await suggestionsAt(string, marked.indexOf("|"), await schemasBelow([VIEWS]))) };
 }
 
 const OPERAND = ["column", "keyword", "function"];
@@ -95,4 +96,16 @@ test.each([
   const { text, start, end, items } = await offered(marked, { inTemplate });
   const name = items.find(({ label }) => label === "hit count")?.text;
   expect(text.slice(0, start) + name + text.slice(end)).toBe(expected);
+});
+
+test.each([
+  [1, ["method"]],
+  [2, ["method", "day"]],
+])("a reassigned DataFrame offers what is known with %i paragraphs run", async (ran, expected) => {
+  const texts = ['let df = spark.sql("SELECT 1 AS method")', 'df = df.withColumn("day", F.lit(1))'];
+  const source = { origins: [{ kind: "name", name: "df" }], added: [], complete: true } as const;
+  const schemas = await schemasBelow(texts, ran);
+  const { items } = await suggestionsAt({ start: 0, text: "", role: "name", source }, 0, schemas);
+  expect(items.map(({ label }) => label)).toEqual(expected);
+  expect((await schemas.columnsOf(source)).complete).toBe(ran === 2);
 });

@@ -10,7 +10,7 @@ import type { Problem } from "./protocol";
 import { descendants, is, type Node } from "./syntax";
 
 /** The operators that do harm only where the Column is not one that may be missing. The rest always fail. */
-const TESTING = /^(&&|\|\||\?\?|!|[!=]==?|\?:|if)$/;
+const TESTING = /^(&&=?|\|\|=?|\?\?|!|[!=]==?|\?:|if)$/;
 const OF_FUNCTIONS = /^(bind|call|apply|name)$/;
 
 /** An operator with a Column for an operand. `sign` is the part to underline. */

@@ -33,7 +33,7 @@ test.each([
   ["a promise used as one", [], "const p = count(); p.then(console.log); await Promise.all([p, count()])", []],
   ["a top-level const can be assigned", [], "const n = 1; n = 2; { const m = 1; m = 2 }", ["m"]],
   ["an open bracket hides no earlier name", ["const n = 1"], "if (n) {\n  n.trim(", ["(", "{", "trim"]],
-  ["&& and || between Columns", [], 'F.col("a").eq(1) && F.col("b").eq(2) || F.col("c").eq(3)', ["&&"]],
+  ["&& and || between Columns", [], 'F.col("a").eq(1) && F.col("b").eq(2) || F.col("c").eq(3)', ["||", "&&"]],
   [
     "Columns of earlier paragraphs",
     ['const a = F.col("a"), b = a.eq(1)'],

@@ -6,6 +6,8 @@ export type ColumnTest = Readonly<{ operand: AnyNode; operator: string }>;
 
 const METHODS: Readonly<Record<string, string>> = {
   "&&": "a.and(b)",
+  "&&=": "a = a.and(b)",
+  "||=": "a = a.or(b)",
   "&": "a.and(b)",
   "||": "a.or(b)",
   "|": "a.or(b)",
@@ -77,6 +79,11 @@ export class ColumnTests {
         if (combinesParameters(node, path)) tests.push({ operand, operator });
         else consider(operand, operator, path, right);
       },
+      AssignmentExpression: (node, _state, path) => {
+        // The left side cannot be looked at, since it is assigned. The result is a Column just as it is.
+        if (/^(&&|\|\|)=$/.test(node.operator) && !this.#mayBeMissing(node.left, path))
+          tests.push({ operand: node, operator: node.operator });
+      },
       UnaryExpression({ operator, argument }, _state, path) {
         const asksIfMissing = /^(If|Conditional|Unary)/.test(path[path.length - 2].type) && !buildsColumn(argument);
         if (operator === "!" && !asksIfMissing) consider(argument, operator, path);
@@ -113,6 +120,10 @@ export class ColumnTests {
         return node.computed || this.#mayBeMissing(node.object, path);
       case "CallExpression":
         return LOOKS_UP.test(methodOf(node) ?? "");
+      case "LogicalExpression":
+        return this.#mayBeMissing(node.right, path) || (node.operator === "&&" && this.#mayBeMissing(node.left, path));
+      case "ConditionalExpression":
+        return this.#mayBeMissing(node.consequent, path) || this.#mayBeMissing(node.alternate, path);
       case "ObjectExpression":
         return node.properties.some((each) => each.type !== "Property" || this.#mayBeMissing(each.value, path));
       default:
@@ -147,7 +158,7 @@ function comparedOperand({ operator, left, right }: BinaryExpression): AnyNode |
 
 function mentions(code: string, expression: string): boolean {
   const around = code.split(expression);
-  return around.slice(1).some((after, index) => !/[\w$.]$/.test(around[index]) && !/^[\w$]/.test(after));
+  return around.slice(1).some((after, index) => !/[\w$."']$/.test(around[index]) && !/^[\w$]/.test(after));
 }
 
 function namesIn(pattern: AnyNode | null): string[] {

@@ -7,6 +7,7 @@ type Rule = readonly [pattern: RegExp, message: string, hint: string];
 const python = (mend: string) => `This looks like Python. ${mend}`;
 const scala = (mend: string) => `This looks like Scala. ${mend}`;
 
+const LOOP = "TypeScript writes this loop another way.";
 const NO_IMPORT = "Remove the line: spark, sc, F, Window and Row need no import, and Spark's functions are in F.";
 export const BETWEEN_SLASHES = String.raw`Write a regular expression between slashes, with no quotes: /^(\S+) (\d+)/.`;
 
@@ -33,26 +34,14 @@ const STATEMENTS: readonly Rule[] = [
     "TypeScript has no print statement.",
     python("Write console.log($1)."),
   ],
-  [
-    /^for\s+\(?(\w+\s*,[\w\s,]*?)\)?\s+in\s+(?:([\w.]+)|.*):/,
-    "TypeScript has no for … in …: loop.",
-    python("Write for (const [$1] of $2) { … }."),
-  ],
-  [
-    /^for\s+(\w+)\s+in\s+x?range\((?:(\w+)\))?.*:/,
-    "TypeScript has no for … in …: loop.",
-    python("Write for (let $1 = 0; $1 < $2; $1++) { … }."),
-  ],
+  [/^for\s+\(?(\w+\s*,[\w\s,]*?)\)?\s+in\s+(?:([\w.]+)|.*):/, LOOP, python("Write for (const [$1] of $2) { … }.")],
+  [/^for\s+(\w+)\s+in\s+x?range\((?:(\w+)\))?.*:/, LOOP, python("Write for (let $1 = 0; $1 < $2; $1++) { … }.")],
   [
     /^for\s+(\w+)\s+in\s+.*\.(?:collect|take)\(.*:/,
-    "TypeScript has no for … in …: loop.",
+    LOOP,
     python("Write for (const $1 of await …) { … }: an action gives a promise."),
   ],
-  [
-    /^for\s+(\w+)\s+in\s+(?:([\w.]+)|.*):/,
-    "TypeScript has no for … in …: loop.",
-    python("Write for (const $1 of $2) { … }."),
-  ],
+  [/^for\s+(\w+)\s+in\s+(?:([\w.]+)|.*):/, LOOP, python("Write for (const $1 of $2) { … }.")],
   [/^for\s*\(\s*(\w+)?.*<-.*/, "TypeScript has no <- in a loop.", scala("Write for (const $1 of …) { … }.")],
   [
     /^(if|while)\b(?:\s+[^\s(][^{]*:|[^{?]*:\s*(?=#|$)|\s*\([^{?]*\)\s*:)/,
