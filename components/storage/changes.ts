@@ -1,16 +1,23 @@
 const CHANNEL = "blimp-changes";
 
+/** A channel does not hear itself. A page that did would read all its files again after each of its own saves. */
+let listening: BroadcastChannel | undefined;
+
 /** Tells this address's other tabs that a notebook or its files changed. It is a courtesy: no write depends on it. */
 export function announceChange(id: string): void {
-  const channel = new BroadcastChannel(CHANNEL);
+  const channel = listening ?? new BroadcastChannel(CHANNEL);
   channel.postMessage(id);
-  channel.close();
+  if (channel !== listening) channel.close();
 }
 
-/** Hears this tab's changes too. Without an id, anything may have changed: the tab has just been shown again. */
+/** Hears other tabs' changes. Without an id, anything may have changed: the tab has just been shown again. */
 export function onChange(listener: (id?: string) => void, signal: AbortSignal): void {
   const channel = new BroadcastChannel(CHANNEL);
+  listening = channel;
   channel.onmessage = ({ data }) => document.hidden || listener(data);
   document.addEventListener("visibilitychange", () => document.hidden || listener(), { signal });
-  signal.addEventListener("abort", () => channel.close());
+  signal.addEventListener("abort", () => {
+    channel.close();
+    if (listening === channel) listening = undefined;
+  });
 }
