@@ -10,6 +10,7 @@ const CROWDED = [
   {
     text: `z.textbox("path"); z.select("method", ["OPTIONS"]); z.checkbox("kinds", ["unclassified_crawlers"]);
       ${ROWS}.write.mode("overwrite").csv("out/a_long_folder_name")`,
+    forms: [{ name: "path", value: "/entered" }],
     hideCode: true,
   },
   { text: "%sql\nSELECT no_such_column FROM range(1)" },

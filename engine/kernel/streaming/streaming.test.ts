@@ -70,9 +70,14 @@ test("pprint and saveAsTextFiles write pairs as Spark does", async () => {
   const folder = folderWith();
   const { run, tick } = testStreams(folder);
   const { outputs } = await run(`${SSC + WORDS + PAIRS}.pprint(2); ${PAIRS}.saveAsTextFiles("n", "txt"); ssc.start()`);
+  const wrote = (path: string) => expect.objectContaining({ latest: [expect.objectContaining({ path })] });
   await tick();
-  expect(shown(outputs)).toEqual([`${"-".repeat(43)}\nTime: 1001000 ms\n${"-".repeat(43)}\n(a,1)\n(b,1)\n...\n\n`]);
+  expect(shown(outputs)).toEqual([
+    `${"-".repeat(43)}\nTime: 1001000 ms\n${"-".repeat(43)}\n(a,1)\n(b,1)\n...\n\n`,
+    wrote("n-1001000.txt"),
+  ]);
   await tick();
+  expect(shown(outputs).slice(1)).toEqual([wrote("n-1002000.txt")]);
   expect(readdirSync(folder)).toEqual(["n-1001000.txt", "n-1002000.txt"]);
   expect(readFileSync(join(folder, "n-1002000.txt/part-00000"), "utf8")).toBe("(b,1)\n");
 });
