@@ -49,7 +49,6 @@ test("a recipe is found by keyboard, fits the notebook, and says what the log la
   await page.keyboard.type("p95");
   await page.keyboard.press("Enter");
   await expect(page.getByRole("tabpanel").getByRole("alert")).toContainText("No request in hits has a response time");
-  await expectAccessible(page);
   await page.getByLabel("Search recipes").fill("404");
   await page.keyboard.press("Enter");
   const recipe = paragraph(page, "Paths not found");

@@ -8,6 +8,8 @@ import { parseNotebook } from "@/engine/notebook/document/file";
 import { bodyOf, languageOf } from "@/engine/notebook/document/language";
 import { liveOverview } from "@/engine/notebook/overview/live-overview";
 import { loadParagraph, overviewPanels } from "@/engine/notebook/overview/overview";
+import { RECIPE_GROUPS } from "@/engine/notebook/recipes";
+import { recipeText } from "@/engine/notebook/recipes/recipe";
 import { testKernel } from "@/engine/testing/kernel";
 import { Runner } from "../notebook/runner";
 import { initialState } from "../notebook/state";
@@ -45,6 +47,13 @@ test("nothing in the overview is underlined", async () => {
   const panels = await overviewPanels(SAMPLE, backend, DEFAULT_SETTINGS);
   expect(panels.length).toBeGreaterThan(8);
   expect(await underlined([LOAD, ...panels.map(({ text }) => text)], 1)).toEqual([]);
+});
+
+test("nothing in the recipes is underlined", async () => {
+  const fitting = { log: "logs", name: (name: string) => name, folder: (path: string) => path };
+  const recipes = RECIPE_GROUPS.flatMap((group) => group.recipes);
+  const texts = recipes.flatMap((each) => [recipeText(each, "typescript", fitting), recipeText(each, "sql", fitting)]);
+  expect(await underlined([LOAD, ...new Set(texts)], 1)).toEqual([]);
 });
 
 test("nothing in the live overview is underlined", async () => {

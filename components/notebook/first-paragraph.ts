@@ -17,13 +17,17 @@ export async function readFirst(session: Session, paths: readonly string[]): Pro
     const shown = tableParagraphs(tables, []).map(newParagraph);
     const added = load ? [load, ...shown] : shown;
     session.update({ notebook: insertParagraphs(notebook, 0, ...added), unreadable: false });
-    const next = editing?.id ?? notebook.paragraphs[0]?.id;
-    if (next) edit(session, next);
-    else requestAnimationFrame(() => focusParagraph(added[0]?.id));
+    if (!session.state.dialog) goOn(session, editing?.id ?? notebook.paragraphs[0]?.id);
     const status = load && (await runLoad(session, load.id));
     if (status === "failed") session.update({ unreadable: !notebook.onSpark });
     if (!session.closed) await session.runner.run(shown.map(({ id }) => id));
   } catch (error) {
     session.update({ toast: { text: explain(error) } });
   }
+}
+
+/** The button that had the focus has gone, so it moves to the blank paragraph if there is one. */
+function goOn(session: Session, blank: string | undefined): void {
+  if (blank) edit(session, blank);
+  else requestAnimationFrame(() => focusParagraph(session.state.notebook.paragraphs[0]?.id));
 }

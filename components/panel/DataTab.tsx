@@ -17,6 +17,7 @@ import { ranOf } from "./ran";
 export function DataTab() {
   return (
     <>
+      <p className={styles.note}>Click a name to insert it in your code.</p>
       <Files />
       <Frames />
     </>
@@ -70,13 +71,14 @@ function hasUnrun({ notebook, runs, running, queue }: NotebookState): boolean {
   );
 }
 
+/** Views come first: they are few, and would be lost below an open DataFrame. */
 const SECTIONS = [
+  { kind: "view", title: "Views", empty: "SQL reads views. Make one with createOrReplaceTempView." },
   {
     kind: "name",
     title: "DataFrames",
     empty: "A variable that holds a DataFrame is listed once its paragraph has run.",
   },
-  { kind: "view", title: "Views", empty: "SQL reads views. Make one with createOrReplaceTempView." },
 ] as const;
 
 function Frames() {

@@ -1,4 +1,5 @@
 import type { ListedFrame } from "@/engine/notebook/catalog/listed-frames";
+import { callsKernel } from "@/engine/notebook/display/source";
 import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
 import { frameCode, framesOfPlan } from "@/engine/notebook/explore/named-frames";
 import { runParagraph } from "../notebook/actions";
@@ -28,6 +29,8 @@ export function FrameEntry({ frame, frames, startsOpen }: Props) {
     return paragraph && labelOf(paragraph);
   });
   const doubt = isCurrent || activity ? undefined : failed ? "failed" : plan ? "stale" : "not run";
+  // Even the columns of an RDD's rows may take a run of the user's functions.
+  const isHarmless = !plan || !callsKernel(plan);
 
   function insert() {
     const views = frames.flatMap((each) => (each.kind === "view" && each.plan ? [{ ...each, plan: each.plan }] : []));
@@ -36,7 +39,7 @@ export function FrameEntry({ frame, frames, startsOpen }: Props) {
   }
 
   return (
-    <Expandable name={name} aside={activity ?? doubt} startsOpen={startsOpen} onInsert={insert}>
+    <Expandable name={name} aside={activity ?? doubt} startsOpen={startsOpen && isHarmless} onInsert={insert}>
       {doubt && (
         <div className={styles.note}>
           “{label}” {DOUBTS[doubt]}

@@ -1,4 +1,5 @@
 import { useState } from "react";
+import { create } from "zustand";
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import { RECIPE_GROUPS } from "@/engine/notebook/recipes";
 import { languageFor, type Recipe, type RecipeLanguage } from "@/engine/notebook/recipes/recipe";
@@ -15,13 +16,16 @@ const LANGUAGES = [
   ["sql", "SQL"],
 ] as const;
 
+/** The choice outlasts the tab, which goes whenever another is opened. */
+const useLanguage = create<RecipeLanguage>(() => "typescript");
+
 /** The recipe that is being added, or that could not be. */
 type Attempt = Readonly<{ recipe: Recipe; error?: ErrorData }>;
 
 export function RecipesTab() {
   const session = useSession();
   const [search, setSearch] = useState("");
-  const [language, setLanguage] = useState<RecipeLanguage>("typescript");
+  const language = useLanguage();
   const [attempt, setAttempt] = useState<Attempt>();
   const groups = RECIPE_GROUPS.map(({ title, recipes }) => ({
     title,
@@ -48,7 +52,7 @@ export function RecipesTab() {
               variant="ghost"
               size="small"
               aria-pressed={each === language}
-              onClick={() => setLanguage(each)}
+              onClick={() => useLanguage.setState(each)}
             >
               {name}
             </Button>

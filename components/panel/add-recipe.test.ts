@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { footprintOf } from "@/engine/notebook/document/dependencies";
-import { newParagraph } from "@/engine/notebook/document/document";
 import { RECIPE_GROUPS } from "@/engine/notebook/recipes";
 import { languageFor, type RecipeLanguage } from "@/engine/notebook/recipes/recipe";
 import type { Session } from "../notebook/session";
@@ -21,12 +20,13 @@ const named = (title: string) => RECIPES.filter((recipe) => recipe.title === tit
 
 /** Adds the recipe, runs only what was added, and gives its code and the rows that it shows. */
 async function add(session: Session, title: string, language: RecipeLanguage) {
-  const added = (await draftRecipe(session, named(title), language)).map(newParagraph);
+  const added = await draftRecipe(session, named(title), language);
   session.update(({ notebook }) => ({ notebook: { ...notebook, paragraphs: [...notebook.paragraphs, ...added] } }));
   await session.runner.run(added.map(({ id }) => id));
   const outputs = session.state.notebook.paragraphs.slice(-added.length).flatMap((each) => each.outputs);
   expect(outputs.filter(({ kind }) => kind === "error")).toEqual([]);
-  return { added, text: added.at(-1)?.text, rows: outputs.findLast((output) => output.kind === "data")?.rows };
+  const shown = outputs.findLast((output) => output.kind === "data");
+  return { added, text: added.at(-1)?.text, rows: shown?.rows, chart: shown?.view.chart };
 }
 
 async function runEverything(session: Session): Promise<Session> {
@@ -57,7 +57,7 @@ test.each<[string, string[], RecipeLanguage, string, number]>([
   ["a loader if the name is another thing's", ["const logs = [1]"], "typescript", "= logs2\n", 2],
   [
     "a loader if the log was summed up",
-    [`let df = ${READ}`, 'let df = df.groupBy("ts").count()'],
+    [`let df = ${READ}`, 'df = df.groupBy("ts").count()'],
     "typescript",
     "= logs\n",
     2,
@@ -72,10 +72,11 @@ test.each<[string, string[], RecipeLanguage, string, number]>([
   ],
 ])("a recipe takes %s", async (_what, texts, language, code, paragraphs) => {
   for (const session of [testSession(texts, FILES), await runEverything(testSession(texts, FILES))]) {
-    const { text, rows, added } = await add(session, "Requests per day", language);
+    const { text, rows, added, chart } = await add(session, "Requests per day", language);
     expect(text).toContain(code);
     expect(added).toHaveLength(paragraphs);
     expect(rows).toEqual(PER_DAY);
+    expect(chart).toBe("bar");
   }
 });
 

@@ -1,7 +1,6 @@
 import { isCurrent, listedFrames } from "@/engine/notebook/catalog/listed-frames";
 import { endOfCode } from "@/engine/notebook/document/blank";
 import { footprintOf } from "@/engine/notebook/document/dependencies";
-import { newParagraph } from "@/engine/notebook/document/document";
 import { insertParagraphs } from "@/engine/notebook/document/edit";
 import { readCalls } from "@/engine/notebook/files/read-calls";
 import { fitRecipe } from "@/engine/notebook/recipes/fit";
@@ -50,9 +49,8 @@ export async function draftRecipe(session: Session, recipe: Recipe, language: Re
 
 /** Adds a recipe at the end of the notebook, where every name is in reach, and runs it. */
 export async function addRecipe(session: Session, recipe: Recipe, language: RecipeLanguage): Promise<void> {
-  const drafts = await draftRecipe(session, recipe, language);
+  const added = await draftRecipe(session, recipe, language);
   if (session.closed) return;
-  const added = drafts.map(newParagraph);
   const ids = added.map(({ id }) => id);
   const own = ids.at(-1);
   uncover(session);

@@ -26,7 +26,7 @@ function listing({ state, runtime }: Session, at?: string): Promise<string[]> {
 const FIRST = 'let df = spark.range(3); const n = 1; df.createOrReplaceTempView("Numbers")';
 
 test("a name is listed once, as the chosen paragraph or else the last one leaves it", async () => {
-  const { session, ids } = await ran(FIRST, 'let df = df.withColumn("day", F.lit(1))', "const late = df");
+  const { session, ids } = await ran(FIRST, 'df = df.withColumn("day", F.lit(1))', "const late = df");
   expect(await listing(session)).toEqual(["name df(id,day)", "view numbers(id)", "name late(id,day)"]);
   expect(await listing(session, ids[0])).toEqual(["name df(id)", "view numbers(id)", "name late(id,day)"]);
 });

@@ -9,7 +9,7 @@ import { nodesOf, readsOf } from "../../core/plan/walk";
 import { type Backend, collectRows } from "../../core/ports/backend";
 import { parseExpression } from "../../language/sql/parse";
 import { nameText } from "../../language/sql/sql-text";
-import type { Notebook } from "../document/document";
+import { type Notebook, newParagraph, type Paragraph } from "../document/document";
 import { freeName, numberedUntilFree } from "../document/free-name";
 import { frameCode, type NamedFrame } from "../explore/named-frames";
 import { firstParagraph } from "../overview/overview";
@@ -32,7 +32,7 @@ export type Surroundings = Readonly<{
 type Source = Pick<NamedFrame, "kind" | "name" | "plan"> & Readonly<{ setUp?: Draft }>;
 
 /** The paragraphs to add at the end of the notebook, the recipe's own last. */
-export async function fitRecipe(recipe: Recipe, wanted: RecipeLanguage, around: Surroundings): Promise<Draft[]> {
+export async function fitRecipe(recipe: Recipe, wanted: RecipeLanguage, around: Surroundings): Promise<Paragraph[]> {
   const { notebook, paths } = around;
   const language = languageFor(recipe, wanted);
   const kind = language === "sql" ? "view" : "name";
@@ -47,8 +47,13 @@ export async function fitRecipe(recipe: Recipe, wanted: RecipeLanguage, around: 
     name: (name) => freeName(notebook, name),
     folder: (path) => numberedUntilFree(path, isUsed),
   });
-  return [...(source.setUp ? [source.setUp] : []), { title: recipe.title, text }];
+  const views = language === "sql" && recipe.sqlChart ? [{ chart: recipe.sqlChart }] : [];
+  const own = newParagraph({ title: recipe.title, text, views });
+  return source.setUp ? [newParagraph(source.setUp), own] : [own];
 }
+
+/** SQL spells the format in lower case. */
+const readsLog = ({ format }: Read) => format.toLowerCase() === "accesslog";
 
 const NARROWING = ["matching", "fewer", "distinct"];
 
@@ -72,7 +77,7 @@ async function bestFrame(recipe: Recipe, kind: NamedFrame["kind"], around: Surro
 const MARKS_OF_A_LOG = ["ip_address", "endpoint", "response_code"];
 
 async function suits({ needs, shows = [] }: Recipe, plan: Plan, { backend, settings }: Surroundings) {
-  const isLog = readsOf(plan).some(({ format }) => format.toLowerCase() === "accesslog");
+  const isLog = readsOf(plan).some(readsLog);
   const columns = [...needs, ...shows, ...(isLog ? [] : MARKS_OF_A_LOG)];
   try {
     const schema = await backend.schema({ plan: project(plan, columns.map(column)), settings });
@@ -93,9 +98,7 @@ function reachableFrom(language: RecipeLanguage, frame: NamedFrame, notebook: No
 
 /** A log that the notebook reads already, but keeps only in another shape, is read again in the same way. */
 async function newLoader(kind: NamedFrame["kind"], { notebook, frames, logFiles }: Surroundings): Promise<Source> {
-  const known = frames
-    .flatMap(({ plan }) => readsOf(plan))
-    .find((read) => read.format === "accessLog" && !read.closure);
+  const known = frames.flatMap(({ plan }) => readsOf(plan)).find((read) => readsLog(read) && !read.closure);
   const plan: Read = known ?? { kind: "read", format: "accessLog", paths: await logFiles(), options: {} };
   if (plan.paths.length === 0) {
     throw new BlimpError({

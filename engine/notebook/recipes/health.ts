@@ -12,6 +12,7 @@ const ${name("errorRate")} = ${log}
   .agg(F.expr("round(100 * count_if(response_code >= 500) / count(*), 2)").alias("error_rate_percent"))
   .sort("hour");
 z.show(${name("errorRate")}, { chart: "line" });`,
+    sqlChart: "line",
     sql: ({ log }) => `
 SELECT date_trunc('hour', ts) AS hour,
   round(100 * count_if(response_code >= 500) / count(*), 2) AS error_rate_percent

@@ -38,6 +38,8 @@ export type Recipe = Readonly<{
   /** It writes files, so it waits for the user to run it. */
   writes?: true;
   typescript(fitting: Fitting): string;
+  /** SQL cannot ask for a chart, so it is chosen as if by hand. */
+  sqlChart?: "bar" | "line";
   /** Absent for what SQL cannot do. */
   sql?(fitting: Fitting): string;
 }>;

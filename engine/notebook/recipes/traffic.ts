@@ -12,6 +12,7 @@ const ${name("perDay")} = ${log}
   .agg(F.count("*").alias("requests"))
   .sort("day");
 z.show(${name("perDay")}, { chart: "bar" });`,
+    sqlChart: "bar",
     sql: ({ log }) => `
 SELECT to_date(ts) AS day, count(*) AS requests
 FROM ${log}
@@ -29,6 +30,7 @@ const ${name("perHour")} = ${log}
   .agg(F.count("*").alias("requests"))
   .sort("hour");
 z.show(${name("perHour")}, { chart: "line" });`,
+    sqlChart: "line",
     sql: ({ log }) => `
 SELECT date_trunc('hour', ts) AS hour, count(*) AS requests
 FROM ${log}
@@ -110,6 +112,7 @@ const ${name("bytesByPath")} = ${log}
   .sort(F.desc("bytes"), "path")
   .limit(10);
 z.show(${name("bytesByPath")}, { chart: "bar" });`,
+    sqlChart: "bar",
     sql: ({ log }) => `
 SELECT url_path(endpoint) AS path, sum(content_size) AS bytes
 FROM ${log}

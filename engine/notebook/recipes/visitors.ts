@@ -15,6 +15,7 @@ const ${name("visits")} = ${log}
   .agg(F.count("*").alias("visits"), F.countDistinct("ip_address").alias("visitors"))
   .sort("day");
 z.show(${name("visits")}, { chart: "line" });`,
+    sqlChart: "line",
     sql: ({ log }) => `
 SELECT to_date(ts) AS day, count(*) AS visits, count(DISTINCT ip_address) AS visitors
 FROM (SELECT ip_address, ts, lag(ts) OVER (PARTITION BY ip_address ORDER BY ts) AS previous FROM ${log})
@@ -81,6 +82,7 @@ const ${name("referrers")} = ${log}
   .sort(F.desc("requests"), "site")
   .limit(10);
 z.show(${name("referrers")}, { chart: "bar" });`,
+    sqlChart: "bar",
     sql: ({ log }) => `
 SELECT referer_host(referer) AS site, count(*) AS requests
 FROM ${log}
