@@ -1,5 +1,5 @@
 import { hearDefault } from "@/engine/notebook/document/choices";
-import { footprintOf } from "@/engine/notebook/document/dependencies";
+import { flowsOf } from "@/engine/notebook/document/dependencies";
 import { paragraphOf } from "@/engine/notebook/document/edit";
 import type { Basis, LastRun } from "@/engine/notebook/document/last-run";
 import type { RunEvent, RunStatus } from "@/engine/notebook/document/run";
@@ -63,7 +63,7 @@ export function hear(state: NotebookState, event: RunEvent): Change {
       const frames = [
         ...event.variables.map(({ name, query }) => ({ key: `name ${name}`, plan: query.plan })),
         ...event.views.map(({ name, query }) => ({ key: `view ${name.toLowerCase()}`, plan: query.plan })),
-      ].filter(({ key }) => footprintOf(paragraph).gives.has(key));
+      ].filter(({ key }) => flowsOf(notebook).get(running.id)?.gives.has(key));
       return { runs: withRun(state, running.id, { ...run, frames }) };
     }
   }

@@ -1,5 +1,5 @@
+import { hasClosures } from "@/engine/core/plan/walk";
 import type { ListedFrame } from "@/engine/notebook/catalog/listed-frames";
-import { callsKernel } from "@/engine/notebook/display/source";
 import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
 import { frameCode, framesOfPlan } from "@/engine/notebook/explore/named-frames";
 import { runParagraph } from "../notebook/actions";
@@ -30,7 +30,7 @@ export function FrameEntry({ frame, frames, startsOpen }: Props) {
   });
   const doubt = isCurrent || activity ? undefined : failed ? "failed" : plan ? "stale" : "not run";
   // Even the columns of an RDD's rows may take a run of the user's functions.
-  const isHarmless = !plan || !callsKernel(plan);
+  const isHarmless = !plan || !hasClosures(plan);
 
   function insert() {
     const views = frames.flatMap((each) => (each.kind === "view" && each.plan ? [{ ...each, plan: each.plan }] : []));

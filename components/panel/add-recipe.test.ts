@@ -114,7 +114,7 @@ test("no recipe gives a name or writes a folder that the notebook has, even when
   const { paragraphs } = session.state.notebook;
   const given = paragraphs.flatMap((each) => [...footprintOf(each).gives]);
   expect(given.filter((key, at) => given.indexOf(key) !== at)).toEqual([]);
-  expect(paragraphs.flatMap(({ text }) => text.match(/logs-by-day\d*(?=";)/) ?? [])).toEqual([
+  expect(paragraphs.flatMap(({ text }) => text.match(/logs-by-day\d*(?="\);)/) ?? [])).toEqual([
     "logs-by-day2",
     "logs-by-day3",
     "logs-by-day4",

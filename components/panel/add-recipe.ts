@@ -19,7 +19,7 @@ import { ranOf } from "./ran";
 function unrunLoaders(state: NotebookState): string[] {
   const names = new Set<string>();
   const loaders = state.notebook.paragraphs.filter((paragraph) => {
-    const gives = [...footprintOf(paragraph).gives];
+    const gives = [...footprintOf(paragraph).gives].filter((key) => /^(name|view) /.test(key));
     const reads = readCalls(paragraph.text).some(({ method }) => method === "accessLog" || method === "file");
     if (reads) for (const key of gives) names.add(key);
     return gives.some((key) => names.has(key));

@@ -48,6 +48,12 @@ test("a variable that no longer holds a DataFrame is not listed", async () => {
   expect(await listing(session)).toEqual([]);
 });
 
+test("a dropped view goes, and a name that a function reassigns follows the call", async () => {
+  const widen = 'function widen() { df = df.withColumn("day", F.lit(1)); }';
+  const { session } = await ran(FIRST, widen, "widen()", "%sql DROP VIEW numbers");
+  expect(await listing(session)).toEqual(["name df(id,day)"]);
+});
+
 test("examples are a few different values from the first rows only, on the notebook's clocks", async () => {
   const columns = "id DIV 2, NULL, '', timestamp_seconds(0), IF(id > 1000, id, NULL)";
   const { session } = await ran(`const endless = spark.sql("SELECT ${columns} FROM range(1000000000000)")`);

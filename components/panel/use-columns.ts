@@ -1,8 +1,8 @@
 import { useCallback, useMemo, useState } from "react";
 import { useStore } from "zustand";
 import type { Plan, Query } from "@/engine/core/plan/plan";
+import { hasClosures } from "@/engine/core/plan/walk";
 import { exampleValues } from "@/engine/notebook/catalog/examples";
-import { callsKernel } from "@/engine/notebook/display/source";
 import { useNotebook, useSession } from "../notebook/context";
 import { runSettingsOf, settingsOf } from "../notebook/start";
 import { useAsync } from "../output/use-async";
@@ -25,7 +25,7 @@ export function useColumns(plan: Plan, isFile: boolean) {
   );
   const [choice, setChoice] = useState<Readonly<{ query: Query; wanted: boolean }>>();
   // The user's functions may have effects, so they are never run unasked.
-  const wanted = choice?.query === query ? choice.wanted : callsKernel(plan) ? false : undefined;
+  const wanted = choice?.query === query ? choice.wanted : hasClosures(plan) ? false : undefined;
 
   const schema = useAsync(
     useCallback(

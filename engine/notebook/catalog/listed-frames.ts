@@ -1,4 +1,4 @@
-import { footprintOf } from "../document/dependencies";
+import { flowsOf } from "../document/dependencies";
 import { indexOf } from "../document/edit";
 import { framesGivenBy, type NamedFrame, type Ran } from "../explore/named-frames";
 
@@ -26,7 +26,7 @@ export function listedFrames(ran: RanWithStale, at?: string): ListedFrame[] {
   for (const [index, paragraph] of ran.notebook.paragraphs.entries()) {
     const frames = framesGivenBy(ran, paragraph.id);
     const current = isCurrent(ran, paragraph.id);
-    for (const key of footprintOf(paragraph).gives) {
+    for (const key of flowsOf(ran.notebook).get(paragraph.id)?.gives ?? []) {
       const kind = (["name", "view"] as const).find((each) => key.startsWith(`${each} `));
       if (!kind || (place >= 0 && index > place && listed.has(key))) continue;
       const name = key.slice(kind.length + 1);

@@ -90,13 +90,12 @@ z.show(${name("methodCounts")}.map(([method, requests]) => ({ method, requests }
     keywords: "export save lake partition files",
     needs: ["ts"],
     writes: true,
-    typescript: ({ log, name, folder }) => `
-const ${name("folder")} = ${JSON.stringify(folder("logs-by-day"))};
+    typescript: ({ log, folder }) => `
 ${log}
   .withColumn("day", F.to_date("ts"))
   .write.mode("overwrite")
   .partitionBy("day")
-  .parquet(${name("folder")});
-z.show(spark.read.parquet(${name("folder")}).groupBy("day").count().sort("day"));`,
+  .parquet("${folder("logs-by-day")}");
+z.show(spark.read.parquet("${folder("logs-by-day")}").groupBy("day").count().sort("day"));`,
   },
 ];
