@@ -85,8 +85,9 @@ function NotRun({ id }: { id: string }) {
 export function RedeclaredNotice({ id }: { id: string }) {
   const text = useNotebook(({ notebook }) => {
     const [first, ...others] = flowsOf(notebook).get(id)?.rebinds ?? [];
-    if (!first) return undefined;
-    const { name, user, paragraph } = first;
+    const paragraph = first && paragraphOf(notebook, first.paragraph);
+    if (!paragraph) return undefined;
+    const { name, user } = first;
     const more = others.length > 0 ? ` The same goes for ${others.map((each) => each.name).join(", ")}.` : "";
     return `“${name}” is declared again here, and “${user}” in “${labelOf(paragraph)}” still reads it. From here down, “${user}” uses the new value. To keep the old one, give this one another name.${more}`;
   });

@@ -38,6 +38,8 @@ const THEMES = {
     "console.log(h.f(), h.g())",
     "const next = ((n) => () => ++n)(N)",
     "console.log(next())",
+    "function make() { return () => a + N }; const made = make(), once = g()",
+    "console.log(made(), once)",
     "console.log(a)",
   ],
   objects: [
@@ -82,6 +84,7 @@ const THEMES = {
     "const k = N",
     "rdd = rdd.map((n) => n + k).cache()",
     "rdd.cache()",
+    "const above = (from) => from.filter((n) => n !== k); rdd = above(rdd)",
     "rdd = rdd.map((n) => { seen.add(1); return n })",
     "console.log(await rdd.collect())",
     "console.log(seen.value)",

@@ -48,7 +48,7 @@ function functionsSeeOtherValues({ notebook, runs }: Inputs, id: string): boolea
   /** Whose value a paragraph leaves in place, if it touches the key at all. */
   const giverAfter = (paragraph: string, key: string) => {
     const flow = flows.get(paragraph);
-    return flow?.gives.has(key) ? paragraph : flow?.takes.get(key)?.id;
+    return flow?.gives.has(key) ? paragraph : flow?.takes.get(key);
   };
   const later = [...flows.keys()].filter((other) => (runs.get(other)?.ended?.at ?? 0) > ended.at);
   const isReplaced = (key: string) =>

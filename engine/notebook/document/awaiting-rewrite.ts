@@ -33,7 +33,7 @@ function findAwaiting(notebook: Notebook): Map<string, Awaited> {
   for (const [id, { takes }] of foreign.length > 0 ? flowsOf(notebook) : []) {
     for (const [key, provider] of takes) {
       const paragraph = provider ? undefined : foreign.find((each) => makes(each, key));
-      const awaited = paragraph ? { name: nameIn(key), paragraph } : provider && waiting.get(provider.id);
+      const awaited = paragraph ? { name: nameIn(key), paragraph } : waiting.get(provider ?? "");
       if (awaited && !waiting.has(id)) waiting.set(id, awaited);
     }
   }

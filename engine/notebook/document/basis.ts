@@ -64,8 +64,8 @@ export function basesOf(notebook: Notebook, files: readonly FileVersion[]): Map<
     const { id, text, forms } = paragraph;
     const shared = notebookFormsIn(paragraph, notebook.forms).filter(({ name }) => mayShowForm(text, name));
     // An object's maker is needed already, through the variable that leads to the object.
-    const providers = providersOf(notebook, id).filter(([key, provider]) => !isMadeBy(key, provider.id));
-    const needs = providers.map(([, provider]) => digests.get(provider.id));
+    const providers = providersOf(notebook, id).filter(([key, provider]) => !isMadeBy(key, provider));
+    const needs = providers.map(([, provider]) => digests.get(provider));
     const isMarkdown = languageOf(text) === "markdown";
     const basis: Basis = {
       ...ownPartsOf(paragraph, files),

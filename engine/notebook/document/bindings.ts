@@ -10,7 +10,9 @@ export type Bindings = Readonly<{
   /** The declarations of the variables among them, each with the node that holds it. */
   variables: readonly Readonly<{ node: VariableDeclaration; parent: AnyNode }>[];
   references: readonly Reference[];
-  /** For each use of any other name: the function or block that declares it. */
+  /** The identifiers that declare a name, in any scope. */
+  declaring: ReadonlySet<AnyNode>;
+  /** For each use of a local name: the function or block that declares it. */
   localScopes: ReadonlyMap<Identifier, AnyNode>;
 }>;
 
@@ -97,7 +99,7 @@ export function bindingsOf(program: Program): Bindings {
       parent: ancestors[ancestors.length - 1],
     }))
     .filter(({ node, parent }) => !(parent.type === "FunctionDeclaration" && parent.id === node));
-  return { declared: scopes.get(program) as Set<string>, variables, references, localScopes };
+  return { declared: scopes.get(program) as Set<string>, variables, references, declaring, localScopes };
 }
 
 /** The variables and members that a declaration or an assignment sets. */

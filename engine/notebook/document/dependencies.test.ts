@@ -55,13 +55,14 @@ test("any text can be traced", () => {
 });
 
 const lastNeeds = (texts: readonly string[]) =>
-  providersOf(notebookOf(texts), String(texts.length - 1)).map(([, { id }]) => id);
+  providersOf(notebookOf(texts), String(texts.length - 1)).map(([, id]) => id);
 
 const ROWS = "const df = spark.range(9); const rows = await df.collect(); const names = { 1: 'one' }; const RE = /a/";
 
 test.each([
   "rows.push(1)",
   "rows.sort((a, b) => a.id - b.id)",
+  "rows.push.apply(rows, [1])",
   "rows[0].id++",
   "delete rows[0].id",
   "for (const row of rows) row.id = 1",
@@ -93,6 +94,11 @@ test("using a DataFrame whose parser changes its own rows changes nothing", () =
   const parse = "const names = {}; function parse(row) { row.name = names[row.id]; return row }";
   const texts = [parse, "const df = rdd.map(parse).toDF().cache()", "z.show(df)", "z.show(df)"];
   expect(lastNeeds(texts)).not.toContain("2");
+});
+
+test("what a helper gave does not repeat what the helper did", () => {
+  const helper = "function load() { const df = spark.range(9); df.createOrReplaceTempView('v'); return df }";
+  expect(lastNeeds([helper, "const df = load()", "df.count()", "%sql SELECT * FROM v"])).toEqual(["1"]);
 });
 
 test("a stream is started with the outputs of all its paragraphs", () => {

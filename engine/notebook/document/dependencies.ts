@@ -18,19 +18,21 @@ export function footprintOf(paragraph: Paragraph): Footprint {
   return footprint;
 }
 
-const flows = new WeakMap<readonly Paragraph[], ReadonlyMap<string, Flow>>();
+let last: { paragraphs: readonly Paragraph[]; flows: ReadonlyMap<string, Flow> } = { paragraphs: [], flows: new Map() };
 
-/** What each paragraph takes and gives, by id. */
+/** What each paragraph takes and gives, by id. Every new output asks again, so the answer is kept. */
 export function flowsOf({ paragraphs }: Notebook): ReadonlyMap<string, Flow> {
-  const traced = flows.get(paragraphs) ?? trace(paragraphs);
-  flows.set(paragraphs, traced);
-  return traced;
+  if (paragraphs === last.paragraphs) return last.flows;
+  const isSame = ({ id, text }: Paragraph, at: number) => id === paragraphs[at].id && text === paragraphs[at].text;
+  const unchanged = paragraphs.length === last.paragraphs.length && last.paragraphs.every(isSame);
+  last = { paragraphs, flows: unchanged ? last.flows : trace(paragraphs) };
+  return last.flows;
 }
 
-/** The nearest paragraph above this one that gives each key that it takes. */
-export function providersOf(notebook: Notebook, id: string): [key: string, provider: Paragraph][] {
+/** For each key that a paragraph takes, the id of the nearest one above that gives it. */
+export function providersOf(notebook: Notebook, id: string): [key: string, provider: string][] {
   const takes = [...(flowsOf(notebook).get(id)?.takes ?? [])];
-  return takes.flatMap(([key, provider]) => (provider ? [[key, provider]] : []));
+  return takes.filter((take): take is [string, string] => take[1] !== undefined);
 }
 
 /** The ids of the paragraphs that need this one, directly or through others, for any key that `counts`. */
@@ -38,7 +40,7 @@ export function dependentsOf(notebook: Notebook, id: string, counts = (_key: str
   const dependents = new Set<string>();
   for (const { id: each } of notebook.paragraphs) {
     const needs = providersOf(notebook, each).filter(([key]) => counts(key));
-    if (needs.some(([, provider]) => provider.id === id || dependents.has(provider.id))) dependents.add(each);
+    if (needs.some(([, provider]) => provider === id || dependents.has(provider))) dependents.add(each);
   }
   return dependents;
 }

@@ -47,7 +47,7 @@ export class KernelContents {
     const forget = [...this.held.keys()].filter((id) => !flowsOf(notebook).has(id));
     for (const id of forget) this.held.delete(id);
     return {
-      takes: [...flow.takes].filter(([key]) => isInKernel(key)).map(([key, provider]) => ({ key, from: provider?.id })),
+      takes: [...flow.takes].filter(([key]) => isInKernel(key)).map(([key, from]) => ({ key, from })),
       gives: [...flow.gives].filter(isInKernel),
       forget,
     };
@@ -66,11 +66,11 @@ export class KernelContents {
       for (const [each, flow] of flows) {
         if (!due.has(each)) continue;
         for (const [key, provider] of providersOf(notebook, each)) {
-          const basis = bases.get(provider.id) as Basis;
+          const basis = bases.get(provider) as Basis;
           const isReady = isFileKey(key)
             ? hasWritten(provider, key, basis, opened)
-            : future.holds(key, provider.id, signatureOf(flows.get(provider.id) as Flow, basis));
-          if (!isReady) due.add(provider.id);
+            : future.holds(key, provider, signatureOf(flows.get(provider) as Flow, basis));
+          if (!isReady) due.add(provider);
         }
         future.record(each, flow, bases.get(each));
       }
@@ -87,8 +87,8 @@ const signatureOf = ({ takes, gives }: Flow, basis: Basis) =>
   [basisDigest(basis), ...objectsIn([...takes.keys(), ...gives])].join("\n");
 
 /** Written files outlast the kernel, so their writer need not run again unless it has changed or was overwritten. */
-function hasWritten(writer: Paragraph, key: string, basis: Basis, { notebook, runs }: Opened): boolean {
-  const { ended, basis: then } = runs.get(writer.id) ?? {};
+function hasWritten(writer: string, key: string, basis: Basis, { notebook, runs }: Opened): boolean {
+  const { ended, basis: then } = runs.get(writer) ?? {};
   if (!ended || staleReason(then, basis)) return false;
   const isLater = (id: string) => (runs.get(id)?.ended?.at ?? 0) > ended.at;
   return ![...flowsOf(notebook)].some(([id, { gives }]) => gives.has(key) && isLater(id));

@@ -43,8 +43,8 @@ export function framesTakenBy(ran: Ran, id: string): (NamedFrame & { taker: stri
   const taken = [];
   for (const taker of takers) {
     for (const [key, provider] of providersOf(ran.notebook, taker)) {
-      takers.add(provider.id);
-      const frame = framesGivenBy(ran, provider.id).find(({ kind, name }) => `${kind} ${name}` === key);
+      takers.add(provider);
+      const frame = framesGivenBy(ran, provider).find(({ kind, name }) => `${kind} ${name}` === key);
       if (frame) taken.push({ ...frame, taker });
     }
   }

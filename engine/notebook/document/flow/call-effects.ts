@@ -21,7 +21,8 @@ export function addCallEffects(call: CallExpression, effects: Effects, certain: 
   else if (method === "listTables") effects.reads.add("view *");
   else if (/^(call_function|listFunctions)$/.test(method)) effects.reads.add(keyOf("udf", text));
   else if (owner === "udf" && method === "register") effects.write(keyOf("udf", text), { kind: "lazy" }, certain);
-  else if (owner === "conf" && /^(set|unset)$/.test(method)) effects.write("conf", { kind: "primitive" }, false);
+  else if (/^(set|unset)$/.test(method) && (owner === "conf" || text.startsWith("spark.")))
+    effects.write("conf", { kind: "primitive" }, false);
   else if (owner === "z" && /^(put|remove)$/.test(method))
     effects.write(keyOf("put", text), { kind: "unknown" }, certain);
   else if (owner === "z" && /^(get|getAll|containsKey)$/.test(method)) effects.reads.add(keyOf("put", text));

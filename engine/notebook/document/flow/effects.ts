@@ -24,12 +24,14 @@ export type ValueKind =
 /** A value's kind, and the kind that it has instead if the variable `from`, whose methods made it, is lazy. */
 export type Written = Readonly<{ kind: ValueKind; from?: Readonly<{ key: string; kind: ValueKind }> }>;
 
+/** A change in place to the object in a variable, which may reach `deep` into its items. */
+export type Mutation = Readonly<{ key: string; deep: boolean }>;
+
 /** What some code may do to the things that paragraphs share. */
 export class Effects {
   readonly reads = new Set<string>();
   readonly writes = new Map<string, Written>();
-  /** The variables whose objects it changes in place, and whether that reaches `deep` into their items. */
-  readonly mutations: Readonly<{ key: string; deep: boolean }>[] = [];
+  readonly mutations: Mutation[] = [];
   /** It changes an object that no variable names, such as a function's argument. */
   mutatesUnknown = false;
 
@@ -51,10 +53,15 @@ export class Statement {
   readonly now = new Effects();
   /** What the functions in it do, whenever they are called. */
   readonly later = new Effects();
-  /** The variables that it declares, as against those that it assigns. */
+  /** The keys of the variables that it declares, as against those that it assigns. */
   readonly declares: string[] = [];
+  /** The variables that it does more with than call, so that the values that it makes may hold theirs. */
+  readonly mayKeep = new Set<string>();
   /** It defines a function or a class, and calls nothing. */
   onlyDefines = false;
+  /** What its functions return may hold code of theirs: an inner function, a class's methods, a generator. */
+  returnsCode = false;
+  /** It marks a DataFrame or an RDD to be cached. */
   caches = false;
 }
 

@@ -1,7 +1,7 @@
 import type { AnyNode, CallExpression, Identifier } from "acorn";
 import { simple } from "acorn-walk";
 import type { Bindings } from "../bindings";
-import type { Effects } from "./effects";
+import type { Mutation } from "./effects";
 import { chainOf, isFunction, isNew } from "./expressions";
 
 const CHANGES_RECEIVER =
@@ -20,14 +20,19 @@ export function methodGiven(node: AnyNode, parent: AnyNode | undefined): string 
 export const lastingFunctions = (path: readonly AnyNode[]) =>
   path.filter((node, at) => isFunction(node) && !CALLS_AT_ONCE.test(methodGiven(node, path[at - 1]) ?? ""));
 
+/** An expression whose object is changed in place. */
+export type Change = Readonly<{ object: AnyNode; deep: boolean }>;
+
 /** The object that a call changes in place, if it may change one. */
-export function changedBy({ callee, arguments: args }: CallExpression): { object: AnyNode; deep: boolean } | undefined {
+export function changedBy({ callee, arguments: args }: CallExpression): Change | undefined {
   if (callee.type !== "MemberExpression") return undefined;
   const { root, members } = chainOf(callee);
   const method = members.at(-1) ?? "";
-  const isGlobal = (name: string) => root.type === "Identifier" && root.name === name && members.length === 1;
-  if (isGlobal("Object") && /^(assign|definePropert|freeze)/.test(method))
-    return args[0] && { object: args[0], deep: false };
+  const isOfObject = root.type === "Identifier" && /^(Object|Reflect)$/.test(root.name) && members.length === 1;
+  const changesFirst = isOfObject
+    ? /^(assign|set|(define|delete)Propert)/.test(method)
+    : /^(call|apply)$/.test(method) && CHANGES_RECEIVER.test(members.at(-2) ?? "");
+  if (changesFirst) return args[0] && { object: args[0], deep: false };
   if (CHANGES_STREAM.test(method)) return { object: root, deep: true };
   if (!CHANGES_RECEIVER.test(method) || members.at(-2) === "na") return undefined;
   return method === "sort" && sortsByColumn(args) ? undefined : { object: callee.object, deep: false };
@@ -40,23 +45,21 @@ function sortsByColumn(args: readonly AnyNode[]): boolean {
   return root.type === "Literal" || (root.type === "Identifier" && root.name === "F");
 }
 
-/** Notes that the code at the end of `path` changes an object in place, unless only its own function can see that. */
-export function addMutation(
-  { object, deep }: { object: AnyNode; deep: boolean },
+/** What a change by the code at the end of `path` amounts to: nothing, if only its own function can see the object. */
+export function mutationOf(
+  { object, deep }: Change,
   path: readonly AnyNode[],
   { localScopes }: Bindings,
-  effects: Readonly<{ named: Effects; unnamed: Effects }>,
-): void {
-  if (isNew(object)) return;
+): Mutation | "unknown" | undefined {
   const { root } = chainOf(object);
-  const isDeep = deep || root !== object;
-  const scope = root.type === "Identifier" ? localScopes.get(root) : undefined;
-  if (root.type === "Literal" || (root.type === "ThisExpression" && isConstructing(path))) return;
-  if (root.type === "Identifier" && scope && isOwnObject(root, scope, path, isDeep)) return;
+  if (isNew(object) || root.type === "Literal") return undefined;
+  if (root.type === "ThisExpression" && isConstructing(path)) return undefined;
   // These globals hand back objects that they were given.
-  const isNamed = root.type === "Identifier" && !scope && !/^(Object|Array|z)$/.test(root.name);
-  if (isNamed) effects.named.mutations.push({ key: `name ${root.name}`, deep: isDeep });
-  else effects.unnamed.mutatesUnknown = true;
+  if (root.type !== "Identifier" || /^(Object|Array|z)$/.test(root.name)) return "unknown";
+  const isDeep = deep || root !== object;
+  const scope = localScopes.get(root);
+  if (!scope) return { key: `name ${root.name}`, deep: isDeep };
+  return isOwnObject(root, scope, path, isDeep) ? undefined : "unknown";
 }
 
 function isConstructing(path: readonly AnyNode[]): boolean {

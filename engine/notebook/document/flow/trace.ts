@@ -11,31 +11,18 @@ import {
   wildcardOf,
 } from "./effects";
 import { statementsOf } from "./statements";
+import { isChangeable, isEmpty, isInert, isOpen, readsOf, type Value } from "./values";
 
 /** How one paragraph depends on those above it. `effects.ts` lists the kinds of key. */
 export type Flow = Readonly<{
-  /** The keys that it takes from outside, each with the nearest paragraph above that gives it, if there is one. */
-  takes: Map<string, Paragraph | undefined>;
+  /** The keys that it takes from outside, each with the id of the nearest paragraph above that gives it, if there is one. */
+  takes: Map<string, string | undefined>;
   gives: Set<string>;
   /** The keys that its functions, and those of the values that it uses, read at the moment when they are called. */
   lateReads: Set<string>;
   /** Names that it declares again although an earlier paragraph's function, which is still in use, reads them. */
-  rebinds: { name: string; user: string; paragraph: Paragraph }[];
+  rebinds: { name: string; user: string; paragraph: string }[];
 }>;
-
-/** What the text shows of a value that a key held at some point. */
-type Value = {
-  readonly key: string;
-  readonly kind: ValueKind;
-  readonly madeBy: Paragraph;
-  /** What the functions that it holds do. */
-  readonly effects: Effects[];
-  /** The values that it may hold, or be. */
-  readonly holds: Set<Value>;
-  changedBy: Paragraph;
-  /** For a cached value: who had given the things that its functions read, when it was cached. */
-  cachedWith?: string;
-};
 
 const LAZY_GLOBAL = /^name (spark|sqlContext|sc|F|Window)$/;
 
@@ -46,26 +33,30 @@ export function trace(paragraphs: readonly Paragraph[]): Map<string, Flow> {
   return first.changed.size === 0 ? first.flows : new Trace(paragraphs, first.changed).flows;
 }
 
+/** Goes through the statements of a notebook in order, without running them. */
 class Trace {
   readonly flows = new Map<string, Flow>();
   /** The objects that a paragraph other than their maker changes. */
   readonly changed = new Set<string>();
-  private readonly givers = new Map<string, Paragraph>();
+  /** Paragraphs go by their places in the notebook. */
+  private readonly givers = new Map<string, number>();
   private readonly values = new Map<string, Value>();
+  /** The keys that any function so far reads. */
   private readonly readLate = new Set<string>();
-  private paragraph!: Paragraph;
+  private at = 0;
   private flow!: Flow;
 
   constructor(
-    paragraphs: readonly Paragraph[],
+    private readonly paragraphs: readonly Paragraph[],
+    /** The objects that get a key of their own. */
     private readonly followed: ReadonlySet<string>,
   ) {
-    for (const paragraph of paragraphs) {
-      this.paragraph = paragraph;
+    for (const [at, paragraph] of paragraphs.entries()) {
+      this.at = at;
       this.flow = { takes: new Map(), gives: new Set(), lateReads: new Set(), rebinds: [] };
       this.flows.set(paragraph.id, this.flow);
       const statements = statementsOf(paragraph.text);
-      const declared = new Set(statements.flatMap(({ declares }) => declares.map((name) => `name ${name}`)));
+      const declared = new Set(statements.flatMap(({ declares }) => declares));
       const again = [...declared].filter((key) => this.readLate.has(key) && this.givers.has(key));
       for (const [index, statement] of statements.entries()) this.follow(statement, index, declared);
       // `const logs = logs.filter(…)` means to narrow the name for all that use it.
@@ -73,69 +64,88 @@ class Trace {
     }
   }
 
-  private follow({ now, later, onlyDefines, caches }: Statement, index: number, declared: ReadonlySet<string>): void {
-    const called = onlyDefines ? [now] : [now, later];
-    const named = called.flatMap(({ reads }) => [...reads]).flatMap((key) => this.valuesOf(key));
+  private follow(statement: Statement, index: number, declared: ReadonlySet<string>): void {
+    const { now, later, onlyDefines, caches } = statement;
+    const own = onlyDefines ? [now] : [now, later];
+    const named = own.flatMap(({ reads }) => [...reads]).flatMap((key) => this.valuesOf(key));
     const used = this.reachedFrom(named, () => true);
-    // The functions in a DataFrame or an RDD see its rows, and cannot hand out the objects that they read.
-    const inHand = this.reachedFrom(named, ({ kind }) => kind !== "lazy");
-    const effects = [...new Set([...called, ...[...used].flatMap((value) => value.effects)])];
+    const effects = [...new Set([...own, ...[...used].flatMap((value) => value.effects)])];
 
     for (const key of later.reads) this.readLate.add(key);
     for (const key of later.reads) if (!declared.has(key)) this.take(key);
-    for (const each of effects) {
-      for (const key of each.reads) this.take(key);
-      if (each !== now) for (const key of each.reads) this.flow.lateReads.add(key);
-    }
-    for (const { key } of used) {
-      if (!this.followed.has(key)) continue;
+    for (const key of now.reads) this.take(key);
+    const objects = [...used].map(({ key }) => key).filter((key) => this.followed.has(key));
+    for (const key of [...effects.slice(1).flatMap(({ reads }) => [...reads]), ...objects]) {
       this.take(key);
       this.flow.lateReads.add(key);
     }
 
-    const own = later.isEmpty ? [] : [later];
-    const held = [...inHand].filter(matters);
-    for (const value of this.mutatedBy(effects, called, inHand)) {
+    const inHand = this.reachedFrom(named, isOpen);
+    const held = this.heldBy(statement, inHand);
+    for (const value of this.mutatedBy(effects, own, inHand)) {
       this.change(value);
-      value.effects.push(...own);
+      if (!later.isEmpty) value.effects.push(later);
       for (const each of held) value.holds.add(each);
     }
-    // A cache keeps the rows of its first use, so once its functions would give others, each use counts as a change.
-    for (const value of used) {
-      if (value.cachedWith === undefined) continue;
-      if (this.followed.has(value.key) || value.cachedWith !== this.giversBehind(value)) this.change(value);
-    }
+    this.changeOutdatedCaches(used);
 
-    const made = effects
-      .flatMap(({ writes }) => [...writes])
-      .map(([key, written]) => [key, this.kindOf(written)] as const);
-    for (const [key, kind] of made) {
-      const isBare = kind === "primitive" || kind === "result";
-      const value: Value = {
-        key: objectKey(this.paragraph.id, index, key),
-        kind,
-        madeBy: this.paragraph,
-        changedBy: this.paragraph,
-        effects: kind === "result" ? [] : [...own],
-        holds: new Set(isBare ? [] : held),
-      };
-      for (const each of new Set([key, ...(isWildcard(key) ? this.matching(key) : [])])) {
-        this.give(each);
-        this.values.set(each, value);
-      }
-      if (this.followed.has(value.key)) this.give(value.key);
-    }
-    if (!caches) return;
-    for (const value of made.length > 0 ? made.flatMap(([key]) => this.valuesOf(key)) : named) {
-      if (value.kind === "result" || value.effects.length + value.holds.size === 0) continue;
-      value.cachedWith ??= this.giversBehind(value);
+    const writes = effects
+      .flatMap((each) => [...each.writes])
+      .map(([key, written]) => ({ key, kind: this.kindOf(written) }));
+    const made = writes.map(({ key, kind }) => this.make(key, kind, statement, index, held));
+    const cached = caches ? (made.length > 0 ? made : named) : [];
+    for (const value of cached.filter((each) => each.kind !== "result" && !isEmpty(each))) {
+      value.cachedAt ??= this.at;
       if (this.followed.has(value.key)) this.change(value);
     }
   }
 
-  private mutatedBy(effects: readonly Effects[], called: readonly Effects[], inHand: ReadonlySet<Value>): Set<Value> {
-    const isOpen = ({ kind }: Value) => kind !== "lazy";
-    const callable = [...called, ...[...inHand].filter(isOpen).flatMap((value) => value.effects)];
+  /** Those of the values in a statement's hands that it may put into the values that it makes or changes. */
+  private heldBy({ now, mayKeep }: Statement, inHand: ReadonlySet<Value>): Value[] {
+    const onlyCalled = [...now.reads].filter((key) => !mayKeep.has(key)).map((key) => this.values.get(key));
+    return [...inHand].filter((value) => !isInert(value) && !(value.isPlainFunction && onlyCalled.includes(value)));
+  }
+
+  private make(key: string, kind: ValueKind, statement: Statement, index: number, held: readonly Value[]): Value {
+    const value: Value = {
+      key: objectKey(this.paragraphs[this.at].id, index, key),
+      kind,
+      madeAt: this.at,
+      changedAt: this.at,
+      effects: kind === "result" || statement.later.isEmpty ? [] : [statement.later],
+      holds: new Set(kind === "primitive" || kind === "result" ? [] : held),
+      isPlainFunction: statement.onlyDefines && !statement.returnsCode,
+    };
+    for (const each of isWildcard(key) ? this.matching(key) : [key]) {
+      this.give(each);
+      this.values.set(each, value);
+    }
+    if (this.followed.has(value.key)) this.give(value.key);
+    return value;
+  }
+
+  /** A cache keeps the rows of its first use, so once its functions would give others, each use counts as a change. */
+  private changeOutdatedCaches(used: ReadonlySet<Value>): void {
+    const caches = [...used].filter(({ cachedAt }) => cachedAt !== undefined);
+    if (caches.length === 0) return;
+    // For each value, the last paragraph that gave or changed anything that its functions read.
+    const latest = new Map<Value, number>();
+    for (let grew = true; grew; ) {
+      grew = false;
+      for (const value of [...used].reverse()) {
+        const givers = readsOf(value).map((key) => this.givers.get(key) ?? 0);
+        const inner = this.inside(value).map((each) => Math.max(each.changedAt, latest.get(each) ?? 0));
+        const at = Math.max(0, ...givers, ...inner);
+        grew ||= at > (latest.get(value) ?? 0);
+        latest.set(value, at);
+      }
+    }
+    for (const value of caches)
+      if (this.followed.has(value.key) || (latest.get(value) ?? 0) > (value.cachedAt ?? 0)) this.change(value);
+  }
+
+  private mutatedBy(effects: readonly Effects[], own: readonly Effects[], inHand: ReadonlySet<Value>): Set<Value> {
+    const callable = [...own, ...[...inHand].filter(isOpen).flatMap((value) => value.effects)];
     const mutated = callable.some((each) => each.mutatesUnknown) ? [...inHand].filter(isChangeable) : [];
     for (const { key, deep } of effects.flatMap((each) => each.mutations)) {
       for (const value of this.valuesOf(key).filter(isOpen)) {
@@ -151,17 +161,13 @@ class Trace {
   private reachedFrom(start: readonly Value[], looksInside: (value: Value) => boolean): Set<Value> {
     const reached = new Set(start);
     for (const value of reached) {
-      if (!looksInside(value)) continue;
-      for (const each of [...value.holds, ...readsOf(value).flatMap((key) => this.valuesOf(key))]) reached.add(each);
+      if (looksInside(value)) for (const each of this.inside(value)) reached.add(each);
     }
     return reached;
   }
 
-  private giversBehind(cached: Value): string {
-    const behind = [...this.reachedFrom([cached], () => true)];
-    const givers = behind.flatMap(readsOf).map((key) => this.givers.get(key));
-    const changers = behind.filter((value) => value !== cached).map(({ changedBy }) => changedBy);
-    return [...givers, ...changers].map((paragraph) => paragraph?.id).join();
+  private inside(value: Value): Value[] {
+    return [...value.holds, ...readsOf(value).flatMap((key) => this.valuesOf(key))];
   }
 
   private kindOf({ kind, from }: Written): ValueKind {
@@ -185,36 +191,29 @@ class Trace {
   private take(key: string): void {
     for (const each of this.matching(key)) {
       const giver = this.givers.get(each) ?? this.givers.get(wildcardOf(each));
-      if (giver !== this.paragraph && !this.flow.takes.has(each)) this.flow.takes.set(each, giver);
+      if (giver !== this.at && !this.flow.takes.has(each))
+        this.flow.takes.set(each, giver === undefined ? undefined : this.paragraphs[giver].id);
     }
   }
 
   private give(key: string): void {
     this.flow.gives.add(key);
-    this.givers.set(key, this.paragraph);
+    this.givers.set(key, this.at);
   }
 
   private change(value: Value): void {
-    value.changedBy = this.paragraph;
-    if (value.madeBy !== this.paragraph) this.changed.add(value.key);
+    value.changedAt = this.at;
+    if (value.madeAt !== this.at) this.changed.add(value.key);
     if (this.followed.has(value.key)) this.give(value.key);
   }
 
   private noteRebinding(key: string): void {
     for (const [user, value] of this.values) {
-      if (value.madeBy === this.paragraph || (value.kind !== "lazy" && value.kind !== "function")) continue;
-      const behind = [...this.reachedFrom([value], ({ madeBy }) => madeBy !== this.paragraph)];
-      if (!behind.some((each) => each.madeBy !== this.paragraph && readsOf(each).includes(key))) continue;
-      this.flow.rebinds.push({ name: nameIn(key), user: nameIn(user), paragraph: value.madeBy });
+      if (value.madeAt === this.at || (value.kind !== "lazy" && value.kind !== "function")) continue;
+      const behind = [...this.reachedFrom([value], ({ madeAt }) => madeAt !== this.at)];
+      if (!behind.some((each) => each.madeAt !== this.at && readsOf(each).includes(key))) continue;
+      this.flow.rebinds.push({ name: nameIn(key), user: nameIn(user), paragraph: this.paragraphs[value.madeAt].id });
       return;
     }
   }
 }
-
-const readsOf = ({ effects }: Value) => effects.flatMap(({ reads }) => [...reads]);
-
-const isChangeable = ({ kind }: Value) => kind === "result" || kind === "container" || kind === "unknown";
-
-/** Most DataFrames hold no function and no object, and leaving them out keeps a long notebook quick to trace. */
-const matters = (value: Value) =>
-  isChangeable(value) || value.kind === "function" || value.effects.length + value.holds.size > 0;
