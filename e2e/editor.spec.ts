@@ -1,8 +1,7 @@
 import { expect, type Locator, type Page, test } from "@playwright/test";
 import { edit, outputOf, paragraph, run, runNotebook, setCode } from "./support/notebook";
 import { LOAD, shopLog } from "./support/shop-log";
-
-const suggestions = (page: Page) => page.locator(".suggest-widget.visible .monaco-list-row");
+import { suggestions } from "./support/typing";
 
 /** The text above each wavy line, from where the two are drawn. */
 const underlined = (card: Locator, severity = "error") =>

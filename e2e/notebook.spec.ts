@@ -1,7 +1,9 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are the texts of paragraphs
+
 import AxeBuilder from "@axe-core/playwright";
 import { expect, type Page, test } from "@playwright/test";
 import {
+  addParagraph,
   chooseAction,
   goHome,
   idle,
@@ -10,6 +12,7 @@ import {
   outputOf,
   paragraph,
   run,
+  runCode,
   runNotebook,
   saved,
   setCode,
@@ -65,6 +68,30 @@ test("a form in SQL is a value, and a notebook-wide one reruns all that show it"
   await table.getByRole("textbox", { name: /^path/ }).fill("x' OR '1'='1");
   await page.keyboard.press("Enter");
   await expect(table.getByText("0 found", { exact: true })).toBeVisible();
+  await table.getByRole("textbox", { name: /^path/ }).fill("/");
+  await page.keyboard.press("Shift+Enter");
+  await expect(table).toContainText("385 found");
+  await table.getByRole("button", { name: "Reset to the default" }).last().click();
+  await expect(table).toContainText("110 found");
+  await expect(table.getByRole("textbox", { name: /^path/ })).toBeFocused();
+});
+
+test("a name declared again is warned of, a deleted one is gone, and Restart ends a loop", async ({ page }) => {
+  const rdd = (name: string, code: number) =>
+    `const code = '" ${code}';\nconst ${name} = sc.textFile("access.log").filter((line) => line.includes(code));`;
+  await runNotebook(page, [rdd("missing", 404), rdd("errors", 500), "await missing.count()"], shopLog());
+  await expect(paragraph(page, 1)).toContainText("“code” is declared again here");
+  await expect(outputOf(paragraph(page, 2))).toHaveText("55");
+  await paragraph(page, 1).press("Delete");
+  await expect(await run(paragraph(page, 1))).toHaveText("110");
+  await expect(await runCode(page, "errors")).toContainText("errors is not defined");
+
+  const loop = await addParagraph(page, "for (;;);");
+  await page.keyboard.press("Shift+Enter");
+  await expect(loop).toHaveAttribute("data-status", "running");
+  await page.getByRole("button", { name: "Restart" }).click();
+  await expect(loop).toHaveAttribute("data-status", "stopped");
+  await expect(await run(paragraph(page, 1))).toHaveText("110");
 });
 
 test("changed code makes its dependents stale, and Run stale mends just those", async ({ page }) => {

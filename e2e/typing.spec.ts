@@ -1,18 +1,7 @@
-import { expect, type Locator, type Page, test } from "@playwright/test";
+import { expect, type Locator, test } from "@playwright/test";
 import { edit, outputOf, paragraph, run, runNotebook, setCode } from "./support/notebook";
 import { LOAD, shopLog } from "./support/shop-log";
-
-const suggestions = (page: Page) => page.locator(".suggest-widget.visible .monaco-list-row");
-
-const MILLISECONDS_A_KEY = 35;
-
-/** Types key by key. At each `…` the typist pauses until suggestions show, which is when a key could be taken amiss. */
-async function type(page: Page, text: string): Promise<void> {
-  for (const [index, stretch] of text.split("…").entries()) {
-    if (index > 0) await expect(suggestions(page).first()).toBeVisible();
-    await page.keyboard.type(stretch, { delay: MILLISECONDS_A_KEY });
-  }
-}
+import { suggestions, type } from "./support/typing";
 
 /** Leaves the editor for another paragraph's, and gives the text area that then holds this one's code. */
 async function codeOf(card: Locator): Promise<Locator> {
