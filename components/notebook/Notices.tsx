@@ -69,7 +69,7 @@ function Unreadable() {
   );
   return (
     <Notice tone="warning" actions={actions}>
-      This could not be read as a log, so there is no overview. The reason is below.
+      This could not be read as a log. The reason is below.
     </Notice>
   );
 }

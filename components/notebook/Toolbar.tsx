@@ -54,10 +54,11 @@ export function Toolbar() {
           variant="ghost"
           icon={PanelLeft}
           title={`Columns, recipes and functions (${shortcutLabel("Mod+B")})`}
+          aria-label="Data & recipes"
           aria-pressed={browsing}
           onClick={command(browsing ? "panel" : "data")}
         >
-          Data & recipes
+          <span className={styles.label}>Data & recipes</span>
         </Button>
         <Button variant="ghost" icon={FolderOpen} onClick={command("files")}>
           Files

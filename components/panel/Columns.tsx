@@ -31,16 +31,6 @@ export function Columns({ plan, code, isFile = false }: { plan: Plan; code: stri
           <Spinner /> Finding the columns…
         </p>
       )}
-      {phase && (
-        <div className={styles.note}>
-          {phase === "offered" ? "Example values take some work here." : "Finding example values…"}
-          <div className={styles.buttons}>
-            <Button size="small" onClick={phase === "offered" ? findExamples : stop}>
-              {phase === "offered" ? "Find them" : "Cancel"}
-            </Button>
-          </div>
-        </div>
-      )}
       {schema?.map(({ name, type }, at) => {
         const values = examples?.[at];
         // Two columns may have one name.
@@ -59,6 +49,18 @@ export function Columns({ plan, code, isFile = false }: { plan: Plan; code: stri
           </button>
         );
       })}
+      {phase && (
+        <div className={styles.note}>
+          {phase === "offered"
+            ? "Example values need a longer query, or your own functions."
+            : "Finding example values…"}
+          <div className={styles.buttons}>
+            <Button size="small" onClick={phase === "offered" ? findExamples : stop}>
+              {phase === "offered" ? "Find them" : "Cancel"}
+            </Button>
+          </div>
+        </div>
+      )}
       {examples && isCutShort(plan) && (
         <p className={styles.note}>The examples come from only the first {EXAMPLE_ROWS} rows that the code gave.</p>
       )}

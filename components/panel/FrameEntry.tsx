@@ -2,7 +2,7 @@ import { hasClosures } from "@/engine/core/plan/walk";
 import type { ListedFrame } from "@/engine/notebook/catalog/listed-frames";
 import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
 import { frameCode, framesOfPlan } from "@/engine/notebook/explore/named-frames";
-import { runParagraph } from "../notebook/actions";
+import { focusParagraph, runParagraph } from "../notebook/actions";
 import { useActivity, useNotebook, useSession } from "../notebook/context";
 import { Button } from "../ui";
 import { Columns } from "./Columns";
@@ -13,7 +13,7 @@ import styles from "./Panel.module.css";
 /** Why a DataFrame may not be what its code says, in a word and in a sentence. */
 const DOUBTS = {
   "not run": "has not run yet.",
-  failed: "failed when it last ran.",
+  failed: "failed. Its error says what to mend.",
   stale: "is stale. These columns are from its last run.",
 };
 
@@ -46,6 +46,9 @@ export function FrameEntry({ frame, frames, startsOpen }: Props) {
           <div className={styles.buttons}>
             <Button size="small" onClick={() => runParagraph(session, id)}>
               Run it
+            </Button>
+            <Button size="small" onClick={() => focusParagraph(id, "start")}>
+              Go to it
             </Button>
           </div>
         </div>

@@ -130,6 +130,12 @@ test.each([
   await expect(draftRecipe(session, named(title), "typescript")).rejects.toThrow(message);
 });
 
+test("a value that is logged only late in the file is enough", async () => {
+  const log = line(1, 200, ' "-" "-"').repeat(1200) + line(2, 200, ' "-" "curl/8.5.0"');
+  const session = testSession([`const df = ${READ}.cache()`], { "a.log": log });
+  expect((await add(session, "Busiest bots", "sql")).rows).toEqual([["script", "curl/8.5.0", 1]]);
+});
+
 test("a recipe asks for a log if there is none", async () => {
   const session = testSession([], { "owners.csv": FILES["owners.csv"] });
   await expect(draftRecipe(session, named("Requests per day"), "sql")).rejects.toThrow("needs a log");

@@ -8,7 +8,7 @@ import { PANEL_TABS, type PanelTab } from "../notebook/state";
 export const PANEL_ID = "side-panel";
 
 /** Below this width the panel lies over the paragraphs. */
-const coversParagraphs = () => matchMedia("(max-width: 820px)").matches;
+const coversParagraphs = () => matchMedia("(max-width: 1000px)").matches;
 
 export const isInPanel = () => Boolean(document.activeElement?.closest(`#${PANEL_ID}`));
 

@@ -5,13 +5,14 @@ import { BlimpError } from "../../core/plan/errors";
 import { PLAN_KINDS } from "../../core/plan/kinds";
 import type { Plan, Read } from "../../core/plan/plan";
 import type { Settings } from "../../core/plan/settings";
-import { nodesOf, readsOf } from "../../core/plan/walk";
+import { nodesOf, readsOf, transformUp } from "../../core/plan/walk";
 import { type Backend, collectRows } from "../../core/ports/backend";
 import { parseExpression } from "../../language/sql/parse";
 import { nameText } from "../../language/sql/sql-text";
 import { type Notebook, newParagraph, type Paragraph } from "../document/document";
 import { freeName, numberedUntilFree } from "../document/free-name";
 import { frameCode, type NamedFrame } from "../explore/named-frames";
+import { readCalls } from "../files/read-calls";
 import { firstParagraph } from "../overview/overview";
 import type { Draft } from "../overview/panels";
 import { LOG_COLUMNS, languageFor, type Recipe, type RecipeLanguage, recipeText } from "./recipe";
@@ -110,12 +111,24 @@ async function newLoader(kind: NamedFrame["kind"], { notebook, frames, logFiles 
   return { kind, name: freeName(notebook, "logs"), plan, setUp: firstParagraph(notebook, plan.paths, plan.options) };
 }
 
-/** Every log has every standard column, so what tells is whether any request has a value. The first mostly does. */
-async function checkNeeds({ needs }: Recipe, { plan, name, setUp }: Source, { backend, settings }: Surroundings) {
+/** A DataFrame's plan lacks the caches that its code asks for. With them, a look at all its rows reads no file again. */
+function withCaches(plan: Plan, { paragraphs }: Notebook): Plan {
+  const cached = paragraphs.flatMap(({ text }) => readCalls(text)).filter(({ isCached }) => isCached);
+  const isCached = ({ paths }: Read) => cached.some((call) => String(call.paths) === String(paths));
+  return transformUp(plan, (node) => (node.kind === "read" && isCached(node) ? { kind: "cache", input: node } : node));
+}
+
+const FIRST_ROWS = 1000;
+
+/** Every log has every standard column, so what tells is whether any request has a value. The first mostly do. */
+async function checkNeeds({ needs }: Recipe, { plan, name, setUp }: Source, around: Surroundings) {
+  const { backend, settings, notebook } = around;
+  async function isLogged(rows: Plan, need: string) {
+    const logged = filter(rows, parseExpression(`string(${need}) NOT IN ('-', '')`));
+    return (await collectRows(backend, { plan: limit(project(logged, [column(need)]), 1), settings })).rows.length > 0;
+  }
   for (const need of needs) {
-    const logged = filter(project(plan, [column(need)]), parseExpression(`string(${need}) NOT IN ('-', '')`));
-    const { rows } = await collectRows(backend, { plan: limit(logged, 1), settings });
-    if (rows.length > 0) continue;
+    if ((await isLogged(limit(plan, FIRST_ROWS), need)) || (await isLogged(withCaches(plan, notebook), need))) continue;
     throw new BlimpError({
       code: "COLUMN_NOT_LOGGED",
       message: `No request in ${setUp ? "the log" : name} has ${LOG_COLUMNS[need]} (${need}), which this recipe needs.`,
