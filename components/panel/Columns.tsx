@@ -3,9 +3,10 @@ import { typeName } from "@/engine/core/plan/types";
 import { nodesOf } from "@/engine/core/plan/walk";
 import { EXAMPLE_ROWS } from "@/engine/notebook/catalog/examples";
 import { useSession } from "../notebook/context";
-import { Button, classes, Spinner } from "../ui";
+import { classes, Spinner } from "../ui";
 import { insertName } from "./insert";
 import { columnPath } from "./insertion";
+import { NoteButton } from "./NoteButton";
 import styles from "./Panel.module.css";
 import { useColumns } from "./use-columns";
 
@@ -55,9 +56,9 @@ export function Columns({ plan, code, isFile = false }: { plan: Plan; code: stri
             ? "Example values need a longer query, or your own functions."
             : "Finding example values…"}
           <div className={styles.buttons}>
-            <Button size="small" onClick={phase === "offered" ? findExamples : stop}>
+            <NoteButton onPress={phase === "offered" ? findExamples : stop}>
               {phase === "offered" ? "Find them" : "Cancel"}
-            </Button>
+            </NoteButton>
           </div>
         </div>
       )}

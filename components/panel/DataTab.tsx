@@ -8,9 +8,9 @@ import { AddLog } from "../notebook/AddLog";
 import { runAll } from "../notebook/actions";
 import { useNotebook, useSession } from "../notebook/context";
 import type { NotebookState } from "../notebook/state";
-import { Button } from "../ui";
 import { FileEntry } from "./FileEntry";
 import { FrameEntry } from "./FrameEntry";
+import { NoteButton } from "./NoteButton";
 import styles from "./Panel.module.css";
 import { ranOf } from "./ran";
 
@@ -105,9 +105,7 @@ function Frames() {
         <div className={styles.note}>
           Some paragraphs have not run, so their DataFrames are not listed.
           <div className={styles.buttons}>
-            <Button size="small" onClick={() => void runAll(session)}>
-              Run the notebook
-            </Button>
+            <NoteButton onPress={() => void runAll(session)}>Run the notebook</NoteButton>
           </div>
         </div>
       )}

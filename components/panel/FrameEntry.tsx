@@ -4,10 +4,10 @@ import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
 import { frameCode, framesOfPlan } from "@/engine/notebook/explore/named-frames";
 import { focusParagraph, runParagraph } from "../notebook/actions";
 import { useActivity, useNotebook, useSession } from "../notebook/context";
-import { Button } from "../ui";
 import { Columns } from "./Columns";
 import { Expandable } from "./Expandable";
 import { insertName } from "./insert";
+import { NoteButton } from "./NoteButton";
 import styles from "./Panel.module.css";
 
 /** Why a DataFrame may not be what its code says, in a word and in a sentence. */
@@ -44,12 +44,8 @@ export function FrameEntry({ frame, frames, startsOpen }: Props) {
         <div className={styles.note}>
           “{label}” {DOUBTS[doubt]}
           <div className={styles.buttons}>
-            <Button size="small" onClick={() => runParagraph(session, id)}>
-              Run it
-            </Button>
-            <Button size="small" onClick={() => focusParagraph(id, "start")}>
-              Go to it
-            </Button>
+            <NoteButton onPress={() => runParagraph(session, id)}>Run it</NoteButton>
+            <NoteButton onPress={() => focusParagraph(id, "start")}>Go to it</NoteButton>
           </div>
         </div>
       )}

@@ -1,6 +1,6 @@
 import { X } from "lucide-react";
 import { Tabs } from "radix-ui";
-import { type KeyboardEvent, lazy, type ReactNode, type RefObject, Suspense, useEffect, useRef } from "react";
+import { type KeyboardEvent, lazy, type ReactNode, Suspense, useEffect } from "react";
 import { useNotebook, useSession } from "../notebook/context";
 import { PANEL_TABS, type PanelTab } from "../notebook/state";
 import { IconButton } from "../ui";
@@ -9,6 +9,7 @@ import { Outline } from "./Outline";
 import { closePanel, leavePanel } from "./open";
 import styles from "./Panel.module.css";
 import { RecipesTab } from "./RecipesTab";
+import { panelStops, stepFocus } from "./stops";
 
 const FunctionsTab = lazy(() => import("./FunctionsTab"));
 
@@ -21,29 +22,21 @@ const TABS: Record<PanelTab, Readonly<{ title: string; body: ReactNode }>> = {
 
 const STEPS: Partial<Record<string, number>> = { ArrowDown: 1, ArrowUp: -1 };
 
-/** The open tab's own button, and then all that can be pressed or typed in below it. */
-const stopsIn = (panel: HTMLElement) => [
-  ...panel.querySelectorAll<HTMLElement>("[role=tab][aria-selected=true], [role=tabpanel] :is(input, button:enabled)"),
-];
-
 export default function SidePanel() {
   const session = useSession();
   const tab = useNotebook((state) => state.panel?.tab);
-  const root = useRef<HTMLDivElement>(null);
 
   function onKeyDown(event: KeyboardEvent<HTMLElement>) {
     if (event.key === "Escape") leavePanel(session);
     const step = STEPS[event.key];
     if (!step) return;
     event.preventDefault();
-    const stops = stopsIn(event.currentTarget);
-    stops[stops.indexOf(event.target as HTMLElement) + step]?.focus();
+    stepFocus(event.target, step);
   }
 
   if (!tab) return null;
   return (
     <Tabs.Root
-      ref={root}
       className={styles.tabs}
       value={tab}
       onValueChange={(next) => session.update({ panel: { tab: next as PanelTab } })}
@@ -62,7 +55,7 @@ export default function SidePanel() {
       <Tabs.Content key={tab} value={tab} className={styles.body} tabIndex={-1}>
         <Suspense fallback={<p className={styles.note}>Loading…</p>}>
           {TABS[tab].body}
-          <TakeFocus root={root} />
+          <TakeFocus />
         </Suspense>
       </Tabs.Content>
     </Tabs.Root>
@@ -70,12 +63,12 @@ export default function SidePanel() {
 }
 
 /** It is rendered with the tab, so a search box that is loaded lazily is there when it looks for one. */
-function TakeFocus({ root }: { root: RefObject<HTMLElement | null> }) {
+function TakeFocus() {
   const panel = useNotebook((state) => state.panel);
   useEffect(() => {
-    if (!panel?.focus || !root.current) return;
-    const stops = stopsIn(root.current);
+    if (!panel?.focus) return;
+    const stops = panelStops();
     (stops.find((stop) => stop.matches("input")) ?? stops[0])?.focus();
-  }, [panel, root]);
+  }, [panel]);
   return null;
 }
