@@ -1,11 +1,28 @@
 // What differs between two versions of a notebook, in words and line by line.
 
-import { commonItems } from "./common-items";
+import { diffArrays } from "diff";
 import type { Notebook, Paragraph } from "./document";
 import { labelOf, paragraphOf } from "./edit";
 
 /** A list of more names than this is cut short. */
 const MOST_NAMED = 3;
+
+/** The search takes the square of the number of edits, so lists that differ by more count as replaced whole. */
+const MOST_EDITS = 2000;
+
+export type ChangedLine = Readonly<{ kind: "removed" | "added"; text: string }>;
+
+/** The fewest items to take out of one list and put into it to make another, in their order. */
+function edits(was: string[], now: string[]): ChangedLine[] {
+  const whole = [
+    { value: was, removed: true, added: false },
+    { value: now, removed: false, added: true },
+  ];
+  const changes = diffArrays(was, now, { maxEditLength: MOST_EDITS }) ?? whole;
+  return changes
+    .filter(({ added, removed }) => added || removed)
+    .flatMap(({ value, added }) => value.map((text): ChangedLine => ({ kind: added ? "added" : "removed", text })));
+}
 
 const differ = (a: unknown, b: unknown) => JSON.stringify(a) !== JSON.stringify(b);
 
@@ -19,8 +36,8 @@ function sentence(opening: string, names: readonly string[]): string[] {
 /** The fewest paragraphs whose moving gives the new order. */
 function movedOf(before: Notebook, after: Notebook): Paragraph[] {
   const [was, now] = [before.paragraphs, after.paragraphs].map((all) => all.map(({ id }) => id));
-  const stayed = new Set(commonItems(was, now).map(([, at]) => at));
-  return after.paragraphs.filter(({ id }, at) => !stayed.has(at) && paragraphOf(before, id));
+  const displaced = new Set(edits(was, now).map(({ text }) => text));
+  return after.paragraphs.filter(({ id }) => displaced.has(id) && paragraphOf(before, id));
 }
 
 /** What was done to make `after` of `before`, most important first. Results count only if nothing else differs. */
@@ -56,19 +73,10 @@ export function describeChanges(before: Notebook, after: Notebook): string[] {
   return changes.length > 0 ? changes : about("Changed the results of", changedIn("outputs"));
 }
 
-export type ChangedLine = Readonly<{ kind: "removed" | "added"; text: string }>;
-
 /** The lines that only one of two texts has, in their order. */
 export function changedLines(before: string, after: string): ChangedLine[] {
   const [was, now] = [before, after].map((text) => (text === "" ? [] : text.split("\n")));
-  const lines: ChangedLine[] = [];
-  let [from, to] = [0, 0];
-  for (const [inWas, inNow] of [...commonItems(was, now), [was.length, now.length]]) {
-    for (const text of was.slice(from, inWas)) lines.push({ kind: "removed", text });
-    for (const text of now.slice(to, inNow)) lines.push({ kind: "added", text });
-    [from, to] = [inWas + 1, inNow + 1];
-  }
-  return lines;
+  return edits(was, now);
 }
 
 export type ChangedCode = Readonly<{ id: string; label: string; lines: readonly ChangedLine[] }>;

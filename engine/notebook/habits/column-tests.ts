@@ -1,5 +1,6 @@
 import type { AnyNode, BinaryExpression, LogicalExpression, Program } from "acorn";
 import { ancestor, simple } from "acorn-walk";
+import { targetsOf } from "../document/bindings";
 
 /** An operand that JavaScript takes for true, or compares by identity. It is a fault if its value is a Column. */
 export type ColumnTest = Readonly<{ operand: AnyNode; operator: string }>;
@@ -161,14 +162,8 @@ function mentions(code: string, expression: string): boolean {
   return around.slice(1).some((after, index) => !/[\w$."']$/.test(around[index]) && !/^[\w$]/.test(after));
 }
 
-function namesIn(pattern: AnyNode | null): string[] {
-  if (pattern?.type === "Identifier") return [pattern.name];
-  if (pattern?.type === "AssignmentPattern") return namesIn(pattern.left);
-  if (pattern?.type === "RestElement") return namesIn(pattern.argument);
-  if (pattern?.type === "Property") return namesIn(pattern.value);
-  if (pattern?.type === "ObjectPattern") return pattern.properties.flatMap(namesIn);
-  return pattern?.type === "ArrayPattern" ? pattern.elements.flatMap(namesIn) : [];
-}
+const namesIn = (pattern: AnyNode) =>
+  targetsOf(pattern).flatMap((target) => (target.type === "Identifier" ? target.name : []));
 
 /** Whether a name of some function or block may hold nothing. It gives no answer for a top-level name. */
 function isOptionalLocal(name: string, path: readonly AnyNode[]): boolean | undefined {
