@@ -1,17 +1,17 @@
 import type { StoreApi } from "zustand";
 import { errorData } from "@/engine/core/plan/errors";
 import { awaitingRewrite } from "@/engine/notebook/document/awaiting-rewrite";
-import { basesOf } from "@/engine/notebook/document/basis";
 import { hearDefault } from "@/engine/notebook/document/choices";
 import { dependentsOf, flowsOf } from "@/engine/notebook/document/dependencies";
 import type { Notebook, Paragraph } from "@/engine/notebook/document/document";
 import { labelOf, paragraphOf, updateParagraph } from "@/engine/notebook/document/edit";
 import { isFileKey } from "@/engine/notebook/document/flow/effects";
 import type { Flow } from "@/engine/notebook/document/flow/trace";
-import { appendsToFiles, KernelContents } from "@/engine/notebook/document/kernel-contents";
+import { KernelContents } from "@/engine/notebook/document/kernel-contents";
 import { isProse, needsRewrite } from "@/engine/notebook/document/language";
 import type { Basis } from "@/engine/notebook/document/last-run";
 import type { RunEvent, RunRequest, RunStatus } from "@/engine/notebook/document/run";
+import { reachableBases, withoutItsNeeds } from "@/engine/notebook/document/written-needs";
 import { plural } from "../ui/format";
 import { beginRun, endRun, enqueue, hear, hearLive } from "./run-state";
 import { clearOutputs, type NotebookState } from "./state";
@@ -103,18 +103,17 @@ export class Runner {
       return this.drop([id]);
     }
     const needed = this.contents.neededBefore(id, state);
-    const ahead = needed.filter((each) => !appendsToFiles(state.notebook, each)).map((each) => each.id);
     const attempts = this.attempts.get(id) ?? 0;
-    if (ahead.length === 0 || attempts >= MOST_ATTEMPTS) return this.runOne(paragraph, needed.length === 0);
+    if (needed.length === 0 || attempts >= MOST_ATTEMPTS) return this.runOne(paragraph, needed.length === 0);
     this.attempts.set(id, attempts + 1);
-    store.setState({ queue: [...new Set([...ahead, ...state.queue])] });
+    store.setState({ queue: [...new Set([...needed, ...state.queue])] });
   }
 
   private async runOne(paragraph: Paragraph, hasItsNeeds: boolean): Promise<void> {
     const { store, contents } = this;
     const { id, text, views, forms, defaults } = paragraph;
     // Whatever is edited during the run is not what the outputs show. What the code itself changes is.
-    let { notebook, files } = store.getState();
+    let { notebook, files, runs } = store.getState();
     const { timeZone, onSpark, forms: notebookForms } = notebook;
     const flow = flowsOf(notebook).get(id) as Flow;
     const scope = contents.scopeOf(flow, notebook);
@@ -129,11 +128,15 @@ export class Runner {
     const request = { paragraph: id, text, timeZone, onSpark, views, forms, notebookForms, defaults, scope };
     const status = await this.execute(request, emit);
     ended = true;
-    const current = basesOf(notebook, files).get(id) as Basis;
+    const current = reachableBases({ notebook, files, runs }).get(id) as Basis;
     contents.record(id, flow, status === "finished" ? current : undefined);
-    const basis = status === "stopped" ? undefined : { ...current, ...(!hasItsNeeds && { needs: "" }) };
+    const basis = hasItsNeeds ? current : withoutItsNeeds(current);
     store.setState((state) =>
-      endRun(state, basis, { status, at: Date.now(), milliseconds: performance.now() - began }),
+      endRun(state, status === "stopped" ? undefined : basis, {
+        status,
+        at: Date.now(),
+        milliseconds: performance.now() - began,
+      }),
     );
     if (status === "failed") this.skipDependents(id, labelOf(paragraph));
   }

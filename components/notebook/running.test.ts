@@ -131,9 +131,18 @@ describe("written files", () => {
   });
 
   test("only the user appends", async () => {
-    const notebook = await ranNotebook(texts("append"));
+    const { write, read } = texts("append");
+    const notebook = await ranNotebook({ write, read: `const n = ${read}`, show: "n" });
     notebook.edit("write", "2", "3");
-    expect([await notebook.run("read"), notebook.stale()]).toEqual(["2", ["write", "read"]]);
+    expect([await notebook.run("show"), notebook.stale()]).toEqual(["2", ["write", "read", "show"]]);
+    await notebook.run("write");
+    expect([await notebook.run("show"), notebook.stale()]).toEqual(["5", []]);
+  });
+
+  test("a paragraph that appends still runs for its variables", async () => {
+    const notebook = await ranNotebook({ write: `const n = 7; ${texts("append").write}`, show: "n" });
+    notebook.reload();
+    expect(await notebook.run("show")).toBe("7");
   });
 
   test("a writer that finds its path taken does not hold back the reader", async () => {

@@ -1,17 +1,11 @@
-import { basesOf, basisDigest, type FileVersion, staleReason } from "./basis";
+import { basisDigest } from "./basis";
 import { flowsOf, providersOf } from "./dependencies";
-import type { Notebook, Paragraph } from "./document";
+import type { Notebook } from "./document";
 import { isFileKey, isMadeBy, isObjectKey } from "./flow/effects";
 import type { Flow } from "./flow/trace";
-import type { Basis, LastRun } from "./last-run";
+import type { Basis } from "./last-run";
 import type { RunScope } from "./run";
-
-/** A notebook as this browser has it. */
-export type Opened = Readonly<{
-  notebook: Notebook;
-  files: readonly FileVersion[];
-  runs: ReadonlyMap<string, LastRun>;
-}>;
+import { hasWritten, mayAppend, type Opened, reachableBases } from "./written-needs";
 
 /** `signature` tells whether running it again would leave the same values. `objects` are those that it took. */
 type Held = Readonly<{ signature: string; objects: readonly string[] }>;
@@ -53,11 +47,11 @@ export class KernelContents {
     };
   }
 
-  /** The paragraphs to run first, in order. */
-  neededBefore(id: string, opened: Opened): Paragraph[] {
-    const { notebook, files } = opened;
+  /** The ids of the paragraphs to run first, in order. */
+  neededBefore(id: string, opened: Opened): string[] {
+    const { notebook } = opened;
     const flows = flowsOf(notebook);
-    const bases = basesOf(notebook, files);
+    const bases = reachableBases(opened);
     const due = new Set([id]);
     // Running one paragraph can undo what another did to an object, so this repeats until it adds nothing.
     for (let before = 0; before < due.size; ) {
@@ -68,14 +62,14 @@ export class KernelContents {
         for (const [key, provider] of providersOf(notebook, each)) {
           const basis = bases.get(provider) as Basis;
           const isReady = isFileKey(key)
-            ? hasWritten(provider, key, basis, opened)
+            ? mayAppend(notebook, provider) || hasWritten(provider, key, basis, opened)
             : future.holds(key, provider, signatureOf(flows.get(provider) as Flow, basis));
           if (!isReady) due.add(provider);
         }
         future.record(each, flow, bases.get(each));
       }
     }
-    return notebook.paragraphs.filter((paragraph) => paragraph.id !== id && due.has(paragraph.id));
+    return [...flows.keys()].filter((each) => each !== id && due.has(each));
   }
 
   private holds(key: string, id: string, signature: string): boolean {
@@ -85,15 +79,3 @@ export class KernelContents {
 
 const signatureOf = ({ takes, gives }: Flow, basis: Basis) =>
   [basisDigest(basis), ...objectsIn([...takes.keys(), ...gives])].join("\n");
-
-/** Written files outlast the kernel, so their writer need not run again unless it has changed or was overwritten. */
-function hasWritten(writer: string, key: string, basis: Basis, { notebook, runs }: Opened): boolean {
-  const { ended, basis: then } = runs.get(writer) ?? {};
-  if (!ended || staleReason(then, basis)) return false;
-  const isLater = (id: string) => (runs.get(id)?.ended?.at ?? 0) > ended.at;
-  return ![...flowsOf(notebook)].some(([id, { gives }]) => gives.has(key) && isLater(id));
-}
-
-/** Running it again would add its rows a second time, so only the user may. */
-export const appendsToFiles = (notebook: Notebook, { id, text }: Paragraph) =>
-  /["'`]append["'`]/i.test(text) && [...(flowsOf(notebook).get(id)?.gives ?? [])].some(isFileKey);
