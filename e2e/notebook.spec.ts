@@ -80,7 +80,7 @@ test("a name declared again is warned of, a deleted one is gone, and Restart end
   const rdd = (name: string, code: number) =>
     `const code = '" ${code}';\nconst ${name} = sc.textFile("access.log").filter((line) => line.includes(code));`;
   await runNotebook(page, [rdd("missing", 404), rdd("errors", 500), "await missing.count()"], shopLog());
-  await expect(paragraph(page, 1)).toContainText("“code” is declared again here");
+  await expect(paragraph(page, 1)).toContainText("code is declared again here");
   await expect(outputOf(paragraph(page, 2))).toHaveText("55");
   await paragraph(page, 1).press("Delete");
   await expect(await run(paragraph(page, 1))).toHaveText("110");

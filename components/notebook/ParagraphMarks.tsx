@@ -1,4 +1,5 @@
 import { Check } from "lucide-react";
+import { useShallow } from "zustand/shallow";
 import { awaitingRewrite } from "@/engine/notebook/document/awaiting-rewrite";
 import type { StaleReason } from "@/engine/notebook/document/basis";
 import { flowsOf } from "@/engine/notebook/document/dependencies";
@@ -81,20 +82,22 @@ function NotRun({ id }: { id: string }) {
   return text && <span className={styles.status}>{text}</span>;
 }
 
+const NONE = new Map<string, string>();
+
 /** It follows from the paragraphs above, so it is worked out as they change and is no output of a run. */
 export function RedeclaredNotice({ id }: { id: string }) {
-  const text = useNotebook(({ notebook }) => {
-    const [first, ...others] = flowsOf(notebook).get(id)?.rebinds ?? [];
-    const paragraph = first && paragraphOf(notebook, first.paragraph);
-    if (!paragraph) return undefined;
-    const { name, user } = first;
-    const more = others.length > 0 ? ` The same goes for ${others.map((each) => each.name).join(", ")}.` : "";
-    return `“${name}” is declared again here, and “${user}” in “${labelOf(paragraph)}” still reads it. From here down, “${user}” uses the new value. To keep the old one, give this one another name.${more}`;
-  });
-  if (!text) return null;
+  const names = useNotebook(useShallow(({ notebook }) => flowsOf(notebook).get(id)?.redeclared ?? NONE));
+  if (names.size === 0) return null;
   return (
     <div className={styles.outputs}>
-      <Notice tone="warning">{text}</Notice>
+      <Notice tone="warning">
+        {[...names].map(([name, user]) => (
+          <p key={name}>
+            <code>{name}</code> is declared again here, and <code>{user}</code> above still reads it. From here down,{" "}
+            <code>{user}</code> uses the new value. To keep the old one, give this one another name.
+          </p>
+        ))}
+      </Notice>
     </div>
   );
 }

@@ -114,8 +114,8 @@ test("a stream is started with the outputs of all its paragraphs", () => {
 const RDD = 'const code = "404"; const missing = sc.textFile("a").filter((line) => line.includes(code))';
 
 test.each([
-  ["an RDD reads it", [RDD, 'const code = "500"'], [{ name: "code", user: "missing" }]],
-  ["a function reads it", ["const n = 1; function f() { return n }", "let n = 2"], [{ name: "n", user: "f" }]],
+  ["an RDD reads it", [RDD, 'const code = "500"'], [["code", "missing"]]],
+  ["a function reads it", ["const n = 1; function f() { return n }", "let n = 2"], [["n", "f"]]],
   ["not if the RDD is replaced too", [RDD, RDD], []],
   [
     "not if only a result is kept",
@@ -125,6 +125,6 @@ test.each([
   ["not for an array's callback", ["const k = 1; const all = [1].map((x) => x + k)", "const k = 2"], []],
   ["not for narrowing", ["const logs = spark.range(9); const f = () => logs", "const logs = logs.limit(1)"], []],
   ["not for a first declaration", ["const f = () => late", "const late = 1"], []],
-])("a name that is declared again is warned of: %s", (_case, texts, rebinds) => {
-  expect(flowsOf(notebookOf(texts)).get("1")?.rebinds).toMatchObject(rebinds);
+])("a name that is declared again is warned of: %s", (_case, texts, expected) => {
+  expect([...flowsOf(notebookOf(texts)).get("1").redeclared]).toEqual(expected);
 });

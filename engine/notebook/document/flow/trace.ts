@@ -20,8 +20,8 @@ export type Flow = Readonly<{
   gives: Set<string>;
   /** The keys that its functions, and those of the values that it uses, read at the moment when they are called. */
   lateReads: Set<string>;
-  /** Names that it declares again although an earlier paragraph's function, which is still in use, reads them. */
-  rebinds: { name: string; user: string; paragraph: string }[];
+  /** The names that it declares again while an older function or RDD still reads them, each with that one's name. */
+  redeclared: Map<string, string>;
 }>;
 
 const LAZY_GLOBAL = /^name (spark|sqlContext|sc|F|Window)$/;
@@ -53,14 +53,14 @@ class Trace {
   ) {
     for (const [at, paragraph] of paragraphs.entries()) {
       this.at = at;
-      this.flow = { takes: new Map(), gives: new Set(), lateReads: new Set(), rebinds: [] };
+      this.flow = { takes: new Map(), gives: new Set(), lateReads: new Set(), redeclared: new Map() };
       this.flows.set(paragraph.id, this.flow);
       const statements = statementsOf(paragraph.text);
       const declared = new Set(statements.flatMap(({ declares }) => declares));
       const again = [...declared].filter((key) => this.readLate.has(key) && this.givers.has(key));
       for (const [index, statement] of statements.entries()) this.follow(statement, index, declared);
       // `const logs = logs.filter(…)` means to narrow the name for all that use it.
-      for (const key of again) if (!this.flow.takes.has(key)) this.noteRebinding(key);
+      for (const key of again) if (!this.flow.takes.has(key)) this.noteRedeclared(key);
     }
   }
 
@@ -207,12 +207,12 @@ class Trace {
     if (this.followed.has(value.key)) this.give(value.key);
   }
 
-  private noteRebinding(key: string): void {
+  private noteRedeclared(key: string): void {
     for (const [user, value] of this.values) {
       if (value.madeAt === this.at || (value.kind !== "lazy" && value.kind !== "function")) continue;
       const behind = [...this.reachedFrom([value], ({ madeAt }) => madeAt !== this.at)];
       if (!behind.some((each) => each.madeAt !== this.at && readsOf(each).includes(key))) continue;
-      this.flow.rebinds.push({ name: nameIn(key), user: nameIn(user), paragraph: this.paragraphs[value.madeAt].id });
+      this.flow.redeclared.set(nameIn(key), nameIn(user));
       return;
     }
   }
