@@ -71,6 +71,11 @@ test("a form in SQL is a value, and a notebook-wide one reruns all that show it"
   await table.getByRole("textbox", { name: /^path/ }).fill("/");
   await page.keyboard.press("Shift+Enter");
   await expect(table).toContainText("385 found");
+  // Leaving the box starts a run, which must not turn this press into one on Stop.
+  await table.getByRole("textbox", { name: /^path/ }).fill("/cart");
+  await page.getByRole("button", { name: "Run all", exact: true }).click({ delay: 20 });
+  await expect(table).toContainText("55 found");
+  await idle(page);
   await table.getByRole("button", { name: "Reset to the default" }).last().click();
   await expect(table).toContainText("110 found");
   await expect(table.getByRole("textbox", { name: /^path/ })).toBeFocused();

@@ -10,6 +10,7 @@ import { shortcutLabel } from "./keys";
 import { RewriteMark, RunStatus, StaleMark } from "./ParagraphMarks";
 import { startDrag } from "./reorder";
 import type { Session } from "./session";
+import { usePress } from "./use-press";
 
 export function ParagraphHeader({ id }: { id: string }) {
   const session = useSession();
@@ -69,20 +70,12 @@ const leaveTitle = ({ currentTarget }: { currentTarget: HTMLElement }) => curren
 function RunButton({ id }: { id: string }) {
   const session = useSession();
   const activity = useActivity(id);
-  const { runner } = session;
-  if (activity === "running")
-    return <IconButton size="small" icon={Square} label="Stop paragraph" onClick={() => runner.stop()} />;
-  if (activity === "queued")
-    return <IconButton size="small" icon={X} label="Take out of the queue" onClick={() => runner.dequeue(id)} />;
-  return (
-    <IconButton
-      size="small"
-      icon={Play}
-      label="Run paragraph"
-      title="Run (Shift+Enter)"
-      onClick={() => runParagraph(session, id)}
-    />
-  );
+  const { action, ...look } = {
+    running: { icon: Square, label: "Stop paragraph", action: () => session.runner.stop() },
+    queued: { icon: X, label: "Take out of the queue", action: () => session.runner.dequeue(id) },
+    idle: { icon: Play, label: "Run paragraph", title: "Run (Shift+Enter)", action: () => runParagraph(session, id) },
+  }[activity ?? "idle"];
+  return <IconButton size="small" {...look} {...usePress(action)} />;
 }
 
 const WIDTH_NAMES: Record<number, string> = { 3: "quarter", 4: "third", 6: "half", 8: "two thirds", 12: "full" };

@@ -24,6 +24,7 @@ import { useNotebook, useSession } from "./context";
 import { shortcutLabel } from "./keys";
 import { staleIds } from "./stale";
 import styles from "./Toolbar.module.css";
+import { usePress } from "./use-press";
 
 function useCommand() {
   const session = useSession();
@@ -135,6 +136,7 @@ function RunButtons() {
   const stopping = useNotebook(({ running }) => running?.stopping);
   const stale = useNotebook((state) => staleIds(state).length);
   const busy = left > 0;
+  const press = usePress(command(busy ? "stop" : "runAll"));
   return (
     <>
       {left > 1 && <span className={styles.saved}>{left} to run</span>}
@@ -143,7 +145,7 @@ function RunButtons() {
           Run stale ({stale})
         </Button>
       )}
-      <Button icon={busy ? Square : Play} onClick={command(busy ? "stop" : "runAll")}>
+      <Button icon={busy ? Square : Play} {...press}>
         {stopping ? "Stopping…" : busy ? "Stop" : "Run all"}
       </Button>
     </>

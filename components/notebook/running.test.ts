@@ -101,6 +101,16 @@ test("an older RDD sees a name's new value, under Run all and after a reload ali
   expect(await notebook.run("count")).toBe("1");
 });
 
+test("a cache does not keep the rows of a value that has gone", async () => {
+  const notebook = await ranNotebook({
+    make: "const k = 0; const rdd = sc.parallelize([1, 2]).filter((n) => n > k)",
+    again: "const k = 1",
+    count: "await rdd.cache().count()",
+  });
+  notebook.store.setState((state) => remove(state, "again"));
+  expect([notebook.shown("count"), await notebook.run("count")]).toEqual(["1", "2"]);
+});
+
 test("a paragraph does not run on what a failed one left behind", async () => {
   const notebook = await ranNotebook({ load: LOAD, filter: "df = df.limit(1)", count: COUNT });
   notebook.edit("filter", "limit", "limt");

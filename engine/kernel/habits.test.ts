@@ -57,6 +57,7 @@ describe("code that does not parse", () => {
     ["const ips = [row.ip for row in rows]", "list.filter"],
     ["const both = missing and head", ".and(…)"],
     ["const top = rows[:5]", ".slice"],
+    ["const size = 1 if n else 2", "condition ? a : b"],
     ["val n = 1", "const for val"],
   ])("%s gets its mend, at its line", async (line, mend) => {
     const around = [
@@ -201,4 +202,14 @@ describe("code that runs, but not as meant", () => {
     await run("const both = () => F.lit(true) && F.lit(false)");
     expect((await run("void both()")).outputs).toMatchObject([{ message: /^Line 1 of another paragraph: &&/ }]);
   });
+});
+
+test.each([
+  [`await df.filter("code = 404" && "method = 'HEAD'").count()`, "with AND in it"],
+  ['"Total %d" % 4', "between backticks"],
+  ['df.select(df("code"))', 'df.col("name")'],
+  ['"a b".split(" ")(0)', "list[0]"],
+])("%s gets its mend on running", async (text, mend) => {
+  const { warnings, error } = await run(text);
+  expect(warnings[0] ?? error?.hint).toContain(mend);
 });

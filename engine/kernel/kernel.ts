@@ -28,6 +28,7 @@ import { endlessWaits, streamingContextFor } from "./streaming/context";
 import { KafkaUtils } from "./streaming/kafka-utils";
 import type { StreamHost } from "./streaming/source";
 import { fillMarkdown, fillSql } from "./templates";
+import { timersEndingWith } from "./timers";
 import { Variables } from "./variables";
 import { ZeppelinContext } from "./z";
 
@@ -89,7 +90,9 @@ export class Kernel {
       console,
       args: [...args],
     };
-    this.#variables = new Variables(globals);
+    // A script ends with its process, but a notebook's kernel goes on after a stop.
+    const timers = options.display === "notebook" ? timersEndingWith(() => this.#caller().queue) : {};
+    this.#variables = new Variables({ ...globals, ...timers });
     this.#values = new ParagraphValues({
       name: this.#variables,
       view: session.views,
@@ -111,7 +114,8 @@ export class Kernel {
     this.#stage = new ParagraphStage(surroundings, request, run, emit);
     this.#stages.set(request.paragraph, this.#stage);
     session.context = run;
-    const leave = request.scope && this.#values.enter(request.paragraph, request.scope);
+    const streaming = [...this.#stages].filter(([, { streams }]) => streams.size > 0).map(([id]) => id);
+    const leave = request.scope && this.#values.enter(request.paragraph, request.scope, streaming);
     const { [BACKEND]: _, ...settings } = session.settings;
     session.settings = { ...settings, [TIME_ZONE]: request.timeZone, ...(request.onSpark && ON_SPARK) };
     this.#execute(request, run).then(
@@ -125,7 +129,7 @@ export class Kernel {
     const status = await run.ended;
     if (display === "notebook") emit(this.#frames());
     // The streams of other paragraphs go on with the values that they had.
-    leave?.(this.#stage.streams.size === 0 && [...this.#stages.values()].some(({ streams }) => streams.size > 0));
+    leave?.(this.#stage.streams.size === 0 && streaming.length > 0);
     return status;
   }
 

@@ -7,20 +7,27 @@ const scope = (gives: string[], takes: Record<string, string | undefined> = {}) 
   forget: [],
 });
 
-test("a stream keeps its total and its view while a paragraph above it runs without them", async () => {
+test("a stream keeps its total and its view, whatever runs beside it", async () => {
   const { run, tick } = testStreams();
   await run("let total = 0", { paragraph: "declare", scope: scope(["name total"]) });
-  const stream = `spark.range(2).createOrReplaceTempView("v");
-    const ssc = new StreamingContext(sc, 1);
+  await run('spark.range(2).createOrReplaceTempView("v")', { paragraph: "view", scope: scope(["view v"]) });
+  const stream = `const ssc = new StreamingContext(sc, 1);
     ssc.queueStream([[1], [1], [1]]).foreachRDD(async () => void (total += await spark.table("v").count()));
     ssc.start();`;
-  await run(stream, { paragraph: "stream", scope: scope(["name total", "view v"], { "name total": "declare" }) });
-  const report = "[total, spark.catalog.listTables().length]";
-  await tick();
-  const above = await run(report, { scope: scope([], { "name total": "declare", "view *": undefined }) });
-  await tick();
-  const below = await run(report, { scope: scope([], { "name total": "stream", "view *": "stream" }) });
-  expect([above.text, below.text]).toEqual(["[ 0, 0 ]\n", "[ 4, 1 ]\n"]);
+  await run(stream, {
+    paragraph: "stream",
+    scope: scope(["name total"], { "name total": "declare", "view v": "view" }),
+  });
+  const seen = [];
+  for (let turn = 0; turn < 3; turn++) {
+    await tick();
+    const reader = {
+      paragraph: "reader",
+      scope: scope(["name total"], { "name total": "stream", "view *": undefined }),
+    };
+    seen.push((await run("[total, spark.catalog.listTables().length].join()", reader)).text.trim());
+  }
+  expect(seen).toEqual(["2,0", "4,0", "6,0"]);
 });
 
 test("a stream's changed chart option beats an earlier click, and a later click beats that", async () => {
@@ -37,4 +44,13 @@ test("a stream's changed chart option beats an earlier click, and a later click 
   kernel.setViews("p", [null, { chart: "area" }]);
   await tick();
   expect(outputs[1].view.chart).toBe("area");
+});
+
+test("a stopped paragraph does not go on when its timer is due", async () => {
+  const { run, kernel } = testStreams();
+  const stopped = run("const found = []; await new Promise((go) => setTimeout(go, 1)); found.push(1)");
+  kernel.cancel();
+  await stopped;
+  // Timers fire in the order in which they are due.
+  expect((await run("await new Promise((go) => setTimeout(go, 2)); found")).text).toBe("[]\n");
 });

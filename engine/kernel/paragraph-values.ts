@@ -28,15 +28,26 @@ export class ParagraphValues {
     this.#stores = stores;
   }
 
-  /** Gives what to call when the paragraph has run. That can put back the values that it only borrowed. */
-  enter(paragraph: string, { takes, gives, forget }: RunScope): (putBack: boolean) => void {
+  /**
+   * `streaming` are the other paragraphs whose streams go on. It gives what to call when the paragraph has run, which
+   * can put back the values that were only borrowed.
+   */
+  enter(
+    paragraph: string,
+    { takes, gives, forget }: RunScope,
+    streaming: readonly Giver[],
+  ): (putBack: boolean) => void {
     for (const id of forget) this.#forget(id);
     const wanted = new Map<string, Giver>();
     for (const { key, from } of takes) for (const each of this.#under(key)) wanted.set(each, from);
     for (const { key, from } of takes) if (!isWildcard(key)) wanted.set(key, from);
+    // A stream may change what its paragraph gave at any moment, so that stays in place for all to share.
+    const shared = [...wanted.keys()].filter((key) => streaming.includes(this.#givers.get(key)));
+    for (const key of shared) wanted.delete(key);
     const borrowed = new Map([...wanted.keys()].map((key) => [key, this.#givers.get(key)]));
     for (const [key, giver] of wanted) this.#putInPlace(key, giver);
-    for (const key of gives.flatMap((each) => (isWildcard(each) ? this.#under(each) : each))) {
+    const given = gives.flatMap((key) => (isWildcard(key) ? this.#under(key) : key));
+    for (const key of given.filter((each) => !shared.includes(each))) {
       this.#putAside(key);
       this.#givers.set(key, paragraph);
       borrowed.delete(key);
@@ -47,11 +58,12 @@ export class ParagraphValues {
         const keys = Array.from(this.#stores[kind].keys(), (name) => `${kind} ${name}`);
         for (const key of keys) if (!this.#givers.has(key)) this.#givers.set(key, paragraph);
       }
+      for (const key of given.filter((each) => shared.includes(each))) this.#putAside(key, paragraph);
       if (putBack) for (const [key, giver] of borrowed) this.#putInPlace(key, giver);
     };
   }
 
-  /** The keys in place that a wildcard stands for. */
+  /** The known keys that a wildcard stands for. */
   #under(wildcard: string): string[] {
     if (!isWildcard(wildcard)) return [];
     const setAside = [...this.#setAside.values()].flatMap((values) => [...values.keys()]);
@@ -63,9 +75,8 @@ export class ParagraphValues {
     this.#setAside.delete(paragraph);
   }
 
-  #putAside(key: string): void {
+  #putAside(key: string, giver = this.#givers.get(key)): void {
     const store = this.#stores[kindOf(key)];
-    const giver = this.#givers.get(key);
     const values = this.#setAside.get(giver) ?? new Map<string, unknown>();
     this.#setAside.set(giver, values);
     if (store.has(nameIn(key))) values.set(key, store.get(nameIn(key)));

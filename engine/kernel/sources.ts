@@ -1,6 +1,7 @@
 import { foreignCode } from "../core/plan/error-codes";
 import { BlimpError, type ErrorData, type Position, type Span } from "../core/plan/errors";
 import { type Edited, offsetAt, rangeAt } from "../notebook/document/text";
+import { calledValueHint } from "../notebook/habits/foreign-names";
 import { withoutScope } from "./api/session/user-failure";
 
 /** A paragraph as it was when it ran. Its functions, and its SQL, may fail long after. */
@@ -48,7 +49,8 @@ export class Sources {
       };
     }
     if (!(error instanceof Error)) return { code: "Error", message: String(error), position };
-    return { code: foreignCode(String(error.name)), message: withoutScope(String(error.message)), position };
+    const message = withoutScope(String(error.message));
+    return { code: foreignCode(String(error.name)), message, hint: calledValueHint(message), position };
   }
 
   #frameOf(error: unknown): { source: Source; position: Position } | undefined {

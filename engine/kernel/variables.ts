@@ -73,6 +73,6 @@ function notDeclared(name: string): BlimpError {
   return new BlimpError({
     code: "ReferenceError",
     message: `${name} is not declared.`,
-    hint: `Write const ${name} = ..., or for a keyword argument, a last object: { ${name}: ... }.`,
+    hint: `Write let ${name} = ..., or for a keyword argument, a last object: { ${name}: ... }.`,
   });
 }

@@ -36,7 +36,7 @@ test.each([
     "view v",
   ],
   ["%sql DROP VIEW IF EXISTS v; DESC w; SELECT * FROM parquet.`Out`", "view v", "view v, view w, file Out/"],
-  ["const a = logs.filter(", "name a", "name const, name logs"],
+  ["const a = logs.filter(", "name a", ""],
   ["%md const a = b", "", ""],
 ])("%s", (text, gives, takes) => {
   const footprint = footprintOf(newParagraph({ text }));
@@ -63,6 +63,7 @@ test.each([
   "rows.push(1)",
   "rows.sort((a, b) => a.id - b.id)",
   "rows.push.apply(rows, [1])",
+  "const add = rows.push.bind(rows); add(1)",
   "rows[0].id++",
   "delete rows[0].id",
   "for (const row of rows) row.id = 1",
@@ -94,6 +95,16 @@ test("using a DataFrame whose parser changes its own rows changes nothing", () =
   const parse = "const names = {}; function parse(row) { row.name = names[row.id]; return row }";
   const texts = [parse, "const df = rdd.map(parse).toDF().cache()", "z.show(df)", "z.show(df)"];
   expect(lastNeeds(texts)).not.toContain("2");
+});
+
+test("reading what a stream adds up changes nothing", () => {
+  const stream = "let total = 0; lines.foreachRDD((rdd) => { total++; rdd.toDF().createOrReplaceTempView('v') })";
+  expect(lastNeeds([stream, "total; spark.table('v')", "total; spark.table('v')"])).not.toContain("1");
+});
+
+test("the users of an RDD need the paragraph that caches it, and not each other", () => {
+  const texts = ["const rdd = sc.range(9).map((n) => n + k)", "rdd.cache()", "rdd.count()", "rdd.count()"];
+  expect([...new Set(lastNeeds(texts))].sort()).toEqual(["0", "1"]);
 });
 
 test("what a helper gave does not repeat what the helper did", () => {

@@ -30,3 +30,9 @@ const FOREIGN_NAMES: readonly (readonly [RegExp, string])[] = [
 
 export const foreignNameHint = (name: string): string | undefined =>
   FOREIGN_NAMES.find(([pattern]) => pattern.test(name))?.[1];
+
+/** Scala indexes with round brackets. The runtime's message names what was called: a variable, or a call's result. */
+export const calledValueHint = (message: string): string | undefined =>
+  /^([\w$]+|.*\(\.\.\.\)) is not a function$/.test(message)
+    ? 'If it is an array, write list[0]. If it is a DataFrame, write df.col("name").'
+    : undefined;

@@ -90,6 +90,11 @@ const PARTS: readonly Rule[] = [
     "TypeScript has no comprehensions.",
     python("Write list.filter((x) => …).map((x) => …)."),
   ],
+  [
+    /(?<=[^\s;{})]\s+|\)\s+)if\s+[^\s(].*\selse\s/,
+    "TypeScript has no … if … else.",
+    python("Write condition ? a : b."),
+  ],
   [/(?<=\s)is\s+(?:not\s+)?None\b/, "TypeScript has no is None.", python("Write x == null, or x != null.")],
   [
     /(?<![.\w])(?:and|or|not)(?=\s)/,

@@ -30,6 +30,16 @@ export function slipsIn(program: Program, code: string): Slip[] {
     CallExpression(node) {
       if (takesPatternAsText(node)) note(node.arguments[0], `This looks for the text as it is. ${BETWEEN_SLASHES}`);
     },
+    LogicalExpression({ operator, left, right }) {
+      if (operator === "??" || !isText(left) || !isText(right)) return;
+      const word = operator === "&&" ? "AND" : "OR";
+      note(left, `${operator} does not combine texts: it gives just one of them. Write one text, with ${word} in it.`);
+    },
+    BinaryExpression({ operator, left }) {
+      if (operator === "%" && left.type === "Literal" && String(left.value).includes("%"))
+        // biome-ignore lint/suspicious/noTemplateCurlyInString: the message shows a template
+        note(left, "% does not fill in text here: it gives NaN. Write the text between backticks: `${count} rows`.");
+    },
     ArrowFunctionExpression({ body }) {
       // A comma after something that has no effect can only have been meant as a tuple.
       if (
@@ -41,6 +51,8 @@ export function slipsIn(program: Program, code: string): Slip[] {
   });
   return slips;
 }
+
+const isText = (node: AnyNode) => node.type === "Literal" && typeof node.value === "string";
 
 function lostEscape(raw: string): string | undefined {
   const letter = LOST_ESCAPE.exec(raw)?.[1];

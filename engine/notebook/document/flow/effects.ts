@@ -43,6 +43,12 @@ export class Effects {
     if (!certain || isWildcard(key)) this.reads.add(key);
   }
 
+  get onlyReads(): Effects {
+    const effects = new Effects();
+    for (const key of this.reads) effects.reads.add(key);
+    return effects;
+  }
+
   get isEmpty(): boolean {
     return this.reads.size + this.writes.size + this.mutations.length === 0 && !this.mutatesUnknown;
   }
@@ -61,8 +67,9 @@ export class Statement {
   onlyDefines = false;
   /** What its functions return may hold code of theirs: an inner function, a class's methods, a generator. */
   returnsCode = false;
-  /** It marks a DataFrame or an RDD to be cached. */
+  /** It marks a DataFrame or an RDD to be cached: one that it makes, or those under `cachedKeys`. */
   caches = false;
+  readonly cachedKeys: string[] = [];
 }
 
 /** Stands in text for a part that the code works out. It reads as a word, so that SQL's tokens keep their places. */

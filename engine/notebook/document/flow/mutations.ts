@@ -10,6 +10,8 @@ const CHANGES_RECEIVER =
 const CHANGES_STREAM = /^(pprint|foreachRDD|saveAsTextFiles|checkpoint|start)$/;
 const CALLS_AT_ONCE = /^(forEach|reduce|sort|toSorted|some|every|find(Last)?(Index)?)$/;
 
+export const changesReceiver = (method = "") => CHANGES_RECEIVER.test(method);
+
 /** The method that a function is an argument of, if it is one. */
 export function methodGiven(node: AnyNode, parent: AnyNode | undefined): string | undefined {
   const isArgument = parent?.type === "CallExpression" && parent.arguments.some((argument) => argument === node);
@@ -31,10 +33,10 @@ export function changedBy({ callee, arguments: args }: CallExpression): Change |
   const isOfObject = root.type === "Identifier" && /^(Object|Reflect)$/.test(root.name) && members.length === 1;
   const changesFirst = isOfObject
     ? /^(assign|set|(define|delete)Propert)/.test(method)
-    : /^(call|apply)$/.test(method) && CHANGES_RECEIVER.test(members.at(-2) ?? "");
+    : /^(call|apply)$/.test(method) && changesReceiver(members.at(-2));
   if (changesFirst) return args[0] && { object: args[0], deep: false };
   if (CHANGES_STREAM.test(method)) return { object: root, deep: true };
-  if (!CHANGES_RECEIVER.test(method) || members.at(-2) === "na") return undefined;
+  if (!changesReceiver(method) || members.at(-2) === "na") return undefined;
   return method === "sort" && sortsByColumn(args) ? undefined : { object: callee.object, deep: false };
 }
 

@@ -35,6 +35,7 @@ function readSql(tokens: readonly string[]): Statement {
   const statement = new Statement();
   addSqlEffects(tokens, statement.now, true);
   statement.caches = tokens[0]?.toLowerCase() === "cache";
+  if (statement.caches && statement.now.writes.size === 0) statement.cachedKeys.push(...statement.now.reads);
   return statement;
 }
 
@@ -56,15 +57,13 @@ function partsOf(node: AnyNode): AnyNode[] {
   return node.type === "VariableDeclaration" ? node.declarations : [node];
 }
 
+/** Code that does not parse fails before it takes anything. What it would give keeps its users from running without it. */
 function searchText(code: string): Statement {
   const statement = new Statement();
   const { now } = statement;
-  for (const [, name] of code.matchAll(/^(?:const|let|var|class|(?:async )?function)\s+([\w$]+)/gm))
-    now.write(`name ${name}`, { kind: "unknown" }, true);
-  for (const [name] of code.matchAll(/(?<![\w$."'])[a-z_$][\w$]*/gi))
-    if (!now.writes.has(`name ${name}`)) now.reads.add(`name ${name}`);
-  for (const [, name] of code.matchAll(/^([\w$]+)\s*=(?![=>])/gm))
-    now.write(`name ${name}`, { kind: "unknown" }, false);
+  const names = /^(?:const|let|var|class|(?:async )?function)\s+([\w$]+)|^([\w$]+)\s*=(?![=>])/gm;
+  for (const [, declared, assigned] of code.matchAll(names))
+    now.write(`name ${declared ?? assigned}`, { kind: "unknown" }, true);
   for (const [, name] of code.matchAll(/Temp(?:View|Table)\(["'`](\w+)/g))
     now.write(keyOf("view", name), { kind: "lazy" }, true);
   return statement;

@@ -11,7 +11,7 @@ import {
   wildcardOf,
 } from "./effects";
 import { statementsOf } from "./statements";
-import { isChangeable, isEmpty, isInert, isOpen, readsOf, type Value } from "./values";
+import { cacheKeyOf, isChangeable, isEmpty, isInert, isOpen, readsOf, type Value } from "./values";
 
 /** How one paragraph depends on those above it. `effects.ts` lists the kinds of key. */
 export type Flow = Readonly<{
@@ -89,14 +89,34 @@ class Trace {
     }
     this.changeOutdatedCaches(used);
 
-    const writes = effects
-      .flatMap((each) => [...each.writes])
-      .map(([key, written]) => ({ key, kind: this.kindOf(written) }));
-    const made = writes.map(({ key, kind }) => this.make(key, kind, statement, index, held));
-    const cached = caches ? (made.length > 0 ? made : named) : [];
+    const writes = effects.flatMap((each) =>
+      // A value that a function assigns does not hold that function, only those that are written inside it.
+      Array.from(each.writes, ([key, written]) => ({
+        key,
+        kind: this.kindOf(written),
+        code: each === now ? later : later.onlyReads,
+      })),
+    );
+    const cached = statement.cachedKeys.flatMap((key) => this.valuesOf(key));
+    const isPlainFunction = onlyDefines && !statement.returnsCode;
+    for (const { key, kind, code } of writes) {
+      const value: Value = {
+        key: objectKey(this.paragraphs[this.at].id, index, key),
+        kind,
+        madeAt: this.at,
+        changedAt: this.at,
+        effects: kind === "result" || code.isEmpty ? [] : [code],
+        holds: new Set(kind === "primitive" || kind === "result" ? [] : held),
+        isPlainFunction,
+      };
+      this.assign(key, value);
+      if (caches) cached.push(value);
+    }
+    // Without functions, a cache has the same rows whenever it is filled.
     for (const value of cached.filter((each) => each.kind !== "result" && !isEmpty(each))) {
+      if (value.cachedAt === undefined) this.change(value);
       value.cachedAt ??= this.at;
-      if (this.followed.has(value.key)) this.change(value);
+      if (this.followed.has(cacheKeyOf(value))) this.change(value, cacheKeyOf(value));
     }
   }
 
@@ -106,22 +126,12 @@ class Trace {
     return [...inHand].filter((value) => !isInert(value) && !(value.isPlainFunction && onlyCalled.includes(value)));
   }
 
-  private make(key: string, kind: ValueKind, statement: Statement, index: number, held: readonly Value[]): Value {
-    const value: Value = {
-      key: objectKey(this.paragraphs[this.at].id, index, key),
-      kind,
-      madeAt: this.at,
-      changedAt: this.at,
-      effects: kind === "result" || statement.later.isEmpty ? [] : [statement.later],
-      holds: new Set(kind === "primitive" || kind === "result" ? [] : held),
-      isPlainFunction: statement.onlyDefines && !statement.returnsCode,
-    };
+  private assign(key: string, value: Value): void {
     for (const each of isWildcard(key) ? this.matching(key) : [key]) {
       this.give(each);
       this.values.set(each, value);
     }
-    if (this.followed.has(value.key)) this.give(value.key);
-    return value;
+    for (const each of [value.key, cacheKeyOf(value)]) if (this.followed.has(each)) this.give(each);
   }
 
   /** A cache keeps the rows of its first use, so once its functions would give others, each use counts as a change. */
@@ -140,8 +150,10 @@ class Trace {
         latest.set(value, at);
       }
     }
-    for (const value of caches)
-      if (this.followed.has(value.key) || (latest.get(value) ?? 0) > (value.cachedAt ?? 0)) this.change(value);
+    for (const value of caches) {
+      const key = cacheKeyOf(value);
+      if (this.followed.has(key) || (latest.get(value) ?? 0) > (value.cachedAt ?? 0)) this.change(value, key);
+    }
   }
 
   private mutatedBy(effects: readonly Effects[], own: readonly Effects[], inHand: ReadonlySet<Value>): Set<Value> {
@@ -201,10 +213,12 @@ class Trace {
     this.givers.set(key, this.at);
   }
 
-  private change(value: Value): void {
+  private change(value: Value, key = value.key): void {
     value.changedAt = this.at;
-    if (value.madeAt !== this.at) this.changed.add(value.key);
-    if (this.followed.has(value.key)) this.give(value.key);
+    if (value.madeAt !== this.at) this.changed.add(key);
+    if (!this.followed.has(key)) return;
+    this.take(key);
+    this.give(key);
   }
 
   private noteRedeclared(key: string): void {

@@ -2,9 +2,17 @@ import type { AnyNode, CallExpression, Identifier } from "acorn";
 import { fullAncestor } from "acorn-walk";
 import { type Bindings, targetsOf } from "../bindings";
 import { addCallEffects, addSql } from "./call-effects";
-import { type Effects, Statement, type Written } from "./effects";
+import { type Effects, keyOf, Statement, type Written } from "./effects";
 import { chainOf, isDefinition, textOf, writtenBy } from "./expressions";
-import { type Change, changedBy, isCaptured, lastingFunctions, methodGiven, mutationOf } from "./mutations";
+import {
+  type Change,
+  changedBy,
+  changesReceiver,
+  isCaptured,
+  lastingFunctions,
+  methodGiven,
+  mutationOf,
+} from "./mutations";
 
 /** The nodes whose parts are all sure to be evaluated. */
 const UNCONDITIONAL = /^(ExpressionStatement|VariableDeclarator|(Await|Call|Member|Assignment)Expression)$/;
@@ -122,7 +130,13 @@ class StatementReader {
     addCallEffects(node, this.effects, this.isCertain);
     const change = changedBy(node);
     if (change) this.mutate(change);
-    this.statement.caches ||= /^(cache|persist|cacheTable)$/.test(chainOf(node).members.at(-1) ?? "");
+    const { root, members } = chainOf(node);
+    const method = members.at(-1) ?? "";
+    if (method === "bind" && changesReceiver(members.at(-2))) this.statement.later.mutatesUnknown = true;
+    if (method === "cacheTable") this.statement.cachedKeys.push(keyOf("view", textOf(node.arguments[0])));
+    if (method !== "cache" && method !== "persist") return;
+    this.statement.caches = true;
+    if (root.type === "Identifier" && members.length === 1) this.statement.cachedKeys.push(`name ${root.name}`);
   }
 
   private mutate(change: Change): void {

@@ -28,3 +28,6 @@ export const isOpen = ({ kind }: Value) => kind !== "lazy";
 export const isInert = (value: Value) => !isChangeable(value) && value.kind !== "function" && isEmpty(value);
 
 export const isEmpty = ({ effects, holds }: Value) => effects.length === 0 && holds.size === 0;
+
+/** The rows that a cache has kept count as an object of their own. */
+export const cacheKeyOf = ({ key }: Value) => `${key} cache`;
