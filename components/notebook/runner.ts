@@ -1,6 +1,5 @@
 import type { StoreApi } from "zustand";
 import { errorData } from "@/engine/core/plan/errors";
-import { awaitingRewrite } from "@/engine/notebook/document/awaiting-rewrite";
 import { hearDefault } from "@/engine/notebook/document/choices";
 import { dependentsOf, flowsOf } from "@/engine/notebook/document/dependencies";
 import type { Notebook, Paragraph } from "@/engine/notebook/document/document";
@@ -8,11 +7,12 @@ import { labelOf, paragraphOf, updateParagraph } from "@/engine/notebook/documen
 import { isFileKey } from "@/engine/notebook/document/flow/effects";
 import type { Flow } from "@/engine/notebook/document/flow/trace";
 import { KernelContents } from "@/engine/notebook/document/kernel-contents";
-import { isProse, needsRewrite } from "@/engine/notebook/document/language";
+import { isProse } from "@/engine/notebook/document/language";
 import type { Basis } from "@/engine/notebook/document/last-run";
 import type { RunEvent, RunRequest, RunStatus } from "@/engine/notebook/document/run";
 import { reachableBases, withoutItsNeeds } from "@/engine/notebook/document/written-needs";
 import { plural } from "../ui/format";
+import { refusalOf } from "./refusal";
 import { beginRun, endRun, enqueue, hear, hearLive } from "./run-state";
 import { clearOutputs, type NotebookState } from "./state";
 
@@ -97,10 +97,10 @@ export class Runner {
       if (state.runs.has(id)) store.setState(clearOutputs(state, id));
       return this.drop([id]);
     }
-    const refusal = refusalOf(state.notebook, paragraph);
+    const refusal = refusalOf(state, paragraph);
     if (refusal) {
       store.setState({ toast: { text: refusal } });
-      return this.drop([id]);
+      return this.dequeue(id);
     }
     const needed = this.contents.neededBefore(id, state);
     const attempts = this.attempts.get(id) ?? 0;
@@ -169,13 +169,4 @@ function changedByCode(notebook: Notebook, id: string, event: RunEvent): Noteboo
   const paragraph = paragraphOf(notebook, id);
   if (event.kind !== "default" || !paragraph) return notebook;
   return updateParagraph(notebook, id, hearDefault(paragraph, event.choice, event.json));
-}
-
-/** Imported results cannot be made again, so an error must not take their place. */
-function refusalOf(notebook: Notebook, paragraph: Paragraph): string | undefined {
-  if (needsRewrite(paragraph.text) && paragraph.outputs.some(({ kind }) => kind !== "error"))
-    return `“${labelOf(paragraph)}” needs rewriting in TypeScript: remove its % line, and rewrite the code.`;
-  const awaited = awaitingRewrite(notebook).get(paragraph.id);
-  if (!awaited) return undefined;
-  return `Paragraphs that use ${awaited.name} did not run: it comes from “${labelOf(awaited.paragraph)}”, which needs rewriting in TypeScript.`;
 }

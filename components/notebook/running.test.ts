@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { enterValue } from "@/engine/notebook/document/choices";
 import { newNotebook, newParagraph } from "@/engine/notebook/document/document";
-import { changeOutput, moveParagraph, paragraphOf } from "@/engine/notebook/document/edit";
+import { changeOutput, labelOf, moveParagraph, paragraphOf } from "@/engine/notebook/document/edit";
 import { parseNotebook, serializeNotebook } from "@/engine/notebook/document/file";
 import { folderWith } from "@/engine/testing/folder";
 import { queriesHold, staleIds, staleParagraphs } from "./stale";
@@ -234,4 +234,16 @@ test("Run all keeps the saved results of SQL whose table is made in another lang
   expect(["direct", "through", "udf", "apart"].map(notebook.shown)).toEqual(["saved", "saved", "saved", "1"]);
   notebook.edit("scala", /.*/s, 'spark.range(4).createOrReplaceTempView("bank")');
   expect(await notebook.run("through")).toBe("4");
+});
+
+test("and of SQL whose table nothing makes, which runs once a paragraph above does", async () => {
+  const notebook = await ranNotebook({
+    create: '%sql\n--\n-- The flows\nCREATE TEMPORARY TABLE yaf USING json OPTIONS (path "yaf")',
+    saved: { text: "%sql SELECT count(*) FROM yaf", outputs: [{ kind: "text", text: "saved" }] },
+    unsaved: "%sql SELECT count(*) FROM yaf",
+  });
+  expect(["saved", "unsaved"].map(notebook.shown)).toEqual(["saved", 'There is no table or view "yaf".']);
+  expect(labelOf(notebook.paragraph("create"))).toBe("The flows");
+  notebook.edit("create", /.*/s, 'spark.range(4).createOrReplaceTempView("yaf")');
+  expect(await notebook.run("saved")).toBe("4");
 });

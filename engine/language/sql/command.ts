@@ -52,7 +52,9 @@ function createView(parser: Parser): Statement {
     (!temporary && parser.at("VIEW"))
   ) {
     const { key } = parser.next();
-    const hint = key === "FUNCTION" ? "Use spark.udf.register." : "Write CREATE OR REPLACE TEMP VIEW name AS SELECT ….";
+    const forFile = key === "TABLE" || key === "EXTERNAL" ? " For a file, write SELECT * FROM file.`its name`." : "";
+    const hint =
+      key === "FUNCTION" ? "Use spark.udf.register." : `Write CREATE OR REPLACE TEMP VIEW name AS SELECT ….${forFile}`;
     throw unsupported(key === "VIEW" ? "permanent views" : `CREATE ${key}`, hint, parser.spanFrom(first));
   }
   if (!temporary) throw parser.unexpected("TEMP VIEW");

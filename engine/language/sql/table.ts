@@ -54,7 +54,7 @@ export function namedTable(parser: Parser): Plan {
   if (parser.scope.onSpark) return { ...catalogTable(parts), span };
   const hint =
     suggest(name, parser.scope.viewNames()) ??
-    `Make it with df.createOrReplaceTempView("${name}"), or run the paragraph that does.`;
+    `Make it with df.createOrReplaceTempView("${name}"), here or in a paragraph above.`;
   throw parser.error(first, "TABLE_OR_VIEW_NOT_FOUND", `There is no table or view "${name}".`, hint);
 }
 

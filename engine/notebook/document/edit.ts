@@ -67,7 +67,9 @@ export function changeOutput(
 /** What to call a paragraph in a list: its title, or else its first line. */
 export function labelOf({ title, text }: Paragraph): string {
   if (title) return title;
-  const line = /\S.*/.exec(bodyOf(text))?.[0] ?? "Empty paragraph";
+  const lines = bodyOf(text).match(/\S.*/g) ?? ["Empty paragraph"];
+  // A line that only opens a comment says nothing.
+  const line = lines.find((each) => /[\p{L}\p{N}]/u.test(each)) ?? lines[0];
   const plain = languageOf(text) === "markdown" ? line.replace(/^#+\s*|[*`]/g, "") : line.replace(/^(\/\/|--)\s*/, "");
-  return plain.length > 60 ? `${plain.slice(0, 59)}…` : plain;
+  return plain.length > 60 ? `${plain.slice(0, 59)}…` : plain || line;
 }

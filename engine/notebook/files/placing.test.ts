@@ -24,5 +24,7 @@ test.each([
 });
 
 test("a table may take the name that code in another language gave it", () => {
-  expect(takenNames(notebookOf([SCALA, "const Totals = 1"]))).toEqual(["totals"]);
+  expect(takenNames(notebookOf([SCALA, "%sql CREATE TEMPORARY TABLE yaf USING json", "const Totals = 1"]))).toEqual([
+    "totals",
+  ]);
 });

@@ -5,7 +5,7 @@ const FORM = /\$?\$\{[^}]*\}/g;
 const ENDS_FROM =
   /^(where|group|having|order|limit|select|union|except|intersect|window|lateral|sort|cluster|distribute)$/;
 const CHANGES_VIEW =
-  /^(?:(create or replace|create|drop) (?:temp\w* table|(?:temp\w* )?view)(?: if(?: not)? exists)?|cache (?:lazy )?table(?= \S+ as)) (`[^`]*`|\S+)/i;
+  /^(?:(create or replace|create|drop) (?:temp\w* )?view(?: if(?: not)? exists)?|cache (?:lazy )?table(?= \S+ as)) (`[^`]*`|\S+)/i;
 
 /** The words of each statement. It takes any text, since the SQL may be half typed or a mere expression. */
 export function sqlStatements(sql: string): string[][] {
