@@ -1,13 +1,21 @@
-import { useState } from "react";
+import { useCallback, useState } from "react";
 import { create } from "zustand";
-import { type ErrorData, errorData } from "@/engine/core/plan/errors";
+import type { ErrorData } from "@/engine/core/plan/errors";
 import { RECIPE_GROUPS } from "@/engine/notebook/recipes";
-import { languageFor, type Recipe, type RecipeLanguage } from "@/engine/notebook/recipes/recipe";
+import {
+  LOG_COLUMNS,
+  type LogColumn,
+  languageFor,
+  type Recipe,
+  type RecipeLanguage,
+} from "@/engine/notebook/recipes/recipe";
 import { AddLog } from "../notebook/AddLog";
 import { useNotebook, useSession } from "../notebook/context";
+import { useAsync } from "../output/use-async";
 import { Button, classes, Spinner } from "../ui";
 import { matches } from "../ui/Picker";
 import { addRecipe } from "./add-recipe";
+import { NoteButton } from "./NoteButton";
 import styles from "./Panel.module.css";
 import { Search } from "./Search";
 
@@ -20,25 +28,35 @@ const LANGUAGES = [
 const useLanguage = create<RecipeLanguage>(() => "typescript");
 
 /** The recipe that is being added, or that could not be. */
-type Attempt = Readonly<{ recipe: Recipe; error?: ErrorData }>;
+type Attempt = Readonly<{ recipe: Recipe; language: RecipeLanguage }>;
 
 export function RecipesTab() {
   const session = useSession();
   const [search, setSearch] = useState("");
   const language = useLanguage();
   const [attempt, setAttempt] = useState<Attempt>();
+  const [sought, setSought] = useState<LogColumn>();
+  const addAttempt = useCallback(
+    async (signal: AbortSignal) => {
+      if (!attempt) return;
+      const onScan = (column: LogColumn) => signal.aborted || setSought(column);
+      await addRecipe(session, attempt.recipe, attempt.language, { signal, onScan });
+      if (!signal.aborted) setAttempt(undefined);
+    },
+    [session, attempt],
+  );
+  // Another attempt ends this one, and so does leaving the tab.
+  const { error } = useAsync(addAttempt);
+  const isAdding = (recipe: Recipe) => attempt?.recipe === recipe && !error;
   const groups = RECIPE_GROUPS.map(({ title, recipes }) => ({
     title,
     recipes: recipes.filter((recipe) => matches(search, `${recipe.title} ${recipe.about} ${recipe.keywords}`)),
   })).filter(({ recipes }) => recipes.length > 0);
 
   function add(recipe: Recipe) {
-    if (attempt && !attempt.error) return;
-    setAttempt({ recipe });
-    addRecipe(session, recipe, language).then(
-      () => setAttempt(undefined),
-      (error) => setAttempt({ recipe, error: errorData(error) }),
-    );
+    if (isAdding(recipe)) return;
+    setSought(undefined);
+    setAttempt({ recipe, language });
   }
 
   return (
@@ -67,14 +85,15 @@ export function RecipesTab() {
             <div key={recipe.title}>
               <button type="button" className={styles.row} data-result onClick={() => add(recipe)}>
                 <span className={classes(styles.clipped, styles.title)}>{recipe.title}</span>
-                {attempt?.recipe === recipe && !attempt.error ? (
+                {isAdding(recipe) ? (
                   <Spinner />
                 ) : (
                   languageFor(recipe, language) !== language && <span className={styles.aside}>TypeScript only</span>
                 )}
                 <span className={styles.below}>{recipe.about}</span>
               </button>
-              {attempt?.recipe === recipe && attempt.error && <Refusal error={attempt.error} />}
+              {isAdding(recipe) && sought && <Scan column={sought} onCancel={() => setAttempt(undefined)} />}
+              {attempt?.recipe === recipe && error && <Refusal error={error} />}
             </div>
           ))}
         </section>
@@ -84,6 +103,17 @@ export function RecipesTab() {
 }
 
 const reveal = (element: HTMLElement | null) => void element?.scrollIntoView({ block: "nearest" });
+
+function Scan({ column, onCancel }: { column: LogColumn; onCancel(): void }) {
+  return (
+    <div ref={reveal} className={styles.note} role="status">
+      Looking through the whole log for a request with {LOG_COLUMNS[column]}…
+      <div className={styles.buttons}>
+        <NoteButton onPress={onCancel}>Cancel</NoteButton>
+      </div>
+    </div>
+  );
+}
 
 function Refusal({ error }: { error: ErrorData }) {
   const files = useNotebook((state) => state.files.length);

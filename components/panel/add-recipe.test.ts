@@ -85,6 +85,50 @@ test("a recipe is under the notebook's filters", async () => {
   expect((await add(session, "Requests per day", "sql")).rows).toEqual([["2025-03-01", 1]]);
 });
 
+test.each([
+  ['.filter("response_code = 404")', true],
+  [".limit(2)", true],
+  [`.intersect(${READ})`, true],
+  [`.union(${READ})`, false],
+  ['.withColumn("one", F.lit(1))', false],
+])("a recipe says whether the log has lost rows after %s", async (step, isPart) => {
+  for (const language of ["typescript", "sql"] as const) {
+    const session = testSession([`const some = ${READ}${step}`], FILES);
+    const { text } = await add(session, "Error rate over time", language);
+    expect(text?.includes("only the rows that some keeps")).toBe(isPart);
+  }
+});
+
+test.each([
+  ["a filtered log", `const logs = ${READ}.filter("ts IS NOT NULL")`, "that logs keeps"],
+  ["a log that has no name", "", "= logs\n"],
+])("a folder that the notebook wrote does not beat %s", async (_what, loader, code) => {
+  const write = `await ${READ}.filter("response_code = 404").write.parquet("nf"); const nf = spark.read.parquet("nf")`;
+  const session = await runEverything(testSession([loader, write], FILES));
+  session.written.store.setState({ files: [{ path: "nf/part-00000.parquet", version: "1", blob: new Blob() }] });
+  const { text, rows } = await add(session, "Top N with share", "typescript");
+  expect(text).toContain(code);
+  expect(rows).toEqual([["/", 3, 100]]);
+});
+
+test.each(["typescript", "sql"] as const)(
+  "requests that lack a value are labelled and counted in %s",
+  async (language) => {
+    const session = testSession([], { "a.log": line(1, 200).repeat(3) + line(1, 400).replace("GET / HTTP/1.1", "-") });
+    const lastRow = async (title: string) => (await add(session, title, language)).rows?.at(-1);
+    expect(await lastRow("Top N with share")).toEqual(["(no path)", 1, 25]);
+    expect(await lastRow("Bytes by path")).toEqual(["(no path)", 10]);
+    expect(await lastRow("A regex on the raw line")).toEqual(["(no match)", 1]);
+  },
+);
+
+test("the scan for a value says that it has begun, and can be cancelled", async () => {
+  const session = testSession([`const df = ${READ}`], FILES);
+  const stopper = new AbortController();
+  const progress = { signal: stopper.signal, onScan: () => stopper.abort() };
+  await expect(draftRecipe(session, named("p95 by route"), "sql", progress)).rejects.toThrow("Stopped");
+});
+
 test("a table of addresses is not taken for the log", async () => {
   const owners =
     'const owners = spark.read.file("owners.csv").selectExpr("*", "1 AS response_code", "2 AS content_size")';

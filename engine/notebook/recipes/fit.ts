@@ -15,36 +15,45 @@ import { frameCode, type NamedFrame } from "../explore/named-frames";
 import { readCalls } from "../files/read-calls";
 import { firstParagraph } from "../overview/overview";
 import type { Draft } from "../overview/panels";
-import { LOG_COLUMNS, languageFor, type Recipe, type RecipeLanguage, recipeText } from "./recipe";
+import { LOG_COLUMNS, type LogColumn, languageFor, type Recipe, type RecipeLanguage, recipeText } from "./recipe";
 
 export type Surroundings = Readonly<{
   notebook: Notebook;
   /** The DataFrames and views at the end of the notebook, in the order in which they first appear. */
   frames: readonly NamedFrame[];
+  /** Those of them that read what the notebook wrote. Nothing tells how much of the log went into that. */
+  copies: readonly NamedFrame[];
   /** The paths of all files, given or written. */
   paths: readonly string[];
   /** Those of the notebook's files that are logs. It is asked only if nothing reads one yet. */
   logFiles(): Promise<readonly string[]>;
   backend: Backend;
   settings: Settings;
+}> &
+  Progress;
+
+export type Progress = Readonly<{
+  signal?: AbortSignal;
+  /** Called when the first rows have no value in a column, so that the whole log must be read to look for one. */
+  onScan?(column: LogColumn): void;
 }>;
 
 /** The log as the recipe will name it, with the paragraph that gives it that name if there is none yet. */
-type Source = Pick<NamedFrame, "kind" | "name" | "plan"> & Readonly<{ setUp?: Draft }>;
+type Source = Pick<NamedFrame, "kind" | "name" | "plan"> & Readonly<{ setUp?: Draft; isCopy?: boolean }>;
 
 /** The paragraphs to add at the end of the notebook, the recipe's own last. */
 export async function fitRecipe(recipe: Recipe, wanted: RecipeLanguage, around: Surroundings): Promise<Paragraph[]> {
   const { notebook, paths } = around;
   const language = languageFor(recipe, wanted);
-  const kind = language === "sql" ? "view" : "name";
-  const found = await bestFrame(recipe, kind, around);
-  const source = found ? reachableFrom(language, found, notebook) : await newLoader(kind, around);
+  const found = await findSource(recipe, language === "sql" ? "view" : "name", around);
+  const source = reachableFrom(language, found, notebook);
   await checkNeeds(recipe, source, around);
   const isUsed = (path: string) =>
     paths.some((each) => `${each}/`.startsWith(`${path}/`)) ||
     notebook.paragraphs.some(({ text }) => text.includes(path));
   const text = recipeText(recipe, language, {
     log: language === "sql" ? nameText(source.name) : frameCode(source),
+    caveat: caveatOf(found),
     name: (name) => freeName(notebook, name),
     folder: (path) => numberedUntilFree(path, isUsed),
   });
@@ -58,7 +67,18 @@ const readsLog = ({ format }: Read) => format.toLowerCase() === "accesslog";
 
 const NARROWING = ["matching", "fewer", "distinct"];
 
-const narrowings = (plan: Plan) => nodesOf(plan).filter(({ kind }) => NARROWING.includes(PLAN_KINDS[kind].rows)).length;
+const losesRows = (node: Plan) =>
+  node.kind === "setOperation"
+    ? node.operation !== "union" || !node.all
+    : NARROWING.includes(PLAN_KINDS[node.kind].rows);
+
+const narrowings = (plan: Plan) => nodesOf(plan).filter(losesRows).length;
+
+function caveatOf({ name, plan, isCopy }: Source): string | undefined {
+  if (isCopy) return `Note: ${name} reads files that this notebook wrote, which may hold only part of the log.`;
+  if (narrowings(plan) > 0)
+    return `Note: this counts only the rows that ${name} keeps, which may not be the whole log.`;
+}
 
 /** Whether each row is still one row of a file. */
 const keepsRows = (plan: Plan) =>
@@ -66,9 +86,29 @@ const keepsRows = (plan: Plan) =>
     ({ kind }) => kind === "read" || kind === "setOperation" || ["same", ...NARROWING].includes(PLAN_KINDS[kind].rows),
   );
 
+/** The log is read afresh before a copy of it is trusted. */
+async function findSource(recipe: Recipe, kind: NamedFrame["kind"], around: Surroundings): Promise<Source> {
+  const { frames, copies } = around;
+  const originals = frames.filter((frame) => !copies.includes(frame));
+  const log = (await bestFrame(originals, recipe, kind, around)) ?? (await newLoader(originals, kind, around));
+  if (log) return log;
+  const copy = await bestFrame(copies, recipe, kind, around);
+  if (copy) return { ...copy, isCopy: true };
+  throw new BlimpError({
+    code: "NO_FILES",
+    message: "This recipe needs a log, and the notebook has none.",
+    hint: "Drop one on the page, or try the sample log.",
+  });
+}
+
 /** Of the frames that hold requests and have the recipe's columns, the least filtered: `logs` before `errors`. */
-async function bestFrame(recipe: Recipe, kind: NamedFrame["kind"], around: Surroundings) {
-  const ranked = around.frames
+async function bestFrame(
+  frames: readonly NamedFrame[],
+  recipe: Recipe,
+  kind: NamedFrame["kind"],
+  around: Surroundings,
+) {
+  const ranked = frames
     .filter(({ plan }) => keepsRows(plan))
     .toSorted((a, b) => narrowings(a.plan) - narrowings(b.plan) || Number(b.kind === kind) - Number(a.kind === kind));
   for (const frame of ranked) if (await suits(recipe, frame.plan, around)) return frame;
@@ -77,20 +117,20 @@ async function bestFrame(recipe: Recipe, kind: NamedFrame["kind"], around: Surro
 /** A table from Parquet or CSV counts as a log if it has these. A list of addresses does not. */
 const MARKS_OF_A_LOG = ["ip_address", "endpoint", "response_code"];
 
-async function suits({ needs, shows = [] }: Recipe, plan: Plan, { backend, settings }: Surroundings) {
+async function suits({ needs, shows = [] }: Recipe, plan: Plan, { backend, settings, signal }: Surroundings) {
   const isLog = readsOf(plan).some(readsLog);
   const columns = [...needs, ...shows, ...(isLog ? [] : MARKS_OF_A_LOG)];
   try {
-    const schema = await backend.schema({ plan: project(plan, columns.map(column)), settings });
+    const schema = await backend.schema({ plan: project(plan, columns.map(column)), settings }, { signal });
     return schema.every(({ type }, at) => columns[at] !== "ts" || type.kind === "timestamp");
   } catch (error) {
-    if (error instanceof BlimpError) return false;
+    if (error instanceof BlimpError && !signal?.aborted) return false;
     throw error;
   }
 }
 
 /** SQL cannot see a variable, so it is given a view. */
-function reachableFrom(language: RecipeLanguage, frame: NamedFrame, notebook: Notebook): Source {
+function reachableFrom(language: RecipeLanguage, frame: Source, notebook: Notebook): Source {
   if (language !== "sql" || frame.kind === "view") return frame;
   const name = freeName(notebook, "logs", ["view"]);
   const text = `${frame.name}.createOrReplaceTempView("${name}");`;
@@ -98,16 +138,14 @@ function reachableFrom(language: RecipeLanguage, frame: NamedFrame, notebook: No
 }
 
 /** A log that the notebook reads already, but keeps only in another shape, is read again in the same way. */
-async function newLoader(kind: NamedFrame["kind"], { notebook, frames, logFiles }: Surroundings): Promise<Source> {
+async function newLoader(
+  frames: readonly NamedFrame[],
+  kind: NamedFrame["kind"],
+  { notebook, logFiles }: Surroundings,
+) {
   const known = frames.flatMap(({ plan }) => readsOf(plan)).find((read) => readsLog(read) && !read.closure);
   const plan: Read = known ?? { kind: "read", format: "accessLog", paths: await logFiles(), options: {} };
-  if (plan.paths.length === 0) {
-    throw new BlimpError({
-      code: "NO_FILES",
-      message: "This recipe needs a log, and the notebook has none.",
-      hint: "Drop one on the page, or try the sample log.",
-    });
-  }
+  if (plan.paths.length === 0) return undefined;
   return { kind, name: freeName(notebook, "logs"), plan, setUp: firstParagraph(notebook, plan.paths, plan.options) };
 }
 
@@ -122,13 +160,16 @@ const FIRST_ROWS = 1000;
 
 /** Every log has every standard column, so what tells is whether any request has a value. The first mostly do. */
 async function checkNeeds({ needs }: Recipe, { plan, name, setUp }: Source, around: Surroundings) {
-  const { backend, settings, notebook } = around;
+  const { backend, settings, notebook, signal, onScan } = around;
   async function isLogged(rows: Plan, need: string) {
     const logged = filter(rows, parseExpression(`string(${need}) NOT IN ('-', '')`));
-    return (await collectRows(backend, { plan: limit(project(logged, [column(need)]), 1), settings })).rows.length > 0;
+    const first = limit(project(logged, [column(need)]), 1);
+    return (await collectRows(backend, { plan: first, settings }, { signal })).rows.length > 0;
   }
   for (const need of needs) {
-    if ((await isLogged(limit(plan, FIRST_ROWS), need)) || (await isLogged(withCaches(plan, notebook), need))) continue;
+    if (await isLogged(limit(plan, FIRST_ROWS), need)) continue;
+    onScan?.(need);
+    if (await isLogged(withCaches(plan, notebook), need)) continue;
     throw new BlimpError({
       code: "COLUMN_NOT_LOGGED",
       message: `No request in ${setUp ? "the log" : name} has ${LOG_COLUMNS[need]} (${need}), which this recipe needs.`,

@@ -29,13 +29,13 @@ ORDER BY 1`,
     typescript: ({ log, name }) => `
 const ${name("notFound")} = ${log}
   .filter(F.col("response_code").eq(404))
-  .groupBy(F.url_path("endpoint").alias("path"))
+  .groupBy(F.coalesce(F.url_path("endpoint"), F.lit("(no path)")).alias("path"))
   .agg(F.count("*").alias("requests"), F.max("ts").alias("last_seen"))
   .sort(F.desc("requests"), "path")
   .limit(20);
 z.show(${name("notFound")});`,
     sql: ({ log }) => `
-SELECT url_path(endpoint) AS path, count(*) AS requests, max(ts) AS last_seen
+SELECT coalesce(url_path(endpoint), '(no path)') AS path, count(*) AS requests, max(ts) AS last_seen
 FROM ${log}
 WHERE response_code = 404
 GROUP BY 1
@@ -50,7 +50,7 @@ LIMIT 20`,
     typescript: ({ log, name }) => `
 const ${name("routeTimes")} = ${log}
   .filter(F.col("response_time").isNotNull())
-  .groupBy(F.route("endpoint").alias("route"))
+  .groupBy(F.coalesce(F.route("endpoint"), F.lit("(no path)")).alias("route"))
   .agg(
     F.count("*").alias("requests"),
     F.round(F.median("response_time"), 3).alias("median_seconds"),
@@ -60,7 +60,7 @@ const ${name("routeTimes")} = ${log}
   .limit(20);
 z.show(${name("routeTimes")});`,
     sql: ({ log }) => `
-SELECT route(endpoint) AS route, count(*) AS requests,
+SELECT coalesce(route(endpoint), '(no path)') AS route, count(*) AS requests,
   round(median(response_time), 3) AS median_seconds,
   round(percentile(response_time, 0.95), 3) AS p95_seconds
 FROM ${log}

@@ -20,6 +20,8 @@ export type LogColumn = keyof typeof LOG_COLUMNS;
 export type Fitting = Readonly<{
   /** The log, as the recipe's language refers to it. */
   log: string;
+  /** A warning about the log, for the paragraph's first line. */
+  caveat?: string;
   /** A name like `wanted` that the notebook does not use. The same `wanted` gives the same name. */
   name(wanted: string): string;
   /** A path like `wanted` where there is nothing yet. */
@@ -49,5 +51,7 @@ export const languageFor = (recipe: Recipe, wanted: RecipeLanguage) => (recipe.s
 
 export function recipeText(recipe: Recipe, language: RecipeLanguage, fitting: Fitting): string {
   const { sql, typescript } = recipe;
-  return sql && language === "sql" ? `%sql\n${sql(fitting).trim()}` : typescript(fitting).trim();
+  const comment = (mark: string) => (fitting.caveat ? `${mark} ${fitting.caveat.replace(/\s/g, " ")}\n` : "");
+  if (sql && language === "sql") return `%sql\n${comment("--")}${sql(fitting).trim()}`;
+  return comment("//") + typescript(fitting).trim();
 }

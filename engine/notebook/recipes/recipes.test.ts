@@ -112,7 +112,13 @@ const EXPECTED: Record<string, Row[]> = {
     .reverse()
     .map(([day, all]) => {
       const before = where(({ time }) => dayOf({ time: time + 7 * 86_400_000 }) === day).length || null;
-      return [day, all.length, before, before && round((100 * (all.length - before)) / before, 1)];
+      return [
+        day,
+        all.length,
+        before,
+        before && round((100 * (all.length - before)) / before, 1),
+        before ? null : "No requests a week earlier",
+      ];
     }),
   "Top N with share": top(
     counts(({ path }) => path),

@@ -36,14 +36,15 @@ ORDER BY response_code`,
     typescript: ({ log, name }) => `
 // _raw is a hidden column. A line that does not match gives empty text.
 const ${name("versions")} = ${log}
-  .select(F.regexp_extract("_raw", /HTTP\\/([0-9.]+)/, 1).alias("http_version"))
-  .groupBy("http_version")
+  .select(F.regexp_extract("_raw", /HTTP\\/([0-9.]+)/, 1).alias("found"))
+  .groupBy(F.expr("coalesce(nullif(found, ''), '(no match)')").alias("http_version"))
   .agg(F.count("*").alias("requests"))
   .sort(F.desc("requests"), "http_version");
 z.show(${name("versions")});`,
     sql: ({ log }) => `
 -- _raw is a hidden column. A line that does not match gives empty text.
-SELECT regexp_extract(_raw, 'HTTP/([0-9.]+)', 1) AS http_version, count(*) AS requests
+SELECT coalesce(nullif(regexp_extract(_raw, 'HTTP/([0-9.]+)', 1), ''), '(no match)') AS http_version,
+  count(*) AS requests
 FROM ${log}
 GROUP BY 1
 ORDER BY requests DESC, http_version`,
@@ -78,7 +79,7 @@ ORDER BY requests DESC, endpoint`,
     typescript: ({ log, name }) => `
 const ${name("methodCounts")} = await ${log}
   .select("method")
-  .rdd.map((row) => [row.method, 1] as const)
+  .rdd.map((row) => [row.method ?? "(no method)", 1] as const)
   .reduceByKey((a, b) => a + b)
   .sortBy(([, requests]) => -requests)
   .collect();

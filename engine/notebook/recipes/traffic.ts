@@ -69,12 +69,14 @@ const ${name("weekOnWeek")} = ${log}
   .agg(F.count("*").alias("requests"))
   .withColumn("week_before", F.sum("requests").over(${name("weekBefore")}))
   .withColumn("change_percent", F.expr("round(100 * (requests - week_before) / week_before, 1)"))
+  .withColumn("note", F.when(F.col("week_before").isNull(), "No requests a week earlier"))
   .sort(F.desc("day"));
 z.show(${name("weekOnWeek")});`,
     sql: ({ log, name }) => `
 WITH ${name("days")} AS (SELECT to_date(ts) AS day, count(*) AS requests FROM ${log} GROUP BY 1)
 SELECT d.day, d.requests, earlier.requests AS week_before,
-  round(100 * (d.requests - earlier.requests) / earlier.requests, 1) AS change_percent
+  round(100 * (d.requests - earlier.requests) / earlier.requests, 1) AS change_percent,
+  CASE WHEN earlier.day IS NULL THEN 'No requests a week earlier' END AS note
 FROM ${name("days")} d
 LEFT JOIN ${name("days")} earlier ON earlier.day = date_sub(d.day, 7)
 ORDER BY d.day DESC`,
@@ -86,14 +88,14 @@ ORDER BY d.day DESC`,
     needs: ["endpoint"],
     typescript: ({ log, name }) => `
 const ${name("topPaths")} = ${log}
-  .groupBy(F.url_path("endpoint").alias("path"))
+  .groupBy(F.coalesce(F.url_path("endpoint"), F.lit("(no path)")).alias("path"))
   .agg(F.count("*").alias("requests"))
   .withColumn("share_percent", F.expr("round(100 * requests / sum(requests) OVER (), 1)"))
   .sort(F.desc("requests"), "path")
   .limit(10);
 z.show(${name("topPaths")});`,
     sql: ({ log }) => `
-SELECT url_path(endpoint) AS path, count(*) AS requests,
+SELECT coalesce(url_path(endpoint), '(no path)') AS path, count(*) AS requests,
   round(100 * count(*) / sum(count(*)) OVER (), 1) AS share_percent
 FROM ${log}
 GROUP BY 1
@@ -107,14 +109,14 @@ LIMIT 10`,
     needs: ["endpoint", "content_size"],
     typescript: ({ log, name }) => `
 const ${name("bytesByPath")} = ${log}
-  .groupBy(F.url_path("endpoint").alias("path"))
+  .groupBy(F.coalesce(F.url_path("endpoint"), F.lit("(no path)")).alias("path"))
   .agg(F.sum("content_size").alias("bytes"))
   .sort(F.desc("bytes"), "path")
   .limit(10);
 z.show(${name("bytesByPath")}, { chart: "bar" });`,
     sqlChart: "bar",
     sql: ({ log }) => `
-SELECT url_path(endpoint) AS path, sum(content_size) AS bytes
+SELECT coalesce(url_path(endpoint), '(no path)') AS path, sum(content_size) AS bytes
 FROM ${log}
 GROUP BY 1
 ORDER BY bytes DESC, path
