@@ -1,7 +1,10 @@
 // Lets the rest of the page write at the caret of the paragraph that is being edited.
 
-/** What takes the place of the selection. The caret ends `caretBack` characters before its end. */
-export type Insertion = Readonly<{ text: string; caretBack?: number }>;
+/**
+ * What takes the place of the selection, and of the `replacesBack` characters before it. The caret ends `caretBack`
+ * characters before its end.
+ */
+export type Insertion = Readonly<{ text: string; replacesBack?: number; caretBack?: number }>;
 
 /** Works out what to insert, from the paragraph's text and the offsets of its selection. */
 export type Compose = (text: string, start: number, end: number) => Insertion;
@@ -24,9 +27,10 @@ export function insertAtCaret(compose: Compose): boolean {
 
 export function insertInTextArea(area: HTMLTextAreaElement, compose: Compose): void {
   const { value, selectionStart, selectionEnd } = area;
-  const { text, caretBack = 0 } = compose(value, selectionStart, selectionEnd);
-  const caret = selectionStart + text.length - caretBack;
-  area.setRangeText(text);
+  const { text, replacesBack = 0, caretBack = 0 } = compose(value, selectionStart, selectionEnd);
+  const start = selectionStart - replacesBack;
+  const caret = start + text.length - caretBack;
+  area.setRangeText(text, start, selectionEnd);
   area.setSelectionRange(caret, caret);
   area.focus();
 }

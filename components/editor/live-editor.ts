@@ -104,11 +104,13 @@ export class LiveEditor {
     const [model, range] = [this.monaco.getModel(), this.monaco.getSelection()];
     if (!model || !range) return;
     const start = model.getOffsetAt(range.getStartPosition());
-    const { text, caretBack = 0 } = compose(model.getValue(), start, model.getOffsetAt(range.getEndPosition()));
+    const end = model.getOffsetAt(range.getEndPosition());
+    const { text, replacesBack = 0, caretBack = 0 } = compose(model.getValue(), start, end);
+    const from = model.getPositionAt(start - replacesBack);
     this.monaco.pushUndoStop();
-    this.monaco.executeEdits("insert", [{ range, text }]);
+    this.monaco.executeEdits("insert", [{ range: range.setStartPosition(from.lineNumber, from.column), text }]);
     this.monaco.pushUndoStop();
-    this.focus(start + text.length - caretBack);
+    this.focus(start - replacesBack + text.length - caretBack);
   }
 
   /** Keeps the model and the paragraph the same, and marks the last run's error. */

@@ -5,7 +5,7 @@ import { EXAMPLE_ROWS } from "@/engine/notebook/catalog/examples";
 import { useSession } from "../notebook/context";
 import { classes, Spinner } from "../ui";
 import { insertName } from "./insert";
-import { columnPath } from "./insertion";
+import type { Table } from "./item";
 import { NoteButton } from "./NoteButton";
 import styles from "./Panel.module.css";
 import { useColumns } from "./use-columns";
@@ -14,12 +14,12 @@ import { useColumns } from "./use-columns";
 const isCutShort = (plan: Plan) =>
   nodesOf(plan).some((node) => node.kind === "local" && node.rows.length >= EXAMPLE_ROWS);
 
-/** `code` is how TypeScript refers to these rows. A file is this browser's, even while the notebook runs on a cluster. */
-export function Columns({ plan, code, isFile = false }: { plan: Plan; code: string; isFile?: boolean }) {
+/** A file is this browser's, even while the notebook runs on a cluster. */
+export function Columns({ plan, table }: { plan: Plan; table: Table }) {
   const session = useSession();
-  const { schema, examples, error, phase, findExamples, stop } = useColumns(plan, isFile);
-  const insert = (name: string) =>
-    insertName(session, { kind: "column", name }, `z.show(${code}.select(${JSON.stringify(columnPath(name))}));`);
+  const { schema, examples, error, phase, findExamples, stop } = useColumns(plan, table.kind === "file");
+  const siblings = schema?.map(({ name }) => name) ?? [];
+  const insert = (name: string) => insertName(session, { kind: "column", name, table, siblings });
   return (
     <>
       {error && (

@@ -13,8 +13,6 @@ import { Expandable } from "./Expandable";
 import { insertName } from "./insert";
 import styles from "./Panel.module.css";
 
-const readCode = (path: string) => `spark.read.file(${JSON.stringify(path)})`;
-
 /** A file that was given to the notebook, or a folder that one of its paragraphs wrote. */
 export function FileEntry({ path, isWritten = false }: { path: string; isWritten?: boolean }) {
   const session = useSession();
@@ -24,7 +22,7 @@ export function FileEntry({ path, isWritten = false }: { path: string; isWritten
     <Expandable
       name={path}
       aside={isWritten ? "written" : size === undefined ? "missing" : formatBytes(size)}
-      onInsert={() => insertName(session, { kind: "file", name: path }, `z.show(${readCode(path)});`)}
+      onInsert={() => insertName(session, { kind: "file", name: path })}
     >
       {isMissing ? (
         <p className={styles.note}>This browser does not have it. Drop it on the page.</p>
@@ -46,7 +44,7 @@ async function readOfFile(path: string, reads: readonly Read[]): Promise<Read> {
 function FileColumns({ path }: { path: string }) {
   const reads = useNotebook(useShallow(readsOfFrames));
   const { value: plan } = useAsync(useCallback(() => readOfFile(path, reads), [path, reads]));
-  return plan && <Columns plan={plan} code={readCode(path)} isFile />;
+  return plan && <Columns plan={plan} table={{ kind: "file", name: path }} />;
 }
 
 /** The first of each, so that the list stays the same as more paragraphs use the same log. */

@@ -1,7 +1,7 @@
 import { hasClosures } from "@/engine/core/plan/walk";
 import type { ListedFrame } from "@/engine/notebook/catalog/listed-frames";
 import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
-import { frameCode, framesOfPlan } from "@/engine/notebook/explore/named-frames";
+import { framesOfPlan } from "@/engine/notebook/explore/named-frames";
 import { focusParagraph, runParagraph } from "../notebook/actions";
 import { useActivity, useNotebook, useSession } from "../notebook/context";
 import { Columns } from "./Columns";
@@ -32,11 +32,9 @@ export function FrameEntry({ frame, frames, startsOpen }: Props) {
   // Even the columns of an RDD's rows may take a run of the user's functions.
   const isHarmless = !plan || !hasClosures(plan);
 
-  function insert() {
-    const views = frames.flatMap((each) => (each.kind === "view" && each.plan ? [{ ...each, plan: each.plan }] : []));
-    const view = plan && framesOfPlan(views, plan)[0]?.name;
-    insertName(session, { kind, name, view }, `z.show(${frameCode(frame)});`);
-  }
+  const views = frames.flatMap((each) => (each.kind === "view" && each.plan ? [{ ...each, plan: each.plan }] : []));
+  const table = { kind, name, view: plan && framesOfPlan(views, plan)[0]?.name };
+  const insert = () => insertName(session, table);
 
   return (
     <Expandable name={name} aside={activity ?? doubt} startsOpen={startsOpen && isHarmless} onInsert={insert}>
@@ -49,7 +47,7 @@ export function FrameEntry({ frame, frames, startsOpen }: Props) {
           </div>
         </div>
       )}
-      {plan && !failed && <Columns plan={plan} code={frameCode(frame)} />}
+      {plan && !failed && <Columns plan={plan} table={table} />}
     </Expandable>
   );
 }

@@ -13,7 +13,7 @@ import { Search } from "./Search";
 /** One letter matches nearly every function, and drawing them all would hold up the next key. */
 const MOST_RESULTS = 40;
 
-export default function FunctionsTab() {
+export function FunctionsTab() {
   const [search, setSearch] = useState("");
   return (
     <>
@@ -70,14 +70,14 @@ function Group({ title, entries }: { title: string; entries: readonly Entry[] })
 function FunctionRow({ entry }: { entry: Entry }) {
   const session = useSession();
   const { name, example } = entry;
-  const query = `%sql\nSELECT ${example?.sql ?? `${name}()`}${example?.from ? `\nFROM ${example.from}` : ""}`;
+  const query = `SELECT ${example?.sql ?? `${name}()`}${example?.from ? `\nFROM ${example.from}` : ""}`;
   return (
     <div className={styles.function}>
       <button
         type="button"
         className={styles.row}
         data-result
-        onClick={() => insertName(session, { kind: "function", name }, query)}
+        onClick={() => insertName(session, { kind: "function", name, query })}
       >
         <code>{usageOf(name, entry)}</code>
       </button>

@@ -1,17 +1,16 @@
 import { X } from "lucide-react";
 import { Tabs } from "radix-ui";
-import { type KeyboardEvent, lazy, type ReactNode, Suspense, useEffect } from "react";
+import { type KeyboardEvent, type ReactNode, useEffect } from "react";
 import { useNotebook, useSession } from "../notebook/context";
 import { PANEL_TABS, type PanelTab } from "../notebook/state";
 import { IconButton } from "../ui";
 import { DataTab } from "./DataTab";
+import { FunctionsTab } from "./FunctionsTab";
 import { Outline } from "./Outline";
 import { closePanel, leavePanel } from "./open";
 import styles from "./Panel.module.css";
 import { RecipesTab } from "./RecipesTab";
 import { panelStops, stepFocus } from "./stops";
-
-const FunctionsTab = lazy(() => import("./FunctionsTab"));
 
 const TABS: Record<PanelTab, Readonly<{ title: string; body: ReactNode }>> = {
   data: { title: "Data", body: <DataTab /> },
@@ -53,16 +52,14 @@ export default function SidePanel() {
         <IconButton icon={X} size="small" label="Hide the side panel" onClick={() => closePanel(session)} />
       </div>
       <Tabs.Content key={tab} value={tab} className={styles.body} tabIndex={-1}>
-        <Suspense fallback={<p className={styles.note}>Loading…</p>}>
-          {TABS[tab].body}
-          <TakeFocus />
-        </Suspense>
+        {TABS[tab].body}
+        <TakeFocus />
       </Tabs.Content>
     </Tabs.Root>
   );
 }
 
-/** It is rendered with the tab, so a search box that is loaded lazily is there when it looks for one. */
+/** It is rendered with the tab, so the search box is there when it looks for one. */
 function TakeFocus() {
   const panel = useNotebook((state) => state.panel);
   useEffect(() => {

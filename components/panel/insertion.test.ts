@@ -3,15 +3,28 @@ import { expect, test } from "vitest";
 import { testKernel } from "@/engine/testing/kernel";
 import { SQL_WORDS } from "../editor/tokens";
 import { searchFunctions } from "./function-search";
-import { type Item, insertionAt } from "./insertion";
+import { insertionBetween } from "./insertion";
+import type { Item } from "./item";
 
-/** The text after an insertion at its `|`, with a `|` where the caret ends if that is not after what was inserted. */
-function inserted(marked: string, item: Item): string | undefined {
-  const [before, after] = marked.split("|");
-  const insertion = insertionAt(before + after, before.length, item);
-  if (!insertion) return undefined;
-  const { text, caretBack } = insertion;
-  return before + (caretBack ? `${text.slice(0, -caretBack)}|${text.slice(-caretBack)}` : text) + after;
+const SIBLINGS = ["ip", "ip_owner", "owner name", "order"];
+
+function itemOf(kind: Item["kind"], name: string): Item {
+  if (kind === "column") return { kind, name, table: { kind: "name", name: "df", view: "t" }, siblings: SIBLINGS };
+  return kind === "function" ? { kind, name, query: `SELECT ${name}(1)` } : { kind, name };
+}
+
+/** The text after clicks at its `|`, with a `|` where the caret ends if that is not after what was inserted. */
+function inserted(marked: string, ...items: Item[]): string | undefined {
+  let [before, after] = marked.split("|");
+  const rest = after;
+  for (const item of items) {
+    const insertion = insertionBetween(before, after, item);
+    if (!insertion) return undefined;
+    const { text, replacesBack = 0, caretBack = 0 } = insertion;
+    before = before.slice(0, before.length - replacesBack) + text.slice(0, text.length - caretBack);
+    after = text.slice(text.length - caretBack) + after;
+  }
+  return before + (after === rest ? "" : "|") + after;
 }
 
 test.each<[Item["kind"], string, string, string | undefined]>([
@@ -50,8 +63,65 @@ test.each<[Item["kind"], string, string, string | undefined]>([
   ["function", "route", "df.select(|)", "df.select(F.route(|))"],
   ["function", "route", "df.select(F.|)", "df.select(F.route(|))"],
   ["function", "route", 'F.expr("|")', 'F.expr("route(|)")'],
+  ["column", "owner name", "%sql\nSELECT ip | FROM t", "%sql\nSELECT ip, `owner name` FROM t"],
+  ["column", "ts", "%sql\nSELECT count(*)|", "%sql\nSELECT count(*), ts"],
+  ["column", "ts", "%sql\nSELECT *|", "%sql\nSELECT *, ts"],
+  ["column", "ts", "%sql\nSELECT ip -- note\n|", "%sql\nSELECT ip -- note\n, ts"],
+  ["column", "ts", "%sql\nSELECT |ip FROM t", "%sql\nSELECT ts|, ip FROM t"],
+  ["column", "ts", "%sql\nSELECT 1 ORDER BY ip DESC|", "%sql\nSELECT 1 ORDER BY ip DESC, ts"],
+  ["column", "ts", "%sql\nSELECT 2 * |", "%sql\nSELECT 2 * ts"],
+  ["column", "ts", "%sql\nSELECT 2 div |", "%sql\nSELECT 2 div ts"],
+  ["column", "ts", "%sql\nSELECT distinct|", "%sql\nSELECT distinct ts"],
+  ["column", "ts", "%sql\nSELECT t.|", "%sql\nSELECT t.ts"],
+  ["column", "ts", "%sql\nSELECT 1 WHERE f(a) |", "%sql\nSELECT 1 WHERE f(a) ts"],
+  ["column", "asset", "%sql\nSELECT ip AS|", "%sql\nSELECT ip AS asset"],
+  ["view", "logs", "%sql\nCACHE TABLE |", "%sql\nCACHE TABLE logs"],
+  ["function", "max", "%sql\nSELECT ip|", "%sql\nSELECT ip, max(|)"],
+  ["column", "order", 'df.select("ip"|)', 'df.select("ip", "order")'],
+  ["column", "ts", 'df.select(F.max("ip") |)', 'df.select(F.max("ip"), "ts")'],
+  ["column", "ts", 'const names = ["ip"|]', 'const names = ["ip", "ts"]'],
+  ["column", "ts", 'df.select(|"ip")', 'df.select("ts"|, "ip")'],
+  ["name", "df", "z.show(await |)", "z.show(await df)"],
+  ["name", "df", "run(() => {\n  go()\n  |})", "run(() => {\n  go()\n  df})"],
+  ["column", "owner name", "(await df.first()).|", '(await df.first())["owner name"]'],
+  ["column", "owner name", "row?.own|", 'row?.["owner name"]'],
+  ["column", "ts", "row.|", "row.ts"],
+  ["column", "ts", "df.select(F.|)", 'df.select(F.col("ts"))'],
+  ["column", "owner name", "%sql\nSELECT OWN|", "%sql\nSELECT `owner name`"],
+  ["column", "owner name", "%sql\nSELECT `owner n|`", "%sql\nSELECT `owner name`"],
+  ["column", "owner name", 'df.select("own|")', 'df.select("owner name")'],
+  ["column", "owner name", 'df.filter("own|")', 'df.filter("`owner name`")'],
+  ["file", "a.csv", "%sql\nSELECT * FROM a|", "%sql\nSELECT * FROM file.`a.csv`"],
+  ["function", "route", "df.select(F.ro|)", "df.select(F.route(|))"],
+  ["name", "logs", "z.show(lo|)", "z.show(logs)"],
+  ["file", "a.csv", "|", 'z.show(spark.read.file("a.csv"));'],
+  ["view", "logs", "%sql|", "%sql\nSELECT * FROM logs;"],
+  ["column", "a b", "%sql\n|", "%sql\nSELECT `a b` FROM t;"],
+  ["name", "df", "%sql\n|", "z.show(df);"],
+  ["function", "abs", "|", "%sql\nSELECT abs(1);"],
 ])("the %s %s goes into %j", (kind, name, marked, expected) => {
-  expect(inserted(marked, { kind, name })).toBe(expected);
+  expect(inserted(marked, itemOf(kind, name))).toBe(expected);
+});
+
+test.each([
+  "%sql\nSELECT | FROM t",
+  "df.select(|)",
+  'df.select("|")',
+  'df.selectExpr("|")',
+  "spark.sql(`SELECT | FROM t`)",
+])("columns that are clicked one after another in %j are all read", async (place) => {
+  const { run } = testKernel();
+  await run(`const df = spark.sql("SELECT 1, 2, 3, 4").toDF(...${JSON.stringify(SIBLINGS)})`);
+  await run('df.createOrReplaceTempView("t")');
+  const text = inserted(place, ...[...SIBLINGS, "ip"].map((name) => itemOf("column", name))) ?? "";
+  expect((await run(text)).tables, text).toEqual([[[1, 2, 3, 4, 1]]]);
+});
+
+test.each(["|", "%sql\n|"])("each click in the blank paragraph %j shows its item", async (blank) => {
+  const { run } = testKernel();
+  await run('const df = spark.sql("SELECT 1 AS ip, 2 AS n"); df.createOrReplaceTempView("t")');
+  const text = inserted(blank, itemOf("view", "t"), itemOf("column", "ip")) ?? "";
+  expect((await run(text)).tables, text).toEqual([[[1, 2]], [[1]]]);
 });
 
 test("in SQL a variable is called by the name of its view", () => {
@@ -71,7 +141,7 @@ test("whatever a column is called, the code that gets its name reads it", async 
   for (const name of [...odd, ...SQL_WORDS]) {
     await run(`const df = spark.range(7, 8).toDF(${JSON.stringify(name)}); df.createOrReplaceTempView("t")`);
     for (const place of odd.includes(name) ? places : places.slice(0, 1)) {
-      const text = inserted(place, { kind: "column", name }) ?? "";
+      const text = inserted(place, itemOf("column", name)) ?? "";
       expect.soft((await run(text)).tables, text).toEqual([[[7]]]);
     }
   }

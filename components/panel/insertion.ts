@@ -3,68 +3,121 @@
 import { backquoted } from "@/engine/core/plan/names";
 import { EXACT, literalText } from "@/engine/language/sql/literal-text";
 import { nameText } from "@/engine/language/sql/sql-text";
-import { languageOf } from "@/engine/notebook/document/language";
+import { bodyOf, languageOf } from "@/engine/notebook/document/language";
 import { frameCode } from "@/engine/notebook/explore/named-frames";
 import type { Insertion } from "../editor/caret";
 import { tokensOf } from "../editor/tokens";
+import { columnPath, exampleParagraph, examplesOf, type Item } from "./item";
+import { isKeyword, sqlPlaceAfter } from "./sql-place";
 
-/** A variable's `view` is one that has the same rows, which SQL can name in its place. */
-export type Item = Readonly<{ kind: "file" | "name" | "view" | "column" | "function"; name: string; view?: string }>;
-
-/** Undefined where the item has no name: SQL cannot see a variable. */
-export function insertionAt(text: string, offset: number, item: Item): Insertion | undefined {
-  const before = text.slice(0, offset);
-  const language = languageOf(text);
-  if (language === "sql") return inSql(before, item);
-  if (language === "typescript") return inTypeScript(before, item);
-  return { text: item.name };
+/** What goes between the two parts of a paragraph. Undefined where the item has no name: SQL cannot see a variable. */
+export function insertionBetween(before: string, after: string, item: Item): Insertion | undefined {
+  const language = languageOf(before + after);
+  if (language !== "sql" && language !== "typescript") return { text: item.name };
+  // A name alone is no statement, so where one starts the item is shown. An example ends as a statement does.
+  if (after.trim() === "") {
+    if (bodyOf(before).trim() === "") return { text: exampleParagraph(item, language), replacesBack: before.length };
+    const example = examplesOf(item)[language];
+    if (example && before.endsWith(";")) return { text: `\n${example}` };
+  }
+  return language === "sql" ? inSql(before, after, item) : inTypeScript(before, after, item);
 }
 
-/** Keeps what is inserted from running into the word before it. */
-const apart = (before: string, insertion: Insertion): Insertion =>
-  /[\p{L}\p{N}_$]$/u.test(before) ? { ...insertion, text: ` ${insertion.text}` } : insertion;
+const lastWord = (text: string) => /[\p{L}\p{N}_$]*$/u.exec(text)?.[0] ?? "";
+
+/** The whole name of another column is not half typed: `user` stays when `user_agent` is clicked. */
+function halfTyped(typed: string, name: string, item: Item): number {
+  const isWhole = item.kind === "column" && item.siblings.includes(typed);
+  return !isWhole && name.toLowerCase().startsWith(typed.toLowerCase()) ? typed.length : 0;
+}
+
+type Neighbours = Readonly<{ typed: number; followsItem: boolean; precedesItem: boolean }>;
+
+/** Puts the insertion in place of what was `typed` of it, or else parts it from what is before the caret. */
+function joined(before: string, insertion: Insertion, { typed, followsItem, precedesItem }: Neighbours): Insertion {
+  const tail = precedesItem ? ", " : "";
+  const text = insertion.text + tail;
+  const caretBack = (insertion.caretBack ?? 0) + tail.length;
+  if (typed > 0) return { text, caretBack, replacesBack: typed };
+  if (followsItem) return { text: `, ${text}`, caretBack, replacesBack: /(?<=\S) +$/.exec(before)?.[0].length };
+  return { text: lastWord(before) ? ` ${text}` : text, caretBack };
+}
 
 const call = (name: string): Insertion => ({ text: `${name}()`, caretBack: 1 });
 
-const SQL_QUOTED = /--.*|\/\*[\s\S]*?\*\/|'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|`[^`]*`|(?<open>['"`])[\s\S]*/g;
-
-function inSql(before: string, { kind, name: own, view }: Item): Insertion | undefined {
-  const name = kind === "name" ? view : own;
+function inSql(before: string, after: string, item: Item): Insertion | undefined {
+  const name = item.kind === "name" ? item.view : item.name;
   if (name === undefined) return undefined;
-  const quote = [...before.matchAll(SQL_QUOTED)].at(-1)?.groups?.open;
+  const { open, endsInOperand, isList } = sqlPlaceAfter(before);
   const literal = literalText(name, { kind: "string" }, EXACT);
-  if (quote === "`") return { text: backquoted(name).slice(1, -1) };
-  if (quote) return { text: quote === '"' ? literal.slice(1, -1).replaceAll('"', '\\"') : literal.slice(1, -1) };
-  if (kind === "function") return apart(before, call(name));
-  if (kind !== "file") return apart(before, { text: nameText(name) });
-  if (/\w\.$/.test(before)) return { text: backquoted(name) };
-  return apart(before, { text: /\b(from|join|describe)\s*$/i.test(before) ? `file.${backquoted(name)}` : literal });
+  if (open) {
+    const text = (open[0] === "`" ? backquoted(name) : literal).slice(1, -1);
+    const replacesBack = halfTyped(open.slice(1), name, item);
+    return { text: open[0] === '"' ? text.replaceAll('"', '\\"') : text, replacesBack };
+  }
+  const typed = endsInOperand ? halfTyped(lastWord(before), name, item) : 0;
+  const next = /^ *([\p{L}_`][\p{L}\p{N}_]*)/u.exec(after)?.[1];
+  const precedesItem = isList && item.kind === "column" && next !== undefined && !isKeyword(next);
+  const join = (insertion: Insertion) =>
+    joined(before, insertion, { typed, followsItem: isList && endsInOperand, precedesItem });
+  if (item.kind === "function") return join(call(name));
+  if (item.kind !== "file") return join({ text: nameText(name) });
+  const start = before.slice(0, before.length - typed);
+  if (/\w\.$/.test(start)) return join({ text: backquoted(name) });
+  return join({ text: /\b(from|join|describe)\s*$/i.test(start) ? `file.${backquoted(name)}` : literal });
 }
 
 const TAKES_SQL = /^(sql|expr|selectExpr|filter|where)$/;
 
-/** In a string that names a column, a dot reaches into a struct unless it is in backquotes. */
-export const columnPath = (name: string) => (/[.`]/.test(name) ? backquoted(name) : name);
-
 /** These take a name whole, dots and all. */
 const TAKES_WHOLE_NAMES = /^(drop|withColumn|withColumnRenamed|alias|toDF|show)$/;
 
-function inTypeScript(before: string, item: Item): Insertion | undefined {
+/** A column's name as a string that is given to `method` must have it. */
+function columnFor(method: string, name: string): string {
+  if (TAKES_SQL.test(method)) return nameText(name);
+  return TAKES_WHOLE_NAMES.test(method) ? name : columnPath(name);
+}
+
+function inTypeScript(before: string, after: string, item: Item): Insertion | undefined {
+  const place = placeAfter(before);
+  if (place.quote) return inString(place, place.quote, item);
+  const { method, followsItem } = place;
   const { kind, name } = item;
-  const { method, quote, inside } = placeAfter(before);
-  const plain = kind === "column" && !TAKES_WHOLE_NAMES.test(method) ? columnPath(name) : name;
-  if (quote) {
-    const holdsSql = TAKES_SQL.test(method) || /^\s*(select|with)\s/i.test(inside);
-    const insertion = holdsSql ? inSql(inside.replace(/\\(["'`])/g, "$1"), item) : { text: plain };
-    return insertion && { ...insertion, text: escapedFor(quote, insertion.text) };
+  const typed = halfTyped(lastWord(before), name, item);
+  const start = before.slice(0, before.length - typed);
+  const precedesItem = method !== undefined && /^ *["'`\w]/.test(after);
+  const join = (insertion: Insertion) => joined(before, insertion, { typed, followsItem, precedesItem });
+  const isAfterF = /\bF\.$/.test(start);
+  if (kind === "function") return join(call(isAfterF ? name : `F.${name}`));
+  if (kind === "name" || (kind === "view" && !/[tT]able(Exists)?\(\s*$/.test(start))) {
+    return join({ text: frameCode({ kind, name }) });
   }
-  if (kind === "function") return apart(before, call(/\bF\.$/.test(before) ? name : `F.${name}`));
-  if (kind === "name" || (kind === "view" && !/[tT]able(Exists)?\(\s*$/.test(before))) {
-    return apart(before, { text: frameCode({ kind, name }) });
-  }
+  if (kind !== "column") return join({ text: JSON.stringify(name) });
+  const col = `col(${JSON.stringify(columnPath(name))})`;
+  if (isAfterF) return join({ text: col });
+  if (/[^.]\.$/.test(start)) return asProperty(start, name, typed);
   // A string given to `filter` is SQL, so there a column starts a condition as a Column.
-  if (kind === "column" && /\.(filter|where)\(\s*$/.test(before)) return { text: `F.col(${JSON.stringify(plain)})` };
-  return apart(before, { text: JSON.stringify(kind === "column" && TAKES_SQL.test(method) ? nameText(name) : plain) });
+  if (/\.(filter|where)\(\s*$/.test(start)) return join({ text: `F.${col}` });
+  return join({ text: JSON.stringify(columnFor(method ?? "", name)) });
+}
+
+/** A row's field, after a dot. Brackets take the place of a plain dot, and follow `?.`. */
+function asProperty(start: string, name: string, typed: number): Insertion {
+  if (/^[\p{L}_$][\p{L}\p{N}_$]*$/u.test(name)) return { text: name, replacesBack: typed };
+  return { text: `[${JSON.stringify(name)}]`, replacesBack: start.endsWith("?.") ? typed : typed + 1 };
+}
+
+function inString({ method = "", inside }: Place, quote: string, item: Item): Insertion | undefined {
+  const written = (name: string) => escapedFor(quote, item.kind === "column" ? columnFor(method, name) : name);
+  const takesList = method === "selectExpr" || (method !== "" && !TAKES_SQL.test(method));
+  if (takesList && item.kind === "column" && item.siblings.some((name) => written(name) === inside)) {
+    return { text: `${quote}, ${quote}${written(item.name)}` };
+  }
+  if (!TAKES_SQL.test(method) && !/^\s*(select|with)\s/i.test(inside)) {
+    return { text: written(item.name), replacesBack: halfTyped(inside, item.name, item) };
+  }
+  const insertion = inSql(inside.replace(/\\(["'`])/g, "$1"), "", item);
+  return insertion && { ...insertion, text: escapedFor(quote, insertion.text) };
 }
 
 function escapedFor(quote: string, text: string): string {
@@ -73,19 +126,33 @@ function escapedFor(quote: string, text: string): string {
   return escaped.replaceAll('\\"', '"').replace(quote === "'" ? /'/g : /`|\$(?=\{)/g, "\\$&");
 }
 
-/** The innermost call that is open at the end of some code, and the string that is open there with its text so far. */
-function placeAfter(code: string): Readonly<{ method: string; quote?: string; inside: string }> {
+/** To what follows it, a literal is like any value, and a keyword is like an operator. */
+const STAND_INS = { string: "0", number: "0", keyword: "+", comment: "" };
+
+type Place = Readonly<{
+  /** The innermost call that is open. It is empty in an array that is in no call, and absent in a block or an object. */
+  method?: string;
+  /** The quote of a string that is open, and its text so far. */
+  quote?: string;
+  inside: string;
+  /** A whole argument or element comes just before. */
+  followsItem: boolean;
+}>;
+
+function placeAfter(code: string): Place {
   // A mark at the end is taken into a string that is still open, and stays out of one that has been closed.
   const tokens = tokensOf(`${code}#`);
   const last = tokens.at(-1);
   const open = last?.kind === "string" ? { quote: last.text[0], inside: last.text.slice(1, -1) } : undefined;
-  const outside = tokens.flatMap(({ kind, text }) => (kind ? [] : [text])).join(" ");
   const interpolated = open?.quote === "`" && /\$\{([^}]*)$/.exec(open.inside);
   if (interpolated) return placeAfter(interpolated[1]);
-  const calls: string[] = [];
-  for (const [bracket, name] of outside.matchAll(/(\w*)\(|\)/g)) {
-    if (bracket === ")") calls.pop();
-    else calls.push(name);
+  const outline = tokens.map(({ kind, text }) => (kind ? STAND_INS[kind] : text)).join(" ");
+  const calls: (string | undefined)[] = [];
+  for (const [bracket, name] of outline.matchAll(/(\w*)\(|[[{)\]}]/g)) {
+    if (")]}".includes(bracket)) calls.pop();
+    else calls.push(bracket === "[" ? (calls.at(-1) ?? "") : name);
   }
-  return { method: calls.at(-1) ?? "", inside: "", ...open };
+  const method = calls.at(-1);
+  const followsItem = method !== undefined && /[\p{L}\p{N}_$)\]]\s*#$/u.test(outline);
+  return { method, inside: "", followsItem, ...open };
 }
