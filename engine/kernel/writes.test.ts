@@ -2,7 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import type { Output } from "../notebook/document/output";
-import { writesText } from "../notebook/document/writes";
+import { type Writes, withWrite, writesText } from "../notebook/document/writes";
 import { folderWith } from "../testing/folder";
 import { testKernel } from "../testing/kernel";
 import { NotebookOutputs, terminalOutputs } from "./outputs";
@@ -37,6 +37,28 @@ test("each write says what it did, in its place, and one that fails says nothing
     'Wrote nothing: out exists already, and the mode is "ignore".\nWrote 2 rows to lines as plain text (1 part file, 4 B).',
     "error",
   ]);
+});
+
+test("neighbouring appends to one folder are one summed line", async () => {
+  const { outputs } = await testKernel({ cwd: folderWith({}) }).run(`
+    const two = spark.range(0, 2, 1, 1);
+    for (let turn = 0; turn < 30; turn++) two.write.mode("append").csv("out");
+    two.write.mode("append").csv("other");
+    two.write.mode("append").csv("out");`);
+  expect(said(outputs).join().split("\n")).toEqual([
+    "Appended 60 rows to out as CSV, in 30 writes (30 part files, 120 B).",
+    "Appended 2 rows to other as CSV (1 part file, 4 B).",
+    "Appended 2 rows to out as CSV (1 part file, 4 B).",
+  ]);
+});
+
+test("a summed line that leaves the list counts as all its writes", () => {
+  const paths = Array.from({ length: 21 }, (_, at) => [`out/${at}`, `out/${at}`]).flat();
+  let writes: Writes | undefined;
+  for (const path of paths) writes = withWrite(writes, { path, mode: "append", onCluster: true });
+  expect(writes && writesText(writes)).toMatch(
+    /^After 2 earlier writes:\nAppended to out\/1 on the cluster, in 2 writes/,
+  );
 });
 
 test("a loop of a thousand writes and prints loses no text, and counts every write", () => {

@@ -1,9 +1,9 @@
 import { randomBytes } from "@noble/hashes/utils.js";
 import { foreignCode } from "../../core/plan/error-codes";
 import { unreachable } from "../../core/plan/errors";
-import type { Write } from "../../core/ports/backend";
 import type { Notebook, Paragraph } from "../document/document";
 import type { Form, Output } from "../document/output";
+import type { WriteLine } from "../document/writes";
 import { maskCode, maskNamed } from "./patterns";
 import { maskPrinted } from "./printed";
 import { Pseudonyms } from "./pseudonyms";
@@ -91,10 +91,10 @@ class NotebookMasker {
   }
 
   /** Code may make a folder's name from the data, as in one for each user, so only what the code spells out stays. */
-  private write({ path, format, mode, onCluster, made }: Write): Write {
+  private write({ path, format, mode, onCluster, made, times }: WriteLine): WriteLine {
     const { values } = this;
     const masked = path.replace(/[^/=]+/g, (name) => values.mask(name, "untraced"));
-    return { path: masked, format: format && values.text(format), mode, onCluster, made };
+    return { path: masked, format: format && values.text(format), mode, onCluster, made, times };
   }
 
   private error({ code, message, hint, span, position }: Extract<Output, { kind: "error" }>["error"]) {
