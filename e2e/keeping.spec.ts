@@ -108,7 +108,7 @@ test("two tabs follow each other, and when both write neither's work is lost", a
   await button(second, "Keep this version").click();
   await saved(second);
   await expect(titleOf(first)).toHaveValue("From the second");
-  await button(alert(first, "Your edit lost a conflict"), "See what differs").click();
+  await button(alert(first, "This tab's version lost a conflict"), "See what differs").click();
   await expect(await chooseRevision(first, "Set aside after a conflict")).toContainText("From the first");
   await first.keyboard.press("Escape");
   await button(first, "Restore my version").click();

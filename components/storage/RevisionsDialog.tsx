@@ -116,7 +116,7 @@ export function RevisionsDialog({ revision, onClose }: { revision?: string; onCl
             revision={chosen}
             current={current}
             onRestore={restore}
-            onDelete={() => act(() => deleteRevision(session.id, chosen.id))}
+            onDelete={() => act(() => deleteRevision(session.id, chosen.id).then(() => session.autosave.catchUp()))}
           />
         )}
         {revisions?.length === 0 && (

@@ -89,7 +89,7 @@ function LostConflict() {
   );
   return (
     <Notice tone="danger" actions={actions}>
-      Your edit lost a conflict with another tab, whose version you now see. Yours is kept in Revisions.
+      This tab's version lost a conflict, and is kept in Revisions. You now see the other tab's.
     </Notice>
   );
 }

@@ -87,6 +87,15 @@ export class Autosave {
       const [latest, removed, revisions] = news;
       if (stored) this.store.setState({ removed });
       const state = this.store.getState();
+      if (!revisions.some((revision) => revision.id === state.lostVersion)) {
+        this.store.setState({ lostVersion: undefined });
+      }
+      if (stored && removed === "deleted" && this.aside) {
+        // No other version is left to choose, and this tab's is the last copy.
+        this.aside = undefined;
+        this.stored = { ...stored, ...savedPart(state) };
+        this.store.setState({ saving: "saved" });
+      }
       const busy = this.aside || isRunning(state) || differ(state, stored);
       if (!latest || latest === stored || busy) return;
       this.show(latest);

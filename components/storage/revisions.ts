@@ -2,6 +2,7 @@ import { BlimpError } from "@/engine/core/plan/errors";
 import { type Notebook, randomId } from "@/engine/notebook/document/document";
 import { parseSavedNotebook, serializeNotebook } from "@/engine/notebook/document/file";
 import { expiredRevisions, type Revision } from "@/engine/notebook/document/revision";
+import { announceChange } from "./changes";
 import { allOrNothing, database, keysOf } from "./database";
 
 const newestFirst = (revisions: readonly (Revision & { notebook: string })[]): Revision[] =>
@@ -43,6 +44,7 @@ export async function deleteRevision(id: string, revision: string): Promise<void
   await allOrNothing(transaction, () =>
     Promise.all([...transaction.objectStoreNames].map((name) => transaction.objectStore(name).delete([id, revision]))),
   );
+  announceChange(id);
 }
 
 /** Notes that the user has been shown the revisions, and so knows of any that a conflict left. */

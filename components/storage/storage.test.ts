@@ -20,7 +20,7 @@ import {
 } from "./library";
 import { loadNotebook, saveNotebook } from "./notebooks";
 import { leaveParting, settlePartings } from "./partings";
-import { addRevision, listRevisions, loadRevision } from "./revisions";
+import { addRevision, deleteRevision, listRevisions, loadRevision } from "./revisions";
 import { changeWritten } from "./written";
 
 const BACKUP = readFileSync(new URL("./fixtures/backup-version-1.json", import.meta.url), "utf8");
@@ -126,6 +126,34 @@ describe("autosave", () => {
       "later",
       winner === "this" ? "a" : undefined,
     ]);
+  });
+
+  test.each([
+    ["the notebook", async () => void (await deleteForGood(await listed()))],
+    ["that revision", (revision: string) => deleteRevision("shop", revision)],
+  ])("a tab no longer offers the version that lost, once %s is deleted", async (_case, remove) => {
+    await create("shop", "0");
+    const [a, b] = [await openTab(), await openTab()];
+    await Promise.all([a.save("a"), b.save("b")]);
+    await b.autosave.resolve("this");
+    await a.autosave.catchUp();
+    const { lostVersion = "" } = a.store.getState();
+    expect(lostVersion).not.toBe("");
+    await remove(lostVersion);
+    await a.autosave.catchUp();
+    expect(a.store.getState().lostVersion).toBeUndefined();
+  });
+
+  test("deleting a notebook ends a conflict about it, and the tab can save its own version again", async () => {
+    await create("shop", "0");
+    const [a, b] = [await openTab(), await openTab()];
+    await Promise.all([a.save("a"), b.save("b")]);
+    await deleteForGood(await listed());
+    await b.autosave.catchUp();
+    await b.autosave.flush();
+    expect(b.store.getState()).toMatchObject({ saving: "saved", removed: "deleted" });
+    await b.autosave.bringBack();
+    expect(await storedText()).toBe("b");
   });
 
   test.each([
