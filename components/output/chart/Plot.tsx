@@ -2,7 +2,7 @@ import { Suspense, useMemo, useRef, useState } from "react";
 import type { View } from "vega";
 import { chartTypeOf } from "@/engine/notebook/display/chart-types";
 import { markText, tooltipOf } from "@/engine/notebook/display/plot/describe";
-import { draw } from "@/engine/notebook/display/plot/draw";
+import { draw, isRanked } from "@/engine/notebook/display/plot/draw";
 import type { Track } from "@/engine/notebook/display/plot/layers";
 import type { Model } from "@/engine/notebook/display/plot/model";
 import styles from "./Chart.module.css";
@@ -41,6 +41,7 @@ export function Plot({
       <div
         ref={holder}
         className={styles.plot}
+        data-fits={isRanked(model) || undefined}
         style={{ height: drawing?.height ?? USUAL_HEIGHT, cursor: hover && handlers.onPick ? "pointer" : undefined }}
         role="application"
         aria-label={`${chartTypeOf(model.output.view).label} of ${measured} by ${model.keys.title}`}

@@ -39,8 +39,13 @@ export function fittedWidths(
   const capped = (cap: number) =>
     natural.map((width, i) => (familyOf(columns[i].type) === "text" ? Math.min(width, cap) : width));
   const fits = (cap: number) => capped(cap).reduce((sum, width, i) => sum + (shown.includes(i) ? width : 0), 0) <= room;
-  if (!fits(SQUEEZED))
-    return capped(ROOMY).map((width, i) => (columns[i].name === "_raw" ? Math.min(natural[i], ROOMY_RAW) : width));
+  if (!fits(SQUEEZED)) {
+    const roomy = capped(ROOMY).map((width, i) =>
+      columns[i].name === "_raw" ? Math.min(natural[i], ROOMY_RAW) : width,
+    );
+    // No column is wider than the room, so that a value which cannot be seen whole ends in an ellipsis.
+    return room > 0 ? roomy.map((width) => Math.min(width, Math.max(room, NARROWEST))) : roomy;
+  }
   let [low, high] = [SQUEEZED, room + 1];
   while (high - low > 1) {
     const middle = (low + high) >> 1;

@@ -34,6 +34,15 @@ async function drawn(query: string | Query, options: ShowOptions) {
   return { model, notes: notesOf(model), ...(await render(drawing.spec)) };
 }
 
+test.each([
+  [74, ["83.149.9.", "216"]],
+  [126, ["83.149.9.216"]],
+])("a list of bars keeps its label and its figure whole in %i pixels", async (width, lines) => {
+  const model = await chart("SELECT '83.149.9.216' AS ip, 9952 AS n", { chart: "bar" });
+  const drawing = draw(model, { ...canvas, width });
+  expect(drawing && (await render(drawing.spec)).texts).toEqual(["ip", ...lines, "n", "9,952"]);
+});
+
 describe("time", () => {
   test.each(["UTC", "America/Los_Angeles", "Pacific/Auckland"])(
     "dates stay on their day in %s, and a gap is zero",

@@ -17,6 +17,9 @@ function isSequence({ scale, slots, statuses, fields }: Axis): boolean {
   );
 }
 
+/** A list of bars wraps its labels, and so fits any width. Other charts need room for their axes. */
+export const isRanked = (model: Model) => chartTypeOf(model.output.view).mark === "bars" && !isSequence(model.keys);
+
 /** The Vega-Lite specification for a chart, or undefined if it has nothing to draw. */
 export function draw(model: Model, canvas: Canvas): Drawing | undefined {
   if (model.keys.slots.length === 0 || model.keys.fields.length === 0 || model.series.length === 0) return undefined;
@@ -29,7 +32,7 @@ export function draw(model: Model, canvas: Canvas): Drawing | undefined {
     case "dots":
       return model.groups.scale === "number" ? binnedScatter(model, canvas) : scatter(model, canvas);
     case "bars":
-      return isSequence(model.keys) ? seriesChart(model, canvas) : rankedChart(model, canvas);
+      return isRanked(model) ? rankedChart(model, canvas) : seriesChart(model, canvas);
     case "touching bars":
     case "line":
     case "area":

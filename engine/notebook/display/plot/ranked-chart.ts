@@ -23,6 +23,8 @@ const LINE = 16;
 const GAP = 10;
 /** Labels sit beside their bars if they take no more than this share of the width, and above them otherwise. */
 const LABEL_SHARE = 0.42;
+/** In less width than this, a figure goes beside its bar, and leaves the line above to the label. */
+const CRAMPED = 170;
 /** Only a label longer than this many lines is cut; its tooltip has it all. */
 const MOST_LINES = 6;
 /** Beyond this many times the largest bar, "other" would flatten the rest, so it keeps only its figure. */
@@ -35,7 +37,7 @@ export function wrapped(text: string, room: number, canvas: Canvas): string[] {
   while (lines.length < MOST_LINES - 1 && rest.length > 1 && canvas.measure(rest.join(""), LABEL_SIZE) > room) {
     let fits = 1;
     while (canvas.measure(rest.slice(0, fits + 1).join(""), LABEL_SIZE) <= room) fits++;
-    const natural = rest.slice(0, fits).findLastIndex((letter) => " /?&,;-".includes(letter)) + 1;
+    const natural = rest.slice(0, fits).findLastIndex((letter) => " /?&,;.:-".includes(letter)) + 1;
     const end = natural > fits * 0.6 ? natural : fits;
     lines.push(rest.slice(0, end).join(""));
     rest = rest.slice(end);
@@ -81,11 +83,11 @@ export function rankedChart(model: Model, canvas: Canvas): Drawing {
   const widest = (texts: string[]) => Math.ceil(Math.max(...texts.map((text) => measure(text, LABEL_SIZE))));
   const labelWidth = widest(keys.slots.map(({ label }) => label));
   const figureWidth = widest(lanes.flat().map(({ figure }) => figure));
-  const beside = labelWidth <= width * LABEL_SHARE;
-  const single = lanes[0].length === 1;
+  const beside = labelWidth <= width * LABEL_SHARE && labelWidth + figureWidth + 4 * GAP <= width;
+  const thin = !beside && lanes[0].length === 1 && width >= CRAMPED;
   const range: [number, number] = [
     beside ? labelWidth + GAP : 0,
-    !beside && single ? width : width - figureWidth - GAP,
+    thin ? width : Math.max(0, width - figureWidth - GAP),
   ];
 
   const coloured = series.length > 1 || model.groups.fields.length > 0;
@@ -104,13 +106,12 @@ export function rankedChart(model: Model, canvas: Canvas): Drawing {
   keys.slots.forEach(({ label, other }, index) => {
     const top = y;
     const color = other ? palette.muted : palette.text;
-    const lines = beside ? [label] : wrapped(label, single ? width - figureWidth - GAP : width, canvas);
+    const lines = beside ? [label] : wrapped(label, thin ? width - figureWidth - GAP : width, canvas);
     y += 4;
     names.push(...lines.map((text, i) => ({ x: 0, y: y + LINE / 2 + i * LINE, text, color, key: index })));
     if (!beside) y += lines.length * LINE;
     for (const { spans, figure, extent, barless } of lanes[index]) {
       const x = new Scale(extent, range);
-      const thin = !beside && single;
       const [from, to] = thin ? [y + 2, y + 7] : [y + 1, y + LINE - 1];
       figures.push({ x: width, y: (thin ? top + 4 : y) + LINE / 2, text: figure, color, key: index });
       for (const span of spans) {
