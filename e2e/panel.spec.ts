@@ -1,6 +1,6 @@
 import { expect, test } from "@playwright/test";
 import { expectAccessible } from "./support/axe";
-import { chooseFiles, goHome, idle, openNotebook, outputOf, paragraph, saved } from "./support/notebook";
+import { chooseFiles, goHome, idle, openNotebook, outputOf, paragraph, run, saved, setCode } from "./support/notebook";
 import { shopLog } from "./support/shop-log";
 
 test("an empty notebook reads a log, and the panel puts its names at the caret", async ({ page }) => {
@@ -8,7 +8,7 @@ test("an empty notebook reads a log, and the panel puts its names at the caret",
   await page.getByRole("button", { name: "New notebook" }).click();
   await expect(page.getByRole("region", { name: "Start with a log" })).toBeVisible();
   await chooseFiles(page, "Choose files", shopLog());
-  await expect(outputOf(paragraph(page, "Read the log"))).toContainText("Requests read: 550.");
+  await expect(outputOf(paragraph(page, "Read the log"))).toContainText(/550 rows.*Lines rejected: 0/);
   await expect(page.getByRole("region", { name: "Start with a log" })).toBeHidden();
 
   const frames = page.getByRole("region", { name: "DataFrames" });
@@ -37,6 +37,28 @@ test("an empty notebook reads a log, and the panel puts its names at the caret",
   await expect(column("ts")).toContainText("2025-02-28 22:30:00");
   await paragraph(page, "Read the log").press("Delete");
   await expect(frames.getByRole("button")).toHaveCount(0);
+});
+
+test("a log that comes after the code is read above it, in place of a file that is no log", async ({ page }) => {
+  await goHome(page);
+  await page.getByRole("button", { name: "New notebook" }).click();
+  await setCode(paragraph(page, 0), "await logs.count()");
+  await expect(await run(paragraph(page, 0))).toContainText("Add a log");
+  await chooseFiles(page, "Choose files", {
+    name: "pic.png",
+    content: Uint8Array.of(0x89, 80, 78, 71, 13, 10, 26, 10),
+  });
+  await expect(page.getByRole("button", { name: "Choose another file" })).toBeVisible();
+  await expect(page.getByRole("button", { name: /Paste its format|Show it as text/ })).toHaveCount(0);
+
+  await page.getByRole("button", { name: "Files", exact: true }).click();
+  await chooseFiles(page, "Add files", shopLog());
+  await page.getByRole("button", { name: "Read access.log" }).click();
+  await page.keyboard.press("Escape");
+  await expect(outputOf(paragraph(page, "Read the log"))).toContainText("Lines rejected: 0");
+  await expect(outputOf(paragraph(page, 1))).toHaveText("550");
+  await expect(page.getByRole("article")).toHaveCount(2);
+  await expect(page).toHaveTitle(/^access\.log/);
 });
 
 test("a recipe is found by keyboard, fits the notebook, and says what the log lacks", async ({ page }) => {

@@ -1,21 +1,22 @@
 // Adding and removing a notebook's files, with the changes to its code that follow.
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import { isEmpty } from "@/engine/notebook/document/blank";
 import type { Notebook } from "@/engine/notebook/document/document";
 import { updateParagraph } from "@/engine/notebook/document/edit";
+import { awaitsData } from "@/engine/notebook/files/first-files";
 import { withPaths } from "@/engine/notebook/files/read-calls";
 import { focusParagraph } from "../notebook/actions";
-import { readFirst } from "../notebook/first-paragraph";
+import { nameAfter, readFirst } from "../notebook/first-paragraph";
 import type { Session } from "../notebook/session";
 import { loadLogs, rerun, showTables, sortFiles } from "../notebook/start";
 import { removeFiles } from "../storage/files";
 import { explain } from "../ui/explain";
 import { plural } from "../ui/format";
+import { readsNothing } from "./reads";
 import { callsIn, type Swap, swapInCode } from "./swap-files";
 
 export const nameOfFiles = (paths: readonly string[]) => (paths.length === 1 ? paths[0] : plural(paths.length, "file"));
 
-/** Unless the notebook is empty, nothing reads them until the user says so: a stray drop must not change the totals. */
+/** Unless they are its first data, nothing reads them until the user says so: a stray drop must not change the totals. */
 export function addFiles(session: Session, files: readonly NotebookFile[]): void {
   if (files.length === 0) {
     session.update({ toast: { text: "There were no files in that." } });
@@ -24,8 +25,9 @@ export function addFiles(session: Session, files: readonly NotebookFile[]): void
   const known = new Set(session.state.notebook.files.map(({ path }) => path));
   const paths = files.map(({ path }) => path);
   const added = paths.filter((path) => !known.has(path));
+  const areFirst = awaitsData(session.state.notebook, paths);
   session.addFiles(files);
-  if (isEmpty(session.state.notebook)) return void readFirst(session, paths);
+  if (areFirst) return void readFirst(session, paths);
   const action = {
     label: added.length === 1 ? "Read it" : "Read them",
     onSelect: () => void readFiles(session, added),
@@ -34,7 +36,7 @@ export function addFiles(session: Session, files: readonly NotebookFile[]): void
   session.update({ toast: { text, action: added.length > 0 ? action : undefined } });
 }
 
-/** Logs join those that the notebook loads, and each table gets a paragraph. */
+/** Logs join those that the notebook loads, or replace them if none reads. Each table gets a paragraph. */
 export async function readFiles(session: Session, paths: readonly string[]): Promise<void> {
   session.update({ toast: undefined });
   try {
@@ -49,11 +51,16 @@ export async function readFiles(session: Session, paths: readonly string[]): Pro
 
 async function joinLogs(session: Session, logs: readonly string[]): Promise<void> {
   const load = (await callsIn(session.state.notebook)).find(({ call }) => call.method === "accessLog" && call.paths);
-  if (!load) return loadLogs(session, logs);
+  if (!load) {
+    nameAfter(session, logs);
+    return loadLogs(session, logs);
+  }
   const { paragraph, call, files } = load;
   const more = logs.filter((path) => !files.includes(path));
   if (more.length > 0) {
-    const text = withPaths(paragraph.text, call, [...(call.paths ?? []), ...more]);
+    const replaces = readsNothing(session.state, load);
+    if (replaces) nameAfter(session, more, files);
+    const text = withPaths(paragraph.text, call, replaces ? more : [...(call.paths ?? []), ...more]);
     session.update(({ notebook }) => ({ notebook: updateParagraph(notebook, paragraph.id, { text }) }));
   }
   await rerun(session);

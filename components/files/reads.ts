@@ -1,6 +1,7 @@
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import type { Read } from "@/engine/core/plan/plan";
 import { readsOf } from "@/engine/core/plan/walk";
+import { isNotText } from "@/engine/local/formats/log/errors";
 import { paragraphOf } from "@/engine/notebook/document/edit";
 import { type ReadCall, readCalls } from "@/engine/notebook/files/read-calls";
 import { type Asking, type FileAccount, fileAccounts, isFormatError } from "@/engine/notebook/files/repair";
@@ -8,7 +9,7 @@ import type { Session } from "../notebook/session";
 import { staleParagraphs } from "../notebook/stale";
 import { runSettingsOf, settingsOf } from "../notebook/start";
 import type { NotebookState } from "../notebook/state";
-import { callsIn, filesNamed, spellsOut } from "./swap-files";
+import { callsIn, filesNamed, type PlacedCall, spellsOut } from "./swap-files";
 
 export const askingOf = (session: Session, signal?: AbortSignal, settings = runSettingsOf(session)): Asking => ({
   backend: session.runtime.backend,
@@ -33,7 +34,22 @@ export function errorOf({ notebook }: NotebookState, id: string): ErrorData | un
   return paragraphOf(notebook, id)?.outputs.find((output) => output.kind === "error")?.error;
 }
 
-export const failedOnFormat = (state: NotebookState, id: string) => isFormatError(errorOf(state, id));
+const failedOnFormat = (state: NotebookState, id: string) => isFormatError(errorOf(state, id));
+
+/** Whether pasting a format may mend this. */
+export const wantsFormat = (error: ErrorData | undefined) => isFormatError(error) && !isNotText(error);
+
+const BROKEN_FILE: readonly ErrorData["code"][] = ["FAILED_READ_FILE", "CORRUPT_ARCHIVE", "ARCHIVE_LIMIT_EXCEEDED"];
+
+/** Whether a read has no request to give: its files are all empty, or its last run could read none of them. */
+export function readsNothing(state: NotebookState, { paragraph, files }: PlacedCall): boolean {
+  const sizes = state.files.filter(({ path }) => files.includes(path)).map(({ blob }) => blob.size);
+  if (sizes.length > 0 && sizes.length === files.length && sizes.every((size) => size === 0)) return true;
+  const error = errorOf(state, paragraph.id);
+  // The error may be about another read, or about files that the code no longer names.
+  if (!error || !files.some((path) => error.message.includes(`"${path}`))) return false;
+  return error.code === "NOT_AN_ACCESS_LOG" || (files.length === 1 && BROKEN_FILE.includes(error.code));
+}
 
 /** What a paragraph reads, and the call to write a format into. Given `file`, it is the read that gets that file. */
 export async function repairTarget(state: NotebookState, id: string, file?: string) {

@@ -1,6 +1,8 @@
 import { useRouter } from "next/navigation";
 import { useShallow } from "zustand/shallow";
+import { isNotText } from "@/engine/local/formats/log/errors";
 import { pickFiles } from "../files/picked";
+import { errorOf } from "../files/reads";
 import { createFromFiles } from "../home/create";
 import { StreamNotices } from "../stream/StreamNotices";
 import { Button, Notice, plural } from "../ui";
@@ -51,6 +53,7 @@ function MissingFiles() {
 function Unreadable() {
   const session = useSession();
   const router = useRouter();
+  const isBinary = useNotebook((state) => state.notebook.paragraphs.some(({ id }) => isNotText(errorOf(state, id))));
   if (!useNotebook((state) => state.unreadable)) return null;
 
   const chooseAnother = () =>
@@ -64,7 +67,7 @@ function Unreadable() {
   const actions = (
     <>
       <Button onClick={chooseAnother}>Choose another file</Button>
-      <Button onClick={() => readAsText(session)}>Show it as text</Button>
+      {!isBinary && <Button onClick={() => readAsText(session)}>Show it as text</Button>}
     </>
   );
   return (

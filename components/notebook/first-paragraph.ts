@@ -1,29 +1,59 @@
-import { newParagraph } from "@/engine/notebook/document/document";
-import { insertParagraphs } from "@/engine/notebook/document/edit";
+import { isBlank } from "@/engine/notebook/document/blank";
+import { dependentsOf } from "@/engine/notebook/document/dependencies";
+import { newParagraph, UNTITLED } from "@/engine/notebook/document/document";
+import { insertParagraphs, paragraphOf } from "@/engine/notebook/document/edit";
 import { tableParagraphs } from "@/engine/notebook/files/dropped";
+import { firstLogName } from "@/engine/notebook/files/first-files";
+import { takenNames } from "@/engine/notebook/files/placing";
 import { firstParagraph } from "@/engine/notebook/overview/overview";
+import { errorOf } from "../files/reads";
+import { titleOf } from "../home/create";
 import { explain } from "../ui/explain";
 import { edit, focusParagraph } from "./actions";
 import type { Session } from "./session";
 import { runLoad, sortFiles } from "./start";
 
-/** Opens an empty notebook with paragraphs that read these files, and runs them. The user goes on typing below. */
+/** Opens a notebook with paragraphs that read its first files, and runs them. The user goes on typing below. */
 export async function readFirst(session: Session, paths: readonly string[]): Promise<void> {
   try {
     const { logs, tables } = await sortFiles(session, paths);
     if (session.closed) return;
     const { notebook, editing } = session.state;
-    const load = logs.length > 0 ? newParagraph(firstParagraph(notebook, logs)) : undefined;
-    const shown = tableParagraphs(tables, []).map(newParagraph);
+    const load = logs.length > 0 ? newParagraph(firstParagraph(firstLogName(notebook), logs)) : undefined;
+    const shown = tableParagraphs(tables, takenNames(notebook)).map(newParagraph);
     const added = load ? [load, ...shown] : shown;
     session.update({ notebook: insertParagraphs(notebook, 0, ...added), unreadable: false });
-    if (!session.state.dialog) goOn(session, editing?.id ?? notebook.paragraphs[0]?.id);
-    const status = load && (await runLoad(session, load.id));
-    if (status === "failed") session.update({ unreadable: !notebook.onSpark });
-    if (!session.closed) await session.runner.run(shown.map(({ id }) => id));
+    nameAfter(session, load ? logs : paths);
+    if (!session.state.dialog) goOn(session, editing?.id ?? notebook.paragraphs.find(isBlank)?.id);
+    if (load) await runFirst(session, load.id);
+    if (session.closed) return;
+    await session.runner.run(shown.map(({ id }) => id));
+    await session.runner.run(added.flatMap(({ id }) => failedWithout(session, id)));
   } catch (error) {
     session.update({ toast: { text: explain(error) } });
   }
+}
+
+/** Names a notebook after these files if it is untitled, or is named after the files that they replace. */
+export function nameAfter(session: Session, paths: readonly string[], replaced: readonly string[] = []): void {
+  const titleFor = (all: readonly string[]) => titleOf(all.map((path) => ({ path })));
+  const { notebook } = session.state;
+  const isUnnamed = notebook.title === UNTITLED || (replaced.length > 0 && notebook.title === titleFor(replaced));
+  if (isUnnamed) session.update({ notebook: { ...notebook, title: titleFor(paths) } });
+}
+
+async function runFirst(session: Session, id: string): Promise<void> {
+  const status = await runLoad(session, id);
+  const { notebook } = session.state;
+  if (status === "failed") session.update({ unreadable: !notebook.onSpark });
+  const hasNoRows = paragraphOf(notebook, id)?.outputs.some((each) => each.kind === "data" && each.rows.length === 0);
+  if (hasNoRows) session.update({ toast: { text: "The log is empty. Add one that has requests in it." } });
+}
+
+/** The paragraphs that use what `loader` has now read, and that failed when they were run before it was there. */
+function failedWithout({ state }: Session, loader: string): string[] {
+  if (state.runs.get(loader)?.ended?.status !== "finished") return [];
+  return [...dependentsOf(state.notebook, loader)].filter((id) => errorOf(state, id));
 }
 
 /** The button that had the focus has gone, so it moves to the blank paragraph if there is one. */

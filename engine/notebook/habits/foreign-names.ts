@@ -7,6 +7,7 @@ const TYPES_AS_TEXT = 'Write types as SQL text: "int", or for a schema "ip strin
 const FOREIGN_NAMES: readonly (readonly [RegExp, string])[] = [
   [/^(SparkConf|SparkContext|JavaSparkContext|SparkSession|SQLContext|HiveContext)$/, READY],
   [/^(sqlc|hiveContext|sqlCtx)$/, "Write spark."],
+  [/^logs$/, 'Add a log to the notebook, or read one above this: const logs = spark.read.accessLog("access.log").'],
   [/^sql$/, "Write spark.sql(...)."],
   [
     /^(Struct(Type|Field)|(String|Integer|Long|Double|Float|Boolean|Date|Timestamp|Array|Map|Decimal)Type)$/,

@@ -4,8 +4,10 @@ import { DEFAULT_SETTINGS } from "../../core/plan/settings";
 import { LineTable } from "../../local/formats/reader/line-table";
 import { folderWith } from "../../testing/folder";
 import { testKernel } from "../../testing/kernel";
+import { footprintOf } from "../document/dependencies";
+import { newParagraph } from "../document/document";
 import { fileAccounts } from "../files/repair";
-import { loadParagraph, overviewPanels } from "./overview";
+import { firstParagraph, loadParagraph, overviewPanels } from "./overview";
 
 const CASES = fileURLToPath(new URL("../../local/formats/log/fixtures/cases", import.meta.url));
 
@@ -37,6 +39,15 @@ const plain = (seconds: number, client = "192.0.2.1", rest = "") =>
 const FIREFOX = "Mozilla/5.0 (X11; Linux x86_64; rv:139.0) Gecko/20100101 Firefox/139.0";
 const CRAWLER = "Mozilla/5.0 (compatible; Googlebot/2.1; +http://www.google.com/bot.html)";
 const DAY = 86_400;
+
+test("the first paragraph shows the rows, counts the rejected lines, and takes one name", async () => {
+  const { run } = testKernel({ cwd: folderWith({ "a.log": `${plain(0)}\njunk\n${plain(1)}\n` }) });
+  const { text } = firstParagraph("hits", ["a.log"]);
+  const { tables, outputs } = await run(text);
+  expect(tables[0]).toHaveLength(2);
+  expect(outputs.at(-1)).toEqual({ kind: "markdown", text: "[Lines rejected](#rejected): 1" });
+  expect([...footprintOf(newParagraph({ text })).gives].sort()).toEqual(["name hits", "view hits"]);
+});
 
 test("each panel has the figures that were put into the log, and the file is read once", async () => {
   // On each of eight days from Monday 3 March, at 09:00.

@@ -1,8 +1,7 @@
 import type { Read } from "../../core/plan/plan";
 import type { Settings } from "../../core/plan/settings";
 import type { Backend } from "../../core/ports/backend";
-import { GRID_COLUMNS, type Notebook } from "../document/document";
-import { freeName } from "../document/free-name";
+import { GRID_COLUMNS } from "../document/document";
 import { pathsCode } from "../files/read-calls";
 import { type LogFacts, logFacts } from "./facts";
 import * as draft from "./panels";
@@ -20,31 +19,35 @@ function optionsCode(options: Read["options"]): string {
   return properties.length > 0 ? `, { ${properties.join(", ")} }` : "";
 }
 
-type Loading = Readonly<{ options?: Read["options"]; name?(wanted: string): string }>;
+const readingCode = (name: string, paths: readonly string[], options: Read["options"] = {}) => [
+  `const ${name} = spark.read.accessLog(${pathsCode(paths)}${optionsCode(options)}).cache();`,
+  `${name}.createOrReplaceTempView("${name}");`,
+];
 
-export function loadParagraph(
-  paths: readonly string[],
-  { options = {}, name = (wanted) => wanted }: Loading = {},
-): Panel {
-  const [logs, read, rejected] = [name("logs"), name("read"), name("rejected")];
+/** Stored notebooks are matched by this text, so it must not change. */
+export function loadParagraph(paths: readonly string[]): Panel {
   const load = draft.code(
     LOAD_TITLE,
-    `const ${logs} = spark.read.accessLog(${pathsCode(paths)}${optionsCode(options)}).cache();`,
-    `${logs}.createOrReplaceTempView("${logs}");`,
-    `const [${read}, ${rejected}] = [await ${logs}.count(), await ${logs}.rejected().count()].map((n) => n.toLocaleString("en"));`,
-    `z.md(\`Requests read: **\${${read}}**. [Lines rejected: **\${${rejected}}**](#rejected).\`);`,
+    ...readingCode("logs", paths),
+    'const [read, rejected] = [await logs.count(), await logs.rejected().count()].map((n) => n.toLocaleString("en"));',
+    `z.md(\`Requests read: **\${read}**. [Lines rejected: **\${rejected}**](#rejected).\`);`,
   );
   return { ...load, width: GRID_COLUMNS };
 }
 
 /**
- * The same for a notebook that its user is writing, with names that are free there. It has another title, since a
- * paragraph called Load that nothing uses is given an overview.
+ * Reads logs as `name` for a notebook that its user is writing, in code that a newcomer can follow. It has another
+ * title, since a paragraph called Load that nothing uses is given an overview.
  */
-export const firstParagraph = (notebook: Notebook, paths: readonly string[], options?: Read["options"]): Panel => ({
-  ...loadParagraph(paths, { options, name: (wanted) => freeName(notebook, wanted) }),
-  title: "Read the log",
-});
+export function firstParagraph(name: string, paths: readonly string[], options?: Read["options"]): Panel {
+  const first = draft.code(
+    "Read the log",
+    ...readingCode(name, paths, options),
+    `z.show(${name});`,
+    `z.md(\`[Lines rejected](#rejected): \${await ${name}.rejected().count()}\`);`,
+  );
+  return { ...first, width: GRID_COLUMNS };
+}
 
 /** The panels that this log has data for, most important first. Call it once `loadParagraph` has run. */
 export async function overviewPanels(

@@ -146,7 +146,8 @@ async function newLoader(
   const known = frames.flatMap(({ plan }) => readsOf(plan)).find((read) => readsLog(read) && !read.closure);
   const plan: Read = known ?? { kind: "read", format: "accessLog", paths: await logFiles(), options: {} };
   if (plan.paths.length === 0) return undefined;
-  return { kind, name: freeName(notebook, "logs"), plan, setUp: firstParagraph(notebook, plan.paths, plan.options) };
+  const name = freeName(notebook, "logs");
+  return { kind, name, plan, setUp: firstParagraph(name, plan.paths, plan.options) };
 }
 
 /** A DataFrame's plan lacks the caches that its code asks for. With them, a look at all its rows reads no file again. */

@@ -1,4 +1,4 @@
-import { BlimpError } from "../../../core/plan/errors";
+import { BlimpError, type ErrorData } from "../../../core/plan/errors";
 
 export function badFormat(cause: string): BlimpError {
   return new BlimpError({
@@ -10,6 +10,10 @@ export function badFormat(cause: string): BlimpError {
 
 const SHOWN_CHARACTERS = 200;
 const NOT_TEXT = /[\p{Cc}\uFFFD]/gu;
+const UNPACK_IT = "It is not text. Blimp unpacks gzip, zstd, bzip2, xz, zip and tar; unpack anything else first.";
+
+/** Whether the error is about a file that has no lines to show or to give a format to. */
+export const isNotText = (error: ErrorData | undefined) => error?.hint === UNPACK_IT;
 
 /** `fault` is why the first line was rejected, where a declared format makes that worth saying. */
 export function notALog(name: string, firstLine: string, otherFiles: number, fault?: string): BlimpError {
@@ -24,7 +28,7 @@ export function notALog(name: string, firstLine: string, otherFiles: number, fau
     code: "NOT_AN_ACCESS_LOG",
     message: `"${name}" ${verdict}${others}. Its first line is: ${shown}`,
     hint: isBinary
-      ? "It is not text. Blimp unpacks gzip, zstd, bzip2, xz, zip and tar; unpack anything else first."
+      ? UNPACK_IT
       : fault === undefined
         ? "If it is one, give its LogFormat or log_format as the logFormat option. Read other files with spark.read.file or spark.read.text."
         : `${fault}. Compare it with the server's configuration, or leave logFormat out to have the format detected.`,
