@@ -118,6 +118,20 @@ test("a paragraph does not run on what a failed one left behind", async () => {
   expect([await notebook.run("count"), notebook.stale()]).toEqual(["1", ["count"]]);
 });
 
+test("a paragraph's other variables are not shared just because it streams", async () => {
+  const stream = "const ssc = new StreamingContext(sc, 3600); ssc.queueStream([]).pprint(); ssc.start()";
+  const notebook = await ranNotebook({
+    load: `${LOAD}; ${stream}`,
+    filter: "df = df.limit(1)",
+    count: COUNT,
+    stop: "",
+  });
+  notebook.edit("filter", "1", "2");
+  expect(await notebook.run("count")).toBe("2");
+  notebook.edit("stop", "", "ssc.stop()");
+  await notebook.run("stop");
+});
+
 test("paragraphs that set different zones do not outdate each other for ever", async () => {
   const zone = (name, value) => `spark.conf.set("spark.sql.session.timeZone", "${name}"); const ${value} = 1`;
   const notebook = await ranNotebook({ a: zone("Asia/Tokyo", "a"), b: zone("Europe/Paris", "b"), sum: "a + b" });

@@ -3,6 +3,7 @@ import { testStreams } from "./streaming/testing/streams";
 
 const scope = (gives: string[], takes: Record<string, string | undefined> = {}) => ({
   gives,
+  givesLater: gives.filter((key) => key === "name total"),
   takes: Object.entries(takes).map(([key, from]) => ({ key, from })),
   forget: [],
 });

@@ -1,4 +1,4 @@
-import { isWildcard, kindOf, nameIn } from "../notebook/document/flow/effects";
+import { isWildcard, kindOf, nameIn, wildcardOf } from "../notebook/document/flow/effects";
 import type { RunScope } from "../notebook/document/run";
 
 /** Where the kernel keeps one kind of key, by name. */
@@ -23,6 +23,7 @@ export class ParagraphValues {
   readonly #givers = new Map<string, string>();
   /** The values that are not in place. A key that is missing here has no value. */
   readonly #setAside = new Map<Giver, Map<string, unknown>>();
+  readonly #givenLater = new Map<string, readonly string[]>();
 
   constructor(stores: Readonly<Record<string, Store>>) {
     this.#stores = stores;
@@ -34,15 +35,17 @@ export class ParagraphValues {
    */
   enter(
     paragraph: string,
-    { takes, gives, forget }: RunScope,
-    streaming: readonly Giver[],
+    { takes, gives, givesLater, forget }: RunScope,
+    streaming: readonly string[],
   ): (putBack: boolean) => void {
     for (const id of forget) this.#forget(id);
     const wanted = new Map<string, Giver>();
     for (const { key, from } of takes) for (const each of this.#under(key)) wanted.set(each, from);
     for (const { key, from } of takes) if (!isWildcard(key)) wanted.set(key, from);
-    // A stream may change what its paragraph gave at any moment, so that stays in place for all to share.
-    const shared = [...wanted.keys()].filter((key) => streaming.includes(this.#givers.get(key)));
+    this.#givenLater.set(paragraph, givesLater);
+    // What a stream assigns may change at any moment, so it stays in place for all to share.
+    const live = streaming.flatMap((id) => this.#givenLater.get(id) ?? []);
+    const shared = [...wanted.keys()].filter((key) => live.includes(key) || live.includes(wildcardOf(key)));
     for (const key of shared) wanted.delete(key);
     const borrowed = new Map([...wanted.keys()].map((key) => [key, this.#givers.get(key)]));
     for (const [key, giver] of wanted) this.#putInPlace(key, giver);

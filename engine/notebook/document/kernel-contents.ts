@@ -43,6 +43,7 @@ export class KernelContents {
     return {
       takes: [...flow.takes].filter(([key]) => isInKernel(key)).map(([key, from]) => ({ key, from })),
       gives: [...flow.gives].filter(isInKernel),
+      givesLater: [...flow.lateWrites],
       forget,
     };
   }

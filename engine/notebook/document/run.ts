@@ -31,6 +31,8 @@ export type RunScope = Readonly<{
   /** `from` is a paragraph's id. Without one, the key is to be as in a new kernel. */
   takes: readonly Readonly<{ key: string; from?: string }>[];
   gives: readonly string[];
+  /** Those of them that its functions assign, which a stream goes on doing after the run. */
+  givesLater: readonly string[];
   /** Paragraphs that have been deleted. */
   forget: readonly string[];
 }>;

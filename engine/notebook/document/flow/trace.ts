@@ -20,6 +20,8 @@ export type Flow = Readonly<{
   gives: Set<string>;
   /** The keys that its functions, and those of the values that it uses, read at the moment when they are called. */
   lateReads: Set<string>;
+  /** Those of the keys that it gives which such functions assign. */
+  lateWrites: Set<string>;
   /** The names that it declares again while an older function or RDD still reads them, each with that one's name. */
   redeclared: Map<string, string>;
 }>;
@@ -53,7 +55,13 @@ class Trace {
   ) {
     for (const [at, paragraph] of paragraphs.entries()) {
       this.at = at;
-      this.flow = { takes: new Map(), gives: new Set(), lateReads: new Set(), redeclared: new Map() };
+      this.flow = {
+        takes: new Map(),
+        gives: new Set(),
+        lateReads: new Set(),
+        lateWrites: new Set(),
+        redeclared: new Map(),
+      };
       this.flows.set(paragraph.id, this.flow);
       const statements = statementsOf(paragraph.text);
       const declared = new Set(statements.flatMap(({ declares }) => declares));
@@ -79,6 +87,8 @@ class Trace {
       this.take(key);
       this.flow.lateReads.add(key);
     }
+
+    for (const { writes } of effects.slice(1)) for (const key of writes.keys()) this.flow.lateWrites.add(key);
 
     const inHand = this.reachedFrom(named, isOpen);
     const held = this.heldBy(statement, inHand);
