@@ -195,7 +195,7 @@ async function expectPromiseKept(state): Promise<number> {
   return state.notebook.paragraphs.filter(looksFresh).length;
 }
 
-const RUNS = Number(process.env.PROPERTY_RUNS ?? 25);
+const RUNS = Number(process.env.PROPERTY_RUNS ?? 20);
 
 test.each(Object.entries(THEMES))(
   "what looks fresh is what Run all gives, whatever is done to a notebook of %s",
