@@ -1,7 +1,7 @@
 import { notebookFormsIn } from "./choices";
 import { footprintOf, providersOf } from "./dependencies";
 import type { Notebook, Paragraph } from "./document";
-import { COMPUTED, fileKey, isMadeBy } from "./flow/effects";
+import { COMPUTED, fileKey, isMadeBy, withoutRoot } from "./flow/effects";
 import { languageOf } from "./language";
 import type { Basis } from "./last-run";
 
@@ -23,7 +23,7 @@ function digest(text: string): string {
 export const basisDigest = (basis: Basis) => digest(Object.values(basis).join(" "));
 
 function couldName(literal: string, path: string): boolean {
-  const written = literal.replace(/^(file:\/*|\.?\/)/, "");
+  const written = withoutRoot(literal);
   const wild = written.search(/[*?[{]/);
   if (wild >= 0) return path.startsWith(written.slice(0, wild));
   return path === written || path.startsWith(written.endsWith("/") ? written : `${written}/`);

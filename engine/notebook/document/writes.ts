@@ -4,7 +4,7 @@ import type { Write } from "../../core/ports/backend";
 import { formatBytes } from "../../core/values/byte-size";
 
 /** How many writes one output lists. */
-export const MOST_WRITES = 20;
+const MOST_WRITES = 20;
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 

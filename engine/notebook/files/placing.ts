@@ -3,21 +3,17 @@
 import { footprintOf } from "../document/dependencies";
 import type { Notebook, Paragraph } from "../document/document";
 import { insertParagraphs } from "../document/edit";
-import { needsRewrite } from "../document/language";
-
-/** Code in another language cannot run, so it neither gives nor takes. */
-const runnable = ({ paragraphs }: Notebook) => paragraphs.filter(({ text }) => !needsRewrite(text));
 
 /** The variables and views that the notebook makes, in lower case. */
 export function takenNames(notebook: Notebook): string[] {
-  const keys = runnable(notebook).flatMap((paragraph) => [...footprintOf(paragraph).gives]);
+  const keys = notebook.paragraphs.flatMap((paragraph) => [...footprintOf(paragraph).gives]);
   return keys.map((key) => key.replace(/^\w+ /, "").toLowerCase());
 }
 
 /** The first paragraph that takes such a key, with nothing above it to give it. */
 function firstLacking(notebook: Notebook, isWanted: (key: string) => boolean): Paragraph | undefined {
   const given = new Set<string>();
-  for (const paragraph of runnable(notebook)) {
+  for (const paragraph of notebook.paragraphs) {
     const { takes, gives } = footprintOf(paragraph);
     if ([...takes].some((key) => isWanted(key) && !given.has(key))) return paragraph;
     for (const key of gives) given.add(key);

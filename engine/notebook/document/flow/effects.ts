@@ -78,9 +78,12 @@ export const COMPUTED = "__computed__";
 export const keyOf = (kind: "view" | "udf" | "put", name: string) =>
   `${kind} ${name.includes(COMPUTED) ? "*" : kind === "put" ? name : name.toLowerCase()}`;
 
+/** A path as the notebook's files spell it, without `file:` or a leading slash. */
+export const withoutRoot = (path: string) => path.replace(/^(file:\/*|\.?\/)/, "");
+
 /** A whole path ends in a slash, so that `out` does not begin `output`. */
 export function fileKey(path: string): string {
-  const written = path.replace(/^(file:\/*|\.?\/)/, "");
+  const written = withoutRoot(path);
   const [known] = written.split(new RegExp(`[*?[{]|${COMPUTED}`));
   return `file ${known === written ? written.replace(/\/*$/, "/") : known}`;
 }
