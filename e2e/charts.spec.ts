@@ -99,7 +99,7 @@ test("the other kinds of chart have the right figures", async ({ page }) => {
   await expectMarks(heat, ["GET, 200: 3,024", "GET, 500: 336", "POST, 200: 1,512", "POST, 500: 168"]);
   await expectMarks(histogram, ["0, rows: 2,520", "1, rows: 2,520"]);
   await expectMarks(scatter, ["1, y: 2.5", "3, y: 4"]);
-  await expect(top).toContainText("Top 20 of 60 endpoint values");
+  await expect(top).toContainText("other (40 more)");
   await expect(mark(top, "other, count: 3,360")).toBeAttached();
 });
 

@@ -92,7 +92,15 @@ export function ResultView(props: Props) {
   return (
     <div className={styles.data} data-chart={view.chart} aria-busy={busy}>
       {chart ? (
-        <ChartView output={shown} chart={chart} query={query} tools={tools} busy={busy} onPick={onPick} />
+        <ChartView
+          output={shown}
+          chart={chart}
+          backend={backend}
+          query={query}
+          tools={tools}
+          busy={busy}
+          onPick={onPick}
+        />
       ) : (
         <TableView output={shown} backend={backend} query={query} tools={tools} busy={busy} onPick={onPick} />
       )}

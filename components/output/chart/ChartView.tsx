@@ -3,6 +3,7 @@ import { type ReactNode, useMemo, useState } from "react";
 import type { View } from "vega";
 import { Button, IconButton } from "@/components/ui";
 import type { Query } from "@/engine/core/plan/plan";
+import type { Backend } from "@/engine/core/ports/backend";
 import { chartTypeOf } from "@/engine/notebook/display/chart-types";
 import type { Chart, DataOutput } from "@/engine/notebook/display/data-output";
 import { notesOf, type Picked, pickMark, pickRange } from "@/engine/notebook/display/plot/describe";
@@ -15,11 +16,13 @@ import { PictureMenu } from "./PictureMenu";
 import { Plot } from "./Plot";
 import { Stats } from "./Stats";
 import type { Brush } from "./use-pointer";
+import { useTopList } from "./use-top-list";
 
 type Props = {
   output: DataOutput;
   chart: Chart;
   query?: Query;
+  backend?: Backend;
   tools: ReactNode;
   busy?: boolean;
   onPick?(picked: Picked): void;
@@ -43,7 +46,8 @@ function BrushBar({ picked, children, onPick, onClear }: BrushProps) {
 const fileName = ({ keys, values }: Model) =>
   `${values[0]?.title} by ${keys.title}`.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "");
 
-export function ChartView({ output, chart, query, tools, busy, onPick }: Props) {
+export function ChartView({ output, chart: saved, query, backend, tools, busy, onPick }: Props) {
+  const { chart, ...list } = useTopList(output, saved, query, backend);
   const model = useMemo(() => modelOf(output, chart), [output, chart]);
   const [view, setView] = useState<View>();
   const [brushed, setBrushed] = useState<{ model: Model; brush?: Brush }>();
@@ -72,7 +76,11 @@ export function ChartView({ output, chart, query, tools, busy, onPick }: Props) 
           <ExploreButtons query={query} columns={output.columns} picked={range} />
         </BrushBar>
       )}
-      <Footer notes={zoned ? [`Times in ${output.timeZone}`] : notesOf(model)} busy={busy}>
+      <Footer
+        notes={zoned ? [`Times in ${output.timeZone}`] : [...notesOf(model), ...list.notes]}
+        busy={busy || list.busy}
+        action={list.buttons}
+      >
         {tools}
         {drawn && <PictureMenu view={view} name={fileName(model)} />}
       </Footer>

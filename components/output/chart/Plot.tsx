@@ -2,8 +2,9 @@ import { Suspense, useMemo, useRef, useState } from "react";
 import type { View } from "vega";
 import { chartTypeOf } from "@/engine/notebook/display/chart-types";
 import { markText, tooltipOf } from "@/engine/notebook/display/plot/describe";
-import { draw, isRanked } from "@/engine/notebook/display/plot/draw";
+import { draw } from "@/engine/notebook/display/plot/draw";
 import type { Track } from "@/engine/notebook/display/plot/layers";
+import { isRanked } from "@/engine/notebook/display/plot/list";
 import type { Model } from "@/engine/notebook/display/plot/model";
 import styles from "./Chart.module.css";
 import { TooltipBox } from "./TooltipBox";
@@ -34,6 +35,7 @@ export function Plot({
   const [failure, setFailure] = useState<{ error: unknown }>();
   const track = drawing?.track;
   const { hover, shownBrush, events } = usePointer(model, view, track, brush, handlers);
+  const row = hover && drawing?.rows?.[hover.target.key];
   if (failure) throw failure.error;
   const measured = model.values.map(({ title }) => title).join(", ");
   return (
@@ -66,6 +68,7 @@ export function Plot({
         {track && hover && (
           <Band track={track} brush={{ from: hover.target.key, to: hover.target.key }} className={styles.band} />
         )}
+        {row && <div className={styles.band} style={{ insetInline: 0, top: row.top, height: row.bottom - row.top }} />}
         {canvas && hover && (
           <TooltipBox tooltip={tooltipOf(model, hover.target, canvas.palette)} x={hover.x} y={hover.y} />
         )}

@@ -22,6 +22,7 @@ import {
 import { type Pivot, type PivotValue, pivotOf, ROW_COUNT } from "./pivot";
 import { COUNT_ROWS, kept, type Runner, readsFiles, type Shape, type Source } from "./source";
 import { parsedTime, patternType, timePatternOf } from "./text-times";
+import { topPoints } from "./top-list";
 
 /** A scatter of more rows than this is binned. */
 const MOST_SCATTERED = 2000;
@@ -138,6 +139,17 @@ class ChartQuery {
     return { chart: withUnplaced(chart, total - sum(drawn.map(({ count }) => count))), total };
   }
 
+  /** The first `top` categories, and "other". Whatever the keys hold, they are categories. */
+  async top(top: number, type: ChartType): Promise<CountedChart> {
+    const { keys, groups, values } = this.pivot;
+    const inputs = keys.map((index) => this.input(index, "key"));
+    if (type.mark === "bars" && groups.length === 0) {
+      const measured = values.map((value) => ({ ...value, expr: this.measure(value) }));
+      return topPoints(this.rows, inputs, measured, top);
+    }
+    return this.points(await categories(this.rows, inputs, top, top), await this.series(), values);
+  }
+
   /** One point for each row, if there are few enough to tell apart; else a grid of counts. */
   async scatter(): Promise<CountedChart> {
     const { plan, runner } = this.rows;
@@ -212,6 +224,8 @@ export async function chartOf(source: Source, view: View, shape: Shape, runner: 
   const plan: Plan = query.rows.plan;
   try {
     if (plan.kind === "cache") await runner.count(plan);
+    if (view.top !== undefined && (type.mark === "bars" || type.mark === "ring"))
+      return await query.top(view.top, type);
     return await draw(query, type, pivot);
   } finally {
     if (plan.kind === "cache") await runner.release(plan);

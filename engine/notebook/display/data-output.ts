@@ -7,6 +7,9 @@ import { CHARTS } from "./chart-types";
 /** The most rows that an output keeps. */
 export const SAVED_ROWS = 1000;
 
+/** The most rows that a top list shows. */
+export const MOST_LISTED = 1000;
+
 export const AGGREGATES = ["sum", "count", "min", "max", "avg"] as const;
 export const TIME_UNITS = ["second", "minute", "hour", "day", "week", "month", "year"] as const;
 
@@ -23,6 +26,7 @@ export const ViewSchema = v.object({
   groups: v.optional(v.array(v.string())),
   values: v.optional(v.array(MeasureSchema)),
   stacked: v.optional(v.boolean()),
+  top: v.optional(v.pipe(count, v.minValue(1))),
 });
 
 /**
@@ -63,6 +67,8 @@ const ChartFieldSchema = v.object({
   binWidth: v.optional(v.pipe(finite, v.gtValue(0))),
   /** There were this many categories, and all but the largest became `{ other: true }`. */
   categories: v.optional(count),
+  /** The query made these values in a way that cannot be added up, as it does a percentile or a distinct count. */
+  unsummable: v.optional(v.literal(true)),
 });
 
 const ChartSchema = v.pipe(

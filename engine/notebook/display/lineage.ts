@@ -5,12 +5,20 @@ import { PLAN_KINDS } from "../../core/plan/kinds";
 import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import type { Schema } from "../../core/plan/types";
+import { inputsOf } from "../../core/plan/walk";
+import { asAggregate } from "../../language/functions/aggregation";
 import type { Runner } from "./source";
 
 // Where a column of a result came from, worked out on the plan as the user wrote it.
 
 /** One step down: a column of `plan` is `expr`, over the rows of `input`. */
 export type Definition = Readonly<{ plan: Plan; input: Plan; inputSchema: Schema; expr: Expr }>;
+
+export function isSummary(plan: Plan): boolean {
+  const { rows } = PLAN_KINDS[plan.kind];
+  if (rows === "grouped" || rows === "described" || asAggregate(plan)) return true;
+  return rows !== "new" && inputsOf(plan).some(isSummary);
+}
 
 export function definingExpr(plan: Plan, index: number, name: string): Expr | undefined {
   switch (plan.kind) {

@@ -2,7 +2,7 @@ import { BlimpError } from "../../core/plan/errors";
 import { suggest } from "../../core/plan/suggest";
 import type { ChartKind } from "./chart-types";
 import { CHARTS } from "./chart-types";
-import { AGGREGATES, type Measure, type View } from "./data-output";
+import { AGGREGATES, type Measure, MOST_LISTED, type View } from "./data-output";
 
 /** A column to plot, or a column and how to combine its rows. `{ aggregate: "count" }` alone counts rows. */
 export type ShowValue = string | { column?: string; aggregate?: "sum" | "count" | "min" | "max" | "avg" };
@@ -19,6 +19,8 @@ export type ShowOptions = {
   values?: ShowValue | readonly ShowValue[];
   /** Whether bars and areas sit on top of one another. The default is true for groups, and false for several values. */
   stacked?: boolean;
+  /** Makes a top list: this many categories with their shares, then "other" and "Show more". Give it all the groups. */
+  top?: number;
 };
 
 const invalid = (message: string, hint?: string) => new BlimpError({ code: "INVALID_OPTION", message, hint });
@@ -52,15 +54,27 @@ function measureOf(value: unknown): Measure {
   return aggregate ? { column, aggregate } : { column };
 }
 
+function topOf(top: unknown, chart: ChartKind): number {
+  if (chart !== "bar" && chart !== "pie") {
+    throw invalid(
+      `The "top" of z.show is for bars and pies, and this is a ${chart}.`,
+      'Write chart: "bar", or use limit.',
+    );
+  }
+  if (typeof top === "number" && Number.isInteger(top) && top >= 1 && top <= MOST_LISTED) return top;
+  throw invalid(`The "top" of z.show must be a whole number from 1 to ${MOST_LISTED}.`, "Write top: 10.");
+}
+
 /** Checks the options of `z.show`, which come from the user's code. */
 export function viewOf(options: unknown): View {
   if (options === undefined || options === null) return { chart: "table" };
   if (!isRecord(options)) {
     throw invalid("The second argument of z.show must be an object.", 'Write z.show(df, { chart: "bar" }).');
   }
-  checkKeys(options, ["chart", "keys", "groups", "values", "stacked"], "z.show");
-  const { chart = "table", keys, groups, values, stacked } = options;
+  checkKeys(options, ["chart", "keys", "groups", "values", "stacked", "top"], "z.show");
+  const { top, chart = top === undefined ? "table" : "bar", keys, groups, values, stacked } = options;
   const view: View = { chart: oneOf(chart, CHARTS, "chart") };
+  if (top !== undefined) view.top = topOf(top, view.chart);
   if (keys !== undefined) view.keys = listOf(keys).map((key) => nameOf(key, "keys"));
   if (groups !== undefined) view.groups = listOf(groups).map((group) => nameOf(group, "groups"));
   if (values !== undefined) view.values = listOf(values).map(measureOf);

@@ -110,6 +110,13 @@ function seriesPivot(choice: Choice, type: ChartType): Pivot {
   return { keys, groups, values };
 }
 
+/** In a top list, further columns of text are further keys, and not series. */
+function listPivot(choice: Choice, type: ChartType): Pivot {
+  const pivot = seriesPivot(choice, { ...type, keys: "categories" });
+  if (choice.groups || pivot.groups.length === 0) return pivot;
+  return { ...pivot, keys: [...pivot.keys, ...pivot.groups, ...choice.left((i) => !choice.isAmount(i))], groups: [] };
+}
+
 function keylessPivot(choice: Choice, type: ChartType): Pivot {
   if (type.values === "none") return { keys: [], groups: [], values: [] };
   return { keys: [], groups: [], values: orCount(choice.values ?? choice.asValues(choice.left(choice.isAmount))) };
@@ -155,7 +162,7 @@ export function pivotOf(view: View, columns: readonly Column[]): Pivot {
     case "categories":
     case "buckets":
     case "scale":
-      return seriesPivot(choice, type);
+      return view.top !== undefined && type.mark === "bars" ? listPivot(choice, type) : seriesPivot(choice, type);
     default:
       return unreachable(type.keys);
   }

@@ -7,10 +7,11 @@ import type { Backend, Job } from "../../core/ports/backend";
 import { cellsOf, columnsOf, savedType, valueOfCell } from "./cells";
 import { chartOf } from "./chart";
 import { withPartialBuckets } from "./coverage";
-import { type Column, type DataOutput, SAVED_ROWS, type VegaOutput, type View } from "./data-output";
+import { type Chart, type Column, type DataOutput, SAVED_ROWS, type VegaOutput, type View } from "./data-output";
 import { viewOf } from "./options";
 import { cannotChart, fits, pivotOf } from "./pivot";
 import { COUNT_ROWS, localSource, Runner, type Source, shapeOf, withSource } from "./source";
+import { savedPoints, withUnsummable } from "./top-list";
 
 export type { ShowOptions } from "./options";
 
@@ -30,6 +31,12 @@ async function surveyed({ plan, head, total }: Source, runner: Runner): Promise<
   return { total, columns: columns.map((column, i) => (empty.includes(i) ? { ...column, empty: true } : column)) };
 }
 
+/** Adds what only the query can tell about a chart's points. */
+async function annotated(chart: Chart, view: View, plan: Plan, runner: Runner): Promise<Chart> {
+  const mayBeList = view.chart === "bar" && !chart.fields[0].step;
+  return mayBeList ? withUnsummable(chart, plan, runner) : withPartialBuckets(chart, plan, runner);
+}
+
 async function outputOf(plan: Plan, view: View, runner: Runner): Promise<DataOutput> {
   const { timeZone } = runner;
   const base = {
@@ -37,7 +44,7 @@ async function outputOf(plan: Plan, view: View, runner: Runner): Promise<DataOut
     version: 1,
     timeZone,
     view,
-    ...shapeOf(plan),
+    ...shapeOf(plan, view),
     origins: await runner.origins(plan),
   } as const;
   return withSource(plan, runner, async (source) => {
@@ -45,8 +52,10 @@ async function outputOf(plan: Plan, view: View, runner: Runner): Promise<DataOut
     const table = async () => ({ ...base, ...(await surveyed(source, runner)), rows: cellsOf(schema, rows, timeZone) });
     if (view.chart === "table") return table();
     const { chart, total } = await chartOf(source, view, base, runner);
-    const kept = total <= SAVED_ROWS ? await table() : { ...base, total, columns: columnsOf(schema), rows: [] };
-    return { ...kept, chart: await withPartialBuckets(chart, plan, runner) };
+    // A page of top lists would otherwise save thousands of rows that nobody sees.
+    const most = view.top === undefined ? SAVED_ROWS : Math.min(savedPoints(view.top), SAVED_ROWS);
+    const kept = total <= most ? await table() : { ...base, total, columns: columnsOf(schema), rows: [] };
+    return { ...kept, chart: await annotated(chart, view, plan, runner) };
   });
 }
 
@@ -96,7 +105,7 @@ export async function withView(
     const { chart: before, ...table } = output;
     if (view.chart === "table") return { ...table, view };
     const { chart } = await chartOf(savedSource(output), view, output, runner);
-    if (query) return { ...table, view, chart: await withPartialBuckets(chart, query.plan, runner) };
+    if (query) return { ...table, view, chart: await annotated(chart, view, query.plan, runner) };
     const sameKey = JSON.stringify(chart.fields[0]) === JSON.stringify(before?.fields[0]);
     return { ...table, view, chart: sameKey && before?.partial ? { ...chart, partial: before.partial } : chart };
   }

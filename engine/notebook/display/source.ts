@@ -6,7 +6,7 @@ import { type Settings, timeZoneOf } from "../../core/plan/settings";
 import type { Schema } from "../../core/plan/types";
 import { inputsOf, nodesOf, ownExprs, subqueriesOf } from "../../core/plan/walk";
 import { type Backend, collectRows, type Job, type Rows } from "../../core/ports/backend";
-import { type DataOutput, SAVED_ROWS } from "./data-output";
+import { type DataOutput, SAVED_ROWS, type View } from "./data-output";
 
 export const COUNT_ROWS = call("count", STAR);
 
@@ -68,6 +68,10 @@ function isOrdered(plan: Plan): boolean {
   return order === "chosen" || (order === "kept" && inputsOf(plan).some(isOrdered));
 }
 
+function isSorted(plan: Plan): boolean {
+  return plan.kind === "sort" || (PLAN_KINDS[plan.kind].order === "kept" && inputsOf(plan).some(isSorted));
+}
+
 function isLimited(plan: Plan): boolean {
   return plan.kind === "limit" || (plan.kind !== "aggregate" && "input" in plan && isLimited(plan.input));
 }
@@ -75,7 +79,11 @@ function isLimited(plan: Plan): boolean {
 /** What the rows alone do not tell about a result. */
 export type Shape = Pick<DataOutput, "ordered" | "limited">;
 
-export const shapeOf = (plan: Plan): Shape => ({ ordered: isOrdered(plan), ...(isLimited(plan) && { limited: true }) });
+/** The top of rows that were only written out in some order is still the largest of them. */
+export const shapeOf = (plan: Plan, view?: View): Shape => ({
+  ordered: view?.top === undefined ? isOrdered(plan) : isSorted(plan),
+  ...(isLimited(plan) && { limited: true }),
+});
 
 /** The plan that later looks at a result use: paging, sorting and other charts. */
 export const lastingPlan = (plan: Plan): Plan => (callsKernel(plan) ? kept(plan) : plan);

@@ -24,7 +24,7 @@ import { windowRow } from "../explore/window-rows";
 import { type Condition, conditionExpr } from "./conditions";
 import type { Column } from "./data-output";
 import { allOf, anyOf } from "./expressions";
-import { definitionsOf } from "./lineage";
+import { definitionsOf, isSummary } from "./lineage";
 import { lastingPlan, Runner } from "./source";
 
 // From rows of a result to the rows that were grouped into them. The result may have renamed, changed or dropped its
@@ -49,12 +49,6 @@ const untraceable = (why: string) =>
     message: `These rows cannot be traced to their source: ${why}.`,
     hint: "Show the result from before that step, and pick the rows there.",
   });
-
-export function isSummary(plan: Plan): boolean {
-  const { rows } = PLAN_KINDS[plan.kind];
-  if (rows === "grouped" || rows === "described" || asAggregate(plan)) return true;
-  return rows !== "new" && inputsOf(plan).some(isSummary);
-}
 
 /** SQL can group by a position, by a name given in the `SELECT`, or by `ALL`. */
 async function groupingKeys({ input, groupBy, select, ordinals }: Aggregate, runner: Runner): Promise<Expr[]> {

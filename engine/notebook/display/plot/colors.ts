@@ -58,6 +58,9 @@ function mixed(from: string, to: string, share: number): string {
   return `#${channels.map((value) => value.toString(16).padStart(2, "0")).join("")}`;
 }
 
+/** A colour made faint enough for text to be read on it. */
+export const tint = (color: string, { background }: Palette) => mixed(background, color, 0.26);
+
 /** The colour at `share`, from 0 to 1, of the way from few to many. */
 export function rampColor(share: number, { ramp }: Palette): string {
   const place = Math.max(0, Math.min(share || 0, 1)) * (ramp.length - 1);

@@ -6,9 +6,11 @@ import { all, any, type Condition, is, not, type Operator } from "../conditions"
 import type { Cell, ChartField, DataOutput, PointCell } from "../data-output";
 import { cellText, countText, exactText, shareText } from "../format";
 import { stepName } from "../time-grid";
+import { addsUp } from "../top-list";
 import type { Selection } from "../trace";
 import { type Palette, statusColor } from "./colors";
 import type { Target } from "./layers";
+import { isList, sharesOf } from "./list";
 import { type Axis, filledCell, isPartial, type Model, type Series, type Slot } from "./model";
 import { rangeLabel } from "./time-labels";
 
@@ -33,6 +35,7 @@ function cellOf(model: Model, { key, point }: Target, series: Series): PointCell
 
 function amountOf(model: Model, target: Target, series: Series): string {
   const { field, unit } = model.values[series.value];
+  if (model.keys.slots[target.key].other && isList(model) && !addsUp(field, model.output)) return "no total";
   return exactText(cellOf(model, target, series), field.type, unit);
 }
 
@@ -48,6 +51,10 @@ export type Tooltip = Readonly<{ title: string; lines: readonly TooltipLine[]; n
 const sum = (numbers: readonly number[]) => numbers.reduce((a, b) => a + (b || 0), 0);
 
 function totalLines(model: Model, { key }: Target): TooltipLine[] {
+  if (isList(model)) {
+    const shares = sharesOf(model);
+    return shares ? [{ label: "share", text: shareText(shares[key]) }] : [];
+  }
   const [{ field, unit, additive }, ...more] = model.values;
   if (!additive || more.length > 0) return [];
   const totalAt = (at: number) => sum(model.series.map((series) => numberOf(model.cellAt(at, series))));
@@ -71,7 +78,7 @@ export function tooltipOf(model: Model, target: Target, palette: Palette): Toolt
     const value = { label: model.values[series.value].title, text: amountOf(model, target, series), current: true };
     return { title: "", lines: [named(model.keys, target.key), ...group, value], note };
   }
-  const several = model.series.length > 1;
+  const several = model.series.length > 1 && !isList(model);
   const lines = model.series.map((series, i) => ({
     label: series.label,
     text: amountOf(model, target, series),
@@ -120,7 +127,7 @@ function timeRange({ keys, output }: Model, first: Slot, last: Slot): Picked["ra
 export function pickMark(model: Model, target: Target): Picked {
   const { keys, groups, values } = model;
   const slot = keys.slots[target.key];
-  const series = model.series.length === 1 ? model.series[0] : model.series[target.series ?? -1];
+  const series = model.series.length === 1 || isList(model) ? model.series[0] : model.series[target.series ?? -1];
   const group = series && groups.fields.length > 0 ? groups.slots[series.group] : undefined;
   const field = values.length === 1 ? values[0].field : values[series?.value]?.field;
   const named = [slotCondition(keys, slot), ...(group ? [slotCondition(groups, group)] : [])];
@@ -167,8 +174,10 @@ function foldNote({ fields, slots, title }: Axis): string[] {
 }
 
 /** What a reader must know to read the chart rightly. */
-export function notesOf({ output, chart, keys, groups }: Model): string[] {
-  const notes = [...foldNote(keys), ...foldNote(groups)];
+export function notesOf(model: Model): string[] {
+  const { output, chart, keys, groups } = model;
+  // A list says in its last row what it has gathered.
+  const notes = [...(isList(model) ? [] : foldNote(keys)), ...foldNote(groups)];
   const step = keys.fields[0]?.step;
   const timed = [keys, groups].some(
     ({ scale, fields }) => scale === "time" || fields.some((f) => f.type === "timestamp"),

@@ -35,12 +35,13 @@ async function drawn(query: string | Query, options: ShowOptions) {
 }
 
 test.each([
-  [74, ["83.149.9.", "216"]],
-  [126, ["83.149.9.216"]],
-])("a list of bars keeps its label and its figure whole in %i pixels", async (width, lines) => {
+  [100, ["83.1…16", "n", "9,952"]],
+  [140, ["83.149.9.216", "n", "9,952"]],
+  [300, ["83.149.9.216", "n", "9,952", "share", "100.0%"]],
+])("a list keeps its figure whole in %i pixels", async (width, texts) => {
   const model = await chart("SELECT '83.149.9.216' AS ip, 9952 AS n", { chart: "bar" });
   const drawing = draw(model, { ...canvas, width });
-  expect(drawing && (await render(drawing.spec)).texts).toEqual(["ip", ...lines, "n", "9,952"]);
+  expect(drawing && (await render(drawing.spec)).texts).toEqual(["ip", ...texts]);
 });
 
 describe("time", () => {
@@ -97,18 +98,20 @@ describe("time", () => {
   });
 });
 
-test("a top-N shows whole labels and figures with their unit", async () => {
+test("a list cuts a long label in the middle, and gives figures their unit", async () => {
   const path = "/presentations/logstash-monitorama-2013/images/kibana-dashboard3.png?from=a.b[0]";
-  const { texts } = await drawn(`SELECT * FROM VALUES ('${path}', 2500000), ('/', 999) AS t(path, bytes)`, {
+  const { texts, marks } = await drawn(`SELECT * FROM VALUES ('${path}', 2500000), ('/', 999) AS t(path, bytes)`, {
     chart: "bar",
   });
-  expect(texts.join("")).toContain(path);
-  expect(texts.slice(-2)).toEqual(["2.5 MB", "999 B"]);
+  expect(texts[1]).toMatch(/^\/presentations.*….*from=a\.b\[0\]$/);
+  expect(marks[0]).toContain(path);
+  expect(texts.slice(3, 6)).toEqual(["bytes", "2.5 MB", "999 B"]);
 });
 
 test("folding is said, and other has its figure", async () => {
-  const { marks, notes } = await drawn("SELECT concat('p', id) AS path, 1 AS n FROM range(2000)", { chart: "bar" });
-  expect([notes, marks.at(-1)]).toEqual([["Top 20 of 2,000 path values; the rest are “other”"], "other, n: 1,980"]);
+  const { marks, texts } = await drawn("SELECT concat('p', id) AS path, 1 AS n FROM range(2000)", { chart: "bar" });
+  expect(texts).toContain("other (1,980 more)");
+  expect(marks.at(-1)).toBe("other, n: 1,980");
 });
 
 test("statuses keep their colours whichever are present, and the tooltip is exact", async () => {

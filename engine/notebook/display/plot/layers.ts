@@ -23,7 +23,14 @@ export type Track = Readonly<{
   keys: readonly Readonly<{ left: number; right: number }>[];
 }>;
 
-export type Drawing = Readonly<{ spec: TopLevelSpec; height: number; marks: number; track?: Track }>;
+/** `rows` is where the keys of a list lie down it, in pixels. */
+export type Drawing = Readonly<{
+  spec: TopLevelSpec;
+  height: number;
+  marks: number;
+  track?: Track;
+  rows?: readonly Readonly<{ top: number; bottom: number }>[];
+}>;
 
 export const pixels = (field: string) => ({ field, type: "quantitative", scale: null }) as const;
 export const GIVEN_COLOR = { field: "color", type: "nominal", scale: null } as const;

@@ -1,6 +1,6 @@
 import { numberOf } from "../cells";
 import { figureText } from "../format";
-import { markText, seriesColor, slotColor } from "./describe";
+import { markText, seriesColor } from "./describe";
 import { extentOf, Scale } from "./frame";
 import {
   type Box,
@@ -17,7 +17,7 @@ import {
 import { filledCell, type Model } from "./model";
 import { byUnit, isStacked, type Span, spansOf } from "./series-chart";
 
-// Horizontal bars, each with its whole label and its figure.
+// Horizontal bars of several series, each with its whole label and its figure.
 
 const LINE = 16;
 const GAP = 10;
@@ -90,19 +90,12 @@ export function rankedChart(model: Model, canvas: Canvas): Drawing {
     thin ? width : Math.max(0, width - figureWidth - GAP),
   ];
 
-  const coloured = series.length > 1 || model.groups.fields.length > 0;
   const key = legend(
-    coloured ? series.map(({ label }, i) => ({ label, color: seriesColor(model, i, palette) })) : [],
+    series.map(({ label }, i) => ({ label, color: seriesColor(model, i, palette) })),
     canvas,
   );
   const [names, figures, bars, rows]: [Label[], Label[], Box[], Box[]] = [[], [], [], []];
-  let y = key.height + (coloured ? 4 : 0);
-  if (!coloured) {
-    const title = clipped(series[0].label, width / 2, canvas);
-    names.push({ x: 0, y: 10, text: clipped(keys.title, width / 2 - GAP, canvas), color: palette.muted });
-    figures.push({ x: width, y: 10, text: title, color: palette.muted });
-    y = 22;
-  }
+  let y = key.height + 4;
   keys.slots.forEach(({ label, other }, index) => {
     const top = y;
     const color = other ? palette.muted : palette.text;
@@ -119,15 +112,13 @@ export function rankedChart(model: Model, canvas: Canvas): Drawing {
         const [start, end] = barless
           ? [0, 0]
           : [x.at(Math.min(span.low, span.high)), x.at(Math.max(span.low, span.high))];
-        const fill =
-          (coloured ? undefined : slotColor(keys, index, palette, false)) ?? seriesColor(model, span.series, palette);
         const x2 = barless || span.high === span.low ? end : Math.max(end, start + 1.5);
         bars.push({
           x: start,
           x2,
           y: from,
           y2: to,
-          color: fill,
+          color: seriesColor(model, span.series, palette),
           key: index,
           series: span.series,
           description: markText(model, span),
