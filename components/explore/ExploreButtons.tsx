@@ -5,7 +5,7 @@ import type { Query } from "@/engine/core/plan/plan";
 import { cannotExplore } from "@/engine/core/plan/refusals";
 import type { Column } from "@/engine/notebook/display/data-output";
 import type { Picked } from "@/engine/notebook/display/plot/describe";
-import { Button, Notice, Spinner } from "../ui";
+import { Button, IconButton, Notice, reveal, Spinner } from "../ui";
 import styles from "./Explore.module.css";
 import { ExplorerContext, type Verb } from "./explorer";
 
@@ -24,10 +24,11 @@ const FOR_ALL = [
   },
 ] as const;
 
-type Props = { query?: Query; columns: readonly Column[]; picked: Picked };
+/** With a `subject` the buttons are only icons, named as in "Keep this method". */
+type Props = { query?: Query; columns: readonly Column[]; picked: Picked; subject?: string };
 
 /** The buttons that turn a pick into code. They go in a wrapping flex row, where a refusal takes a line of its own. */
-export function ExploreButtons({ query, columns, picked }: Props) {
+export function ExploreButtons({ query, columns, picked, subject }: Props) {
   const explorer = use(ExplorerContext);
   const [last, setLast] = useState<{ pick: string; busy?: boolean; error?: ErrorData }>();
   if (!explorer) return null;
@@ -49,13 +50,23 @@ export function ExploreButtons({ query, columns, picked }: Props) {
   return (
     <>
       {busy && <Spinner />}
-      {[...(picked.range ? FOR_TIME : []), ...FOR_ALL].map(({ verb, label, ...look }) => (
-        <Button key={verb} size="small" {...look} onClick={() => press(verb)}>
-          {label}
-        </Button>
-      ))}
+      {[...(picked.range ? FOR_TIME : []), ...FOR_ALL].map(({ verb, label, ...look }) =>
+        subject ? (
+          <IconButton
+            key={verb}
+            size="small"
+            icon={look.icon}
+            label={`${label} ${subject}`}
+            onClick={() => press(verb)}
+          />
+        ) : (
+          <Button key={verb} size="small" {...look} onClick={() => press(verb)}>
+            {label}
+          </Button>
+        ),
+      )}
       {error && (
-        <div className={styles.refusal}>
+        <div ref={reveal} className={styles.refusal}>
           <Notice tone="warning">
             {error.message} {error.hint}
           </Notice>

@@ -50,13 +50,19 @@ async function showAnswer(session: Session, { index, title, text }: Addition): P
   if (session.state.selected === paragraph.id) focusParagraph(paragraph.id, "center");
 }
 
-export async function explore(session: Session, verb: Verb, click: Click): Promise<void> {
+export async function explore(session: Session, verb: Verb, click: Click, onAccepted?: () => void): Promise<void> {
   // A paragraph that is running has yet to say what it names.
   await session.runner.run([]);
   const { notebook, runs } = session.state;
   const scene: Scene = { ...click, notebook, runs, backend: session.runtime.backend };
-  if (verb === "keep" || verb === "exclude") return applyFilter(session, await filterEdit(scene, verb === "keep"));
-  void showAnswer(session, await (verb === "explain" ? explainEdit(scene) : compareEdit(scene)));
+  if (verb === "keep" || verb === "exclude") {
+    const edit = await filterEdit(scene, verb === "keep");
+    onAccepted?.();
+    return applyFilter(session, edit);
+  }
+  const answer = await (verb === "explain" ? explainEdit(scene) : compareEdit(scene));
+  onAccepted?.();
+  void showAnswer(session, answer);
 }
 
 /** Takes one filter out of a paragraph's code. A paragraph that then does nothing goes too. */

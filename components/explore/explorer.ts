@@ -3,8 +3,8 @@ import type { Click } from "@/engine/notebook/explore/click";
 
 export type Verb = "explain" | "compare" | "keep" | "exclude";
 
-/** Turns a click into code and runs it. Fails with why, if it cannot. */
-export type Explorer = (verb: Verb, click: Omit<Click, "paragraph">) => Promise<void>;
+/** Turns a click into code and runs it. Fails with why if it cannot, and else calls `onAccepted` first. */
+export type Explorer = (verb: Verb, click: Omit<Click, "paragraph">, onAccepted?: () => void) => Promise<void>;
 
 /** Absent where no code can be added, as in a shared report. */
 export const ExplorerContext = createContext<Explorer | undefined>(undefined);

@@ -91,7 +91,7 @@ function Results({ id }: { id: string }) {
     [session, id],
   );
   const explorer = useCallback<Explorer>(
-    (verb, click) => explore(session, verb, { ...click, paragraph: id }),
+    (verb, click, onAccepted) => explore(session, verb, { ...click, paragraph: id }, onAccepted),
     [session, id],
   );
   const onGoTo = useCallback((position: Position) => edit(session, position.paragraph ?? id, position), [session, id]);

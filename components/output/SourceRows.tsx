@@ -1,9 +1,13 @@
-import { use, useCallback } from "react";
+import { type ReactNode, use, useCallback, useMemo } from "react";
+import { flushSync } from "react-dom";
 import { Dialog, plural, Spinner } from "@/components/ui";
 import { BlimpError } from "@/engine/core/plan/errors";
 import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
-import type { Column } from "@/engine/notebook/display/data-output";
+import { all } from "@/engine/notebook/display/conditions";
+import type { Column, DataOutput } from "@/engine/notebook/display/data-output";
+import { isSummary } from "@/engine/notebook/display/lineage";
+import { lineColumnsOf } from "@/engine/notebook/display/lines/line";
 import type { Picked } from "@/engine/notebook/display/plot/describe";
 import { showQuery } from "@/engine/notebook/display/show";
 import { rowsBehind } from "@/engine/notebook/display/trace";
@@ -11,6 +15,7 @@ import exploreStyles from "../explore/Explore.module.css";
 import { ExploreButtons } from "../explore/ExploreButtons";
 import { type Explorer, ExplorerContext } from "../explore/explorer";
 import { ErrorView } from "./ErrorView";
+import { LineViewer } from "./lines/LineViewer";
 import styles from "./Outputs.module.css";
 import { ResultView } from "./ResultView";
 import { useAsync } from "./use-async";
@@ -24,8 +29,21 @@ const notLive = () =>
     hint: "Run the paragraph again.",
   });
 
-/** The rows behind a bar, a point or a grouped row, in a table of their own. */
-export function SourceRows({ picked, columns, backend, query, onClose }: Props) {
+/** As lines if they have them, and else as a table. Nothing that is seen or chosen here is saved. */
+function Rows(props: { output: DataOutput; query: Query; backend: Backend }) {
+  const { output, query } = props;
+  const places = useMemo(() => lineColumnsOf(output.columns), [output]);
+  if (places) return <LineViewer {...props} places={places} table={() => <ResultView {...props} />} />;
+  const why = isSummary(query.plan) ? "are themselves groups of rows" : "have no raw lines";
+  return (
+    <div className={styles.data}>
+      <p className={styles.notes}>These rows {why}, so they are shown as a table.</p>
+      <ResultView {...props} />
+    </div>
+  );
+}
+
+function RowsDialog({ picked, columns, backend, query, children, onClose }: Props & { children?: ReactNode }) {
   const { value, error } = useAsync(
     useCallback(
       async (signal: AbortSignal) => {
@@ -37,16 +55,20 @@ export function SourceRows({ picked, columns, backend, query, onClose }: Props) 
     ),
   );
   const explorer = use(ExplorerContext);
-  // What a click in here does is seen in the notebook behind.
-  const closing: Explorer | undefined = explorer && ((verb, click) => explorer(verb, click).then(onClose));
+  // What a click in here does is seen in the notebook behind, which can take the focus only once the dialog has gone.
+  const closing: Explorer | undefined =
+    explorer &&
+    ((verb, click, onAccepted) =>
+      explorer(verb, click, () => {
+        flushSync(onClose);
+        onAccepted?.();
+      }));
   const description = value ? plural(value.output.total, "source row") : "Source rows";
   return (
-    <Dialog wide title={picked.label} description={description} onClose={onClose}>
+    <Dialog full title={picked.label} description={description} onClose={onClose}>
       <ExplorerContext value={closing}>
-        <div className={exploreStyles.buttons}>
-          <ExploreButtons query={query} columns={columns} picked={picked} />
-        </div>
-        {value && <ResultView {...value} backend={backend} />}
+        <div className={exploreStyles.buttons}>{children}</div>
+        {value && <Rows {...value} backend={backend} />}
       </ExplorerContext>
       {error && <ErrorView error={error} />}
       {!value && !error && (
@@ -56,4 +78,24 @@ export function SourceRows({ picked, columns, backend, query, onClose }: Props) 
       )}
     </Dialog>
   );
+}
+
+/** The rows behind a bar, a point or a grouped row, in the line viewer. */
+export function SourceRows(props: Props) {
+  return (
+    <RowsDialog {...props}>
+      <ExploreButtons query={props.query} columns={props.columns} picked={props.picked} />
+    </RowsDialog>
+  );
+}
+
+const NO_COLUMNS: readonly Column[] = [];
+
+/**
+ * All the rows of a query, in the line viewer. `query` must stay the same object between renders. A line's fields
+ * offer Keep and Exclude if there is an `ExplorerContext` around it.
+ */
+export function AllRows({ title, ...rest }: { title: string; query: Query; backend: Backend; onClose(): void }) {
+  const picked = useMemo(() => ({ label: title, where: all([]) }), [title]);
+  return <RowsDialog {...rest} picked={picked} columns={NO_COLUMNS} />;
 }

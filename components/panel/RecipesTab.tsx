@@ -12,7 +12,7 @@ import {
 import { AddLog } from "../notebook/AddLog";
 import { useNotebook, useSession } from "../notebook/context";
 import { useAsync } from "../output/use-async";
-import { Button, classes, Spinner } from "../ui";
+import { Button, classes, reveal, Spinner } from "../ui";
 import { matches } from "../ui/Picker";
 import { addRecipe } from "./add-recipe";
 import { NoteButton } from "./NoteButton";
@@ -101,8 +101,6 @@ export function RecipesTab() {
     </>
   );
 }
-
-const reveal = (element: HTMLElement | null) => void element?.scrollIntoView({ block: "nearest" });
 
 function Scan({ column, onCancel }: { column: LogColumn; onCancel(): void }) {
   return (

@@ -11,13 +11,20 @@ type Props = {
   title: string;
   description?: string;
   wide?: boolean;
+  /** Fills the window, and lays its children out in a column. */
+  full?: boolean;
   open?: boolean;
   onClose(): void;
   children: ReactNode;
 };
 
+/** In a part marked `data-takes-escape`, Escape closes that part, and the dialog stays. */
+function leaveEscape(event: KeyboardEvent) {
+  if (event.target instanceof Element && event.target.closest("[data-takes-escape]")) event.preventDefault();
+}
+
 /** A modal dialog, open for as long as it is rendered. Closing it puts the focus back where it was. */
-export function Dialog({ title, description, wide, open = true, onClose, children }: Props) {
+export function Dialog({ title, description, wide, full, open = true, onClose, children }: Props) {
   const opener = useRef<Element | null>(null);
   const body = useRef<HTMLDivElement>(null);
 
@@ -42,9 +49,10 @@ export function Dialog({ title, description, wide, open = true, onClose, childre
       <Radix.Portal>
         <Radix.Overlay className={styles.scrim} />
         <Radix.Content
-          className={classes(styles.dialog, wide && styles.wide)}
+          className={classes(styles.dialog, wide && styles.wide, full && styles.full)}
           onOpenAutoFocus={takeFocus}
           onCloseAutoFocus={returnFocus}
+          onEscapeKeyDown={leaveEscape}
           {...(description ? {} : { "aria-describedby": undefined })}
         >
           <div className={styles.header}>

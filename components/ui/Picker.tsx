@@ -2,6 +2,7 @@ import type { LucideIcon } from "lucide-react";
 import { type KeyboardEvent, useId, useState } from "react";
 import { Input } from "./Field";
 import styles from "./Picker.module.css";
+import { reveal } from "./reveal";
 
 export type Choice = Readonly<{ label: string; icon?: LucideIcon; note?: string; onSelect(): void }>;
 
@@ -14,8 +15,6 @@ export function matches(search: string, text: string): boolean {
     .split(/\s+/)
     .every((word) => plain(text).includes(word));
 }
-
-const reveal = (element: HTMLElement | null) => void element?.scrollIntoView({ block: "nearest" });
 
 /** A search box over a list, worked with the arrow keys and Enter. */
 export function Picker({ label, placeholder, empty, choices }: Props) {

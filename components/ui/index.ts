@@ -7,5 +7,6 @@ export { Checkbox, Input, Select } from "./Field";
 export { formatAgo, formatCount, formatDuration, plural } from "./format";
 export { Menu, type MenuItem } from "./Menu";
 export { Notice } from "./Notice";
+export { reveal } from "./reveal";
 export { Spinner } from "./Spinner";
 export { useTheme } from "./theme";

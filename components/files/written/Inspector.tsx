@@ -6,7 +6,7 @@ import { useSession } from "../../notebook/context";
 import type { Session } from "../../notebook/session";
 import { settingsOf } from "../../notebook/start";
 import { useAsync } from "../../output/use-async";
-import { classes, formatCount, Notice, plural, Spinner } from "../../ui";
+import { classes, formatCount, Notice, plural, reveal, Spinner } from "../../ui";
 import shared from "../Files.module.css";
 import styles from "./Written.module.css";
 
@@ -57,8 +57,6 @@ function summaryOf(columns: readonly Facts[]): string {
   return [title, codecs.join(", "), extent, writer && `written by ${writer}`].filter(Boolean).join(" · ");
 }
 
-const bringIntoView = (element: HTMLElement | null) => void element?.scrollIntoView({ block: "nearest" });
-
 /** What one file says of itself: its columns, and how each is stored. */
 export function Inspector({ path }: { path: string }) {
   const session = useSession();
@@ -75,7 +73,7 @@ export function Inspector({ path }: { path: string }) {
   const columns = value.filter(({ column }) => column !== null);
   const measures = MEASURES.filter(({ textOf }) => columns.some((facts) => textOf(facts) !== null));
   return (
-    <div className={classes(styles.inspector, shared.scroller)} ref={bringIntoView}>
+    <div className={classes(styles.inspector, shared.scroller)} ref={reveal}>
       {value.length > 0 && <p className={shared.muted}>{summaryOf(value)}</p>}
       {columns.length > 0 && (
         <table className={shared.table} aria-label={`Columns of ${path}`}>

@@ -1,5 +1,5 @@
 import { Search, X } from "lucide-react";
-import { type ReactNode, useCallback, useEffect, useMemo, useState } from "react";
+import { type ReactNode, useCallback, useMemo, useState } from "react";
 import { Button, formatCount, IconButton, Input, plural } from "@/components/ui";
 import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
@@ -22,9 +22,7 @@ import { HeaderCell } from "./HeaderCell";
 import { PaperTable } from "./PaperTable";
 import styles from "./Table.module.css";
 import { useRows } from "./use-rows";
-
-/** A search waits for a pause in the typing, since it may read millions of rows. */
-const TYPING_PAUSE = 200;
+import { useSettled } from "./use-settled";
 
 type Props = {
   output: DataOutput;
@@ -34,15 +32,6 @@ type Props = {
   busy?: boolean;
   onPick?(picked: Picked): void;
 };
-
-function useSettled(text: string): string {
-  const [settled, setSettled] = useState(text);
-  useEffect(() => {
-    const timer = setTimeout(() => setSettled(text), TYPING_PAUSE);
-    return () => clearTimeout(timer);
-  }, [text]);
-  return settled;
-}
 
 function countNote(output: DataOutput, count: number, narrowed: boolean, complete: boolean): string {
   const total = plural(output.total, "row");

@@ -1,0 +1,182 @@
+import { type KeyboardEvent, useEffect, useId, useLayoutEffect, useRef, useState } from "react";
+import { classes } from "@/components/ui";
+import type { Line } from "@/engine/notebook/display/lines/line";
+import { visibleText } from "@/engine/notebook/display/lines/pieces";
+import { useSize } from "../measure";
+import { useScroll } from "../table/use-scroll";
+import styles from "./Lines.module.css";
+import { LineText, useStatusColor } from "./LineText";
+import { LETTER, lettersOf, topWhenLast, UNWRAPPED, wrappedHeight } from "./line-layout";
+
+/** Narrower than this, a list leaves the file's name to the selected line's fields. */
+const ROOM_FOR_FILE = 560;
+const MOST_FILE_LETTERS = 22;
+/** The first lines stand for all in judging how tall a wrapped one usually is. */
+const SAMPLED_LINES = 50;
+
+export type Lines = Readonly<{
+  /** Changes when the lines are others, which are then shown from their top. */
+  source?: unknown;
+  count: number;
+  /** Undefined until the line's page has come. */
+  lineAt(index: number): Line | undefined;
+  /** Asks for the lines in view. */
+  want?(first: number, last: number): void;
+}>;
+
+/** `centred` puts the line in the middle of the list, where otherwise the list moves as little as it can. */
+export type Selected = Readonly<{ index: number; centred?: boolean }>;
+
+type Props = Lines & {
+  label: string;
+  words: readonly string[];
+  wrapped: boolean;
+  /** The list takes the focus whenever it comes to the front. */
+  takesFocus: boolean;
+  selected?: Selected;
+  /** The number of the line that the others are around. */
+  anchor?: number;
+  onSelect(selected: Selected): void;
+  onOpen?(line: Line): void;
+};
+
+const baseName = (path: string) => visibleText(path.slice(path.lastIndexOf("/") + 1));
+const gutterWidth = (fileLetters: number, digits: number) => (fileLetters + digits + 4) * LETTER;
+const indexes = (first: number, end: number) => Array.from({ length: end - first }, (_, i) => first + i);
+
+/** The most letters that each part of a line has needed, so that widths hold still while the lines in view change. */
+type Widest = Readonly<{ file: number; number: number; text: number }>;
+
+function widened(widest: Widest, lines: readonly Line[]): Widest {
+  const file = Math.max(widest.file, ...lines.map((line) => baseName(line.file).length));
+  const number = Math.max(widest.number, ...lines.map((line) => String(line.number ?? "").length));
+  const text = Math.max(widest.text, ...lines.map(lettersOf));
+  return file > widest.file || number > widest.number || text > widest.text ? { file, number, text } : widest;
+}
+
+type RowProps = { line?: Line; fileLetters: number; digits: number; words: readonly string[] };
+
+function Row({ line, fileLetters, digits, words }: RowProps) {
+  const color = useStatusColor(line?.status);
+  const width = gutterWidth(fileLetters, digits);
+  return (
+    <>
+      <span className={styles.gutter} style={{ ...color, width }} title={line && visibleText(line.file)}>
+        <span className={styles.file}>{fileLetters > 0 && line && baseName(line.file)}</span>{" "}
+        <span>{line?.number}</span>
+      </span>{" "}
+      <span className={styles.text} style={color}>
+        {line?.reason !== undefined && <b className={styles.rejectedLabel}>rejected </b>}
+        {line ? <LineText {...line} words={words} /> : "…"}
+      </span>
+    </>
+  );
+}
+
+/** As in a table, only the lines in view exist, and they stick in place while a spacer scrolls behind them. */
+export function LineList(props: Props) {
+  const { source, count, lineAt, want, label, words, wrapped, takesFocus, selected, anchor, onSelect, onOpen } = props;
+  const id = useId();
+  const scroller = useRef<HTMLDivElement>(null);
+  const { width, height: viewport } = useSize(scroller);
+  const loaded = (first: number, end: number) => indexes(first, Math.min(end, count)).flatMap((i) => lineAt(i) ?? []);
+  const [widest, setWidest] = useState<Widest>({ file: 0, number: 0, text: 0 });
+  const fileLetters = width < ROOM_FOR_FILE ? 0 : Math.min(widest.file, MOST_FILE_LETTERS);
+  const gutter = gutterWidth(fileLetters, widest.number);
+  const textWidth = width - gutter - 2 * LETTER;
+
+  // The scroll bar counts lines, each at the usual height, since those out of view have not been fetched.
+  const heightOf = (line: Line) => (wrapped && width > 0 ? wrappedHeight(line, textWidth) : UNWRAPPED);
+  const sample = loaded(0, SAMPLED_LINES).map(heightOf);
+  const usual = sample.toSorted((a, b) => a - b)[sample.length >> 1] ?? UNWRAPPED;
+  function heightAt(index: number): number {
+    const line = lineAt(index);
+    return line ? heightOf(line) : usual;
+  }
+  const content = topWhenLast(count - 1, viewport, heightAt) * usual + viewport;
+  const { spacer, offset, scrollTo } = useScroll(scroller, content, viewport);
+  const top = offset / usual;
+  const first = Math.min(Math.floor(top), count);
+  const end = Math.min(count, first + Math.ceil(viewport / UNWRAPPED) + 1);
+  useEffect(() => want?.(first, Math.max(first, end - 1)), [want, first, end]);
+
+  const needed = widened(widest, loaded(first, end));
+  if (needed !== widest) setWidest(needed);
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: other lines start at their top
+  useLayoutEffect(() => scrollTo(0), [source]);
+
+  // When wrapping changes the heights, the same line stays at the top.
+  const last = useRef({ usual, top, revealed: undefined as Selected | undefined, viewport });
+  useLayoutEffect(() => {
+    const before = last.current;
+    const isResized = usual !== before.usual || viewport !== before.viewport;
+    let place = usual === before.usual ? top : before.top;
+    if (selected && viewport > 0 && (selected !== before.revealed || isResized)) {
+      const centres = selected.centred && selected !== before.revealed;
+      const least = topWhenLast(selected.index, centres ? viewport / 2 : viewport, heightAt);
+      place = Math.min(centres ? least : Math.max(place, least), selected.index);
+    }
+    if (Math.abs(place - top) > 0.001) scrollTo(place * usual);
+    // A line's height is a guess until its page has come, so it is brought into view again then.
+    const isSettled = selected && viewport > 0 && lineAt(selected.index) !== undefined;
+    last.current = { usual, top: place, revealed: isSettled ? selected : before.revealed, viewport };
+  });
+
+  useEffect(() => {
+    if (takesFocus) scroller.current?.focus();
+  }, [takesFocus]);
+
+  function onKeyDown(event: KeyboardEvent) {
+    if (event.shiftKey || event.altKey || count === 0) return;
+    const at = selected?.index ?? Math.ceil(top) - 1;
+    const page = Math.max(1, Math.floor(viewport / usual) - 1);
+    const moves = { ArrowDown: at + 1, ArrowUp: at - 1, PageDown: at + page, PageUp: at - page, Home: 0, End: count };
+    const to = new Map(Object.entries(moves)).get(event.key);
+    const line = selected && lineAt(selected.index);
+    if (to !== undefined) onSelect({ index: Math.max(0, Math.min(to, count - 1)) });
+    else if (event.key === "Enter" && line) onOpen?.(line);
+    else return;
+    event.preventDefault();
+    event.stopPropagation();
+  }
+
+  return (
+    <div
+      ref={scroller}
+      className={classes(styles.list, wrapped && styles.wrapped)}
+      role="listbox"
+      aria-label={label}
+      aria-activedescendant={selected && selected.index >= first && selected.index < end ? id : undefined}
+      tabIndex={0}
+      onKeyDown={onKeyDown}
+    >
+      <div style={{ height: spacer, minWidth: wrapped ? undefined : gutter + (widest.text + 2) * LETTER }}>
+        <div className={styles.window} style={{ height: viewport }}>
+          <div style={{ marginTop: (first - top) * heightAt(first) }}>
+            {indexes(first, end).map((index) => {
+              const line = lineAt(index);
+              return (
+                // biome-ignore lint/a11y/useKeyWithClickEvents: the list takes the keys
+                // biome-ignore lint/a11y/useFocusableInteractive: the list keeps the focus, and names its active line
+                <div
+                  key={index}
+                  id={index === selected?.index ? id : undefined}
+                  className={classes(styles.row, line?.reason !== undefined && styles.rejected)}
+                  role="option"
+                  aria-selected={index === selected?.index}
+                  aria-current={anchor !== undefined && line?.number === anchor}
+                  aria-posinset={index + 1}
+                  aria-setsize={count}
+                  onClick={() => onSelect({ index })}
+                >
+                  <Row line={line} fileLetters={fileLetters} digits={widest.number} words={words} />
+                </div>
+              );
+            })}
+          </div>
+        </div>
+      </div>
+    </div>
+  );
+}
