@@ -17,7 +17,7 @@ import { analyzeBeside } from "./shadow";
 import type { KnownColumn } from "./translate/context";
 import { writeOperation } from "./translate/data";
 import { Translator } from "./translate/translator";
-import { fromSparkSchema } from "./types";
+import { fromSparkSchema, nearestType } from "./types";
 
 type Surroundings = Readonly<{
   cluster: Cluster;
@@ -28,8 +28,6 @@ type Surroundings = Readonly<{
 }>;
 
 type Reply<Kind> = Extract<ClusterReply, { kind: Kind }>;
-
-const NUMBERS = ["byte", "short", "integer", "long", "float", "double", "decimal"] as const;
 
 /** One query's dealings with the cluster: the query itself, and all that has to be asked in order to put it. */
 export class ClusterQuery {
@@ -131,7 +129,7 @@ export class ClusterQuery {
 
   private async columnsOf(plan: Plan): Promise<KnownColumn[]> {
     const fields = (await this.typeOf(plan)).struct?.fields ?? [];
-    return fields.map(({ name = "", dataType }) => ({ name, isNumeric: NUMBERS.some((kind) => dataType?.[kind]) }));
+    return fields.map(({ name = "", dataType }) => ({ name, type: nearestType(dataType) }));
   }
 
   private async typeOf(plan: Plan): Promise<SparkType> {

@@ -1,6 +1,7 @@
 import { BlimpError } from "../core/plan/errors";
 import {
   arrayOf,
+  BINARY,
   type DataType,
   type DayTimeUnit,
   decimalOf,
@@ -9,6 +10,7 @@ import {
   type SimpleKind,
   STRING,
   structOf,
+  TIMESTAMP,
   typeName,
   type YearMonthUnit,
 } from "../core/plan/types";
@@ -94,6 +96,15 @@ function fromSparkType(type: SparkType = {}, column: string): DataType {
     message: `The column "${column}" has ${name}, which Blimp cannot hold.`,
     hint: `Cast it to ${type.timestampNtz ? "timestamp" : "string"}, or leave it out.`,
   });
+}
+
+/** For a column that is only looked at, and need not come back. What Blimp cannot hold counts as bytes. */
+export function nearestType(type: SparkType = {}): DataType {
+  try {
+    return fromSparkType(type, "");
+  } catch {
+    return type.timestampNtz ? TIMESTAMP : BINARY;
+  }
 }
 
 /** Spark's JSON form of a schema. Unlike DDL, it needs no quoting and says where nulls may be. */

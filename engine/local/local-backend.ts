@@ -15,6 +15,7 @@ import type { Node } from "./analyzer/node";
 import { originsOf } from "./analyzer/origins";
 import { Caches } from "./exec/caches";
 import { execute } from "./exec/execute";
+import { LineAnswers } from "./exec/line-answers";
 import { Memory } from "./exec/memory";
 import { closuresOf, Run, type Shared } from "./exec/run";
 import { TableCatalog } from "./formats/catalog";
@@ -33,7 +34,8 @@ export class LocalBackend implements Backend {
     const caches = new Caches();
     this.catalog = new TableCatalog(host);
     this.rddTables = new RddTables(host);
-    this.shared = { caches, memory: new Memory(() => caches.evict()), pause: () => host.pause() };
+    const memory = new Memory(() => caches.evict());
+    this.shared = { caches, memory, lineAnswers: new LineAnswers(), pause: () => host.pause() };
   }
 
   /** What the cached tables hold. */

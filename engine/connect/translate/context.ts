@@ -1,11 +1,12 @@
 import type { Plan, Read } from "../../core/plan/plan";
 import type { Settings } from "../../core/plan/settings";
+import type { DataType } from "../../core/plan/types";
 import type { Closures } from "../../core/ports/backend";
 import type { Node } from "../../local/analyzer/node";
 import type { ClusterLog } from "../logs/read";
 
-/** A column as Spark reports it. Its type may be one that Blimp lacks, which matters only in a result. */
-export type KnownColumn = Readonly<{ name: string; isNumeric: boolean }>;
+/** A column as Spark reports it. A type that Blimp lacks is given as the nearest that it has. */
+export type KnownColumn = Readonly<{ name: string; type: DataType }>;
 
 /** What lowering a node may ask for. */
 export type Context = Readonly<{

@@ -10,6 +10,7 @@ import { inputsOf, mapInputs, ownExprs } from "../../core/plan/walk";
 import { asAggregate } from "../../language/functions/aggregation";
 import { type Context, type Lowering, namesOf } from "./context";
 import { dropped, renamed, rewriteOwnExprs } from "./rewrite";
+import { withoutSearches } from "./search";
 import { HIDDEN_COLUMNS, isLog } from "./sources";
 
 // Spark has no `_file`, `_line` or `_raw`. For a node that names one, it is carried up from the read as an ordinary
@@ -33,7 +34,10 @@ export const lowerHidden: Lowering = async (plan, context) => {
   const wanted = named.filter((name) => !visible.some((own) => sameName(own, name)));
   if (wanted.length === 0) return undefined;
   if (wanted.every((name) => visible.includes(carried(name)))) return usingCarried(plan, wanted);
-  // A read is rewritten only once, so what the nodes below will want comes along too.
+  // A read is rewritten only once, so what the nodes below will want comes along too. A search says what it
+  // wants only once it is lowered.
+  const searchless = await withoutSearches(plan, context);
+  if (searchless !== plan) return searchless;
   const load = namedWithin(plan);
   const fed = await carryInputs(plan, load, context);
   return fed && dropped(usingCarried(fed, wanted), load.map(carried));

@@ -3,6 +3,7 @@ import type { Expr } from "../../core/plan/expr";
 import { findAll } from "../../core/plan/expr-walk";
 import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
+import { isNumeric } from "../../core/plan/types";
 import { mapOwnExprs, ownExprs } from "../../core/plan/walk";
 import { fail } from "../../local/analyzer/errors";
 import { type KnownColumn, type Lowering, namesOf } from "./context";
@@ -29,7 +30,7 @@ export const lowerPositions: Lowering = async (plan, context) => {
 const isEachNumeric = (item: Expr) => item.kind === "call" && item.args[0]?.kind === "star" && item.args[0].eachNumeric;
 
 function forEachNumber(items: readonly Expr[], columns: readonly KnownColumn[]): Expr[] {
-  const numbers = columns.flatMap(({ isNumeric }, index) => (isNumeric ? [columnAt(index)] : []));
+  const numbers = columns.flatMap(({ type }, index) => (isNumeric(type) ? [columnAt(index)] : []));
   return items.flatMap((item) =>
     isEachNumeric(item) ? numbers.map((number) => ({ ...item, args: [number] })) : [item],
   );

@@ -11,11 +11,13 @@ import { lowerHidden } from "./hidden";
 import { lowerEachNumeric, lowerPositions } from "./positions";
 import { relationOf } from "./relations";
 import { lowerReshaping } from "./reshape";
+import { lowerSearch } from "./search";
 import { lowerSource } from "./sources";
 
 /** The first that applies is taken, and its result is translated afresh. Names are settled before they are rewritten. */
 const LOWERINGS: readonly Lowering[] = [
   lowerSource,
+  lowerSearch,
   lowerEachNumeric,
   lowerPositions,
   lowerHidden,

@@ -29,6 +29,7 @@ export const ONE_ROW: Plan = { kind: "values", rows: [[]] };
 
 export const project = (input: Plan, select: readonly Expr[]): Plan => ({ kind: "project", input, select });
 export const filter = (input: Plan, condition: Expr): Plan => ({ kind: "filter", input, condition });
+export const search = (input: Plan, text: string): Plan => filter(input, { kind: "search", text });
 export const sort = (input: Plan, keys: readonly SortKey[]): Plan => ({ kind: "sort", input, keys });
 
 export function limit(input: Plan, count: number, offset = 0): Plan {

@@ -21,6 +21,7 @@ function rebuilt(expr: Expr, f: ExprMap): Expr {
     case "column":
     case "columnAt":
     case "star":
+    case "search":
       return expr;
     case "call":
       return {

@@ -46,6 +46,8 @@ export type Expr = Readonly<{ span?: Span }> &
     | { kind: "lambda"; params: readonly string[]; body: Expr }
     /** `values` is the left side of `IN`, and empty for the other forms. */
     | { kind: "subquery"; form: "scalar" | "exists" | "in"; plan: Plan; values: readonly Expr[] }
+    /** The text of `df.search`. It is only ever a filter's whole condition, since its meaning depends on the input's columns. */
+    | { kind: "search"; text: string }
     | { kind: "udf"; name: string; closure: ClosureRef; args: readonly Expr[]; returns: DataType }
   >;
 

@@ -1,6 +1,7 @@
-import { filter, limit, literal, project } from "../../core/plan/build";
+import { filter, limit, literal, project, search } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
+import { parseSearch } from "../../language/search/terms";
 import { parseExpression } from "../../language/sql/parse";
 import { DataFrameActions } from "./actions";
 import { bindArguments, isPlainObject, needCount, needNames, needText, wrongArgument } from "./arguments";
@@ -63,6 +64,16 @@ export class DataFrame extends DataFrameActions {
   /** The same as `filter`. */
   where(condition: Column | string): DataFrame {
     return this.filter(condition);
+  }
+
+  /**
+   * Keeps the rows that match every term, as the search bar does: `search("xmlrpc status:2xx -ip:10.0.0.0/8")`. Words
+   * and "phrases" match the raw line, `column:value` matches a whole value, `*` is a wildcard and `-` negates.
+   */
+  search(text: string): DataFrame {
+    // As with SQL text, a fault of syntax is reported at the call.
+    parseSearch(needText("search()", text));
+    return this.#next(search(this.#plan, text));
   }
 
   /** Adds a column, or replaces the one of that name. */

@@ -3,6 +3,7 @@ import type { Frame, FrameBound, SortKey } from "../../core/plan/expr";
 import type { Attribute, Typed } from "../../core/plan/typed";
 import { typeName } from "../../core/plan/types";
 import { displayText } from "../../core/values/text";
+import { conjunctsOf } from "../../language/functions/expressions";
 import type { AggregateCall, Join, Node } from "./node";
 import { inputsOf } from "./tree";
 
@@ -105,7 +106,11 @@ export function describeNode(node: Node): { name: string; detail: string } {
     case "kernelRows":
       return as("RDD", columns());
     case "cache":
-      return as("Cache", columns());
+      return as(
+        "Cache",
+        columns(),
+        node.search && `filters: ${list([...conjunctsOf(node.search.first), ...node.search.tests])}`,
+      );
     case "project":
       return as("Project", node.exprs.map((expr, i) => named(exprText(expr), node.output[i])).join(", "));
     case "filter":

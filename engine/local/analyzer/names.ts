@@ -89,6 +89,8 @@ function textOf(written: Expr, naming: Naming): string {
       return `lambdafunction(${[text(expr.body), ...expr.params.map(() => "namedlambdavariable()")].join(", ")})`;
     case "udf":
       return `${expr.name}(${expr.args.map(text).join(", ")})`;
+    case "search":
+      return `search(${expr.text})`;
     default:
       return unreachable(expr);
   }

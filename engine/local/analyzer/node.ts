@@ -17,8 +17,9 @@ export type Node = Readonly<{ output: readonly Attribute[] }> &
     /**
      * Keeps all of `input.output` under `key`, and gives those of them that are in `output`. `input` is optimized
      * apart from what lies above. `raw` is an attribute of `output` that is not kept, but read again from the file.
+     * With `search`, it gives only the rows that pass it.
      */
-    | { kind: "cache"; input: Node; key: string; raw?: RawLines }
+    | { kind: "cache"; input: Node; key: string; raw?: RawLines; search?: LineSearch }
     /** `exprs[i]` gives `output[i]`. */
     | { kind: "project"; input: Node; exprs: readonly Typed[] }
     | { kind: "filter"; input: Node; condition: Typed }
@@ -54,6 +55,9 @@ export type Node = Readonly<{ output: readonly Attribute[] }> &
 
 /** `file` and `line` are the ids of the kept attributes that say where each raw line is. */
 export type RawLines = Readonly<{ attribute: Attribute; table: Table; file: number; line: number }>;
+
+/** Each of `tests` reads nothing but the raw line. They are put to the rows that meet `first`, which reads kept columns. */
+export type LineSearch = Readonly<{ raw: RawLines; first?: Typed; tests: readonly Typed[] }>;
 
 /**
  * A pair of rows matches when all `keys` are equal and `condition` holds. `output` picks attributes of the two sides

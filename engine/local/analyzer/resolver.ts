@@ -165,6 +165,8 @@ export class Resolver {
         const args = this.resolveAll(expr.args, scope);
         return { kind: "udf", name: expr.name, closure: expr.closure, args, type: expr.returns, nullable: true, span };
       }
+      case "search":
+        throw new Error("A search was not the whole condition of a filter");
       default:
         return unreachable(expr);
     }

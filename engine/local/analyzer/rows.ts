@@ -12,6 +12,7 @@ import type { Node } from "./node";
 import { attributesOf, type Column, type Env, heldBy, type Relation, relationOf, withNode } from "./relation";
 import { Resolver } from "./resolver";
 import { columnsNamed, scopeOf, withLevels } from "./scope";
+import { conditionOfSearch } from "./search";
 import { ordinalOf } from "./syntax";
 
 /**
@@ -38,7 +39,9 @@ async function resolveAbove(
   return { relation: withNode(input, resolver.provide(input.node, typed)), typed };
 }
 
-export async function analyzeFilter({ condition }: PlanOf<"filter">, input: Relation, env: Env): Promise<Relation> {
+export async function analyzeFilter(plan: PlanOf<"filter">, input: Relation, env: Env): Promise<Relation> {
+  const condition =
+    plan.condition.kind === "search" ? conditionOfSearch(plan.condition.text, input, env) : plan.condition;
   const { relation, typed } = await resolveAbove(input, [condition], env, (exprs, resolver) => {
     const part = resolver.find(exprs, "aggregate", "window");
     if (part?.kind === "aggregate") {

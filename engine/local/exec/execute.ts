@@ -9,6 +9,7 @@ import { addKeyColumns } from "./key-columns";
 import { readRaw, withoutRaw } from "./late-raw";
 import { isFailedAllocation, outOfMemory } from "./memory";
 import type { Batches, Run } from "./run";
+import { searchLines } from "./search-lines";
 import { Skips } from "./skips";
 import { sort } from "./sort/sort";
 import { kernelRows, local, range, scan } from "./sources";
@@ -80,7 +81,7 @@ export class Operator {
       case "kernelRows":
         return kernelRows(node, run);
       case "cache":
-        return cachedScan(node, start, run);
+        return node.search ? searchLines(node, node.search, start, run) : cachedScan(node, start, run);
       case "project":
         return project(node, start(node.input), run);
       case "filter":

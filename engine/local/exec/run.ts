@@ -6,6 +6,7 @@ import type { ScanContext } from "../../core/ports/table";
 import type { Steps } from "../../core/vectors/steps";
 import type { Batch } from "../../core/vectors/vector";
 import type { Caches } from "./caches";
+import type { LineAnswers } from "./line-answers";
 import { type Memory, Reservation, type Work } from "./memory";
 
 export type { NodeOf } from "../analyzer/tree";
@@ -13,7 +14,7 @@ export type { NodeOf } from "../analyzer/tree";
 export type Batches = AsyncIterable<Batch>;
 
 /** What all the queries of one backend share. */
-export type Shared = Readonly<{ memory: Memory; caches: Caches; pause(): Promise<void> }>;
+export type Shared = Readonly<{ memory: Memory; caches: Caches; lineAnswers: LineAnswers; pause(): Promise<void> }>;
 
 /** How long a query may keep the thread before a Stop, or another query, gets a turn. */
 const TURN_MILLISECONDS = 30;

@@ -7,6 +7,7 @@ import { dropConstantFilter, foldConstants } from "./constants";
 import { pushFilter } from "./filters";
 import { avoidCrossJoin, markToSemiJoin, pushJoinCondition } from "./joins";
 import { mergeLimits, pushLimit, sortToTopK } from "./limits";
+import { pushLineTests } from "./line-tests";
 import { dropIdleProject, mergeProjects, renameAggregate } from "./projects";
 import { dropHiddenSort } from "./sorts";
 
@@ -21,6 +22,7 @@ const RULES: readonly Rule[] = [
   dropConstantFilter,
   markToSemiJoin,
   pushFilter,
+  pushLineTests,
   pushJoinCondition,
   avoidCrossJoin,
   mergeLimits,

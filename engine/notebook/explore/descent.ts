@@ -1,12 +1,14 @@
 import { column, columnAt, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
-import { mapParts } from "../../core/plan/expr-walk";
+import { mapExpr, mapParts } from "../../core/plan/expr-walk";
 import { PLAN_KINDS } from "../../core/plan/kinds";
 import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { cannotExplore } from "../../core/plan/refusals";
 import type { Schema } from "../../core/plan/types";
 import { aggregates, asAggregate } from "../../language/functions/aggregation";
+import { searchCondition } from "../../language/search/condition";
+import { POSITION_COLUMNS } from "../../language/search/fields";
 import { definingExpr } from "../display/lineage";
 import type { Runner } from "../display/source";
 
@@ -51,7 +53,9 @@ function positioned(reference: Reference, schema: Schema): Expr {
 
 export async function levelAt(plan: Plan, expr: Expr, runner: Runner): Promise<Level> {
   const schema = await runner.schema(plan);
-  return { plan, schema, expr: mapColumns(expr, (reference) => positioned(reference, schema)) };
+  const searched = { columns: [...schema, ...POSITION_COLUMNS], timeZone: runner.timeZone };
+  const spelt = mapExpr(expr, (part) => (part.kind === "search" ? searchCondition(part.text, searched) : undefined));
+  return { plan, schema, expr: mapColumns(spelt, (reference) => positioned(reference, schema)) };
 }
 
 /** The expression as it is written in code, by names. */
