@@ -3,9 +3,10 @@ import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
 import { STRING, typeName } from "../../core/plan/types";
 import { comparator } from "../../core/values/compare";
-import { cellsOf, columnsOf, familyOf, isHeldAsText, numberOf } from "./cells";
+import { cellsOf, columnsOf, familyOf, isHeldAsText, isWhole, numberOf } from "./cells";
 import { type ChartType, chartTypeOf, USUAL_LIMITS } from "./chart-types";
-import { isStatus } from "./column-names";
+import { isStatus, unitOf } from "./column-names";
+import { logBehind } from "./coverage";
 import type { Cell, Chart, ChartField, Column, PointCell, View } from "./data-output";
 import {
   type Charted,
@@ -16,13 +17,14 @@ import {
   numberAxis,
   numberBins,
   POSITION,
-  timeAxis,
-  timeBuckets,
 } from "./dimension";
-import { type Pivot, type PivotValue, pivotOf, ROW_COUNT } from "./pivot";
+import { needsTimes, type Pivot, type PivotValue, pivotOf, ROW_COUNT, timeOptionOf } from "./pivot";
 import { COUNT_ROWS, kept, type Runner, readsFiles, type Shape, type Source } from "./source";
 import { parsedTime, patternType, timePatternOf } from "./text-times";
+import { chosenBuckets, plainBuckets, spansAtLeast, type Times, timeAxis, timesOf } from "./time-axis";
+import { HOUR_OF_WEEK } from "./time-grid";
 import { topPoints } from "./top-list";
+import { hoursCovered, weekAxes } from "./week";
 
 /** A scatter of more rows than this is binned. */
 const MOST_SCATTERED = 2000;
@@ -43,9 +45,11 @@ class ChartQuery {
     private readonly pivot: Pivot,
     runner: Runner,
     private readonly shape: Shape,
+    private readonly written: Plan | undefined,
   ) {
     this.columns = columnsOf(source.head.schema);
-    const used = new Set([...pivot.keys, ...pivot.groups, ...pivot.values.flatMap(({ column }) => column ?? [])]);
+    const measured = [...pivot.values, ...(pivot.below ?? [])].flatMap(({ column }) => column ?? []);
+    const used = new Set([...pivot.keys, ...pivot.groups, ...measured]);
     const select = [...used].map((index) => alias(columnAt(index), inputName(index)));
     const narrow = project(source.plan, [...select, alias(call("monotonically_increasing_id"), POSITION)]);
     // A chart takes a few passes, and files should be read for only one of them.
@@ -54,7 +58,14 @@ class ChartQuery {
   }
 
   private measure({ column: index, aggregate }: PivotValue): Expr {
-    return index === undefined ? COUNT_ROWS : call(aggregate, column(inputName(index)));
+    if (index === undefined) return COUNT_ROWS;
+    const values = column(inputName(index));
+    const percent = /^p(\d+)$/.exec(aggregate)?.[1];
+    return percent ? call("percentile", values, literal(Number(percent) / 100)) : call(aggregate, values);
+  }
+
+  async total(): Promise<number> {
+    return this.source.total ?? this.rows.runner.count(this.rows.plan);
   }
 
   input(index: number, role: ChartField["role"]): Input {
@@ -65,6 +76,16 @@ class ChartQuery {
       return { expr: parsedTime(expr, pattern), field: { role, column: index, type: patternType(pattern), pattern } };
     if (!isHeldAsText(type)) return { expr, field: { role, column: index, type } };
     return { expr: cast(expr, STRING), field: { role, column: index, type: "string" } };
+  }
+
+  async times(input: Input): Promise<Times> {
+    const { written, rows } = this;
+    const log = written && (await logBehind(written, input.field.column ?? 0, rows.runner));
+    const [{ column: index, aggregate }] = this.pivot.values;
+    const { name, type } = this.columns[index ?? 0];
+    const areTotals = aggregate === "sum" && isWhole(type) && unitOf(name) === "plain";
+    const behind = log && log.plan === written ? { ...log, plan: undefined } : log;
+    return timesOf(rows, input, behind, areTotals ? rows.weight : undefined);
   }
 
   /** "The five busiest hours" are a list. On an axis of time, the hours between them would read as empty. */
@@ -87,20 +108,20 @@ class ChartQuery {
     return isSorted(index) && !isSorted(this.pivot.keys[0]);
   }
 
-  axis(indexes: readonly number[], role: "key" | "group", type: ChartType): Promise<Dimension> {
+  async axis(indexes: readonly number[], role: "key" | "group", type: ChartType): Promise<Dimension> {
     const limits = type.limits ?? USUAL_LIMITS;
     const inputs = indexes.map((index) => this.input(index, role));
     const continuous = inputs.length === 1 && type.keys !== "categories" && !isStatus(this.columns[indexes[0]].name);
     const family = continuous ? familyOf(inputs[0].field.type) : "text";
     if (family === "time" && !(type.mark === "bars" && this.isRanking()))
-      return timeAxis(this.rows, inputs[0], limits.times);
+      return timeAxis(await this.times(inputs[0]), limits.times);
     if (family === "number") return numberAxis(this.rows, inputs[0], limits.numbers);
     return categories(this.rows, inputs, limits.categories.most, limits.categories.kept);
   }
 
-  bins(index: number, role: ChartField["role"], count: number): Promise<Dimension> {
+  async bins(index: number, role: ChartField["role"], count: number): Promise<Dimension> {
     const input = this.input(index, role);
-    if (familyOf(input.field.type) === "time") return timeBuckets(this.rows, input, count * 2);
+    if (familyOf(input.field.type) === "time") return plainBuckets(await this.times(input), count * 2);
     return numberBins(this.rows, input, count);
   }
 
@@ -135,6 +156,7 @@ class ChartQuery {
       fields: [...inputs.map(({ field }) => field), ...valueFields],
       points: drawn.map(({ key, group, amounts }) => [...key.cells, ...group.cells, ...amounts]),
       merged: drawn.some(({ count, key, group }) => count > 1 && Number.isFinite(key.place + group.place)),
+      ...(key.partial && { partial: key.partial }),
     };
     return { chart: withUnplaced(chart, total - sum(drawn.map(({ count }) => count))), total };
   }
@@ -154,15 +176,16 @@ class ChartQuery {
   async scatter(): Promise<CountedChart> {
     const { plan, runner } = this.rows;
     const [x, y] = [this.pivot.keys[0], this.pivot.values[0].column ?? 0];
-    const total = this.source.total ?? (await runner.count(plan));
+    const total = await this.total();
     if (total > MOST_SCATTERED) {
       return this.points(await this.bins(x, "key", 60), await this.bins(y, "group", 40), [ROW_COUNT]);
     }
     const group = await this.series();
-    const inputs = [this.input(x, "key"), ...group.inputs, this.input(y, "value")];
+    const key = this.input(x, "key");
+    const timed = familyOf(key.field.type) === "time";
+    const inputs = [timed ? (await this.times(key)).input : key, ...group.inputs, this.input(y, "value")];
     const select = [...inputs.map(({ expr }) => expr), group.folded ?? literal(false)];
     const { schema, rows } = await runner.collect(limit(project(plan, select), MOST_SCATTERED));
-    const timed = familyOf(inputs[0].field.type) === "time";
     const points = cellsOf(schema, rows, runner.timeZone)
       .map((row) => [row[0], ...located(group, row.slice(1, -2), row[row.length - 1]).cells, row[row.length - 2]])
       .filter(
@@ -175,7 +198,11 @@ class ChartQuery {
 
 const sum = (numbers: readonly number[]) => numbers.reduce((a, b) => a + b, 0);
 
-const withUnplaced = (chart: Chart, unplaced: number): Chart => (unplaced > 0 ? { ...chart, unplaced } : chart);
+/** Of the rows that are not drawn, the strays are counted with their field. */
+function withUnplaced(chart: Chart, undrawn: number): Chart {
+  const unplaced = undrawn - sum(chart.fields.map(({ strays }) => strays?.count ?? 0));
+  return unplaced > 0 ? { ...chart, unplaced } : chart;
+}
 
 function located(dimension: Dimension, cells: Cell[], folded: Cell): { cells: PointCell[]; place: number } {
   if (folded === true) return { cells: cells.map(() => ({ other: true })), place: Number.POSITIVE_INFINITY };
@@ -205,28 +232,69 @@ function singleRow({ head }: Source, view: View, pivot: Pivot, timeZone: string)
   return { chart: { fields, points: [shown.map((column) => row[column])], merged: false }, total: 1 };
 }
 
+/** A value that is null throughout, such as a time that is not logged, is left out. */
+function withBelow(chart: Chart, { fields, points, merged }: Chart): Chart {
+  const isKept = fields.map((_, i) => points.some((point) => point[i] !== null));
+  if (!isKept.includes(true, 1)) return chart;
+  const kept = <T>(list: readonly T[]) => list.filter((_, i) => isKept[i]);
+  return { ...chart, below: { fields: kept(fields), points: points.map(kept), merged } };
+}
+
+/** A chart with one of the options that only times have. */
+async function drawTimes(query: ChartQuery, view: View, pivot: Pivot): Promise<CountedChart> {
+  const type = chartTypeOf(view);
+  const input = query.input(pivot.keys[0], "key");
+  if (familyOf(input.field.type) !== "time") throw needsTimes(view);
+  const times = await query.times(input);
+  if (view.minSpan !== undefined && !spansAtLeast(times, view.minSpan)) {
+    return { chart: { fields: [input.field], points: [], merged: false }, total: await query.total() };
+  }
+  if (view.bucket === HOUR_OF_WEEK) {
+    const { key, group } = weekAxes(times);
+    const { chart, total } = await query.points(key, group, pivot.values);
+    return { chart: { ...chart, hours: await hoursCovered(times) }, total };
+  }
+  const key =
+    view.bucket === undefined
+      ? await timeAxis(times, (type.limits ?? USUAL_LIMITS).times)
+      : chosenBuckets(times, view.bucket);
+  const { chart, total } = await drawKeyed(query, key, type, pivot);
+  if (!pivot.below?.length) return { chart, total };
+  return { chart: withBelow(chart, (await query.points(key, NO_DIMENSION, pivot.below)).chart), total };
+}
+
 async function draw(query: ChartQuery, type: ChartType, pivot: Pivot): Promise<CountedChart> {
   if (type.keys === "none") return query.points(NO_DIMENSION, NO_DIMENSION, pivot.values);
   if (type.keys === "exact") return query.scatter();
   const key = await (type.keys === "bins" ? query.bins(pivot.keys[0], "key", 50) : query.axis(pivot.keys, "key", type));
+  return drawKeyed(query, key, type, pivot);
+}
+
+async function drawKeyed(query: ChartQuery, key: Dimension, type: ChartType, pivot: Pivot): Promise<CountedChart> {
   if (type.groups !== "axis") return query.points(key, await query.series(), pivot.values);
   const group = await query.axis(pivot.groups, "group", type);
   return withAllGroups(await query.points(key, group, pivot.values), key, group);
 }
 
-/** Has the engine work out a chart's points, over every row of the source. */
-export async function chartOf(source: Source, view: View, shape: Shape, runner: Runner): Promise<CountedChart> {
+/** Has the engine work out a chart's points, over every row of the source. `written` is the query that gave those rows. */
+export async function chartOf(
+  source: Source,
+  view: View,
+  shape: Shape,
+  runner: Runner,
+  written?: Plan,
+): Promise<CountedChart> {
   const pivot = pivotOf(view, columnsOf(source.head.schema));
   const counts = view.values?.some(({ aggregate }) => aggregate === "count");
   const type = chartTypeOf(view);
   if (type.mark === "figures" && source.total === 1 && !counts) return singleRow(source, view, pivot, runner.timeZone);
-  const query = new ChartQuery(source, pivot, runner, shape);
+  const query = new ChartQuery(source, pivot, runner, shape, written);
   const plan: Plan = query.rows.plan;
   try {
     if (plan.kind === "cache") await runner.count(plan);
     if (view.top !== undefined && (type.mark === "bars" || type.mark === "ring"))
       return await query.top(view.top, type);
-    return await draw(query, type, pivot);
+    return await (timeOptionOf(view) ? drawTimes(query, view, pivot) : draw(query, type, pivot));
   } finally {
     if (plan.kind === "cache") await runner.release(plan);
   }

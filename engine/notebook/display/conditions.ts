@@ -14,8 +14,8 @@ export type Operator = "=" | "<" | "<=" | ">" | ">=";
 
 /** Picks some rows of an output: a table's filter, a clicked bar, a brushed range. It is never null, only false. */
 export type Condition = Readonly<
-  /** `=` matches null too. `type` is that of `value`, if not the column's; `pattern` reads a text column as time. */
-  | { kind: "compare"; column: number; operator: Operator; value: Cell; type?: string; pattern?: string }
+  /** `=` matches null too. `type` is that of `value`, if not the column's; `pattern` reads a text column as time; `part` is a function of that time. */
+  | { kind: "compare"; column: number; operator: Operator; value: Cell; type?: string; pattern?: string; part?: string }
   /** In any case. */
   | { kind: "contains"; column: number; text: string }
   | { kind: "not"; condition: Condition }
@@ -36,9 +36,10 @@ export function comparable(index: number, columns: readonly Column[]): Expr {
 export function conditionExpr(condition: Condition, columns: readonly Column[]): Expr {
   switch (condition.kind) {
     case "compare": {
-      const { column, operator, value, pattern } = condition;
+      const { column, operator, value, pattern, part } = condition;
       const type = savedType(condition.type ?? columns[column].type);
-      const left = pattern ? parsedTime(columnAt(column), pattern) : comparable(column, columns);
+      const whole = pattern ? parsedTime(columnAt(column), pattern) : comparable(column, columns);
+      const left = part ? call(part, whole) : whole;
       if (isShortened(value)) return call("startswith", left, literal(value.start));
       return call(operator === "=" ? "<=>" : operator, left, typedLiteral(valueOfCell(value, type), type));
     }

@@ -10,14 +10,18 @@ export const SAVED_ROWS = 1000;
 /** The most rows that a top list shows. */
 export const MOST_LISTED = 1000;
 
-export const AGGREGATES = ["sum", "count", "min", "max", "avg"] as const;
+export const AGGREGATES = ["sum", "count", "min", "max", "avg", "p50", "p75", "p90", "p95", "p99"] as const;
 export const TIME_UNITS = ["second", "minute", "hour", "day", "week", "month", "year"] as const;
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 const finite = v.pipe(v.number(), v.finite());
 
 /** Without `column` it counts rows. Without `aggregate`, one is chosen from the column's name and type. */
-const MeasureSchema = v.object({ column: v.optional(v.string()), aggregate: v.optional(v.picklist(AGGREGATES)) });
+const MeasureSchema = v.object({
+  column: v.optional(v.string()),
+  aggregate: v.optional(v.picklist(AGGREGATES)),
+  label: v.optional(v.string()),
+});
 
 /** How rows are drawn. Columns go by name, so that a view outlives a rerun; what is absent is chosen from the rows. */
 export const ViewSchema = v.object({
@@ -26,6 +30,9 @@ export const ViewSchema = v.object({
   groups: v.optional(v.array(v.string())),
   values: v.optional(v.array(MeasureSchema)),
   stacked: v.optional(v.boolean()),
+  bucket: v.optional(v.string()),
+  minSpan: v.optional(v.string()),
+  below: v.optional(v.array(MeasureSchema)),
   top: v.optional(v.pipe(count, v.minValue(1))),
 });
 
@@ -59,10 +66,20 @@ const ChartFieldSchema = v.object({
   /** The type of the cells, which an aggregate or a `pattern` makes differ from the column's. */
   type: v.string(),
   aggregate: v.optional(v.picklist(AGGREGATES)),
+  /** What the user calls this value. */
+  label: v.optional(v.string()),
   /** The column is text, which was read as time with this pattern. */
   pattern: v.optional(v.string()),
   /** Each cell is the start of a bucket of time this long. */
   step: v.optional(StepSchema),
+  /** Buckets of this size were asked for, and would have been too many. */
+  tooFine: v.optional(StepSchema),
+  /** The axis is this range, which the query keeps, even where it has no rows. `to` is left out. */
+  range: v.optional(v.object({ from: v.string(), to: v.string() })),
+  /** This many rows were set aside, since their times lie far before `from` or far after `to`. */
+  strays: v.optional(v.object({ count, from: v.string(), to: v.string() })),
+  /** Each cell is what this function gives for a time: its hour of the day, or its day of the week. */
+  part: v.optional(v.picklist(["hour", "dayname"])),
   /** Each cell is the start of a bin of numbers this wide. */
   binWidth: v.optional(v.pipe(finite, v.gtValue(0))),
   /** There were this many categories, and all but the largest became `{ other: true }`. */
@@ -71,20 +88,31 @@ const ChartFieldSchema = v.object({
   unsummable: v.optional(v.literal(true)),
 });
 
+const plotted = {
+  fields: v.array(ChartFieldSchema),
+  /** A cell for each field. Categories come in the order in which they are drawn; empty buckets are absent. */
+  points: v.array(v.array(v.union([CellSchema, v.object({ other: v.literal(true) })]))),
+  /** Some point stands for more than one row. */
+  merged: v.boolean(),
+};
+
 const ChartSchema = v.pipe(
   v.object({
-    fields: v.array(ChartFieldSchema),
-    /** A cell for each field. Categories come in the order in which they are drawn; empty buckets are absent. */
-    points: v.array(v.array(v.union([CellSchema, v.object({ other: v.literal(true) })]))),
-    /** Some point stands for more than one row. */
-    merged: v.boolean(),
+    ...plotted,
     /** Rows with no place on an axis: a null time, say. */
     unplaced: v.optional(count),
     /** The source covers only a part of the first or the last bucket of time. */
     partial: v.optional(v.object({ first: v.boolean(), last: v.boolean() })),
+    /** Further values for the same keys, each over all the groups. */
+    below: v.optional(v.object(plotted)),
+    /** For the hours of a week, from Monday at midnight: how many times the source covers each. */
+    hours: v.optional(v.array(finite)),
   }),
   v.check(
-    ({ fields, points }) => points.every((point) => point.length === fields.length),
+    (chart) =>
+      [chart, chart.below ?? chart].every(({ fields, points }) =>
+        points.every(({ length }) => length === fields.length),
+      ),
     "Each point of a chart needs one cell for each field.",
   ),
 );

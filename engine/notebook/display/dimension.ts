@@ -9,22 +9,20 @@ import {
   descending,
   filter,
   limit,
-  literal,
   sort,
   typedLiteral,
 } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
-import { BIGINT, DATE, DOUBLE, type Schema } from "../../core/plan/types";
+import { DOUBLE, type Schema } from "../../core/plan/types";
 import type { Value } from "../../core/plan/values";
 import { orderOf } from "./category-order";
-import { cellsOf, isWhole, millisecondsOf, numberOf } from "./cells";
+import { cellsOf, isWhole, numberOf } from "./cells";
 import type { AxisLimits } from "./chart-types";
-import type { Cell, ChartField, Step } from "./data-output";
+import type { Cell, Chart, ChartField } from "./data-output";
 import { allOf, anyOf, isFiniteNumber } from "./expressions";
 import { niceStep } from "./nice";
 import { COUNT_ROWS, type Runner } from "./source";
-import { isCalendarStep, lengthOf, STEPS, stepOf, zoneFor } from "./time-grid";
 
 /** The column that numbers the rows being charted. */
 export const POSITION = "position";
@@ -42,6 +40,7 @@ export type Dimension = Readonly<{
   folded?: Expr;
   /** A number that puts these cells in the order in which they are drawn; NaN if they have no place. */
   place(cells: readonly Cell[]): number;
+  partial?: Chart["partial"];
 }>;
 
 export const NO_DIMENSION: Dimension = { inputs: [], place: () => 0 };
@@ -91,7 +90,7 @@ export async function categories(
 }
 
 /** The distinct values of a column in ascending order, or undefined if there are more than `most`. */
-async function distinctCells({ plan, runner }: Charted, expr: Expr, most: number): Promise<Cell[] | undefined> {
+export async function distinctCells({ plan, runner }: Charted, expr: Expr, most: number): Promise<Cell[] | undefined> {
   const distinct = aggregate(filter(plan, call("isnotnull", expr)), [expr], []);
   const { schema, rows } = await runner.collect(limit(sort(distinct, [ascending(columnAt(0))]), most + 1));
   return rows.length > most ? undefined : cellsOf(schema, rows, runner.timeZone).map(([cell]) => cell);
@@ -100,39 +99,6 @@ async function distinctCells({ plan, runner }: Charted, expr: Expr, most: number
 async function extent({ plan, runner }: Pick<Charted, "plan" | "runner">, expr: Expr): Promise<Cell[]> {
   const { schema, rows } = await runner.collect(aggregate(plan, [], [call("min", expr), call("max", expr)]));
   return cellsOf(schema, rows, runner.timeZone)[0];
-}
-
-/** Steps that the engine can cut in any zone: whole units, and minutes that divide every zone's offset. */
-const BUCKETS = STEPS.filter((step) => step.count === 1 || lengthOf(step) <= 15 * 60_000).filter(
-  (step) => step.unit !== "minute" || 15 % step.count === 0,
-);
-
-function bucketed(time: Expr, step: Step, type: string): Expr {
-  if (step.count === 1) {
-    const start = call("date_trunc", literal(step.unit), time);
-    return type === "date" ? cast(start, DATE) : start;
-  }
-  const seconds = literal(lengthOf(step) / 1000);
-  return call("timestamp_seconds", call("*", call("floor", call("/", cast(time, BIGINT), seconds)), seconds));
-}
-
-const timePlace = ([cell]: readonly Cell[]) => millisecondsOf(cell);
-
-/** Cuts time into at most `most` buckets, of a length that people use. */
-export async function timeBuckets(rows: Charted, { expr, field }: Input, most: number): Promise<Dimension> {
-  const [first, last] = (await extent(rows, expr)).map(millisecondsOf);
-  const usable = BUCKETS.filter((step) => field.type !== "date" || isCalendarStep(step));
-  const step = usable.find((step) => (last - first || 0) / lengthOf(step) < most) ?? usable[usable.length - 1];
-  return { inputs: [{ expr: bucketed(expr, step, field.type), field: { ...field, step } }], place: timePlace };
-}
-
-/** Times that are already buckets stay so, and learn their step. */
-export async function timeAxis(rows: Charted, input: Input, limits: AxisLimits): Promise<Dimension> {
-  const { expr, field } = input;
-  const times = (await distinctCells(rows, expr, limits.most))?.map(millisecondsOf);
-  const step = times && stepOf(times, zoneFor(field.type, rows.runner.timeZone), limits.most);
-  if (step) return { inputs: [{ expr, field: { ...field, step } }], place: timePlace };
-  return times && limits.uneven ? { inputs: [input], place: timePlace } : timeBuckets(rows, input, limits.buckets);
 }
 
 const numberPlace = ([cell]: readonly Cell[]) => numberOf(cell);

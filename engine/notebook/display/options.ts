@@ -3,9 +3,17 @@ import { suggest } from "../../core/plan/suggest";
 import type { ChartKind } from "./chart-types";
 import { CHARTS } from "./chart-types";
 import { AGGREGATES, type Measure, MOST_LISTED, type View } from "./data-output";
+import { HOUR_OF_WEEK, parseStep } from "./time-grid";
 
 /** A column to plot, or a column and how to combine its rows. `{ aggregate: "count" }` alone counts rows. */
-export type ShowValue = string | { column?: string; aggregate?: "sum" | "count" | "min" | "max" | "avg" };
+export type ShowValue =
+  | string
+  | {
+      column?: string;
+      aggregate?: "sum" | "count" | "min" | "max" | "avg" | "p50" | "p75" | "p90" | "p95" | "p99";
+      /** Its name in the chart. */
+      label?: string;
+    };
 
 /** How `z.show` draws rows. Whatever is left out is chosen from the columns. */
 export type ShowOptions = {
@@ -21,6 +29,15 @@ export type ShowOptions = {
   stacked?: boolean;
   /** Makes a top list: this many categories with their shares, then "other" and "Show more". Give it all the groups. */
   top?: number;
+  /**
+   * For a key of times: `"auto"` for 100 to 200 round buckets, or a size such as `"5 minutes"` or `"day"`. In a heat
+   * map, `"hour of week"` gives the average of each weekday's hours.
+   */
+  bucket?: string;
+  /** Nothing is drawn unless the times span this long, as in `"2 days"`. */
+  minSpan?: string;
+  /** Values to draw as lines under a chart of time, on its buckets. Groups do not split them. */
+  below?: ShowValue | readonly ShowValue[];
 };
 
 const invalid = (message: string, hint?: string) => new BlimpError({ code: "INVALID_OPTION", message, hint });
@@ -45,13 +62,37 @@ function nameOf(value: unknown, option: string): string {
   throw invalid(`The "${option}" of z.show must name columns.`, `Write it as ${option}: "name" or a list of names.`);
 }
 
-function measureOf(value: unknown): Measure {
-  if (!isRecord(value)) return { column: nameOf(value, "values") };
-  checkKeys(value, ["column", "aggregate"], "A value of z.show");
+function textOf(value: unknown, option: string, example: string): string {
+  if (typeof value === "string") return value;
+  throw invalid(`The "${option}" of z.show must be text.`, `Write it as ${option}: "${example}".`);
+}
+
+function measureOf(value: unknown, option: string): Measure {
+  if (!isRecord(value)) return { column: nameOf(value, option) };
+  checkKeys(value, ["column", "aggregate", "label"], "A value of z.show");
   const aggregate = value.aggregate === undefined ? undefined : oneOf(value.aggregate, AGGREGATES, "aggregate");
-  if (aggregate === "count" && (value.column ?? "*") === "*") return { aggregate };
-  const column = nameOf(value.column, "values");
-  return aggregate ? { column, aggregate } : { column };
+  const labelled = value.label === undefined ? {} : { label: textOf(value.label, "label", "requests") };
+  if (aggregate === "count" && (value.column ?? "*") === "*") return { aggregate, ...labelled };
+  return { column: nameOf(value.column, option), ...(aggregate && { aggregate }), ...labelled };
+}
+
+/** Checks a `bucket`, from code or from the chart's settings. */
+export function bucketOf(value: unknown): string {
+  const text = textOf(value, "bucket", "5 minutes");
+  const word = text.trim().toLowerCase();
+  if (word === "auto" || word === HOUR_OF_WEEK) return word;
+  parseStep(text, "bucket");
+  return text;
+}
+
+function timeOptions({ bucket, minSpan, below }: Record<string, unknown>): Partial<View> {
+  const view: Partial<View> = {};
+  if (bucket !== undefined) view.bucket = bucketOf(bucket);
+  if (below !== undefined) view.below = listOf(below).map((value) => measureOf(value, "below"));
+  if (minSpan === undefined) return view;
+  view.minSpan = textOf(minSpan, "minSpan", "2 days");
+  parseStep(view.minSpan, "minSpan");
+  return view;
 }
 
 function topOf(top: unknown, chart: ChartKind): number {
@@ -71,13 +112,13 @@ export function viewOf(options: unknown): View {
   if (!isRecord(options)) {
     throw invalid("The second argument of z.show must be an object.", 'Write z.show(df, { chart: "bar" }).');
   }
-  checkKeys(options, ["chart", "keys", "groups", "values", "stacked", "top"], "z.show");
+  checkKeys(options, ["chart", "keys", "groups", "values", "stacked", "top", "bucket", "minSpan", "below"], "z.show");
   const { top, chart = top === undefined ? "table" : "bar", keys, groups, values, stacked } = options;
-  const view: View = { chart: oneOf(chart, CHARTS, "chart") };
+  const view: View = { chart: oneOf(chart, CHARTS, "chart"), ...timeOptions(options) };
   if (top !== undefined) view.top = topOf(top, view.chart);
   if (keys !== undefined) view.keys = listOf(keys).map((key) => nameOf(key, "keys"));
   if (groups !== undefined) view.groups = listOf(groups).map((group) => nameOf(group, "groups"));
-  if (values !== undefined) view.values = listOf(values).map(measureOf);
+  if (values !== undefined) view.values = listOf(values).map((value) => measureOf(value, "values"));
   if (stacked === undefined) return view;
   if (typeof stacked !== "boolean") throw invalid('The "stacked" of z.show must be true or false.');
   return { ...view, stacked };

@@ -4,12 +4,13 @@ import { familyOf } from "./cells";
 import { type ChartType, chartTypeOf } from "./chart-types";
 import { isLabel, naturalAggregate } from "./column-names";
 import type { Aggregate, Column, Measure, View } from "./data-output";
+import { HOUR_OF_WEEK } from "./time-grid";
 
 /** Without `column` it counts rows. */
-export type PivotValue = Readonly<{ column?: number; aggregate: Aggregate }>;
+export type PivotValue = Readonly<{ column?: number; aggregate: Aggregate; label?: string }>;
 
 /** A view with every choice made, and its columns found. */
-export type Pivot = Readonly<{ keys: number[]; groups: number[]; values: PivotValue[] }>;
+export type Pivot = Readonly<{ keys: number[]; groups: number[]; values: PivotValue[]; below?: PivotValue[] }>;
 
 export const ROW_COUNT: PivotValue = { aggregate: "count" };
 
@@ -38,15 +39,29 @@ function pivotValue(index: number, columns: readonly Column[], chosen?: Aggregat
   );
 }
 
-function measured({ column, aggregate }: Measure, columns: readonly Column[]): PivotValue {
-  return column === undefined ? ROW_COUNT : pivotValue(indexOf(column, columns), columns, aggregate);
+function measured({ column, aggregate, label }: Measure, columns: readonly Column[]): PivotValue {
+  const value = column === undefined ? ROW_COUNT : pivotValue(indexOf(column, columns), columns, aggregate);
+  return label === undefined ? value : { ...value, label };
 }
+
+/** The first of a view's options that need a key of times. A chart that has no axis for them passes them over. */
+export function timeOptionOf(view: View): string | undefined {
+  if (!["buckets", "scale", "bins"].includes(chartTypeOf(view).keys)) return undefined;
+  return (["bucket", "minSpan", "below"] as const).find((option) => view[option] !== undefined);
+}
+
+export const needsTimes = (view: View) =>
+  cannotChart(
+    `The option "${timeOptionOf(view)}" needs one column of times as the chart's key.`,
+    'Name a timestamp in keys, as in keys: "ts", or leave the option out.',
+  );
 
 /** What the user chose, and the columns that are left to choose the rest from. */
 class Choice {
   readonly keys?: number[];
   readonly groups?: number[];
   readonly values?: PivotValue[];
+  readonly below?: PivotValue[];
   private free: number[];
 
   constructor(
@@ -56,7 +71,9 @@ class Choice {
     this.keys = view.keys?.map((name) => indexOf(name, columns));
     this.groups = view.groups?.map((name) => indexOf(name, columns));
     this.values = view.values?.map((measure) => measured(measure, columns));
-    const used = [...(this.keys ?? []), ...(this.groups ?? []), ...(this.values ?? []).map(({ column }) => column)];
+    this.below = view.below?.map((measure) => measured(measure, columns));
+    const measures = [...(this.values ?? []), ...(this.below ?? [])];
+    const used = [...(this.keys ?? []), ...(this.groups ?? []), ...measures.map(({ column }) => column)];
     this.free = columns.map((_, i) => i).filter((i) => !used.includes(i));
   }
 
@@ -122,12 +139,19 @@ function keylessPivot(choice: Choice, type: ChartType): Pivot {
   return { keys: [], groups: [], values: orCount(choice.values ?? choice.asValues(choice.left(choice.isAmount))) };
 }
 
+const notContinuous = ({ name, type }: Column, chart: string) =>
+  cannotChart(
+    `"${name}" cannot be the key of a ${chart}: it holds ${type} values, not numbers or times.`,
+    "To count or compare categories, use a bar chart.",
+  );
+
 function scatterPivot(choice: Choice): Pivot {
   const isTime = (i: number) => choice.family(i) === "time";
   const isNumber = (i: number) => choice.family(i) === "number";
   const [x] = choice.keys ?? choice.take(isTime, isNumber);
   const y = choice.values ? choice.values[0]?.column : choice.take(choice.isAmount, isNumber)[0];
-  if (x === undefined || y === undefined || !choice.isContinuous(x) || !isNumber(y)) {
+  if (x !== undefined && !choice.isContinuous(x)) throw notContinuous(choice.columns[x], "scatter chart");
+  if (x === undefined || y === undefined || !isNumber(y)) {
     throw cannotChart(
       "A scatter chart needs a number or a time as its key, and a number as its value.",
       "To compare categories, use a bar chart.",
@@ -139,18 +163,41 @@ function scatterPivot(choice: Choice): Pivot {
 }
 
 function histogramPivot(choice: Choice): Pivot {
-  const named = [...(choice.keys ?? []), ...(choice.values ?? []).flatMap(({ column }) => column ?? [])];
+  const named = choice.keys?.length ? choice.keys : (choice.values ?? []).flatMap(({ column }) => column ?? []);
   const [key] =
     named.length > 0 ? named.filter(choice.isContinuous) : choice.take(choice.isAmount, choice.isContinuous);
+  if (key === undefined && named.length > 0) throw notContinuous(choice.columns[named[0]], "histogram");
   if (key === undefined) {
     throw cannotChart("A histogram needs a column of numbers or times.", "To count categories, use a bar chart.");
   }
   return { keys: [key], groups: choice.groups ?? [], values: [ROW_COUNT] };
 }
 
+/** The key is a column of times, or of text, which may yet turn out to hold times. */
+function timePivot(view: View, columns: readonly Column[]): Pivot {
+  const time = columns.find(({ type }) => familyOf(type) === "time");
+  const timed = view.keys || !time ? view : { ...view, keys: [time.name] };
+  const choice = new Choice(timed, columns);
+  const type = chartTypeOf(view);
+  const isWeek = view.bucket === HOUR_OF_WEEK;
+  // The week's two axes both come from the key.
+  const pivot = isWeek ? seriesPivot(choice, { ...type, groups: "none" }) : pivotFor(view, choice);
+  if (pivot.keys.length > 1 && !isWeek) throw needsTimes(view);
+  if (choice.family(pivot.keys[0]) === "number" || view.top !== undefined) throw needsTimes(view);
+  if (isWeek && (type.mark !== "cells" || pivot.keys.length > 1 || columns[pivot.keys[0]].type === "date")) {
+    throw cannotChart(
+      `The bucket "${HOUR_OF_WEEK}" is for a heat map of one timestamp, with no groups.`,
+      'Write chart: "heatmap", keys: "ts".',
+    );
+  }
+  return type.mark === "cells" ? pivot : { ...pivot, below: choice.below };
+}
+
 /** Finds the columns that a view names, and chooses whatever it leaves out. */
-export function pivotOf(view: View, columns: readonly Column[]): Pivot {
-  const choice = new Choice(view, columns);
+export const pivotOf = (view: View, columns: readonly Column[]): Pivot =>
+  timeOptionOf(view) ? timePivot(view, columns) : pivotFor(view, new Choice(view, columns));
+
+function pivotFor(view: View, choice: Choice): Pivot {
   const type = chartTypeOf(view);
   switch (type.keys) {
     case "none":

@@ -6,7 +6,6 @@ import { field } from "../../core/plan/types";
 import type { Backend, Job } from "../../core/ports/backend";
 import { cellsOf, columnsOf, savedType, valueOfCell } from "./cells";
 import { chartOf } from "./chart";
-import { withPartialBuckets } from "./coverage";
 import { type Chart, type Column, type DataOutput, SAVED_ROWS, type VegaOutput, type View } from "./data-output";
 import { viewOf } from "./options";
 import { cannotChart, fits, pivotOf } from "./pivot";
@@ -33,8 +32,8 @@ async function surveyed({ plan, head, total }: Source, runner: Runner): Promise<
 
 /** Adds what only the query can tell about a chart's points. */
 async function annotated(chart: Chart, view: View, plan: Plan, runner: Runner): Promise<Chart> {
-  const mayBeList = view.chart === "bar" && !chart.fields[0].step;
-  return mayBeList ? withUnsummable(chart, plan, runner) : withPartialBuckets(chart, plan, runner);
+  const mayBeList = view.chart === "bar" && !chart.fields[0].step && chart.points.length > 0;
+  return mayBeList ? withUnsummable(chart, plan, runner) : chart;
 }
 
 async function outputOf(plan: Plan, view: View, runner: Runner): Promise<DataOutput> {
@@ -51,7 +50,7 @@ async function outputOf(plan: Plan, view: View, runner: Runner): Promise<DataOut
     const { schema, rows } = source.head;
     const table = async () => ({ ...base, ...(await surveyed(source, runner)), rows: cellsOf(schema, rows, timeZone) });
     if (view.chart === "table") return table();
-    const { chart, total } = await chartOf(source, view, base, runner);
+    const { chart, total } = await chartOf(source, view, base, runner, plan);
     // A page of top lists would otherwise save thousands of rows that nobody sees.
     const most = view.top === undefined ? SAVED_ROWS : Math.min(savedPoints(view.top), SAVED_ROWS);
     const kept = total <= most ? await table() : { ...base, total, columns: columnsOf(schema), rows: [] };
@@ -104,7 +103,7 @@ export async function withView(
   if (hasAllRows(output)) {
     const { chart: before, ...table } = output;
     if (view.chart === "table") return { ...table, view };
-    const { chart } = await chartOf(savedSource(output), view, output, runner);
+    const { chart } = await chartOf(savedSource(output), view, output, runner, query?.plan);
     if (query) return { ...table, view, chart: await annotated(chart, view, query.plan, runner) };
     const sameKey = JSON.stringify(chart.fields[0]) === JSON.stringify(before?.fields[0]);
     return { ...table, view, chart: sameKey && before?.partial ? { ...chart, partial: before.partial } : chart };

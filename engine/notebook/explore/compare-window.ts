@@ -1,10 +1,10 @@
 import { call, column, filter, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { namesIn } from "../../core/plan/expr-walk";
+import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { wallClock } from "../../core/time/wall-clock";
 import { parseExpression } from "../../language/sql/parse";
-import { withoutOtherFilters } from "../display/coverage";
 import {
   DIMENSION_ORDER,
   isInside,
@@ -49,11 +49,17 @@ const COVERAGE = `
     )
   )`;
 
+/** That one client first came at noon does not mean that the log began then. */
+function withoutOtherFilters(plan: Plan, time: string): Plan {
+  if (plan.kind !== "filter") return plan;
+  const input = withoutOtherFilters(plan.input, time);
+  return namesIn(plan.condition).some((read) => sameName(read, time)) ? { ...plan, input } : input;
+}
+
 /** One row: the `problem` that rules a comparison out or else null, the log's `last` second, and the `slack` at its ends. */
 export function coveragePlan(rows: Plan, window: TimeWindow, daysBefore: number): Plan {
   const { time, from, to } = earlier(window, daysBefore);
-  // That one client first came at noon does not mean that the log began then.
-  const log = withoutOtherFilters({ plan: rows, name: namesIn(time).at(-1) ?? "" });
+  const log = withoutOtherFilters(rows, namesIn(time).at(-1) ?? "");
   return select(COVERAGE, { timed: withColumns(log, { _at: time, _from: from, _to: to }) });
 }
 

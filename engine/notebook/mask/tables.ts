@@ -1,7 +1,7 @@
 import { kindOf } from "../../core/plan/origin";
 import { familyOf } from "../display/cells";
 import { chartTypeOf } from "../display/chart-types";
-import type { Chart, ChartField, DataOutput, PointCell, VegaOutput, View } from "../display/data-output";
+import type { Chart, ChartField, DataOutput, Measure, PointCell, VegaOutput, View } from "../display/data-output";
 import type { Output } from "../document/output";
 import { ColumnMasker, keptApart } from "./columns";
 import type { ValueMasker } from "./values";
@@ -40,12 +40,12 @@ export class TableMasker<T extends DataOutput | VegaOutput> {
   }
 
   /** Nothing, if the chart places or measures its marks by a personal number or time, as no pseudonym can. */
-  chart({ fields, points, ...rest }: Chart, view: View): Chart | undefined {
+  chart({ fields, points, below, ...rest }: Chart, view: View): Chart | undefined {
     const { mark, keys } = chartTypeOf(view);
     const isHidden = ({ column, type, aggregate }: ChartField) =>
       column !== undefined && aggregate !== "count" && this.becomesText(column, type);
-    const isLabel = ({ role, binWidth, step }: ChartField) =>
-      mark === "figures" || (role !== "value" && !binWidth && !step && keys !== "exact");
+    const isLabel = ({ role, binWidth, step, strays, part }: ChartField) =>
+      mark === "figures" || (role !== "value" && !binWidth && !step && !strays && !part && keys !== "exact");
     if (fields.some((field) => isHidden(field) && !isLabel(field))) return undefined;
     const maskers = fields.map(({ column, type, aggregate }) => {
       const apart = keptApart();
@@ -62,7 +62,10 @@ export class TableMasker<T extends DataOutput | VegaOutput> {
     });
     return {
       ...rest,
-      fields: fields.map((field) => (isHidden(field) ? { ...field, type: "string", pattern: undefined } : field)),
+      ...(below && { below: this.chart(below, view) }),
+      fields: fields
+        .map((field) => (isHidden(field) ? { ...field, type: "string", pattern: undefined } : field))
+        .map((field) => (field.label ? { ...field, label: this.rename(field.label) } : field)),
       points: points.map((point) => point.map((cell, i) => maskers[i](cell, point))),
     };
   }
@@ -90,12 +93,18 @@ export class TableMasker<T extends DataOutput | VegaOutput> {
 }
 
 export function renamedView(view: View, rename: (name: string) => string): View {
-  const { keys, groups, values } = view;
+  const { keys, groups, values, below } = view;
+  const renamed = ({ column, label, ...rest }: Measure): Measure => ({
+    ...(column !== undefined && { column: rename(column) }),
+    ...rest,
+    ...(label !== undefined && { label: rename(label) }),
+  });
   return {
     ...view,
     ...(keys && { keys: keys.map(rename) }),
     ...(groups && { groups: groups.map(rename) }),
-    ...(values && { values: values.map((each) => (each.column ? { ...each, column: rename(each.column) } : each)) }),
+    ...(values && { values: values.map(renamed) }),
+    ...(below && { below: below.map(renamed) }),
   };
 }
 

@@ -4,14 +4,14 @@ import { chartTypeOf } from "../chart-types";
 import { isLabel } from "../column-names";
 import { all, any, type Condition, is, not, type Operator } from "../conditions";
 import type { Cell, ChartField, DataOutput, PointCell } from "../data-output";
-import { cellText, countText, exactText, shareText } from "../format";
-import { stepName } from "../time-grid";
+import { amountText, cellText, countText, exactText, figureText, shareText } from "../format";
+import { DAY, MOST_BUCKETS, stepName } from "../time-grid";
 import { addsUp } from "../top-list";
 import type { Selection } from "../trace";
 import { type Palette, statusColor } from "./colors";
 import type { Target } from "./layers";
 import { isList, sharesOf } from "./list";
-import { type Axis, filledCell, isPartial, type Model, type Series, type Slot } from "./model";
+import { type Axis, filledCell, heatAt, hoursAt, isPartial, type Model, type Series, type Slot } from "./model";
 import { rangeLabel } from "./time-labels";
 
 // What a chart and its marks mean: in words, in colours, and as conditions on the rows.
@@ -24,8 +24,9 @@ export function slotColor(axis: Axis, index: number, palette: Palette, shaded = 
 
 export function seriesColor(model: Model, index: number, palette: Palette): string {
   const { group, label } = model.series[index];
-  const byGroup = model.values.length === 1 ? slotColor(model.groups, group, palette) : undefined;
-  const byName = /^[1-5]xx$/i.test(label) ? statusColor(label, palette, false) : undefined;
+  const byGroup =
+    model.values.length === 1 && label !== model.values[0].title ? slotColor(model.groups, group, palette) : undefined;
+  const byName = /^[1-5]xx\b/i.test(label) ? statusColor(label.slice(0, 3), palette, false) : undefined;
   return byGroup ?? byName ?? palette.series[index % palette.series.length];
 }
 
@@ -33,8 +34,19 @@ function cellOf(model: Model, { key, point }: Target, series: Series): PointCell
   return point === undefined ? filledCell(model, key, series) : (model.chart.points[point].at(-1) ?? null);
 }
 
+/** "12.5 an hour (25 in 2 hours)". */
+function weekAmount(model: Model, key: number, series: Series, hours: number): string {
+  const { field, unit, additive } = model.values[series.value];
+  if (hours === 0 && model.cellAt(key, series) === undefined) return "not covered by the log";
+  const total = exactText(filledCell(model, key, series), field.type, unit);
+  if (!additive || hours <= 1) return hours < 1 ? `${total} (in part of the hour)` : total;
+  return `${amountText(heatAt(model, key, series), unit)} on average (${total} in ${amountText(hours, "plain")} hours)`;
+}
+
 function amountOf(model: Model, target: Target, series: Series): string {
   const { field, unit } = model.values[series.value];
+  const hours = hoursAt(model, target.key, series);
+  if (hours !== undefined) return weekAmount(model, target.key, series, hours);
   if (model.keys.slots[target.key].other && isList(model) && !addsUp(field, model.output)) return "no total";
   return exactText(cellOf(model, target, series), field.type, unit);
 }
@@ -68,6 +80,16 @@ function totalLines(model: Model, { key }: Target): TooltipLine[] {
   return model.series.length > 1 && exact ? [{ label: "total", text: exactText(total, field.type, unit) }] : [];
 }
 
+/** Rates and percentiles are rounded, since their last digits say nothing. */
+function linesBelow({ below }: Model, { key }: Target, palette: Palette): TooltipLine[] {
+  if (!below) return [];
+  return below.series.map((series, i) => {
+    const { field, unit } = below.values[series.value];
+    const text = figureText(filledCell(below, key, series), field.type, unit);
+    return { label: series.label, text, color: seriesColor(below, i, palette) };
+  });
+}
+
 export function tooltipOf(model: Model, target: Target, palette: Palette): Tooltip {
   const title = model.keys.slots[target.key].label;
   const note = isPartial(model, target.key) ? "Partial: the source covers only some of it." : undefined;
@@ -85,12 +107,12 @@ export function tooltipOf(model: Model, target: Target, palette: Palette): Toolt
     color: several ? seriesColor(model, i, palette) : undefined,
     current: !several || i === target.series,
   }));
-  return { title, lines: [...lines, ...totalLines(model, target)], note };
+  return { title, lines: [...lines, ...totalLines(model, target), ...linesBelow(model, target, palette)], note };
 }
 
-function compare({ column = 0, type, pattern }: ChartField, operator: Operator, cell: PointCell): Condition {
+function compare({ column = 0, type, pattern, part }: ChartField, operator: Operator, cell: PointCell): Condition {
   const value: Cell = isOther(cell) ? null : cell;
-  return { kind: "compare", column, operator, value, ...(isShortened(cell) ? {} : { type, pattern }) };
+  return { kind: "compare", column, operator, value, ...(isShortened(cell) ? {} : { type, pattern, part }) };
 }
 
 function rangeCondition(axis: Axis, first: Slot, last: Slot): Condition {
@@ -100,10 +122,28 @@ function rangeCondition(axis: Axis, first: Slot, last: Slot): Condition {
   return all([compare(field, ">=", first.cells[0]), below]);
 }
 
+function strayEnds(field: ChartField, { from, to }: NonNullable<ChartField["strays"]>): Condition[] {
+  const time = field.part ? { ...field, type: "timestamp", part: undefined } : field;
+  return [compare(time, "<", from), compare(time, ">=", to)];
+}
+
+/** The rows whose times are on the chart, if it has set others aside. */
+function withoutStrays(field: ChartField): Condition[] {
+  const { strays } = field;
+  return strays ? [not(any(strayEnds(field, strays)))] : [];
+}
+
+/** The rows that a chart has set aside for their stray times, if any. */
+export function pickStrays({ chart }: Model): (Picked & { count: number }) | undefined {
+  const field = chart.fields.find(({ strays }) => strays);
+  if (!field?.strays) return undefined;
+  return { label: "Stray times", count: field.strays.count, where: any(strayEnds(field, field.strays)) };
+}
+
 function slotCondition(axis: Axis, slot: Slot): Condition {
   if (axis.scale !== "category") return rangeCondition(axis, slot, slot);
   if (slot.other) return not(any(axis.slots.filter(({ other }) => !other).map((shown) => slotCondition(axis, shown))));
-  return all(axis.fields.map((field, i) => compare(field, "=", slot.cells[i])));
+  return all(axis.fields.flatMap((field, i) => [compare(field, "=", slot.cells[i]), ...withoutStrays(field)]));
 }
 
 /** Rows that the reader picked in a chart or a table. */
@@ -120,7 +160,10 @@ function timeRange({ keys, output }: Model, first: Slot, last: Slot): Picked["ra
   if (keys.scale !== "time") return undefined;
   const instant = (time: number) => (keys.fields[0].type === "date" ? instantAt(time, output.timeZone) : time);
   const label = first === last ? first.label : rangeLabel(first.start, last.end, keys.fields[0].step, keys.zone);
-  return { label, column: keys.fields[0].column ?? 0, from: instant(first.start), to: instant(last.end) };
+  // A point that is no bucket lasts for its second, or for its day.
+  const length = keys.fields[0].type === "date" ? DAY : 1000;
+  const end = last.end > last.start ? last.end : Math.floor(last.start / length) * length + length;
+  return { label, column: keys.fields[0].column ?? 0, from: instant(first.start), to: instant(end) };
 }
 
 /** The rows behind one mark, or without a series behind all the marks at a key. */
@@ -180,12 +223,16 @@ export function notesOf(model: Model): string[] {
   const notes = [...(isList(model) ? [] : foldNote(keys)), ...foldNote(groups)];
   const step = keys.fields[0]?.step;
   const timed = [keys, groups].some(
-    ({ scale, fields }) => scale === "time" || fields.some((f) => f.type === "timestamp"),
+    ({ scale, fields }) => scale === "time" || fields.some((f) => f.type === "timestamp" || f.part),
   );
   if (timed) notes.unshift(step ? `Per ${stepName(step)}, ${output.timeZone}` : `Times in ${output.timeZone}`);
   const { first, last } = chart.partial ?? {};
   const bucket = step?.count === 1 ? step.unit : "bucket";
-  if (first || last)
+  const tooFine = keys.fields[0]?.tooFine;
+  if (tooFine) notes.push(`One bucket per ${stepName(tooFine)} would be more than ${countText(MOST_BUCKETS)} buckets`);
+  if (chart.hours?.includes(0)) notes.push("A dash marks an hour that the log does not cover");
+  if ((first || last) && keys.slots.length === 1) notes.push(`This ${bucket} is partial`);
+  else if (first || last)
     notes.push(
       first && last ? `First and last ${bucket}s are partial` : `${first ? "First" : "Last"} ${bucket} is partial`,
     );

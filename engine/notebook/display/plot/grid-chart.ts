@@ -1,6 +1,6 @@
 import { isWhole, numberOf } from "../cells";
 import { amountText } from "../format";
-import { rampColor } from "./colors";
+import { type Palette, rampColor } from "./colors";
 import { markText, seriesColor } from "./describe";
 import {
   AXIS_HEIGHT,
@@ -27,7 +27,7 @@ import {
   specOf,
   TICK_SIZE,
 } from "./layers";
-import type { Axis, Model } from "./model";
+import { type Axis, heatAt, hoursAt, type Model } from "./model";
 import { tickLabels } from "./time-labels";
 
 // Charts with a column along each axis: heat maps and scatters.
@@ -37,6 +37,9 @@ const TOP = 32;
 const RAMP_STEPS = 16;
 const RAMP_STEP_WIDTH = 5;
 
+/** The ramp's palest colours could be taken for an empty cell, so they are not used. */
+const heatColor = (share: number, palette: Palette) => rampColor(0.16 + 0.84 * share, palette);
+
 /** The caption, and on the right the scale of colours. */
 function rampLegend(caption: string, least: string, greatest: string, canvas: Canvas): Layer[] {
   const { palette, width, measure } = canvas;
@@ -44,7 +47,7 @@ function rampLegend(caption: string, least: string, greatest: string, canvas: Ca
   const start = end - RAMP_STEPS * RAMP_STEP_WIDTH;
   const steps = Array.from({ length: RAMP_STEPS }, (_, i): Box => {
     const x = Math.round(start) + i * RAMP_STEP_WIDTH;
-    return { x, x2: x + RAMP_STEP_WIDTH, y: 6, y2: 14, color: rampColor(i / (RAMP_STEPS - 1), palette) };
+    return { x, x2: x + RAMP_STEP_WIDTH, y: 6, y2: 14, color: heatColor(i / (RAMP_STEPS - 1), palette) };
   });
   const ends = [
     { x: start - 6, y: 10, text: least, color: palette.muted },
@@ -56,7 +59,7 @@ function rampLegend(caption: string, least: string, greatest: string, canvas: Ca
 
 const amountsOf = (model: Model) =>
   model.keys.slots.flatMap((_, key) =>
-    model.series.map((one, series) => ({ key, series, amount: numberOf(model.cellAt(key, one)) })),
+    model.series.map((one, series) => ({ key, series, amount: heatAt(model, key, one) })),
   );
 
 function shortLabels({ slots, fields, zone }: Axis): string[] {
@@ -79,13 +82,19 @@ export function heatMap(model: Model, canvas: Canvas): Drawing {
   );
   const x = new Scale([0, keys.slots.length], [left, width]);
   const amounts = amountsOf(model);
-  const [least, greatest] = extentOf(amounts.map(({ amount }) => amount));
+  const isWeek = model.chart.hours !== undefined;
+  // A week's colours start from zero, or the noise in flat traffic would look like a rhythm.
+  const [least, greatest] = extentOf([...(isWeek ? [0] : []), ...amounts.map(({ amount }) => amount)]);
+  const isUncovered = (key: number, series: number) =>
+    hoursAt(model, key, model.series[series]) === 0 && model.cellAt(key, model.series[series]) === undefined;
   const gap = Math.min(x.at(1) - x.at(0), rowHeight) > 10 ? 2 : 1;
   const cells = amounts.map(({ key, series, amount }): Box => {
     const y = TOP + model.series[series].group * rowHeight;
-    const color = Number.isNaN(amount)
-      ? palette.faint
-      : rampColor(greatest > least ? (amount - least) / (greatest - least) : 0.6, palette);
+    const emptyColor = isUncovered(key, series) ? palette.background : palette.faint;
+    const isEmpty = model.cellAt(key, model.series[series]) === undefined || Number.isNaN(amount);
+    const color = isEmpty
+      ? emptyColor
+      : heatColor(greatest > least ? (amount - least) / (greatest - least) : 0.6, palette);
     return {
       x: x.at(key),
       x2: x.at(key + 1) - gap,
@@ -97,15 +106,23 @@ export function heatMap(model: Model, canvas: Canvas): Drawing {
       description: markText(model, { key, series }),
     };
   });
+  const dashes = cells
+    .filter(({ key = 0, series = 0 }) => isUncovered(key, series))
+    .map(({ x, x2, y, y2 }): Box => {
+      const [across, down] = [(x + x2) / 2, Math.floor((y + y2) / 2)];
+      return { x: across - 3, x2: across + 3, y: down, y2: down + 1, color: palette.other };
+    });
   const every = Math.ceil(14 / rowHeight);
   const labels = names.flatMap((text, i) =>
     i % every ? [] : [{ x: left - 7, y: TOP + (i + 0.5) * rowHeight - 1, text, color: palette.muted }],
   );
   const bottom = TOP + groups.slots.length * rowHeight - gap;
-  const [{ title, unit }] = values;
+  const [{ title, unit, additive }] = values;
+  const caption = isWeek && additive ? `${title} per hour, on average` : title;
   const layers = [
-    ...rampLegend(title, amountText(least, unit), amountText(greatest, unit), canvas),
+    ...rampLegend(caption, amountText(least, unit), amountText(greatest, unit), canvas),
     boxLayer(cells, gap),
+    boxLayer(dashes, 0),
     labelLayer(labels, "right", TICK_SIZE),
     ...horizontalAxis(keys, categoryTicks(shortLabels(keys), width - left, canvas), x, bottom, canvas),
   ];
@@ -141,7 +158,7 @@ export function binnedScatter(model: Model, canvas: Canvas): Drawing {
   const [, greatest] = extentOf(counts.map(({ amount }) => amount));
   const cells = counts.map(({ key, series, amount }): Box => {
     const [across, up] = [keys.slots[key], groups.slots[model.series[series].group]];
-    const color = rampColor(0.2 + (0.8 * Math.log(amount)) / Math.log(Math.max(2, greatest)), canvas.palette);
+    const color = heatColor(Math.log(amount) / Math.log(Math.max(2, greatest)), canvas.palette);
     const box = { x: x.at(across.start), x2: x.at(across.end) - 0.5, y: y.at(up.end) + 0.5, y2: y.at(up.start) };
     return { ...box, color, key, series, description: markText(model, { key, series }) };
   });

@@ -4,13 +4,15 @@ import { isStatus, type Unit, unitOf } from "../column-names";
 import type { Chart, ChartField, Column, DataOutput, PointCell } from "../data-output";
 import { amountText, cellText } from "../format";
 import { tidy } from "../nice";
-import { bucketEnd, bucketsFrom, zoneFor } from "../time-grid";
+import { bucketsOfSize } from "../time-buckets";
+import { bucketEnd, bucketsFrom, MOST_BUCKETS, WEEKDAYS, zoneFor } from "../time-grid";
 import { bucketLabel } from "./time-labels";
 
 // A chart's saved points, laid out as a grid of keys and series, which is how every kind of chart reads them.
 
-/** No saved chart has more buckets than this; a damaged one is drawn without its empty ones. */
-const MOST_BUCKETS = 5000;
+/** All the values of a part of a time, which an axis shows whether or not they have rows. */
+const PARTS = { hour: Array.from({ length: 24 }, (_, hour) => [hour]), dayname: WEEKDAYS.map((day) => [day]) };
+const PART_TITLES = { hour: "hour", dayname: "weekday" };
 
 /** One value of a key or of a group. On a continuous axis it runs from `start` to `end`, which may be the same. */
 export type Slot = Readonly<{ cells: readonly PointCell[]; label: string; start: number; end: number; other: boolean }>;
@@ -38,6 +40,8 @@ export type Model = Readonly<{
   groups: Axis;
   values: readonly Value[];
   series: readonly Series[];
+  /** The lines under the chart, which have the same keys. */
+  below?: Model;
   /** Undefined where no row fell. */
   cellAt(key: number, series: Series): PointCell | undefined;
 }>;
@@ -53,7 +57,7 @@ export function measuredValue(field: ChartField, output: DataOutput, merged: boo
   const additive = counts || field.aggregate === "sum";
   return {
     field,
-    title: named ? `${field.aggregate} of ${name}` : name,
+    title: field.label ?? (named ? `${field.aggregate} of ${name}` : name),
     unit: counts ? "plain" : unitOf(name),
     additive,
   };
@@ -71,16 +75,22 @@ const identity = (cells: readonly PointCell[]) => JSON.stringify(cells);
 
 const distinct = (rows: readonly PointCell[][]) => [...new Map(rows.map((cells) => [identity(cells), cells])).values()];
 
-function timeSlots(rows: readonly PointCell[][], { type, step }: ChartField, zone: string): Slot[] {
+/** The start of every bucket on the axis. A damaged chart with too many is drawn without its empty ones. */
+function gridOf(times: readonly number[], { step, range }: ChartField, zone: string): readonly number[] | undefined {
+  if (!step || times.length === 0) return undefined;
+  if (!range) return bucketsFrom(times[0], times[times.length - 1], step, zone, MOST_BUCKETS * 1.1);
+  const extent = { first: millisecondsOf(range.from), last: millisecondsOf(range.to) - 1 };
+  return extent.first <= extent.last ? bucketsOfSize(extent, step, zone, MOST_BUCKETS)?.edges.slice(0, -1) : undefined;
+}
+
+function timeSlots(rows: readonly PointCell[][], field: ChartField, zone: string): Slot[] {
+  const { type, step } = field;
   const known = rows
     .map((cells) => ({ cells, start: millisecondsOf(cells[0]) }))
     .filter(({ start }) => !Number.isNaN(start));
   known.sort((a, b) => a.start - b.start);
   const taken = new Set(known.map(({ start }) => start));
-  const grid =
-    step && known.length > 0
-      ? bucketsFrom(known[0].start, known[known.length - 1].start, step, zone, MOST_BUCKETS)
-      : [];
+  const grid = gridOf([...taken], field, zone);
   const empty = (grid ?? [])
     .filter((start) => !taken.has(start))
     .map((start) => ({ cells: [timeCell(start, type)], start }));
@@ -123,8 +133,9 @@ function scaleOf(fields: readonly ChartField[], role: string, output: DataOutput
 function axisOf(fields: readonly ChartField[], rows: readonly PointCell[][], role: string, output: DataOutput): Axis {
   const scale = scaleOf(fields, role, output);
   const zone = zoneFor(fields[0]?.type, output.timeZone);
-  const title = fields.map((field) => columnOf(field, output).name).join(" · ");
-  const unique = distinct(rows);
+  const part = fields[0]?.part;
+  const title = part ? PART_TITLES[part] : fields.map((field) => columnOf(field, output).name).join(" · ");
+  const unique = part && rows.length > 0 ? PARTS[part] : distinct(rows);
   const slots =
     scale === "time"
       ? timeSlots(unique, fields[0], zone)
@@ -179,20 +190,39 @@ export function modelOf(output: DataOutput, chart: Chart): Model {
   const values = fieldsFor("value").map((field) => measuredValue(field, output, chart.merged));
   const series = groups.slots.flatMap((slot, group) =>
     values.map(({ title }, value): Series => {
-      const label = groups.fields.length === 0 ? title : values.length > 1 ? `${slot.label} · ${title}` : slot.label;
+      // A log with no statuses has one series, which is better named by what it counts than "null".
+      const isWhole = groups.slots.length === 1 && slot.cells.every((cell) => cell === null);
+      const label = isWhole ? title : values.length > 1 ? `${slot.label} · ${title}` : slot.label;
       return { group, value, label };
     }),
   );
   const keyIds = keys.slots.map(({ cells }) => identity(cells));
   const groupRows = groups.slots.map(({ cells }) => byGroup.get(identity(cells)));
   const cellAt = (key: number, { group, value }: Series) => groupRows[group]?.get(keyIds[key])?.[value];
-  return { output, chart, keys, groups, values, series, cellAt };
+  const below =
+    chart.below && modelOf({ ...output, view: { chart: "line" } }, { ...chart.below, partial: chart.partial });
+  return { output, chart, keys, groups, values, series, below, cellAt };
 }
 
 /** Where no row fell, a count or a sum is zero; an average is nothing. */
 export function filledCell(model: Model, key: number, series: Series): PointCell {
   const cell = model.cellAt(key, series);
   return cell === undefined && model.values[series.value].additive ? 0 : (cell ?? null);
+}
+
+/** In the heat map of a week: how many times the source covers a cell's hour. Undefined for any other chart. */
+export const hoursAt = ({ chart }: Model, key: number, { group }: Series) => chart.hours?.[group * 24 + key];
+
+/**
+ * What a cell of a heat map shows, or NaN if nothing. In a week, a count or a sum is the average of the hours that the
+ * source covers. A part of one hour is never scaled up.
+ */
+export function heatAt(model: Model, key: number, series: Series): number {
+  const hours = hoursAt(model, key, series);
+  const cell = model.cellAt(key, series);
+  if (hours === undefined || (hours === 0 && cell === undefined)) return numberOf(cell);
+  const amount = numberOf(filledCell(model, key, series));
+  return model.values[series.value].additive ? amount / Math.max(1, hours) : amount;
 }
 
 export function isPartial({ chart, keys }: Model, key: number): boolean {

@@ -21,6 +21,9 @@ import { filledCell, isPartial, type Model } from "./model";
 
 const PANE_HEIGHT = 190;
 const SHORT_PANE_HEIGHT = 110;
+/** A chart with lines below it is kept short enough for all of it to be seen at once. */
+const TOP_PANE_HEIGHT = 140;
+const LOW_PANE_HEIGHT = 48;
 const WIDEST_BAR = 56;
 /** Up to this many keys, a line shows a dot at each. */
 const MOST_DOTS = 40;
@@ -71,7 +74,15 @@ function placesOf({ keys }: Model, bars: boolean): { at: number; from: number; t
   });
 }
 
-type Pane = Readonly<{ model: Model; canvas: Canvas; members: number[]; spans: Span[]; x: Scale; y: Scale }>;
+type Pane = Readonly<{
+  model: Model;
+  canvas: Canvas;
+  members: number[];
+  spans: Span[];
+  x: Scale;
+  y: Scale;
+  isBelow: boolean;
+}>;
 type Places = ReturnType<typeof placesOf>;
 
 function barLayers({ model, canvas, members, spans, x, y }: Pane, places: Places): Layer[] {
@@ -106,7 +117,7 @@ function barLayers({ model, canvas, members, spans, x, y }: Pane, places: Places
   return [{ data: { values }, mark: { type: "rect" }, encoding }];
 }
 
-function lineLayers({ model, canvas, members, spans, x, y }: Pane, places: Places): Layer[] {
+function lineLayers({ model, canvas, members, spans, x, y, isBelow }: Pane, places: Places): Layer[] {
   const stacked = isStacked(model);
   const filled = chartTypeOf(model.output.view).mark === "area";
   const drawn = members.map((member) => {
@@ -128,7 +139,7 @@ function lineLayers({ model, canvas, members, spans, x, y }: Pane, places: Place
     return { data: { values }, mark, encoding: { ...position, y2: { field: "low" } } };
   });
   const lines = drawn.map(({ color, values }): Layer => {
-    const strokeWidth = places.length > 300 ? 1.25 : 2;
+    const strokeWidth = isBelow || places.length > 300 ? 1.25 : 2;
     const mark = {
       type: "line",
       color,
@@ -145,14 +156,22 @@ function lineLayers({ model, canvas, members, spans, x, y }: Pane, places: Place
       if (span.high === null) return [];
       const alone = (values[i - 1]?.high ?? null) === null && (values[i + 1]?.high ?? null) === null;
       const opacity = alone || (places.length <= MOST_DOTS && !filled) ? 1 : 0;
-      return [{ ...span, color, opacity, description: markText(model, span) }];
+      const dot: Omit<Span, "series"> & Record<string, unknown> = {
+        ...span,
+        color,
+        opacity,
+        description: markText(model, span),
+      };
+      // A line below stands for all the rows at its key, and not for a series of the chart above.
+      if (isBelow) return opacity ? [{ ...dot, series: undefined }] : [];
+      return [dot];
     }),
   );
   const opacity = { field: "opacity", type: "quantitative", scale: null } as const;
   const encoding = { ...position, color: GIVEN_COLOR, opacity, ...DESCRIBED };
   const shades = places.flatMap(({ from, to }, key): Box[] => {
     const [left, right] = [Math.max(x.at(from), x.range[0]), Math.min(x.at(to), x.range[1])];
-    return isPartial(model, key)
+    return isPartial(model, key) && !isBelow
       ? [{ x: left, x2: right, y: y.range[1], y2: y.range[0], color: canvas.palette.grid }]
       : [];
   });
@@ -161,12 +180,12 @@ function lineLayers({ model, canvas, members, spans, x, y }: Pane, places: Place
     ...(filled ? areas : []),
     // On a stack, the line of a series at zero would paint over the one below it.
     ...(stacked ? [] : lines),
-    { data: { values: dots }, mark: { type: "circle", size: 30 }, encoding },
+    { data: { values: dots }, mark: { type: "circle", size: isBelow ? 10 : 30 }, encoding },
   ];
 }
 
 function legendFor(model: Model, members: readonly number[], canvas: Canvas, top: number) {
-  const grouped = model.groups.fields.length > 0;
+  const grouped = model.groups.fields.length > 0 && model.series[0].label !== model.values[0].title;
   const caption = grouped && model.values.length === 1 ? [{ label: model.values[0].title }] : [];
   const entries = members.map((i) => ({
     label: model.series[i].label,
@@ -175,17 +194,20 @@ function legendFor(model: Model, members: readonly number[], canvas: Canvas, top
   return legend([...caption, ...entries], canvas, top);
 }
 
-export function seriesChart(model: Model, canvas: Canvas): Drawing {
-  const { mark } = chartTypeOf(model.output.view);
-  const bars = mark === "bars" || mark === "touching bars";
-  const units = [...byUnit(model)];
-  const paneHeight = units.length > 1 ? SHORT_PANE_HEIGHT : PANE_HEIGHT;
-  const panes = units.map(([unit, members]) => {
+function panesOf(model: Model, height: number) {
+  return [...byUnit(model)].map(([unit, members]) => {
     const spans = spansOf(model, members);
     const whole = members.every((i) => isWhole(model.values[model.series[i].value].field.type));
     const extent = extentOf([0, ...spans.map(({ high }) => high ?? 0)]);
-    return { members, spans, ticks: amountTicks(extent, units.length > 1 ? 3 : 5, unit, whole) };
+    return { model, members, spans, height, ticks: amountTicks(extent, Math.ceil(height / 40), unit, whole) };
   });
+}
+
+export function seriesChart(model: Model, canvas: Canvas): Drawing {
+  const { mark } = chartTypeOf(model.output.view);
+  const bars = mark === "bars" || mark === "touching bars";
+  const ownHeight = byUnit(model).size > 1 ? SHORT_PANE_HEIGHT : model.below ? TOP_PANE_HEIGHT : PANE_HEIGHT;
+  const panes = [...panesOf(model, ownHeight), ...(model.below ? panesOf(model.below, LOW_PANE_HEIGHT) : [])];
   const places = placesOf(model, bars);
   const [first, last] = [places[0], places[places.length - 1]];
   const domain =
@@ -195,13 +217,15 @@ export function seriesChart(model: Model, canvas: Canvas): Drawing {
 
   const layers: Layer[] = [];
   let [top, bottom] = [0, -12];
-  for (const { members, spans, ticks } of panes) {
-    const key = legendFor(model, members, canvas, bottom + 12);
-    const paneTop = bottom + 12 + key.height + 12;
-    bottom = paneTop + paneHeight;
+  for (const { height, ticks, ...pane } of panes) {
+    const isBelow = pane.model !== model;
+    const gap = isBelow ? 8 : 12;
+    const key = legendFor(pane.model, pane.members, canvas, bottom + gap);
+    const paneTop = bottom + gap + key.height + gap;
+    bottom = paneTop + height;
     top ||= paneTop;
     const y = new Scale([ticks[0].at, ticks[ticks.length - 1].at], [bottom, paneTop]);
-    const marks = (bars ? barLayers : lineLayers)({ model, canvas, members, spans, x, y }, places);
+    const marks = (bars && !isBelow ? barLayers : lineLayers)({ ...pane, canvas, x, y, isBelow }, places);
     layers.push(...key.layers, ...verticalAxis(ticks, y, x, canvas), ...marks);
   }
   const { slots, fields } = model.keys;

@@ -1,6 +1,15 @@
 import { offsetName, wallClock } from "../../../core/time/wall-clock";
 import type { Step } from "../data-output";
-import { bucketEnd, bucketStart, bucketsFrom, isCalendarStep, lengthOf, STEPS } from "../time-grid";
+import {
+  bucketEnd,
+  bucketStart,
+  bucketsFrom,
+  isCalendarStep,
+  isWholeDays,
+  lengthOf,
+  STEPS,
+  stepName,
+} from "../time-grid";
 
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const WEEKDAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
@@ -19,10 +28,12 @@ const clockText = (clock: string, step?: Step) => (!step || step.unit === "secon
 /** Names one bucket in full. An hour that the clocks repeat gets its offset, to tell the two apart. */
 export function bucketLabel(start: number, step: Step | undefined, zone: string): string {
   const { date, clock, year, month, weekday } = partsOf(start, zone);
-  if (step && isCalendarStep(step) && clock === "00:00:00") {
-    if (step.unit === "day") return `${weekday} ${date}`;
-    if (step.unit === "week") return `Week of ${date}`;
-    return step.unit === "year" ? year : `${step.count > 1 ? "Quarter from " : ""}${month} ${year}`;
+  if (step && isWholeDays(step) && clock === "00:00:00") {
+    const { unit, count } = step;
+    if (unit === "month" && count === 3) return `Quarter from ${month} ${year}`;
+    const first = unit === "year" ? year : unit === "month" ? `${month} ${year}` : `${weekday} ${date}`;
+    if (count > 1) return `${stepName(step)} from ${first}`;
+    return unit === "week" ? `Week of ${date}` : first;
   }
   const repeated = [-HOUR, HOUR].some((shift) => wallClock(start + shift, zone) === wallClock(start, zone));
   return `${weekday} ${date} ${clockText(clock, step)}${repeated ? ` (${offsetName(start, zone)})` : ""}`;
@@ -33,8 +44,9 @@ export function rangeLabel(start: number, end: number, step: Step | undefined, z
   const [from, to] = [partsOf(start, zone), partsOf(end, zone)];
   if (step && from.clock === "00:00:00" && to.clock === "00:00:00")
     return `${from.date} to ${partsOf(end - 1, zone).date}`;
+  const shown = from.clock.endsWith(":00") && to.clock.endsWith(":00") ? step : undefined;
   const day = to.date === from.date ? "" : `${to.date} `;
-  return `${from.date} ${clockText(from.clock, step)} to ${day}${clockText(to.clock, step)}`;
+  return `${from.date} ${clockText(from.clock, shown)} to ${day}${clockText(to.clock, shown)}`;
 }
 
 /** A short label, with a second line wherever the day or the year differs from the label before. */
