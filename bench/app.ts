@@ -46,7 +46,7 @@ async function overviewTrial(page: Page, address: string, log: BenchLog) {
   const longest = await longestTask(page, async () => {
     const start = performance.now();
     await choose(page, log.path);
-    await page.getByRole("article", { name: "Load" }).getByText(log.lines.toLocaleString("en")).waitFor();
+    await page.locator('article[aria-label="Load"][data-status="finished"]').waitFor();
     times.load = (performance.now() - start) / 1000;
     await page.locator(IDLE).waitFor();
     times.panels = (performance.now() - start) / 1000 - times.load;

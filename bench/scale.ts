@@ -52,7 +52,9 @@ function panelsOf(page: Page): Promise<Panel[]> {
 
 /** Every panel must be drawn or be refused for its memory, and what the generator counted must come out. */
 async function check(page: Page, log: BenchLog, panels: readonly Panel[]): Promise<void> {
-  await paragraph(page, "Load").getByText(log.lines.toLocaleString("en")).waitFor({ timeout: 30_000 });
+  await paragraph(page, "Totals")
+    .getByText(`Lines read: ${log.lines.toLocaleString("en")}`)
+    .waitFor({ timeout: 30_000 });
   ok(panels.length > 1, "The overview has no panels");
   for (const { title, status, notices } of panels) {
     ok(status === "finished" || notices.includes("MEMORY_LIMIT_EXCEEDED"), `${title} is ${status}. ${notices}`);

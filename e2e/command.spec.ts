@@ -30,7 +30,7 @@ test("installed from its tarball, blimp runs a script and opens the log that it 
     await page.goto(server.address);
     await page.getByRole("button", { name: "Open it" }).click();
     await idle(page);
-    await expect(outputOf(paragraph(page, "Load"))).toContainText("Requests read: 3. Lines rejected: 1.");
+    await expect(outputOf(paragraph(page, "Totals"))).toContainText("Lines read: 3 · Lines rejected: 1 ·");
     await expect(outputOf(paragraph(page, "Response codes"))).toContainText("404");
     expect(readFileSync(join(home, "node_modules/blimp-notebook/LICENSE"), "utf8")).toContain("MIT License");
   } finally {

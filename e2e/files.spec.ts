@@ -22,7 +22,7 @@ import { LOAD, shopLines, shopLog } from "./support/shop-log";
 const CASES = "engine/local/formats/log/fixtures/cases";
 const OWNERS = { name: "IP owners.csv", content: "ip;owner\n192.0.2.1;Office\n192.0.2.2;Shop\n" };
 
-const load = (page: Page) => outputOf(paragraph(page, "Load"));
+const totals = (page: Page) => outputOf(paragraph(page, "Totals"));
 const text = (lines: readonly string[]) => `${lines.join("\n")}\n`;
 
 async function openPanel(page: Page) {
@@ -64,7 +64,7 @@ test("a dropped folder's rotated logs are accounted for, and its table is kept a
   await goHome(page);
   await dropPaths(page, logs);
   await idle(page);
-  await expect(load(page)).toContainText("Requests read: 80. Lines rejected: 1.");
+  await expect(totals(page)).toContainText("Lines read: 80 · Lines rejected: 1 ·");
   await expect(paragraph(page, "Totals").getByRole("definition").first()).toHaveText("80");
   await expect(page.getByText("counted twice")).toHaveCount(1);
 
@@ -80,7 +80,7 @@ test("a dropped folder's rotated logs are accounted for, and its table is kept a
   await page.getByRole("button", { name: "1 rejected line in nginx/access.log" }).click();
   await expect(page.getByRole("dialog").getByRole("listitem")).toHaveText(["nginx/access.log:32 junk"]);
   await page.keyboard.press("Escape");
-  await expect(load(page)).toContainText("Requests read: 60.");
+  await expect(totals(page)).toContainText("Lines read: 60 ·");
   await idle(page);
 
   const joined = `const office = logs.join(ip_owners, F.expr("ip = ip_address AND owner = 'Office'"));
@@ -118,12 +118,12 @@ test("a pasted format mends a log that did not read, and then the lines that it 
   await expect(dialog).toContainText("It reads 3 of 4 rejected lines");
   await expect(dialog.getByRole("table", { name: "Parsed columns" }).getByRole("row").nth(2)).toContainText("/p2");
   await apply.click();
-  await expect(load(page)).toContainText("Requests read: 3. Lines rejected: 1.");
+  await expect(totals(page)).toContainText("Lines read: 3 · Lines rejected: 1 ·");
   await idle(page);
   await expect(paragraph(page, "Top clients")).toHaveAttribute("data-status", "finished");
   await expect(page.getByText("could not be read as a log")).toBeHidden();
 
-  await load(page).getByRole("button", { name: "Lines rejected: 1" }).click();
+  await totals(page).getByRole("button", { name: "Lines rejected: 1" }).click();
   await expect(dialog.getByRole("listitem")).toHaveText(["access.log:4 404 <b>/x</b> 192.0.2.9"]);
   await expect(field).toHaveValue(nginx);
   const apache = 'LogFormat "%>s %U %h" short';
@@ -131,7 +131,7 @@ test("a pasted format mends a log that did not read, and then the lines that it 
   await expect(dialog).toContainText("It rejects 3 of 3 sample lines that read now");
   await field.fill(`${nginx}\n${apache}`);
   await apply.click();
-  await expect(load(page)).toContainText("Requests read: 4. Lines rejected: 0.");
+  await expect(totals(page)).toContainText("Lines read: 4 · Lines rejected: 0 ·");
   await idle(page);
   await expect(paragraph(page, "Totals")).toHaveCount(1);
   await expect(paragraph(page, "Totals").getByRole("definition").first()).toHaveText("4");
@@ -183,12 +183,12 @@ test("a log that goes on growing is read as it was when it was picked", async ({
   });
   await dropPaths(page, path);
   await idle(page);
-  await expect(load(page)).toContainText("Requests read: 550. Lines rejected: 0.");
+  await expect(totals(page)).toContainText("Lines read: 550 · Lines rejected: 0 ·");
   appendFileSync(path, shopLog(1).content);
   const lines = 'console.log((await logs.select("_raw").collect()).length, await sc.textFile("access.log").count())';
   await expect(await runCode(page, lines)).toHaveText("550 550");
 
   await openPanel(page);
   await chooseFiles(page, "Replace data", path);
-  await expect(load(page)).toContainText("Requests read: 570.");
+  await expect(totals(page)).toContainText("Lines read: 570 ·");
 });

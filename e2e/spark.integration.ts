@@ -1,9 +1,10 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, type Locator, type Page, test } from "@playwright/test";
 import { sampleLog } from "../bin/build/sample/traffic";
 import { sparkServer } from "../engine/testing/spark-server";
+import { answers } from "./support/answers";
 import { expectAccessible } from "./support/axe";
 import { type Served, startBlimp } from "./support/command";
 import { chooseFiles, idle, notebookFile, outputOf, paragraph, run, runAll, type TestFile } from "./support/notebook";
@@ -47,24 +48,6 @@ async function runOn(page: Page, backend: "Spark" | "This browser"): Promise<voi
   await expect(button(page, `Runs on: ${backend}`)).toBeVisible();
 }
 
-/** What each paragraph shows. Sums of doubles depend on their order, and so do the rows of a query that asks for none. */
-async function answers(page: Page) {
-  await button(page, "Commands").click();
-  const [file] = await Promise.all([
-    page.waitForEvent("download"),
-    page.getByText("Download your own copy, unmasked").click(),
-  ]);
-  const { paragraphs } = JSON.parse(readFileSync(await file.path(), "utf8"), (_, value) =>
-    typeof value === "number" ? Number(value.toPrecision(13)) : value,
-  );
-  return paragraphs.map(({ title, outputs }) => ({
-    title,
-    outputs: outputs.map((output) =>
-      output.ordered === false ? { ...output, rows: output.rows.map((row) => JSON.stringify(row)).sort() } : output,
-    ),
-  }));
-}
-
 test("the overview of a log on Spark is that of the same log dropped, and its bars lead to lines", async ({ page }) => {
   await open(page, LOG);
   const here = await answers(page);
@@ -85,7 +68,7 @@ test("the overview of a log on Spark is that of the same log dropped, and its ba
   expect(await answers(page)).toEqual(here);
 
   const dialog = page.getByRole("dialog");
-  await outputOf(paragraph(page, "Load")).getByText("Lines rejected").click();
+  await outputOf(paragraph(page, "Totals")).getByText("Lines rejected").click();
   await expect(dialog).toContainText("junk");
   await page.keyboard.press("Escape");
 

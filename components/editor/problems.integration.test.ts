@@ -2,12 +2,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { createStore } from "zustand";
-import { DEFAULT_SETTINGS } from "@/engine/core/plan/settings";
 import { newNotebook, newParagraph } from "@/engine/notebook/document/document";
 import { parseNotebook } from "@/engine/notebook/document/file";
 import { bodyOf, languageOf } from "@/engine/notebook/document/language";
 import { liveOverview } from "@/engine/notebook/overview/live-overview";
-import { loadParagraph, overviewPanels } from "@/engine/notebook/overview/overview";
+import { loadParagraph, PANELS } from "@/engine/notebook/overview/overview";
 import { RECIPE_GROUPS } from "@/engine/notebook/recipes";
 import { recipeText } from "@/engine/notebook/recipes/recipe";
 import { testKernel } from "@/engine/testing/kernel";
@@ -44,9 +43,7 @@ async function underlined(texts: readonly string[], ran = texts.length) {
 }
 
 test("nothing in the overview is underlined", async () => {
-  const panels = await overviewPanels(SAMPLE, backend, DEFAULT_SETTINGS);
-  expect(panels.length).toBeGreaterThan(8);
-  expect(await underlined([LOAD, ...panels.map(({ text }) => text)], 1)).toEqual([]);
+  expect(await underlined([LOAD, ...PANELS.map(({ text }) => text)], 1)).toEqual([]);
 });
 
 test("nothing in the recipes is underlined", async () => {

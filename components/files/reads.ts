@@ -2,6 +2,8 @@ import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import type { Read } from "@/engine/core/plan/plan";
 import { readsOf } from "@/engine/core/plan/walk";
 import { isNotText } from "@/engine/local/formats/log/errors";
+import { providersOf } from "@/engine/notebook/document/dependencies";
+import type { Notebook } from "@/engine/notebook/document/document";
 import { paragraphOf } from "@/engine/notebook/document/edit";
 import { type ReadCall, readCalls } from "@/engine/notebook/files/read-calls";
 import { type Asking, type FileAccount, fileAccounts, isFormatError } from "@/engine/notebook/files/repair";
@@ -49,6 +51,16 @@ export function readsNothing(state: NotebookState, { paragraph, files }: PlacedC
   // The error may be about another read, or about files that the code no longer names.
   if (!error || !files.some((path) => error.message.includes(`"${path}`))) return false;
   return error.code === "NOT_AN_ACCESS_LOG" || (files.length === 1 && BROKEN_FILE.includes(error.code));
+}
+
+/** The paragraph that reads this one's files: itself, or else the nearest that it needs, directly or through others. */
+export function readerOf(notebook: Notebook, id: string): string {
+  const needed = new Set([id]);
+  for (const each of needed) {
+    if (readCalls(paragraphOf(notebook, each)?.text ?? "").length > 0) return each;
+    for (const [, provider] of providersOf(notebook, each)) needed.add(provider);
+  }
+  return id;
 }
 
 /** What a paragraph reads, and the call to write a format into. Given `file`, it is the read that gets that file. */

@@ -9,6 +9,7 @@ import { Button, Notice, plural } from "../ui";
 import { explain } from "../ui/explain";
 import { readAsText } from "./actions";
 import { useNotebook, useSession } from "./context";
+import { OldOverview } from "./OldOverview";
 import { missingPaths } from "./state";
 
 /** What is wrong with the notebook as a whole. */
@@ -23,6 +24,7 @@ export function Notices() {
       )}
       <MissingFiles />
       <Unreadable />
+      <OldOverview />
       <StreamNotices />
     </>
   );

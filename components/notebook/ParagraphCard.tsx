@@ -7,7 +7,7 @@ import { ParagraphEditor } from "../editor/ParagraphEditor";
 import { classes, formatCount, IconButton } from "../ui";
 import { addParagraph, paragraphElementId, showsCode } from "./actions";
 import styles from "./Card.module.css";
-import { useActivity, useNotebook, useParagraph, useSession } from "./context";
+import { useActivity, useNotebook, useSession } from "./context";
 import { ParagraphHeader } from "./ParagraphHeader";
 import { RedeclaredNotice } from "./ParagraphMarks";
 import { ParagraphOutputs } from "./ParagraphOutputs";
@@ -23,14 +23,13 @@ function lookOf(state: NotebookState, id: string): "card" | "prose" | "absent" {
   return plain ? "prose" : "card";
 }
 
-export const ParagraphCard = memo(function ParagraphCard({ id }: { id: string }) {
+export const ParagraphCard = memo(function ParagraphCard({ id, width }: { id: string; width: number }) {
   const session = useSession();
   const look = useNotebook((state) => lookOf(state, id));
   const label = useNotebook(({ notebook }) => {
     const paragraph = paragraphOf(notebook, id);
     return paragraph && labelOf(paragraph);
   });
-  const width = useParagraph(id, "width");
   const code = useNotebook((state) => showsCode(state, id));
   const report = useNotebook((state) => state.report);
   const ended = useNotebook((state) => state.runs.get(id)?.ended?.status);

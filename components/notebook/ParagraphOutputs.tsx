@@ -73,6 +73,7 @@ function NoOutput({ id }: { id: string }) {
 function Results({ id }: { id: string }) {
   const session = useSession();
   const outputs = useParagraph(id, "outputs");
+  const inPanel = useParagraph(id, "panel");
   const queries = useNotebook((state) => state.runs.get(id)?.queries);
   const readable = useNotebook((state) => queriesHold(state, id));
   const said = useNotebook(useShallow(({ notebook }) => fileWarningsAbove(notebook, id)));
@@ -105,7 +106,14 @@ function Results({ id }: { id: string }) {
       <Repairable id={id}>
         <ExplorerContext value={explorer}>
           <WrittenPath value={FolderLink}>
-            <Outputs outputs={outputs ?? []} said={said} live={live} onChange={onChange} onGoTo={onGoTo} />
+            <Outputs
+              outputs={outputs ?? []}
+              said={said}
+              inPanel={inPanel}
+              live={live}
+              onChange={onChange}
+              onGoTo={onGoTo}
+            />
           </WrittenPath>
         </ExplorerContext>
       </Repairable>

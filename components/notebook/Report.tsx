@@ -3,6 +3,7 @@ import { GRID_COLUMNS, type Notebook, type Paragraph } from "@/engine/notebook/d
 import { labelOf } from "@/engine/notebook/document/edit";
 import { bodyOf, isProse, languageOf } from "@/engine/notebook/document/language";
 import type { Output } from "@/engine/notebook/document/output";
+import { shownWidths } from "@/engine/notebook/overview/folding";
 import { Highlighted } from "../editor/Highlighted";
 import { FilterChips } from "../explore/FilterChips";
 import { Outputs } from "../output/Outputs";
@@ -18,11 +19,13 @@ export const hasResults = ({ text, outputs, hideOutput }: Paragraph) =>
 
 /** A notebook's saved results, to read. Nothing here can run. */
 export function Report({ notebook, showCode }: { notebook: Notebook; showCode?: boolean }) {
+  const widths = shownWidths(notebook.paragraphs);
   return (
     <div className={styles.grid}>
-      {notebook.paragraphs.map((paragraph) => (
-        <Panel key={paragraph.id} paragraph={paragraph} showCode={showCode} />
-      ))}
+      {notebook.paragraphs.map((paragraph) => {
+        const width = widths.get(paragraph.id);
+        return width && <Panel key={paragraph.id} paragraph={{ ...paragraph, width }} showCode={showCode} />;
+      })}
     </div>
   );
 }
@@ -56,7 +59,11 @@ function Panel({ paragraph, showCode }: { paragraph: Paragraph; showCode?: boole
       {outputs.length > 0 && (
         <InTurn className={styles.outputs} tall={outputs.some(({ kind }) => kind === "data")}>
           <Forms outputs={outputs} />
-          <Outputs outputs={outputs} onChange={(index, output) => setOutputs((all) => all.with(index, output))} />
+          <Outputs
+            outputs={outputs}
+            inPanel={paragraph.panel}
+            onChange={(index, output) => setOutputs((all) => all.with(index, output))}
+          />
         </InTurn>
       )}
       {!markdown && (

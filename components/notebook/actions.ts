@@ -2,6 +2,7 @@ import { flushSync } from "react-dom";
 import { newParagraph, type Paragraph } from "@/engine/notebook/document/document";
 import { indexOf, moveParagraph, paragraphOf } from "@/engine/notebook/document/edit";
 import { isProse, type Language, languageOf, needsRewrite } from "@/engine/notebook/document/language";
+import { isFolded } from "@/engine/notebook/overview/folding";
 import type { Session } from "./session";
 import { type Caret, type Change, insert, type NotebookState, patch, remove } from "./state";
 
@@ -18,6 +19,13 @@ export function focusParagraph(id: string | undefined, block: ScrollLogicalPosit
 export function changeAndFollow(session: Session, change: (state: NotebookState) => Change): void {
   flushSync(() => session.update(change));
   focusParagraph(session.state.selected);
+}
+
+/** Goes to a paragraph. A panel that has folded away comes back, with its code open. */
+export function goTo(session: Session, id: string): void {
+  const paragraph = paragraphOf(session.state.notebook, id);
+  if (paragraph && isFolded(paragraph)) flushSync(() => setFields(session, id, { hideCode: false }));
+  focusParagraph(id, "start");
 }
 
 export const setFields = (session: Session, id: string, fields: Partial<Paragraph>) =>

@@ -42,6 +42,8 @@ import {
 import { GRID_COLUMNS } from "@/engine/notebook/document/document";
 import { indexOf, paragraphOf } from "@/engine/notebook/document/edit";
 import type { Language } from "@/engine/notebook/document/language";
+import { isFolded } from "@/engine/notebook/overview/folding";
+import { hasOverview } from "@/engine/notebook/overview/rebuild";
 import { chooseBackend } from "../cluster/choose";
 import { addFiles } from "../files/changes";
 import { pickFiles } from "../files/picked";
@@ -49,9 +51,9 @@ import { closePanel, isInPanel, openPanel } from "../panel/open";
 import { downloadNotebook } from "../share/download-notebook";
 import { toggleTheme } from "../ui/theme";
 import * as act from "./actions";
+import { renewOverview } from "./rebuild";
 import type { Session } from "./session";
 import { exportedNotebook, staleIds } from "./stale";
-import { buildOverview } from "./start";
 import { clearOutputs, duplicate, undoRemove } from "./state";
 
 /** One thing that the user can do. Menus, the palette and the keyboard all work from these. */
@@ -149,10 +151,10 @@ export function notebookCommands(session: Session) {
       onSelect: () => void pickFiles().then((files) => addFiles(session, files)),
     },
     overview: {
-      label: "Add an overview of the files",
+      label: hasOverview(state.notebook) ? "Rebuild the overview" : "Add an overview of the files",
       icon: LayoutDashboard,
-      disabled: state.files.length === 0 || state.start !== undefined,
-      onSelect: () => void buildOverview(session),
+      disabled: (state.files.length === 0 && !state.notebook.onSpark) || state.start === "overview",
+      onSelect: () => void renewOverview(session),
     },
     share: { label: "Share", icon: Share2, onSelect: open("share") },
     download: {
@@ -180,7 +182,9 @@ export function paragraphCommands(session: Session, id: string) {
   if (!paragraph) return undefined;
   const { width, hideOutput, views, outputs } = paragraph;
   const index = indexOf(state.notebook, id);
-  const [first, last] = [index === 0, index === paragraphs.length - 1];
+  const above = paragraphs.findLastIndex((each, at) => at < index && !isFolded(each));
+  const below = paragraphs.findIndex((each, at) => at > index && !isFolded(each));
+  const [first, last] = [above < 0, below < 0];
   const showsCode = act.showsCode(state, id);
   const set = (fields: Parameters<typeof act.setFields>[2]) => () => act.setFields(session, id, fields);
   return {
@@ -247,14 +251,14 @@ export function paragraphCommands(session: Session, id: string) {
       icon: ArrowUp,
       shortcut: "Alt+Up",
       disabled: first,
-      onSelect: () => act.moveTo(session, id, index - 1),
+      onSelect: () => act.moveTo(session, id, above),
     },
     moveDown: {
       label: "Move down",
       icon: ArrowDown,
       shortcut: "Alt+Down",
       disabled: last,
-      onSelect: () => act.moveTo(session, id, index + 1),
+      onSelect: () => act.moveTo(session, id, below),
     },
     narrower: {
       label: "Make narrower",
@@ -272,13 +276,13 @@ export function paragraphCommands(session: Session, id: string) {
       label: "Go to the previous paragraph",
       shortcut: "Up",
       disabled: first,
-      onSelect: () => act.focusParagraph(paragraphs[index - 1].id),
+      onSelect: () => act.focusParagraph(paragraphs[above].id),
     },
     next: {
       label: "Go to the next paragraph",
       shortcut: "Down",
       disabled: last,
-      onSelect: () => act.focusParagraph(paragraphs[index + 1].id),
+      onSelect: () => act.focusParagraph(paragraphs[below].id),
     },
     resetViews: {
       label: "Use the code's chart options",

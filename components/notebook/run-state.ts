@@ -102,10 +102,14 @@ export function endRun(
   const { running, notebook } = state;
   const paragraph = running && paragraphOf(notebook, running.id);
   if (!paragraph) return { running: undefined };
+  const outputs = paragraph.outputs.slice(0, running.fresh);
+  // Wherever the notebook goes, this tells a panel that had nothing to show from one that has yet to run.
+  if (paragraph.panel && ended.status === "finished" && outputs.every(({ kind }) => kind === "warning"))
+    outputs.push(NO_OUTPUT);
   return {
     // A failure must be seen, even in a paragraph whose output was hidden.
     ...patch(state, running.id, {
-      outputs: paragraph.outputs.slice(0, running.fresh),
+      outputs,
       hideOutput: paragraph.hideOutput && ended.status !== "failed",
     }),
     runs: withRun(state, running.id, { ...(state.runs.get(running.id) ?? NO_RUN), basis, ended }),

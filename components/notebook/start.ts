@@ -1,11 +1,10 @@
 import { DEFAULT_SETTINGS, ON_SPARK, type Settings, TIME_ZONE } from "@/engine/core/plan/settings";
 import { dependentsOf } from "@/engine/notebook/document/dependencies";
 import { newParagraph } from "@/engine/notebook/document/document";
-import { insertParagraphs, paragraphOf } from "@/engine/notebook/document/edit";
 import { type Dropped, sortDropped, tableParagraphs } from "@/engine/notebook/files/dropped";
 import { takenNames, withLoader } from "@/engine/notebook/files/placing";
-import { readCalls } from "@/engine/notebook/files/read-calls";
-import { LOAD_TITLE, loadParagraph, overviewPanels, type Panel } from "@/engine/notebook/overview/overview";
+import { LOAD_TITLE, loadParagraph, type Panel } from "@/engine/notebook/overview/overview";
+import { withOverview } from "@/engine/notebook/overview/rebuild";
 import { takeLiveStart } from "../stream/followed";
 import { explain } from "../ui/explain";
 import { runAll } from "./actions";
@@ -16,7 +15,9 @@ import { staleIds } from "./stale";
 export async function startNotebook(session: Session): Promise<void> {
   if (takeLiveStart(session.id)) session.update({ start: "runAll" });
   const { start, files } = session.state;
-  if (start === "overview" && (files.length > 0 || session.state.notebook.onSpark)) await buildOverview(session);
+  const hasData = files.length > 0 || session.state.notebook.onSpark;
+  if (hasData && start === "overview") return buildOverview(session);
+  if (hasData && start === "panels") return finishPanels(session);
   if (session.closed || !start) return;
   session.update({ start: undefined });
   if (start === "runAll") await runAll(session);
@@ -34,27 +35,31 @@ export const runSettingsOf = (session: Session): Settings => ({
   ...(session.state.notebook.onSpark && ON_SPARK),
 });
 
-/** Loads the notebook's logs, adds and runs the panels that suit what they hold, and shows its tables. */
+/** Loads the notebook's logs, adds and runs the overview's panels, and shows its tables. */
 export const buildOverview = (session: Session) =>
   building(session, async () => {
     const { onSpark, paragraphs } = session.state.notebook;
     const load = onSpark && paragraphs.find(({ title }) => title === LOAD_TITLE);
-    if (load) return loadAndSurvey(session, load.id);
+    if (load) return loadAndAddPanels(session, load.id);
     const { logs, tables } = await sortFiles(
       session,
       session.state.files.map(({ path }) => path),
     );
-    if (logs.length > 0) await loadAndSurvey(session, loadFor(session, logs));
+    if (logs.length > 0) await loadAndAddPanels(session, loadFor(session, logs));
     showTables(session, tables);
   });
 
 export const loadLogs = (session: Session, logs: readonly string[]) =>
-  building(session, () => loadAndSurvey(session, loadFor(session, logs)));
+  building(session, () => loadAndAddPanels(session, loadFor(session, logs)));
 
 function loadFor(session: Session, logs: readonly string[]): string {
   const load = loadParagraph(logs);
   // A reload in the middle of the first load has left its paragraph behind.
-  return session.state.notebook.paragraphs.find(({ text }) => text === load.text)?.id ?? addLoader(session, load, true);
+  const [reading] = load.text.split("\n");
+  const left = session.state.notebook.paragraphs.find(
+    ({ title, text }) => title === LOAD_TITLE && text.startsWith(reading),
+  );
+  return left?.id ?? addLoader(session, load, true);
 }
 
 /** Runs what a change to files or formats has made stale, or `all`. A Load that had nothing to show gets its overview. */
@@ -64,7 +69,7 @@ export async function rerun(session: Session, { all = false } = {}): Promise<voi
   const load = notebook.paragraphs.find(({ id, title }) => title === LOAD_TITLE && stale.includes(id));
   session.update({ unreadable: false });
   if (load && dependentsOf(notebook, load.id).size === 0) {
-    await building(session, () => loadAndSurvey(session, load.id));
+    await building(session, () => loadAndAddPanels(session, load.id));
   } else if (all) return runAll(session);
   await session.runner.run(staleIds(session.state));
 }
@@ -76,20 +81,31 @@ async function building(session: Session, build: () => Promise<void>): Promise<v
   } catch (error) {
     session.update({ toast: { text: `The overview could not be made. ${explain(error)}` } });
   } finally {
-    session.update({ start: undefined });
+    if (session.state.start === "overview") session.update({ start: undefined });
   }
 }
 
-async function loadAndSurvey(session: Session, id: string): Promise<void> {
+async function loadAndAddPanels(session: Session, id: string): Promise<void> {
   const status = await runLoad(session, id);
   // The ways on from an unreadable log are about this browser's files.
   if (status !== "finished")
     return session.update({ unreadable: status === "failed" && !session.state.notebook.onSpark });
-  const [call] = readCalls(paragraphOf(session.state.notebook, id)?.text ?? "");
-  if (!call?.paths) return;
-  const panels = await overviewPanels(call.paths, session.runtime.backend, runSettingsOf(session), call.options);
-  if (panels.length === 0) session.update({ toast: { text: "The log is empty, so there is no overview." } });
-  if (!session.closed) void session.runner.run(append(session, panels));
+  if (!session.closed) addPanels(session);
+}
+
+/** Puts today's panels in the place of any that are as Blimp wrote them, and runs them. */
+export function addPanels(session: Session): void {
+  session.update(({ notebook }) => ({ notebook: withOverview(notebook), start: "panels" }));
+  void finishPanels(session);
+}
+
+/** `start` is saved with the notebook until the last panel has run, so that a reload goes on from where this was. */
+async function finishPanels(session: Session): Promise<void> {
+  const waiting = session.state.notebook.paragraphs.filter(
+    ({ id, panel }) => panel && !session.state.runs.get(id)?.ended,
+  );
+  await session.runner.run(waiting.map(({ id }) => id));
+  if (!session.closed && session.state.start === "panels") session.update({ start: undefined });
 }
 
 export async function sortFiles(session: Session, paths: readonly string[]): Promise<Dropped> {
@@ -126,10 +142,4 @@ function addLoader(session: Session, { title, text, width }: Panel, hideCode: bo
   const loader = newParagraph({ title, text, width, hideCode });
   session.update(({ notebook }) => ({ notebook: withLoader(notebook, loader) }));
   return loader.id;
-}
-
-function append(session: Session, panels: readonly Panel[]): string[] {
-  const added = panels.map(({ title, text, width }) => newParagraph({ title, text, width, hideCode: true }));
-  session.update(({ notebook }) => ({ notebook: insertParagraphs(notebook, notebook.paragraphs.length, ...added) }));
-  return added.map(({ id }) => id);
 }

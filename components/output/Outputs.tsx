@@ -6,6 +6,7 @@ import type { Position } from "@/engine/core/plan/errors";
 import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
 import type { Output } from "@/engine/notebook/document/output";
+import { showsNothing } from "@/engine/notebook/overview/folding";
 import { Boundary } from "./Boundary";
 import { VegaView } from "./chart/VegaView";
 import { ErrorView } from "./ErrorView";
@@ -23,6 +24,8 @@ type Props = {
   live?: { backend: Backend; queryAt(index: number): Query | undefined };
   /** Warnings that the reader has already seen, by their messages. */
   said?: readonly string[];
+  /** A panel of the overview leaves out a table or chart with nothing in it, unless it has no other. */
+  inPanel?: boolean;
   /** The reader chose another view of a table or chart. */
   onChange?(index: number, output: Output): void;
   onGoTo?(position: Position): void;
@@ -65,11 +68,16 @@ function OutputView({
 }
 
 /** Everything that a paragraph shows, but its forms, which belong to the paragraph. */
-export function Outputs({ outputs, said, ...rest }: Props) {
+export function Outputs({ outputs, said, inPanel, ...rest }: Props) {
+  const skipsEmpty = inPanel && outputs.some((output) => output.kind === "data" && !showsNothing(output));
+  const isLeftOut = (output: Output) =>
+    output.kind === "warning"
+      ? said?.includes(output.message)
+      : (skipsEmpty || output.kind === "text") && showsNothing(output);
   return (
     <div className={styles.outputs}>
       {outputs.map((output, index) =>
-        output.kind === "warning" && said?.includes(output.message) ? null : (
+        isLeftOut(output) ? null : (
           // biome-ignore lint/suspicious/noArrayIndexKey: an output is known by its place
           <div key={index} className={styles.output} data-output={output.kind}>
             <Boundary subject={output}>

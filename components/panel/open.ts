@@ -4,6 +4,7 @@ import { isEmpty } from "@/engine/notebook/document/blank";
 import { focusParagraph } from "../notebook/actions";
 import type { Session } from "../notebook/session";
 import { PANEL_TABS, type PanelTab } from "../notebook/state";
+import { withStorage } from "../ui/web-storage";
 
 export const PANEL_ID = "side-panel";
 
@@ -35,19 +36,10 @@ export function uncover(session: Session): void {
 export function keepPanel(session: Session): void {
   const key = `blimp-panel-${session.id}`;
   const startsOpen = isEmpty(session.state.notebook) && !session.state.start && !coversParagraphs();
-  const kept = withStorage((storage) => storage.getItem(key)) ?? (startsOpen ? "data" : "");
+  const kept = withStorage("session", (storage) => storage.getItem(key)) ?? (startsOpen ? "data" : "");
   const tab = PANEL_TABS.find((each) => each === kept);
   session.store.subscribe(({ panel }, before) => {
-    if (panel !== before.panel) withStorage((storage) => storage.setItem(key, panel?.tab ?? ""));
+    if (panel !== before.panel) withStorage("session", (storage) => storage.setItem(key, panel?.tab ?? ""));
   });
   session.update({ panel: tab && { tab } });
-}
-
-/** With storage blocked or full, the choice lasts as long as the page. */
-function withStorage<T>(use: (storage: Storage) => T): T | undefined {
-  try {
-    return use(sessionStorage);
-  } catch {
-    return undefined;
-  }
 }

@@ -6,8 +6,11 @@ import type { Output } from "@/engine/notebook/document/output";
 import type { Revision } from "@/engine/notebook/document/revision";
 import { explain } from "../ui/explain";
 
-/** What a notebook does by itself when it is next opened. One that came from someone else never has any. */
-export type Start = "overview" | "runAll";
+/**
+ * What a notebook does by itself when it is next opened: load its files and add the overview, finish the first run of
+ * the overview's panels, or run everything. One that came from someone else never has any.
+ */
+export type Start = "overview" | "panels" | "runAll";
 
 /** All that this browser keeps of a notebook, but for its files and revisions. */
 export type Saved = Readonly<{ notebook: Notebook; runs: ReadonlyMap<string, LastRun>; start?: Start }>;

@@ -4,12 +4,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
-import { DEFAULT_SETTINGS, ON_SPARK } from "../core/plan/settings";
 import { collectRows } from "../core/ports/backend";
 import { is } from "../notebook/display/conditions";
 import { rowsBehind } from "../notebook/display/trace";
 import { parseNotebook } from "../notebook/document/file";
-import { loadParagraph, overviewPanels } from "../notebook/overview/overview";
+import { loadParagraph, PANELS } from "../notebook/overview/overview";
 import { sampled, testCluster } from "../testing/cluster";
 import { testKernel } from "../testing/kernel";
 
@@ -50,14 +49,11 @@ function exampleParagraphs(name: string) {
 }
 
 test("the overview", async () => {
-  const { agree, here } = bothBackends("America/Los_Angeles");
-  const { remote } = await agree(loadParagraph([LOG]).text);
-  expect(remote.outputs).toMatchObject([{ text: expect.stringContaining("Lines rejected: **1**") }]);
-  const settings = { ...DEFAULT_SETTINGS, "spark.sql.session.timeZone": "America/Los_Angeles" };
-  const panels = await overviewPanels([LOG], here.backend, settings);
-  expect(await overviewPanels([LOG], cluster, { ...settings, ...ON_SPARK })).toEqual(panels);
-  expect(panels.length).toBeGreaterThan(12);
-  for (const { text } of panels) await agree(text);
+  const { agree } = bothBackends("America/Los_Angeles");
+  await agree(loadParagraph([LOG]).text);
+  const [totals, ...others] = PANELS;
+  expect((await agree(totals.text)).remote.outputs[0].text).toContain("Lines rejected: **1**");
+  for (const { text } of others) await agree(text);
 });
 
 test("the SQL half of the example that answers twice", async () => {

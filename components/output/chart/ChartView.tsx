@@ -6,6 +6,8 @@ import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
 import { chartTypeOf } from "@/engine/notebook/display/chart-types";
 import type { Chart, DataOutput } from "@/engine/notebook/display/data-output";
+import { figureNotes } from "@/engine/notebook/display/figures";
+import { isSummary } from "@/engine/notebook/display/lineage";
 import { notesOf, type Picked, pickMark, pickRange } from "@/engine/notebook/display/plot/describe";
 import { type Model, modelOf } from "@/engine/notebook/display/plot/model";
 import { ExploreButtons } from "../../explore/ExploreButtons";
@@ -55,10 +57,9 @@ export function ChartView({ output, chart: saved, query, backend, tools, busy, o
   const range = brush && pickRange(model, brush.from, brush.to);
   const stats = chartTypeOf(output.view).mark === "figures";
   const drawn = !stats && model.keys.slots.length > 0;
-  const zoned = stats && chart.fields.some(({ type }) => type === "timestamp");
   return (
     <>
-      {stats && <Stats output={output} chart={chart} />}
+      {stats && <Stats output={output} chart={chart} onPick={query && isSummary(query.plan) ? onPick : undefined} />}
       {!stats && !drawn && (
         <p className={outputStyles.empty}>No rows to chart. Widen the query's filters, then run it again.</p>
       )}
@@ -77,7 +78,7 @@ export function ChartView({ output, chart: saved, query, backend, tools, busy, o
         </BrushBar>
       )}
       <Footer
-        notes={zoned ? [`Times in ${output.timeZone}`] : [...notesOf(model), ...list.notes]}
+        notes={stats ? figureNotes(output, chart) : [...notesOf(model), ...list.notes]}
         busy={busy || list.busy}
         action={list.buttons}
       >

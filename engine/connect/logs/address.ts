@@ -2,7 +2,7 @@
 
 import { literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
-import { IPV4, LONGEST_ADDRESS, parseNetwork } from "../../language/functions/log/address";
+import { IPV4, LONGEST_ADDRESS, PRIVATE_NETWORKS, parseNetwork } from "../../language/functions/log/address";
 import { bind, cases, lambda, NO_TEXT, sql } from "./sql";
 import { trimmed } from "./url";
 
@@ -103,3 +103,11 @@ function networkMask(cidr: Expr): Expr {
 
 export const inCidr = (ip: Expr, cidr: Expr) =>
   sql`CASE WHEN ${ip} IS NOT NULL THEN coalesce(${addressBits(ip)}, '') LIKE ${networkMask(cidr)} END`;
+
+export function isPrivateIp(ip: Expr): Expr {
+  const isInAny = (bits: Expr) =>
+    PRIVATE_NETWORKS.map((network) => sql`${bits} LIKE ${networkMask(literal(network))}`).reduce(
+      (a, b) => sql`${a} OR ${b}`,
+    );
+  return sql`CASE WHEN ${ip} IS NOT NULL THEN ${bind(sql`coalesce(${addressBits(ip)}, '')`, isInAny)} END`;
+}

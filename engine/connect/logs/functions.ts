@@ -4,7 +4,7 @@ import { notOnSpark } from "../../core/plan/refusals";
 import { STRING } from "../../core/plan/types";
 import { wrongArgumentCount } from "../../language/functions/errors";
 import { type LogFunctionName, logFunctions } from "../../language/functions/log";
-import { inCidr, maskIp, subnet } from "./address";
+import { inCidr, isPrivateIp, maskIp, subnet } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
 import { bind, sql } from "./sql";
 import { isAsset, logUnescape, refererHost, route, urlParam, urlPath } from "./url";
@@ -31,6 +31,7 @@ const SPARK_FORMS: Readonly<Record<LogFunctionName, Expansion | Refusal>> = {
   ua_os: systemOf,
   client_kind: clientKind,
   in_cidr: inCidr,
+  is_private_ip: isPrivateIp,
   subnet,
   mask_ip: maskIp,
 };

@@ -57,7 +57,14 @@ describe("log functions", () => {
   });
   const networks = junkAddresses(500, 4).map((base, i) => base + ["", "/0", "/8", "/33", "/100", "/128", "/x"][i % 7]);
   const ADDRESS_CALLS = [
-    ...["mask_ip(x)", "subnet(x)", "subnet(x, 128)", "subnet(x, 0, '37')", "subnet(x, length(y), y)"],
+    ...[
+      "is_private_ip(x)",
+      "mask_ip(x)",
+      "subnet(x)",
+      "subnet(x, 128)",
+      "subnet(x, 0, '37')",
+      "subnet(x, length(y), y)",
+    ],
     ...["in_cidr(x, '10.0.0.0/8')", "in_cidr(x, 'x')", "in_cidr(x, y)", "in_cidr(mask_ip(x), subnet(x, 30))"],
   ];
   const URL_CALLS = [

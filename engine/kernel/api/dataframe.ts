@@ -3,6 +3,8 @@ import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
 import { parseSearch } from "../../language/search/terms";
 import { parseExpression } from "../../language/sql/parse";
+import { Runner } from "../../notebook/display/source";
+import { ownHosts } from "../../notebook/overview/own-hosts";
 import { DataFrameActions } from "./actions";
 import { bindArguments, isPlainObject, needCount, needNames, needText, wrongArgument } from "./arguments";
 import {
@@ -356,6 +358,19 @@ export class DataFrame extends DataFrameActions {
   /** The lines that this DataFrame's files could not be read from: `file`, `line`, `text` and `reason`. */
   rejected(): DataFrame {
     return this.#next({ kind: "sourceReport", input: this.#plan, report: "rejected" });
+  }
+
+  /** This DataFrame's files: `file`, `bytes`, `format`, `rows`, `rejected`, `skipped`, `first_ts`, `last_ts` and `note`. */
+  files(): DataFrame {
+    return this.#next({ kind: "sourceReport", input: this.#plan, report: "files" });
+  }
+
+  /** The hosts among a log's referers that are the site itself, the commonest first. Filters make no difference. */
+  ownHosts(): Promise<string[]> {
+    const { session, plan } = handleOf(this);
+    return session.action("ownHosts", plan, (query, job) =>
+      ownHosts(query.plan, new Runner(session.backend, query.settings, job)),
+    );
   }
 
   /** Adds `session_id`, which changes whenever a client (`by`) is silent for longer than `gap`. */

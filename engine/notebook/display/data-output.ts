@@ -33,6 +33,7 @@ export const ViewSchema = v.object({
   bucket: v.optional(v.string()),
   minSpan: v.optional(v.string()),
   below: v.optional(v.array(MeasureSchema)),
+  trend: v.optional(v.string()),
   top: v.optional(v.pipe(count, v.minValue(1))),
 });
 
@@ -96,6 +97,19 @@ const plotted = {
   merged: v.boolean(),
 };
 
+/** A kind that a later Blimp adds is read as the most guarded one. */
+const OriginKindSchema = v.fallback(v.picklist(ORIGIN_KINDS), "private");
+
+/** How a row of figures went over time. */
+const TrendSchema = v.object({
+  /** The first and the last time, in milliseconds, and where those times came from. */
+  from: finite,
+  to: finite,
+  origin: OriginKindSchema,
+  /** For each field, its value in each of some equal buckets of time. */
+  series: v.array(v.array(v.nullable(finite))),
+});
+
 const ChartSchema = v.pipe(
   v.object({
     ...plotted,
@@ -107,6 +121,7 @@ const ChartSchema = v.pipe(
     below: v.optional(v.object(plotted)),
     /** For the hours of a week, from Monday at midnight: how many times the source covers each. */
     hours: v.optional(v.array(finite)),
+    trend: v.optional(TrendSchema),
   }),
   v.check(
     (chart) =>
@@ -117,8 +132,6 @@ const ChartSchema = v.pipe(
   ),
 );
 
-/** A kind that a later Blimp adds is read as the most guarded one. */
-const OriginKindSchema = v.fallback(v.picklist(ORIGIN_KINDS), "private");
 const OriginSchema: v.GenericSchema<unknown, Origin> = v.lazy((input) =>
   Array.isArray(input) ? v.array(OriginSchema) : OriginKindSchema,
 );

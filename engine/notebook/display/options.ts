@@ -38,6 +38,8 @@ export type ShowOptions = {
   minSpan?: string;
   /** Values to draw as lines under a chart of time, on its buckets. Groups do not split them. */
   below?: ShowValue | readonly ShowValue[];
+  /** For figures made by `agg`: a column of times in the rows behind them, over which each gets a sparkline. */
+  trend?: string;
 };
 
 const invalid = (message: string, hint?: string) => new BlimpError({ code: "INVALID_OPTION", message, hint });
@@ -106,16 +108,29 @@ function topOf(top: unknown, chart: ChartKind): number {
   throw invalid(`The "top" of z.show must be a whole number from 1 to ${MOST_LISTED}.`, "Write top: 10.");
 }
 
+function trendOf(trend: unknown, chart: ChartKind): string {
+  if (chart === "stats" && typeof trend === "string") return trend;
+  throw invalid(
+    'The "trend" of z.show names a column of times, for figures.',
+    'Write { chart: "stats", trend: "ts" }.',
+  );
+}
+
 /** Checks the options of `z.show`, which come from the user's code. */
 export function viewOf(options: unknown): View {
   if (options === undefined || options === null) return { chart: "table" };
   if (!isRecord(options)) {
     throw invalid("The second argument of z.show must be an object.", 'Write z.show(df, { chart: "bar" }).');
   }
-  checkKeys(options, ["chart", "keys", "groups", "values", "stacked", "top", "bucket", "minSpan", "below"], "z.show");
-  const { top, chart = top === undefined ? "table" : "bar", keys, groups, values, stacked } = options;
+  checkKeys(
+    options,
+    ["chart", "keys", "groups", "values", "stacked", "top", "bucket", "minSpan", "below", "trend"],
+    "z.show",
+  );
+  const { top, chart = top === undefined ? "table" : "bar", keys, groups, values, stacked, trend } = options;
   const view: View = { chart: oneOf(chart, CHARTS, "chart"), ...timeOptions(options) };
   if (top !== undefined) view.top = topOf(top, view.chart);
+  if (trend !== undefined) view.trend = trendOf(trend, view.chart);
   if (keys !== undefined) view.keys = listOf(keys).map((key) => nameOf(key, "keys"));
   if (groups !== undefined) view.groups = listOf(groups).map((group) => nameOf(group, "groups"));
   if (values !== undefined) view.values = listOf(values).map((value) => measureOf(value, "values"));

@@ -11,6 +11,7 @@ import { viewOf } from "./options";
 import { cannotChart, fits, pivotOf } from "./pivot";
 import { COUNT_ROWS, localSource, Runner, type Source, shapeOf, withSource } from "./source";
 import { savedPoints, withUnsummable } from "./top-list";
+import { withTrend } from "./trend";
 
 export type { ShowOptions } from "./options";
 
@@ -32,6 +33,7 @@ async function surveyed({ plan, head, total }: Source, runner: Runner): Promise<
 
 /** Adds what only the query can tell about a chart's points. */
 async function annotated(chart: Chart, view: View, plan: Plan, runner: Runner): Promise<Chart> {
+  if (view.chart === "stats" && view.trend) return withTrend(chart, view.trend, plan, runner);
   const mayBeList = view.chart === "bar" && !chart.fields[0].step && chart.points.length > 0;
   return mayBeList ? withUnsummable(chart, plan, runner) : chart;
 }

@@ -24,6 +24,8 @@ export const ParagraphSchema = v.object({
   width: v.optional(v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(GRID_COLUMNS)), GRID_COLUMNS),
   hideCode: v.optional(v.boolean(), false),
   hideOutput: v.optional(v.boolean(), false),
+  /** It was made as a panel of the overview, and so folds away while it has nothing to show. */
+  panel: v.optional(v.literal(true)),
   /** Views chosen by hand, in the order of the `z.show` calls. Null leaves the choice to the code. */
   views: v.optional(v.array(v.nullable(ViewSchema)), () => []),
   forms: FormValuesSchema,

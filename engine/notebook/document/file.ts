@@ -126,6 +126,7 @@ function paragraphJson(paragraph: Paragraph, withOutputs: boolean) {
     width: paragraph.width === GRID_COLUMNS ? undefined : paragraph.width,
     hideCode: paragraph.hideCode || undefined,
     hideOutput: paragraph.hideOutput || undefined,
+    panel: paragraph.panel,
     text: paragraph.text.split("\n"),
     views: paragraph.views.some(Boolean) ? Array.from(paragraph.views, (view) => view ?? null) : undefined,
     forms: unlessEmpty(paragraph.forms),

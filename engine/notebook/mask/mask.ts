@@ -42,12 +42,12 @@ class NotebookMasker {
   }
 
   /** Every field is named, so that one added to the format cannot leave unmasked. */
-  private paragraph({ id, width, hideCode, hideOutput, stale, ...paragraph }: Paragraph): Paragraph {
+  private paragraph({ id, width, hideCode, hideOutput, panel, stale, ...paragraph }: Paragraph): Paragraph {
     const renamed = new Map<string, string>();
     const outputs = paragraph.outputs.map((output) => this.output(output, renamed));
     const rename = (name: string) => renamed.get(name) ?? this.values.text(name);
     return {
-      ...{ id, width, hideCode, hideOutput, stale, outputs },
+      ...{ id, width, hideCode, hideOutput, panel, stale, outputs },
       title: this.values.text(paragraph.title),
       text: maskCode(paragraph.text, this.values.names),
       views: paragraph.views.map((view) => view && renamedView(view, rename)),

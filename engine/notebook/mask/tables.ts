@@ -40,7 +40,7 @@ export class TableMasker<T extends DataOutput | VegaOutput> {
   }
 
   /** Nothing, if the chart places or measures its marks by a personal number or time, as no pseudonym can. */
-  chart({ fields, points, below, ...rest }: Chart, view: View): Chart | undefined {
+  chart({ fields, points, below, trend, ...rest }: Chart, view: View): Chart | undefined {
     const { mark, keys } = chartTypeOf(view);
     const isHidden = ({ column, type, aggregate }: ChartField) =>
       column !== undefined && aggregate !== "count" && this.becomesText(column, type);
@@ -62,6 +62,9 @@ export class TableMasker<T extends DataOutput | VegaOutput> {
     });
     return {
       ...rest,
+      ...(trend?.origin === "plain" && {
+        trend: { ...trend, series: fields.map((field, i) => (isHidden(field) ? [] : (trend.series[i] ?? []))) },
+      }),
       ...(below && { below: this.chart(below, view) }),
       fields: fields
         .map((field) => (isHidden(field) ? { ...field, type: "string", pattern: undefined } : field))
@@ -93,7 +96,7 @@ export class TableMasker<T extends DataOutput | VegaOutput> {
 }
 
 export function renamedView(view: View, rename: (name: string) => string): View {
-  const { keys, groups, values, below } = view;
+  const { keys, groups, values, below, trend } = view;
   const renamed = ({ column, label, ...rest }: Measure): Measure => ({
     ...(column !== undefined && { column: rename(column) }),
     ...rest,
@@ -102,6 +105,7 @@ export function renamedView(view: View, rename: (name: string) => string): View 
   return {
     ...view,
     ...(keys && { keys: keys.map(rename) }),
+    ...(trend && { trend: rename(trend) }),
     ...(groups && { groups: groups.map(rename) }),
     ...(values && { values: values.map(renamed) }),
     ...(below && { below: below.map(renamed) }),

@@ -1,32 +1,41 @@
 import { fileURLToPath } from "node:url";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { DEFAULT_SETTINGS } from "../../core/plan/settings";
 import { LineTable } from "../../local/formats/reader/line-table";
 import { folderWith } from "../../testing/folder";
 import { testKernel } from "../../testing/kernel";
+import { figureNotes, figuresOf } from "../display/figures";
 import { footprintOf } from "../document/dependencies";
 import { newParagraph } from "../document/document";
-import { fileAccounts } from "../files/repair";
-import { firstParagraph, loadParagraph, overviewPanels } from "./overview";
+import { isFolded, shownWidths } from "./folding";
+import { firstParagraph, loadParagraph, PANELS } from "./overview";
 
 const CASES = fileURLToPath(new URL("../../local/formats/log/fixtures/cases", import.meta.url));
 
-/** Runs the whole overview, as the page does. */
-async function overviewOf(path: string, cwd: string) {
-  const { run, backend } = testKernel({ cwd });
-  const load = await run(loadParagraph([path]).text);
-  const panels = await overviewPanels([path], backend, DEFAULT_SETTINGS);
-  const results = new Map([["Load", load]]);
-  for (const { title, text } of panels) results.set(title, await run(text));
+/** Runs the whole overview, as the page does, after the code in `filters`. Only the panels that show are given. */
+async function overviewOf(path: string, cwd: string, filters = "") {
+  const { run } = testKernel({ cwd });
+  expect((await run(loadParagraph([path]).text)).outputs).toEqual([]);
+  await run(filters);
+  const all = [];
+  for (const panel of PANELS) {
+    const { outputs, error } = await run(panel.text);
+    expect([panel.title, error]).toEqual([panel.title, undefined]);
+    if (outputs.length === 0) outputs.push({ kind: "text", text: "" });
+    all.push(newParagraph({ ...panel, panel: true, hideCode: true, outputs }));
+  }
+  const shown = new Map(all.filter((each) => !isFolded(each)).map(({ title, outputs }) => [title, outputs]));
   const prose = (title: string) =>
-    results
+    shown
       .get(title)
-      ?.outputs.flatMap((output) => (output.kind === "markdown" ? [output.text] : []))
+      ?.flatMap((output) => (output.kind === "markdown" ? [output.text] : []))
       .join(" ");
-  return { backend, panels, results, prose, rows: (title: string) => results.get(title)?.tables[0] };
+  const data = (title: string) => shown.get(title)?.find((output) => output.kind === "data");
+  const list = (title: string) => data(title)?.chart.points.map((point) => point.map(String).join(" "));
+  return { run, titles: [...shown.keys()], widths: [...shownWidths(all).values()], prose, data, list };
 }
 
-const ofLines = (lines: readonly string[]) => overviewOf("a.log", folderWith({ "a.log": `${lines.join("\n")}\n` }));
+const ofLines = (lines: readonly string[], filters?: string) =>
+  overviewOf("a.log", folderWith({ "a.log": lines.map((line) => `${line}\n`).join("") }), filters);
 
 function stamp(seconds: number): string {
   const [, day, month, year, clock] = new Date(Date.UTC(2025, 2, 3) + seconds * 1000).toUTCString().split(" ");
@@ -66,34 +75,46 @@ test("each panel has the figures that were put into the log, and the file is rea
   const cwd = folderWith({ "a.log": `${[...lines, "", "junk"].join("\n")}\n` });
   const scan = vi.spyOn(LineTable.prototype, "scan");
   onTestFinished(() => scan.mockRestore());
-  const { backend, rows, prose } = await overviewOf("a.log", cwd);
-  const text = (title: string) => rows(title)?.map((row) => row.join(" "));
+  const { run, data, list, prose } = await overviewOf("a.log", cwd);
 
-  expect(prose("Load")).toBe("Requests read: **32**. [Lines rejected: **1**](#rejected).");
-  expect(rows("Totals")).toEqual([[32, 3, 8880, 8, 8]]);
-  expect(prose("Totals")).toBe("A unique visitor is a distinct pair of client address and user agent, bots included.");
-  expect(text("Requests per day")).toHaveLength(24);
-  expect(text("Requests per day")).toContain("2025-03-10 2xx 2");
-  expect(text("Top clients")).toEqual(["192.0.2.1 24", "192.0.2.2 8"]);
-  expect(text("Top endpoints")).toEqual(["/gone?y=2 8", "/site.css 8", "/users/7 8", "/users/8?x=1 8"]);
-  expect(text("Response codes")).toEqual(["200 16", "404 8", "500 8"]);
-  expect(text("Methods")).toEqual(["GET 24", "POST 8"]);
-  expect(text("People and bots")).toEqual(["browser 16", "crawler 8", "script 8"]);
-  expect(rows("Response time")).toEqual([[0.1, 2, 2]]);
-  expect(text("Slowest routes")).toEqual(["/users/:id 2", "/gone 0.1", "/site.css 0.1"]);
-  expect(text("Broken links")).toEqual(["/gone https://www.example.com/old 8"]);
-  expect(text("Top routes")).toEqual(["/users/:id 16", "/gone 8"]);
-  expect(text("Bandwidth by path")).toEqual(["/site.css 8000", "/users/7 800", "/gone 80", "/users/8 0"]);
-  expect(text("Referring sites")).toEqual(["news.example.net 8"]);
-  expect([text("Browsers"), text("Systems")]).toEqual([["Firefox 16"], ["Linux 16"]]);
-  expect(text("Requests by hour and weekday")?.slice(0, 2)).toEqual(["9 Mon 8", "9 Tue 4"]);
+  const totals = data("Totals");
+  const figures = figuresOf(totals, totals.chart);
+  expect(figures.map(({ name, text, percent }) => [name, text, percent])).toEqual([
+    ["requests", "32", undefined],
+    ["unique visitors", "3", undefined],
+    ["bytes sent", "8.88 kB", undefined],
+    ["client errors", "8", "25.0%"],
+    ["server errors", "8", "25.0%"],
+  ]);
+  expect(figures.map(({ trend }) => trend.filter(Boolean))).toEqual([4, 3, 1110, 1, 1].map((n) => Array(8).fill(n)));
+  expect(figureNotes(totals, totals.chart)).toEqual(["2025-03-03 09:00:00 to 2025-03-10 09:00:00 UTC", "7 days"]);
+  expect(prose("Totals")).toMatch(
+    /^Format: \*\*combined with 1 more field\*\* · Lines read: \*\*32\*\* ·\n\[Lines rejected: \*\*1\*\*\]/,
+  );
+  expect(list("Requests per day")).toHaveLength(8);
+  expect(list("Top clients")).toEqual(["192.0.2.1 24", "192.0.2.2 8"]);
+  expect(list("Top routes and endpoints")).toEqual(["/users/:id 16", "/gone 8", "/site.css 8"]);
+  expect(list("Failing routes")).toEqual(["/users/:id 8 50"]);
+  expect(list("Response codes")).toEqual(["200 16", "404 8", "500 8"]);
+  expect(list("Methods")).toEqual(["GET 24", "POST 8"]);
+  expect(list("People and bots")).toEqual(["browser 16", "crawler 8", "script 8"]);
+  expect(list("Response time")).toEqual(["0.1 2 2"]);
+  expect(list("Slowest routes")).toEqual(["/users/:id 2 16", "/gone 0.1 8", "/site.css 0.1 8"]);
+  expect(list("Broken links")).toEqual(["/gone https://www.example.com/old 8"]);
+  expect(list("Bandwidth by path")).toEqual(["/site.css 8000", "/users/7 800", "/gone 80"]);
+  expect(list("Referring sites")).toEqual(["news.example.net 8"]);
+  expect(prose("Referring sites")).toBe("Without the site itself: `www.example.com`, `example.com`.");
+  expect([list("Browsers"), list("Systems")]).toEqual([["Firefox 16"], ["Linux 16"]]);
 
-  const read = { kind: "read", format: "accessLog", paths: ["a.log"], options: {} } as const;
-  expect(await fileAccounts(read, { backend, settings: DEFAULT_SETTINGS })).toMatchObject([{ rows: 32, skipped: 1 }]);
+  const { text } = PANELS.find(({ title }) => title === "Top routes and endpoints");
+  const keysOf = async (value: string) =>
+    (await run(text, { forms: [{ name: "Show", value }] })).tables[0].map(([key]) => key).sort();
+  expect(await keysOf("routes without assets")).toEqual(["/gone", "/users/:id"]);
+  expect(await keysOf("endpoints")).toEqual(["/gone?y=2", "/site.css", "/users/7", "/users/8?x=1"]);
   expect(scan).toHaveBeenCalledTimes(1);
 });
 
-describe("whatever the log, no panel fails or is empty, and every row of the grid is full", () => {
+describe("whatever the log, no panel fails, those with nothing to show fold away, and every row of the grid is full", () => {
   test.each([
     ["common.log", ["Top clients"], ["People and bots", "Browsers", "Response time", "Referring sites"]],
     ["envoy.log", ["Top clients behind the proxy", "Virtual hosts", "Response time"], ["Top clients"]],
@@ -101,60 +122,66 @@ describe("whatever the log, no panel fails or is empty, and every row of the gri
     ["iis-fields-change.log", ["Virtual hosts", "Browsers"], ["Top clients behind the proxy"]],
     ["nginx-main-xff.log", ["Top clients behind the proxy", "Top clients"], ["Requests by hour and weekday"]],
   ])("%s", async (name, present, absent) => {
-    const { panels, results } = await overviewOf(name, CASES);
-    expect(present.filter((title) => !results.has(title))).toEqual([]);
-    expect(absent.filter((title) => results.has(title))).toEqual([]);
-    for (const [title, { error, tables }] of results) {
-      expect([title, error, tables.some((rows) => rows.length === 0)]).toEqual([title, undefined, false]);
-    }
+    const { titles, widths } = await overviewOf(name, CASES);
+    expect(present.filter((title) => !titles.includes(title))).toEqual([]);
+    expect(absent.filter((title) => titles.includes(title))).toEqual([]);
     let used = 0;
-    for (const { width, title } of panels) {
+    for (const width of widths) {
       expect(used + width).toBeLessThanOrEqual(12);
       used = (used + width) % 12;
-      if (/^(Top|Virtual|Referring)/.test(title)) expect(width).toBeLessThan(12);
     }
     expect(used).toBe(0);
   });
 });
 
-async function titlesFor(lines: readonly string[]) {
-  const { backend } = testKernel({ cwd: folderWith({ "a.log": lines.map((line) => `${line}\n`).join("") }) });
-  return (await overviewPanels(["a.log"], backend, DEFAULT_SETTINGS)).map(({ title }) => title);
-}
-
 test.each([
-  [0, []],
-  [100, ["second"]],
-  [600, ["minute"]],
-  [10 * 3600, ["hour"]],
-  [3 * DAY, ["hour", "day"]],
-  [30 * DAY, ["day"]],
-  [400 * DAY, ["week"]],
-  [2000 * DAY, ["month"]],
-  [9000 * DAY, ["year"]],
-])("a log that spans %i seconds is charted by %j", async (seconds, units) => {
-  const titles = await titlesFor([plain(0), plain(seconds)]);
-  expect(titles.flatMap((title) => /^Requests per (\w+)/.exec(title)?.[1] ?? [])).toEqual(units);
+  ["an empty log", [], ""],
+  ["a filter that leaves nothing", [plain(0), plain(9 * DAY)], 'const logs = logs.filter("false");'],
+])("%s has only its totals", async (_, lines, filters) => {
+  const { titles, data } = await ofLines(lines, filters);
+  expect(titles).toEqual(["Totals"]);
+  expect(data("Totals").rows[0][0]).toBe(0);
 });
 
-test("an empty log has no panels, and one of assets and scripts has none for routes or browsers", async () => {
-  expect(await titlesFor([])).toEqual([]);
-  const titles = await titlesFor([plain(0, "192.0.2.1", ' "-" "curl/8.5.0"').replace("GET /", "GET /a.png")]);
-  expect(titles.filter((title) => /routes|Browsers|Systems|People/.test(title))).toEqual(["People and bots"]);
+test("a log with no status codes does not claim to have no errors, and its span leaves out a stray time", async () => {
+  const lines = [0, 60, 5400].map((seconds) => `192.0.2.1 ${stamp(seconds)} /`);
+  const cwd = folderWith({
+    "a.log": `${[...lines, ...lines, "192.0.2.1 [01/Jan/1970:00:00:00 +0000] /"].join("\n")}\n`,
+  });
+  const { run } = testKernel({ cwd });
+  await run('const logs = spark.read.accessLog("a.log", { logFormat: "%h %t %U" });');
+  const totals = (await run(PANELS[0].text)).outputs.at(-1);
+  expect(figuresOf(totals, totals.chart).map(({ text }) => text)).toEqual(["7", "1", "–", "–", "–"]);
+  expect(figureNotes(totals, totals.chart)).toEqual(["2025-03-03 00:00:00 to 01:30:00 UTC", "1 hour 30 minutes"]);
 });
 
 test.each([
-  ["a proxy that forwards addresses", "10.0.0.1", "192.0.2.7, 10.0.0.9", /come through a proxy/],
-  ["a private address alone", "10.0.0.1", "-", /private addresses/],
-  ["nothing where the server has restored the address", "192.0.2.7", "192.0.2.7", /bots included\.$/],
-])("the totals warn of %s", async (_, client, forwarded, note) => {
+  ["a proxy that forwards addresses", "198.51.100.1", "192.0.2.7, 10.0.0.9", [false, true]],
+  ["a private address alone", "10.0.0.1", "-", [true, false]],
+  ["nothing where the server has restored the address", "192.0.2.7", "192.0.2.7", [false, false]],
+])("the clients' panels warn of %s", async (_, client, forwarded, expected) => {
   const { prose } = await ofLines([plain(0, client, ` "-" "-" "${forwarded}"`)]);
-  expect(prose("Totals")).toMatch(note);
+  const remarks = `${prose("Top clients")} ${prose("Top clients behind the proxy")}`;
+  expect([/private addresses/.test(remarks), /through a proxy/.test(remarks)]).toEqual(expected);
 });
 
-test("a log with more clients than the memory budget can group has the same panels", async () => {
-  const lines = Array.from({ length: 5000 }, (_, i) => plain(i, `10.0.${i >> 8}.${i & 255}`));
-  const { backend, panels } = await ofLines(lines);
-  const within = await overviewPanels(["a.log"], backend, { ...DEFAULT_SETTINGS, "spark.blimp.memory": "50k" });
-  expect(within.map(({ title }) => title)).toEqual(panels.map(({ title }) => title));
+test("broken links that have a referer come first", async () => {
+  const missing = (path: string, referer: string) =>
+    `192.0.2.1 - - ${stamp(0)} "GET ${path} HTTP/1.1" 404 0 "${referer}" "-"`;
+  const { list } = await ofLines([
+    missing("/.env", "-"),
+    missing("/.env", ""),
+    missing("/old", "https://example.org/"),
+  ]);
+  expect(list("Broken links")).toEqual(["/old https://example.org/ 1", "/.env null 2"]);
+});
+
+test("in a large log, a route needs ten requests to be among the slowest", async () => {
+  const timed = (path: string, time: number) =>
+    `192.0.2.1 - - ${stamp(0)} "GET ${path} HTTP/1.1" 200 0 "-" "-" rt=${time}`;
+  const { list, prose } = await ofLines([timed("/rare", 9), ...Array(999).fill(timed("/usual", 1))]);
+  expect([list("Slowest routes"), prose("Slowest routes")]).toEqual([
+    ["/usual 1 999"],
+    "Among routes with 10 requests or more.",
+  ]);
 });

@@ -1,229 +1,185 @@
-// The code of each of the overview's panels. It is meant to be read and changed, so it says no more than this log needs.
-import { FORWARDED_CLIENT, type LogFacts } from "./facts";
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are the texts of paragraphs
+// The code of the overview's panels. It is meant to be read and changed. It is the same for every log, so whatever
+// depends on the log is worked out when it runs. Rebuilding must know each text that was released: see `released.ts`.
 
 export type Draft = Readonly<{ title: string; text: string }>;
 
-const HOUR = 3600;
-export const DAY = 24 * HOUR;
-
-export const code = (title: string, ...lines: (string | false)[]): Draft => ({
-  title,
-  text: lines.filter(Boolean).join("\n"),
-});
-
-/** Hosts are the user's text: they enter code only as string literals. */
-const quote = JSON.stringify;
-
-/** Each unit of time, with the least span that it suits: fine enough to show a shape, with room for each bar. */
-const UNITS = [
-  ["year", 4000 * DAY],
-  ["month", 1100 * DAY],
-  ["week", 200 * DAY],
-  // A log of seven whole days spans a little less than a week, from its first request to its last.
-  ["day", 6.5 * DAY],
-  ["hour", 5 * HOUR],
-  ["minute", 180],
-] as const;
-
-export const timeUnit = ({ seconds }: LogFacts) => UNITS.find(([, least]) => seconds >= least)?.[0] ?? "second";
-
-const timeKey = (unit: string) =>
-  unit === "day" ? 'F.to_date("ts").alias("day")' : `F.date_trunc("${unit}", "ts").alias("${unit}")`;
+export const code = (title: string, ...lines: string[]): Draft => ({ title, text: lines.join("\n") });
 
 const COUNT = '.agg(F.count("*").alias("requests"))';
-const SHOW_BARS = (name: string) => `z.show(${name}, { chart: "bar" });`;
 
-/** The ten groups with most requests. `source` is the code up to and including its `groupBy`. */
-function topTen(title: string, name: string, key: string, ...source: (string | false)[]): Draft {
-  return code(
-    title,
-    `const ${name} = logs`,
-    ...[...source, COUNT, `.sort(F.desc("requests"), "${key}")`, ".limit(10);"].map((line) => line && `  ${line}`),
-    SHOW_BARS(name),
-  );
-}
+/** The lines that show a list of the ten largest groups. `steps` lead from `rows` to the groups. */
+const topTen = (rows: string, ...steps: string[]) => [
+  "z.show(",
+  `  ${rows}`,
+  ...steps.map((step, at) => `    ${step}${at === steps.length - 1 ? "," : ""}`),
+  '  { chart: "bar", top: 10 },',
+  ");",
+];
 
-const camelCase = (title: string) => title.toLowerCase().replace(/ (\w)/g, (_, letter) => letter.toUpperCase());
+/** A request that lacks the field is left out, since its row would name nothing. */
+const topValues = (key: string) => topTen("logs", `.filter("${key} <> '-'")`, `.groupBy("${key}")`, COUNT);
 
-/** `hasGaps` leaves out the requests that lack the field, whose bar would name nothing. */
-export const top = (title: string, key: string, hasGaps: boolean) =>
-  topTen(title, camelCase(title), key, hasGaps && `.filter("${key} <> '-'")`, `.groupBy("${key}")`);
+export const TOTALS = code(
+  "Totals",
+  "const [logFiles] = await logs",
+  "  .files()",
+  "  .selectExpr(",
+  `    "nvl(nullif(concat_ws(', ', sort_array(collect_set(format))), ''), 'none') AS format",`,
+  '    "format_number(sum(rows), 0) AS read",',
+  '    "format_number(sum(rejected), 0) AS rejected",',
+  "  )",
+  "  .collect();",
+  "z.md(`Format: **${logFiles.format}** · Lines read: **${logFiles.read}** ·",
+  "[Lines rejected: **${logFiles.rejected}**](#rejected) · A visitor is a pair of address and user agent, bots included`);",
+  "z.show(",
+  "  logs.selectExpr(",
+  '    "count(*) AS requests",',
+  `    "nullif(count(DISTINCT nullif(ip_address, '-'), nvl(user_agent, '-')), 0) AS unique_visitors",`,
+  '    "sum(content_size) AS bytes_sent",',
+  '    "sum(int(response_code BETWEEN 400 AND 499)) AS client_errors",',
+  '    "100 * sum(int(response_code BETWEEN 400 AND 499)) / count(*) AS client_errors_percent",',
+  '    "sum(int(response_code >= 500)) AS server_errors",',
+  '    "100 * sum(int(response_code >= 500)) / count(*) AS server_errors_percent",',
+  "  ),",
+  '  { chart: "stats", trend: "ts" },',
+  ");",
+);
 
-export const methods = ({ methods, requests }: LogFacts) =>
-  topTen(
-    "Methods",
-    "methods",
-    "method",
-    methods < requests ? `.groupBy(F.expr("nvl(method, 'malformed')").alias("method"))` : '.groupBy("method")',
-  );
+export const CLIENTS = code(
+  "Top clients",
+  ...topValues("ip_address"),
+  'if ((await logs.filter("is_private_ip(ip_address)").count()) > 0.9 * (await logs.count())) {',
+  `  z.md("Nearly all requests come from private addresses. If those are a proxy's, so are the visitors and top clients.");`,
+  "}",
+);
 
-export const isProxied = ({ forwarded, requests }: LogFacts) => forwarded > requests / 2;
+export const FORWARDED_CLIENTS = code(
+  "Top clients behind the proxy",
+  "// A server that restores the client's address logs the same one twice, and its figures are right as they are.",
+  "const forwardedLogs = logs",
+  `  .withColumn("client", F.expr("trim(split_part(forwarded_for, ',', 1))"))`,
+  `  .filter("client NOT IN ('-', '') AND client IS DISTINCT FROM ip_address");`,
+  "if ((await forwardedLogs.count()) > (await logs.count()) / 2) {",
+  `  z.show(forwardedLogs.groupBy("client")${COUNT}, { chart: "bar", top: 10 });`,
+  "  z.md(`**Most requests seem to come through a proxy**, so visitors and top clients count its addresses.",
+  "These are the first addresses in the forwarded header, which a client can forge.`);",
+  "}",
+);
 
-function clientNote(facts: LogFacts): string | false {
-  if (facts.addresses === 0) return "This log has no client addresses, so visitors cannot be counted.";
-  if (isProxied(facts)) {
-    return "**Most requests seem to come through a proxy**, as they carry a forwarded address. Visitors and top clients count the proxy's addresses.";
-  }
-  return (
-    facts.fromInside > 0.9 * facts.requests &&
-    "Nearly all requests come from private addresses. If those are a proxy's, so are the visitors and top clients."
-  );
-}
+export const ROUTES = code(
+  "Top routes and endpoints",
+  'const pathsShown = z.select("Show", ["routes", "routes without assets", "endpoints"]);',
+  ...topTen(
+    "logs",
+    '.filter(pathsShown === "routes without assets" ? "NOT is_asset(endpoint)" : "endpoint IS NOT NULL")',
+    '.groupBy(pathsShown === "endpoints" ? "endpoint" : F.route("endpoint").alias("route"))',
+    COUNT,
+  ),
+);
 
-export function totals(facts: LogFacts): Draft {
-  // count(DISTINCT a, b) passes over a row with any null, which would lose the visitors that logged no agent.
-  const [visitor, definition] =
-    facts.agents > 0
-      ? ['"ip_address", F.nvl("user_agent", F.lit("-"))', "a distinct pair of client address and user agent"]
-      : ['"ip_address"', "a distinct client address"];
-  const note = clientNote(facts);
-  return code(
-    "Totals",
-    "const totals = logs.agg(",
-    '  F.count("*").alias("requests"),',
-    facts.addresses > 0 && `  F.countDistinct(${visitor}).alias("unique_visitors"),`,
-    facts.bytes > 0 && '  F.sum("content_size").alias("bytes_sent"),',
-    facts.codes > 0 && '  F.expr("count_if(response_code BETWEEN 400 AND 499)").alias("client_errors"),',
-    facts.codes > 0 && '  F.expr("count_if(response_code >= 500)").alias("server_errors"),',
-    ");",
-    'z.show(totals, { chart: "stats" });',
-    facts.addresses > 0 && `z.md("A unique visitor is ${definition}, bots included.");`,
-    note && `z.md(${quote(note)});`,
-  );
-}
-
-export function requestsPer(unit: string, facts: LogFacts): Draft {
-  const name = camelCase(`per ${unit}`);
-  const byStatus = facts.codes > 0 ? ', F.status_class("response_code").alias("status_class")' : "";
-  return code(
-    `Requests per ${unit}`,
-    `const ${name} = logs`,
-    `  .groupBy(${timeKey(unit)}${byStatus})`,
-    `  ${COUNT};`,
-    byStatus ? `z.show(${name}, { chart: "bar", stacked: true });` : SHOW_BARS(name),
-  );
-}
-
-export function forwardedClients(): Draft {
-  const { title, text } = topTen(
-    "Top clients behind the proxy",
-    "forwardedClients",
-    "client",
-    `.filter("forwarded_for NOT IN ('-', '')")`,
-    `.groupBy(F.expr("${FORWARDED_CLIENT}").alias("client"))`,
-  );
-  return code(title, text, 'z.md("The first address in `forwarded_for`, which a client can forge.");');
-}
-
-/** All of them, since the rare ones are those that people look for. */
-export const responseCodes = ({ codes, requests }: LogFacts) =>
-  code(
-    "Response codes",
-    "const responseCodes = logs",
-    codes < requests
-      ? `  .groupBy(F.expr("nvl(string(response_code), 'none')").alias("code"))`
-      : '  .groupBy(F.col("response_code").cast("string").alias("code"))',
-    `  ${COUNT}`,
-    '  .sort(F.desc("requests"), "code");',
-    SHOW_BARS("responseCodes"),
-  );
-
-export const peopleAndBots = () =>
-  topTen("People and bots", "clientKinds", "kind", '.groupBy(F.client_kind("user_agent").alias("kind"))');
-
-export const topRoutes = () =>
-  topTen(
-    "Top routes",
-    "topRoutes",
-    "route",
-    '.filter("NOT is_asset(endpoint)")',
+export const FAILING_ROUTES = code(
+  "Failing routes",
+  ...topTen(
+    "logs",
     '.groupBy(F.route("endpoint").alias("route"))',
-  );
+    ".agg(",
+    '  F.expr("count_if(response_code >= 500) AS server_errors"),',
+    '  F.expr("100 * count_if(response_code >= 500) / count(*) AS error_percent"),',
+    ")",
+    '.filter("server_errors > 0")',
+  ),
+);
 
-export const amongPeople = (title: string, classify: string, key: string) =>
-  topTen(
-    title,
-    camelCase(title),
-    key,
-    `.filter("client_kind(user_agent) = 'browser'")`,
-    `.groupBy(F.nvl(F.${classify}("user_agent"), F.lit("Other")).alias("${key}"))`,
-  );
+export const RESPONSE_CODES = code(
+  "Response codes",
+  ...topTen("logs", '.filter("response_code IS NOT NULL")', '.groupBy("response_code")', COUNT),
+);
 
-export function referringSites({ ownSites }: LogFacts): Draft {
-  const outside =
-    ownSites.length > 0
-      ? `F.col("site").isin(${ownSites.map((site) => quote(site)).join(", ")}).not()`
-      : 'F.col("site").isNotNull()';
-  return topTen(
-    "Referring sites",
-    "referringSites",
-    "site",
+export const METHODS = code(
+  "Methods",
+  ...topTen("logs", `.groupBy(F.expr("nvl(method, 'malformed') AS method"))`, COUNT),
+);
+
+export const PEOPLE_AND_BOTS = code(
+  "People and bots",
+  ...topTen("logs", '.filter("user_agent IS NOT NULL")', '.groupBy(F.client_kind("user_agent").alias("kind"))', COUNT),
+);
+
+export const RESPONSE_TIME = code(
+  "Response time",
+  "z.show(",
+  '  logs.agg(...[50, 95, 99].map((p) => F.percentile("response_time", p / 100).alias(`p${p}_seconds`))),',
+  '  { chart: "stats" },',
+  ");",
+);
+
+export const SLOW_ROUTES = code(
+  "Slowest routes",
+  'const timedRoutes = logs.filter("response_time IS NOT NULL").groupBy(F.route("endpoint").alias("route"));',
+  "// In a large log, routes that were asked for once or twice would take every place.",
+  "const [{ fewestTimed }] = await timedRoutes",
+  "  .count()",
+  '  .selectExpr("if(sum(count) >= 1000 AND max(count) >= 10, 10, 1) AS fewestTimed")',
+  "  .collect();",
+  ...topTen(
+    "timedRoutes",
+    '.agg(F.percentile("response_time", 0.95).alias("p95_seconds"), F.count("*").alias("requests"))',
+    ".filter(`requests >= ${fewestTimed}`)",
+  ),
+  "if (fewestTimed > 1) z.md(`Among routes with ${fewestTimed} requests or more.`);",
+);
+
+export const BROKEN_LINKS = code(
+  "Broken links",
+  "// A 404 with a referer is a link that can be mended, so those come first.",
+  ...topTen(
+    "logs",
+    '.filter("response_code = 404")',
+    `.groupBy(F.url_path("endpoint").alias("path"), F.expr("if(referer IN ('-', ''), NULL, referer) AS referer"))`,
+    COUNT,
+    '.sort(F.col("referer").isNull(), F.desc("requests"), "path", "referer")',
+  ),
+);
+
+export const BANDWIDTH = code(
+  "Bandwidth by path",
+  ...topTen(
+    "logs",
+    '.groupBy(F.url_path("endpoint").alias("path"))',
+    '.agg(F.sum("content_size").alias("bytes"))',
+    '.filter("bytes > 0")',
+  ),
+);
+
+export const REFERRING_SITES = code(
+  "Referring sites",
+  "const ownHosts = await logs.ownHosts();",
+  ...topTen(
+    "logs",
     '.withColumn("site", F.referer_host("referer"))',
-    `.filter(${outside})`,
+    '.filter(F.col("site").isNotNull().and(F.col("site").isin(...ownHosts).not()))',
     '.groupBy("site")',
-  );
-}
+    COUNT,
+  ),
+  "if (ownHosts.length > 0) {",
+  '  const named = ownHosts.slice(0, 3).map((host) => `\\`${host}\\``).join(", ");',
+  '  z.md(`Without the site itself: ${named}${ownHosts.length > 3 ? ` and ${ownHosts.length - 3} more` : ""}.`);',
+  "}",
+);
 
-export const latency = (facts: LogFacts) =>
+export const VIRTUAL_HOSTS = code("Virtual hosts", ...topValues("host"));
+
+const amongPeople = (title: string, classify: string, key: string) =>
   code(
-    "Response time",
-    // biome-ignore lint/suspicious/noTemplateCurlyInString: this is the text of a paragraph
-    'const percentiles = [50, 95, 99].map((p) => F.percentile("response_time", p / 100).alias(`p${p}_seconds`));',
-    'z.show(logs.agg(...percentiles), { chart: "stats" });',
-    ...(facts.seconds > 0
-      ? [
-          `const latency = logs.groupBy(${timeKey(timeUnit(facts))}).agg(...percentiles);`,
-          'z.show(latency, { chart: "line" });',
-        ]
-      : []),
+    title,
+    ...topTen(
+      "logs",
+      `.filter("client_kind(user_agent) = 'browser'")`,
+      `.groupBy(F.expr("nvl(${classify}(user_agent), 'Unknown') AS ${key}"))`,
+      COUNT,
+    ),
   );
 
-export function slowRoutes({ timings, busiestRoute }: LogFacts): Draft {
-  // In a large log, routes that were asked for once or twice would take every place.
-  const least = timings >= 1000 && busiestRoute >= 10 ? 10 : 1;
-  return code(
-    "Slowest routes",
-    "const slowRoutes = logs",
-    '  .groupBy(F.route("endpoint").alias("route"))',
-    '  .agg(F.percentile("response_time", 0.95).alias("p95_seconds"), F.count("response_time").alias("timed"))',
-    `  .filter("timed >= ${least}")`,
-    '  .sort(F.desc("p95_seconds"), "route")',
-    "  .limit(10);",
-    'z.show(slowRoutes.drop("timed"), { chart: "bar" });',
-    least > 1 && `z.md("Among routes with ${least} requests or more.");`,
-  );
-}
-
-export const brokenLinks = (facts: LogFacts) =>
-  code(
-    "Broken links",
-    "const brokenLinks = logs",
-    '  .filter("response_code = 404")',
-    `  .groupBy(F.url_path("endpoint").alias("path")${facts.referers > 0 ? ', "referer"' : ""})`,
-    `  ${COUNT}`,
-    '  .sort(F.desc("requests"), "path")',
-    "  .limit(10);",
-    facts.referers > 0 ? "z.show(brokenLinks);" : SHOW_BARS("brokenLinks"),
-  );
-
-export const bandwidth = () =>
-  code(
-    "Bandwidth by path",
-    "const bandwidth = logs",
-    '  .groupBy(F.url_path("endpoint").alias("path"))',
-    '  .agg(F.sum("content_size").alias("bytes"))',
-    '  .sort(F.desc("bytes"), "path")',
-    "  .limit(10);",
-    SHOW_BARS("bandwidth"),
-  );
-
-export const weekHeatMap = () =>
-  code(
-    "Requests by hour and weekday",
-    "const week = logs",
-    '  .groupBy(F.hour("ts").alias("hour"), F.dayname("ts").alias("weekday"), F.weekday("ts").alias("n"))',
-    `  ${COUNT}`,
-    '  .sort("n", "hour")',
-    '  .drop("n");',
-    'z.show(week, { chart: "heatmap" });',
-  );
+export const BROWSERS = amongPeople("Browsers", "ua_browser", "browser");
+export const SYSTEMS = amongPeople("Systems", "ua_os", "system");

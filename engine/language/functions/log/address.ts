@@ -55,6 +55,9 @@ export function parseNetwork(text: string): Network | null {
   return bits >= 0 && bits <= size ? { address: keepBits(address, bits), bits } : null;
 }
 
+/** Those of RFC 1918 and RFC 4193, and the loopback addresses. */
+export const PRIVATE_NETWORKS = ["10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "127.0.0.0/8", "fc00::/7", "::1/128"];
+
 export function keepBits(address: Address, bits: number): Address {
   return address.map((group, i) => group & ~(0xffff >> Math.max(0, Math.min(bits - 16 * i, 16))));
 }

@@ -5,7 +5,16 @@ import { ValueDictionary } from "../../../core/vectors/value-dictionary";
 import { resolveCast } from "../cast/convert";
 import { type Call, defineScalar, type Entry, type Param, type VectorFunction } from "../entry";
 import { rememberLast } from "../kernels";
-import { type Address, addressText, contains, isIpv4, keepBits, parseAddress, parseNetwork } from "./address";
+import {
+  type Address,
+  addressText,
+  contains,
+  isIpv4,
+  keepBits,
+  PRIVATE_NETWORKS,
+  parseAddress,
+  parseNetwork,
+} from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
 import { logUnescape } from "./unescape";
 import { isAsset, refererHost, route, urlParam, urlPath } from "./url";
@@ -150,6 +159,20 @@ export const logFunctions = [
       return (ip: string, cidr: string) => {
         const [address, network] = [parseAddress(ip), networkFor(cidr)];
         return network && address !== null && contains(network, address);
+      };
+    },
+  }),
+  defineScalar({
+    name: "is_private_ip",
+    params: [text("address")],
+    doc: "Whether an IPv4 or IPv6 address is a private or a loopback one. It is false for text that is not an address.",
+    example: { sql: "is_private_ip('192.168.1.20')", result: "true" },
+    returns: BOOLEAN,
+    row() {
+      const networks = PRIVATE_NETWORKS.flatMap((network) => parseNetwork(network) ?? []);
+      return (ip: string) => {
+        const address = parseAddress(ip);
+        return address !== null && networks.some((network) => contains(network, address));
       };
     },
   }),
