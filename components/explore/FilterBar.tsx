@@ -1,10 +1,17 @@
 import { useShallow } from "zustand/shallow";
 import type { Paragraph } from "@/engine/notebook/document/document";
-import { filtersIn } from "@/engine/notebook/explore/filter-code";
+import { searchTextOf } from "@/engine/notebook/explore/chips";
+import { type FilterCall, filtersIn } from "@/engine/notebook/explore/filter-code";
+import { filterParagraphsOf, logLoader, searchedLog } from "@/engine/notebook/explore/searched-log";
+import { edit } from "../notebook/actions";
 import { useNotebook, useParagraph, useSession } from "../notebook/context";
 import { removeFilter } from "./actions";
 import styles from "./Explore.module.css";
 import { FilterChips } from "./FilterChips";
+import { LinesButton } from "./LinesButton";
+import { SearchBox } from "./SearchBox";
+import { focusSearch } from "./search-actions";
+import { type Search, useSearch } from "./use-search";
 
 const known = new WeakMap<Paragraph, boolean>();
 
@@ -14,20 +21,50 @@ function hasFilters(paragraph: Paragraph): boolean {
   return has;
 }
 
-/** Stays in view, so that nobody takes a filtered figure for the whole. */
+/** The search box and the chips. It stays in view, so that nobody takes a filtered figure for the whole. */
 export function FilterBar() {
   const ids = useNotebook(useShallow(({ notebook }) => notebook.paragraphs.filter(hasFilters).map(({ id }) => id)));
-  if (ids.length === 0) return null;
+  const canSearch = useNotebook(({ notebook, report }) => !report && logLoader(notebook) !== undefined);
+  const search = useSearch();
+  if (ids.length === 0 && !canSearch) return null;
   return (
     <div className={styles.bar}>
-      {ids.map((id) => (
-        <ParagraphChips key={id} id={id} />
-      ))}
+      {canSearch && <SearchBox search={search} />}
+      {ids.length > 0 && (
+        <div className={styles.chips}>
+          {ids.map((id) => (
+            <ParagraphChips key={id} id={id} search={canSearch ? search : undefined} isAlone={ids.length === 1} />
+          ))}
+        </div>
+      )}
+      {canSearch && <LinesButton search={search} />}
     </div>
   );
 }
 
-function ParagraphChips({ id }: { id: string }) {
+function ParagraphChips({ id, search, isAlone }: { id: string; search?: Search; isAlone: boolean }) {
   const session = useSession();
-  return <FilterChips text={useParagraph(id, "text") ?? ""} onRemove={(index) => removeFilter(session, id, index)} />;
+  const text = useParagraph(id, "text") ?? "";
+  const timeZone = useNotebook(({ notebook }) => notebook.timeZone);
+
+  /** A filter that no search can say, or one on other rows than the log's, is edited in its code. */
+  function onEdit(call: FilterCall) {
+    const log = searchedLog(session.state);
+    const isOnLog = !log || filterParagraphsOf(session.state.notebook, log).some((each) => each.id === id);
+    const typed = isOnLog ? searchTextOf(call) : undefined;
+    if (!search || typed === undefined) return edit(session, id);
+    search.edit(typed, { paragraph: id, code: call.code });
+    focusSearch();
+  }
+
+  return (
+    <FilterChips
+      text={text}
+      timeZone={timeZone}
+      isBrief={search && isAlone}
+      edited={search?.edited?.paragraph === id ? search.edited.code : undefined}
+      onEdit={search && onEdit}
+      onRemove={(index) => removeFilter(session, id, index)}
+    />
+  );
 }

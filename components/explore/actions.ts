@@ -30,15 +30,16 @@ async function runAfterQueue(session: Session, ids: readonly string[]): Promise<
   if (!session.closed) await session.runner.run(ids);
 }
 
-function applyFilter(session: Session, edit: Edit): void {
+/** Writes a filter paragraph, and runs it and those that follow from it. */
+export function applyFilter(session: Session, edit: Edit): void {
   const id = "id" in edit ? edit.id : addQuietly(session, edit);
   setFields(session, id, { text: edit.text });
   void runAfterQueue(session, [id, ...followersOf(session, id)]);
 }
 
-/** The reader stays at the panel that they clicked. */
+/** The reader stays at the panel that they clicked. The paragraph starts folded, since its chips say what it does. */
 function addQuietly(session: Session, { index, title }: Addition): string {
-  const paragraph = newParagraph({ title });
+  const paragraph = newParagraph({ title, hideCode: true });
   session.update(({ notebook }) => ({ notebook: insertParagraphs(notebook, index, paragraph) }));
   return paragraph.id;
 }

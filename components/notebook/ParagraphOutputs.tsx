@@ -4,6 +4,7 @@ import type { Position } from "@/engine/core/plan/errors";
 import { changeOutput, paragraphOf } from "@/engine/notebook/document/edit";
 import { bodyOf, isProse, languageOf } from "@/engine/notebook/document/language";
 import type { Output } from "@/engine/notebook/document/output";
+import { filtersIn } from "@/engine/notebook/explore/filter-code";
 import { fileWarningsAbove } from "@/engine/notebook/overview/warnings";
 import { explore } from "../explore/actions";
 import { type Explorer, ExplorerContext } from "../explore/explorer";
@@ -61,7 +62,9 @@ function NoOutput({ id }: { id: string }) {
   const code = useNotebook((state) => showsCode(state, id));
   const status = useNotebook((state) => state.runs.get(id)?.ended?.status);
   const activity = useActivity(id);
-  if (code || activity === "running") return null;
+  // A folded filter paragraph is only its heading.
+  const isFilter = filtersIn(useParagraph(id, "text") ?? "") !== undefined;
+  if (code || isFilter || activity === "running") return null;
   if (activity) return <p className={styles.hint}>Waiting to run…</p>;
   return (
     <p className={styles.hint}>

@@ -24,7 +24,16 @@ export function Report({ notebook, showCode }: { notebook: Notebook; showCode?: 
     <div className={styles.grid}>
       {notebook.paragraphs.map((paragraph) => {
         const width = widths.get(paragraph.id);
-        return width && <Panel key={paragraph.id} paragraph={{ ...paragraph, width }} showCode={showCode} />;
+        return (
+          width && (
+            <Panel
+              key={paragraph.id}
+              paragraph={{ ...paragraph, width }}
+              timeZone={notebook.timeZone}
+              showCode={showCode}
+            />
+          )
+        );
       })}
     </div>
   );
@@ -36,7 +45,7 @@ function shownOutputs({ text, outputs, hideOutput }: Paragraph): Output[] {
   return asWritten ? [{ kind: "markdown", text: bodyOf(text) }] : outputs;
 }
 
-function Panel({ paragraph, showCode }: { paragraph: Paragraph; showCode?: boolean }) {
+function Panel({ paragraph, timeZone, showCode }: { paragraph: Paragraph; timeZone: string; showCode?: boolean }) {
   const { title, text, width, stale } = paragraph;
   const [outputs, setOutputs] = useState(() => shownOutputs(paragraph));
   const markdown = languageOf(text) === "markdown";
@@ -55,7 +64,7 @@ function Panel({ paragraph, showCode }: { paragraph: Paragraph; showCode?: boole
           </span>
         )}
       </div>
-      <FilterChips text={text} />
+      <FilterChips text={text} timeZone={timeZone} />
       {outputs.length > 0 && (
         <InTurn className={styles.outputs} tall={outputs.some(({ kind }) => kind === "data")}>
           <Forms outputs={outputs} />

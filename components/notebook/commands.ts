@@ -42,9 +42,11 @@ import {
 import { GRID_COLUMNS } from "@/engine/notebook/document/document";
 import { indexOf, paragraphOf } from "@/engine/notebook/document/edit";
 import type { Language } from "@/engine/notebook/document/language";
+import { logLoader } from "@/engine/notebook/explore/searched-log";
 import { isFolded } from "@/engine/notebook/overview/folding";
 import { hasOverview } from "@/engine/notebook/overview/rebuild";
 import { chooseBackend } from "../cluster/choose";
+import { focusSearch } from "../explore/search-actions";
 import { addFiles } from "../files/changes";
 import { pickFiles } from "../files/picked";
 import { closePanel, isInPanel, openPanel } from "../panel/open";
@@ -96,6 +98,13 @@ export function notebookCommands(session: Session) {
       whileTyping: true,
       disabled: !state.running,
       onSelect: () => session.runner.stop(),
+    },
+    search: {
+      label: "Search the log",
+      icon: Search,
+      shortcut: "/",
+      disabled: report || logLoader(notebook) === undefined,
+      onSelect: focusSearch,
     },
     restart: { label: "Restart", icon: Power, onSelect: () => void act.restart(session) },
     addCode: { label: "Add a TypeScript paragraph", icon: Plus, onSelect: add("typescript") },

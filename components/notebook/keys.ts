@@ -5,7 +5,9 @@ type KeyPress = Pick<KeyboardEvent, "key" | "ctrlKey" | "metaKey" | "altKey" | "
 /** A key press, spelt as commands spell their shortcuts. `Mod` is Ctrl, or ⌘ on a Mac. */
 export function shortcutOf({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyPress): string {
   const name = key.length === 1 ? key.toUpperCase() : key.replace(/^Arrow/, "").replace(/^(Delete|Backspace)$/, "Del");
-  return [(ctrlKey || metaKey) && "Mod", altKey && "Alt", shiftKey && "Shift", name].filter(Boolean).join("+");
+  // Many keyboards need Shift for a slash.
+  const isShifted = shiftKey && key !== "/";
+  return [(ctrlKey || metaKey) && "Mod", altKey && "Alt", isShifted && "Shift", name].filter(Boolean).join("+");
 }
 
 export function shortcutLabel(shortcut: string): string {

@@ -16,7 +16,11 @@ function open() {
   return { ...api, path, logs: api.spark.read.accessLog(path("access.log")) };
 }
 
-const linesOf = async (rows: DataFrame) => (await rows.select("_line").collect()).map((row) => row._line).sort();
+/** Spark does not number lines, so they are known by their text. */
+async function linesOf(rows: DataFrame): Promise<number[]> {
+  const found = await rows.select("_raw").collect();
+  return found.map((row) => SEARCHED_LINES.indexOf(String(row._raw)) + 1).sort();
+}
 
 test("each search keeps the lines that it keeps locally", { timeout: 900_000 }, async () => {
   const { spark, logs } = open();

@@ -10,6 +10,9 @@ import { POSITION_COLUMNS } from "../../language/search/fields";
 import type { Context, Lowering } from "./context";
 import { isLog } from "./sources";
 
+/** Spark does not number lines, and a search of `_line` would find none without a word of why. */
+const HIDDEN = POSITION_COLUMNS.filter(({ name }) => name !== "_line");
+
 /** Besides the steps that pass any column on, hidden.ts carries `_raw` through these. */
 const CARRYING: readonly Plan["kind"][] = ["alias", "fillNulls", "dropNulls", "replace", "project"];
 
@@ -33,7 +36,7 @@ export const lowerSearch: Lowering = async (plan, context) => {
   const own = await context.columnsOf(plan.input);
   const reads = readsCarried(plan.input);
   const condition = searchCondition(plan.condition.text, {
-    columns: reads.length > 0 ? [...own, ...POSITION_COLUMNS] : own,
+    columns: reads.length > 0 ? [...own, ...HIDDEN] : own,
     timeZone: timeZoneOf(context.settings),
     whyNoLines: own.some(({ name }) => sameName(name, "_raw")) ? undefined : whyNoLines(reads),
   });

@@ -82,6 +82,10 @@ test.each([
   expect(await rows.search(text).select("id").collect()).toEqual([{ id }]);
 });
 
+test("the hidden columns can be searched", async () => {
+  expect(await linesOf(logs.search("_line:>4 _file:*.log"))).toEqual([5, 6]);
+});
+
 test("a time without an offset is in the session's zone", async () => {
   const { spark, logs } = open(true);
   await spark.conf.set(TIME_ZONE, "America/New_York");

@@ -3,14 +3,9 @@ import { expect, test } from "vitest";
 import { call, column, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { planKey } from "../../core/plan/key";
+import { filterLabel } from "../../notebook/explore/chips";
 import { conditionText } from "../../notebook/explore/condition-text";
-import {
-  filterLabel,
-  filterParagraphText,
-  filtersIn,
-  withFilter,
-  withoutFilter,
-} from "../../notebook/explore/filter-code";
+import { filterParagraphText, filtersIn, withFilter, withoutFilter } from "../../notebook/explore/filter-code";
 import { instantText, microsAt } from "./literal-text";
 import { parseExpression } from "./parse";
 import { sqlText } from "./sql-text";
@@ -58,11 +53,11 @@ test("chips are read from code that was edited by hand, and edit it in place", (
   .filter("n <");`;
   const filters = filtersIn(text);
   if (!filters) throw new Error("Not read as filters");
-  expect(filters.calls.map(filterLabel)).toEqual([
-    "method ≠ GET",
+  expect(filters.calls.map((each) => filterLabel(each, "UTC"))).toEqual([
+    "method is not GET",
     'F.col("n").gt(2)',
-    "not (to_date(ts) from 2025-06-01 until 2025-06-03 and n = 2)",
-    '"n <"',
+    "not (1 Jun to 2 Jun and n is 2)",
+    "n <",
   ]);
   const without = filters.calls.map((each) => filtersIn(withoutFilter(text, each))?.calls.map(({ code }) => code));
   expect(without).toEqual(filters.calls.map((_, i) => filters.calls.toSpliced(i, 1).map(({ code }) => code)));

@@ -13,6 +13,9 @@ export function deniedBy(expr: Expr): Expr | undefined {
   return truth?.kind === "literal" && truth.value === true ? denied : undefined;
 }
 
+/** The `x` of `NOT x` or of `x IS NOT TRUE`. */
+export const oppositeOf = (expr: Expr): Expr | undefined => deniedBy(expr) ?? argsOf(expr, "not")?.[0];
+
 /**
  * SQL that is true for just the rows where a condition is (`keeps`), or for all the others, nulls among them. Only the
  * condition's outer `and`, `or` and `<=>` are put more simply: there it makes no odds whether a miss is false or null.

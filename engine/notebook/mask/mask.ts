@@ -33,7 +33,7 @@ class NotebookMasker {
   notebook(notebook: Notebook): Notebook {
     const { text } = this.values;
     return {
-      title: text(notebook.title),
+      title: this.caption(notebook.title),
       timeZone: notebook.timeZone,
       files: notebook.files.map(({ path }) => ({ path: text(path) })),
       forms: notebook.forms.map((form) => this.formValue(form)),
@@ -48,7 +48,7 @@ class NotebookMasker {
     const rename = (name: string) => renamed.get(name) ?? this.values.text(name);
     return {
       ...{ id, width, hideCode, hideOutput, panel, stale, outputs },
-      title: this.values.text(paragraph.title),
+      title: this.caption(paragraph.title),
       text: maskCode(paragraph.text, this.values.names),
       views: paragraph.views.map((view) => view && renamedView(view, rename)),
       forms: paragraph.forms.map((form) => this.formValue(form)),
@@ -57,6 +57,11 @@ class NotebookMasker {
         json === null ? { choice: this.values.text(choice), json } : [],
       ),
     };
+  }
+
+  /** A title or a message may repeat what was searched for. */
+  private caption(text: string): string {
+    return this.values.names.searched.replace(this.values.text(text));
   }
 
   private output(output: Output, renamed: Map<string, string>): Output {
@@ -105,7 +110,7 @@ class NotebookMasker {
       .replace(QUOTED, (_, quote, text) => quote + values.mask(text, "untraced") + quote);
     return {
       code: foreignCode(values.text(code)),
-      message: values.text(quoted),
+      message: this.caption(quoted),
       hint: hint && values.text(hint),
       span: span && maskCode(span.text, values.names) === span.text ? span : undefined,
       position,

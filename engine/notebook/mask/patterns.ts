@@ -2,6 +2,7 @@ import { originByName } from "../../core/plan/origin";
 import { parseAddress } from "../../language/functions/log/address";
 import { headerOf } from "../document/header";
 import { isCommonWord, isUniversal, type Pseudonyms } from "./pseudonyms";
+import { maskSearches } from "./searches";
 import { REMOVED, withoutQueryValues } from "./urls";
 
 // Masking by pattern, for text that no plan explains. Logs hold whatever strangers sent, so every repeat that could
@@ -73,7 +74,7 @@ export function maskNamed(name: string, value: string, names: Pseudonyms): strin
 }
 
 function maskIdentities(text: string, names: Pseudonyms): string {
-  const named = text
+  const named = maskSearches(text, names)
     .replace(CREDENTIAL, `$1"${REMOVED}"`)
     .replace(PRIVATE_KEY, `$1${REMOVED}`)
     .replace(LINE_START, (all, host: string, ident: string, user: string) =>

@@ -37,6 +37,8 @@ function isDistinctive(prefix: Prefix, text: string): boolean {
 export class Pseudonyms {
   /** The values met so far, to be looked for in free text. */
   readonly known = new Vocabulary();
+  /** What the notebook's searches look for. These may be any words, so they are looked for only in titles and errors. */
+  readonly searched = new Vocabulary();
   private readonly names = new Map<string, string>();
   private readonly given = new Set<string>();
 

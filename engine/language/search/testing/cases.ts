@@ -86,5 +86,4 @@ export const SEARCHES: readonly (readonly [text: string, lines: readonly number[
   ["ts:>=2015-05-17 12:30 ts:<2015-05-18", [2, 3]],
   ["ts:2015-05-17-04:00", [1, 2, 3, 4]],
   ['ts:"17/May/2015:14:30:05 +0200"', [2]],
-  ["_line:>4", [5, 6]],
 ];

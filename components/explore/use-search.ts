@@ -1,0 +1,45 @@
+import { useState } from "react";
+import { type ErrorData, errorData } from "@/engine/core/plan/errors";
+import { useSession } from "../notebook/context";
+import { type EditedChip, submitSearch } from "./search-actions";
+
+/** What is in the search bar, and has yet to become code. */
+type Draft = Readonly<{ text: string; edited?: EditedChip; error?: ErrorData }>;
+
+export type Search = ReturnType<typeof useSearch>;
+
+export function useSearch() {
+  const session = useSession();
+  const [draft, setDraft] = useState<Draft>({ text: "" });
+  const [pending, setPending] = useState(0);
+
+  /** Does a task of the bar's, and shows its fault there. Gives undefined if it failed. */
+  async function attempt<T>(task: () => Promise<T>): Promise<T | undefined> {
+    setPending((count) => count + 1);
+    try {
+      return await task();
+    } catch (error) {
+      setDraft((now) => ({ ...now, error: errorData(error) }));
+      return undefined;
+    } finally {
+      setPending((count) => count - 1);
+    }
+  }
+
+  async function submit(): Promise<void> {
+    await submitSearch(session, draft.text, draft.edited);
+    // Whatever was typed during the wait stays.
+    setDraft((now) => ({ text: now.text === draft.text ? "" : now.text }));
+  }
+
+  return {
+    ...draft,
+    isBusy: pending > 0,
+    type: (text: string) => setDraft(({ edited }) => ({ text, edited })),
+    edit: (text: string, edited: EditedChip) => setDraft({ text, edited }),
+    clear: () => setDraft({ text: "" }),
+    dismissError: () => setDraft(({ text, edited }) => ({ text, edited })),
+    submit,
+    attempt,
+  };
+}

@@ -1,0 +1,202 @@
+import type { Expr } from "../../core/plan/expr";
+import { namesIn } from "../../core/plan/expr-walk";
+import { dateText, parseTimestamp } from "../../core/time/iso";
+import { parsePeriod } from "../../core/time/period";
+import { zoneOf } from "../../core/time/zone";
+import { instantText, microsAt } from "../../language/sql/literal-text";
+import { sqlText } from "../../language/sql/sql-text";
+import { argsOf, oppositeOf } from "./condition-text";
+import { instantWords, rangeWords } from "./time-words";
+
+// A filter's condition as a chip says it. What has no words stays SQL, part by part.
+
+/** What a log's columns, and the usual functions of them, are called. */
+const SUBJECTS = new Map(
+  Object.entries({
+    ip_address: "client",
+    ip: "client",
+    user_id: "user",
+    response_code: "status",
+    content_size: "size",
+    response_time: "response time",
+    user_agent: "agent",
+    forwarded_for: "forwarded client",
+    ts: "time",
+    _raw: "line",
+    _file: "file",
+    _line: "line number",
+    "lower(_raw)": "line",
+    "status_class(response_code)": "status",
+    "url_path(endpoint)": "path",
+    "route(endpoint)": "route",
+    "subnet(ip_address)": "network",
+    "referer_host(referer)": "referring site",
+    "ua_browser(user_agent)": "browser",
+    "ua_os(user_agent)": "system",
+    "client_kind(user_agent)": "kind of client",
+    "to_date(ts)": "day",
+    "hour(ts)": "hour",
+    "date_format(ts, 'E')": "weekday",
+    "date_format(ts, 'EEE')": "weekday",
+    "date_format(ts, 'EEEE')": "weekday",
+  }),
+);
+
+export const subjectNamed = (name: string) => SUBJECTS.get(name) ?? name;
+
+/** Each test in words, and then its opposite. */
+export const VERBS = new Map<string, readonly [string, string]>([
+  ["=", ["is", "is not"]],
+  ["<=>", ["is", "is not"]],
+  [">", ["is above", "is not above"]],
+  [">=", ["is at least", "is not at least"]],
+  ["<", ["is below", "is not below"]],
+  ["<=", ["is at most", "is not at most"]],
+  ["in", ["is one of", "is none of"]],
+  ["in_cidr", ["is in", "is not in"]],
+  ["like", ["matches", "does not match"]],
+  ["ilike", ["matches", "does not match"]],
+  ["rlike", ["matches", "does not match"]],
+  ["contains", ["contains", "does not contain"]],
+  ["startswith", ["starts with", "does not start with"]],
+  ["endswith", ["ends with", "does not end with"]],
+  ["isnull", ["is missing", "is not missing"]],
+  ["isnotnull", ["is not missing", "is missing"]],
+  ["is_asset", ["is an asset", "is not an asset"]],
+]);
+
+export const conjuncts = (expr: Expr): Expr[] => argsOf(expr, "and")?.flatMap(conjuncts) ?? [expr];
+const disjuncts = (expr: Expr): Expr[] => argsOf(expr, "or")?.flatMap(disjuncts) ?? [expr];
+
+/** A chart compares some columns as text, which says nothing to a reader. */
+export const withoutTextCast = (key: Expr) => (key.kind === "cast" && key.type.kind === "string" ? key.input : key);
+
+/** How much of a written time names one bucket of `date_trunc`. */
+const WRITTEN_LENGTHS = new Map(Object.entries({ year: 4, month: 7, day: 10, hour: 13, minute: 16, second: 19 }));
+
+/** Gives the words for one part of a condition. */
+type Say = (negated: boolean, isInner: boolean) => string;
+
+export const TIME_VERBS = new Map<string, readonly [string, string]>([
+  [">", ["is after", "is not after"]],
+  [">=", ["is from", "is before"]],
+  ["<", ["is before", "is not before"]],
+  ["<=", ["is up to", "is after"]],
+]);
+
+class Speaker {
+  constructor(private readonly zone: string) {}
+
+  /** `isInner` puts brackets round words that have several parts. */
+  words(expr: Expr, negated: boolean, isInner = false): string {
+    const opposite = oppositeOf(expr);
+    if (opposite) return this.words(opposite, !negated, isInner);
+    const isChoice = argsOf(expr, "or") !== undefined;
+    const said = (isChoice ? this.choices(disjuncts(expr)) : this.parts(conjuncts(expr))).map((say, _, { length }) =>
+      say(negated && length === 1, isInner || length > 1),
+    );
+    if (said.length === 1) return said[0];
+    const joined = said.join(isChoice ? " or " : " and ");
+    return negated ? `not (${joined})` : isInner ? `(${joined})` : joined;
+  }
+
+  /** Several values of one key read as a list. */
+  private choices(options: readonly Expr[]): Say[] {
+    const pairs = options.map((option) => argsOf(option, "=") ?? argsOf(option, "<=>"));
+    const keys = new Set(pairs.map((pair) => pair && this.sql(pair[0])));
+    if (keys.size > 1 || !pairs[0]) return options.map((option) => this.inner(option));
+    const args = [pairs[0][0], ...pairs.flatMap((pair) => pair?.[1] ?? [])];
+    return [(negated) => this.test({ kind: "call", name: "in", args }, negated)];
+  }
+
+  private inner(expr: Expr): Say {
+    return (negated, isInner) => this.words(expr, negated, isInner);
+  }
+
+  /** A lower bound and the upper bound after it read as one range. */
+  private parts(conditions: readonly Expr[]): Say[] {
+    if (conditions.length === 1) return [(negated) => this.test(conditions[0], negated)];
+    const parts: Say[] = [];
+    for (let at = 0; at < conditions.length; at++) {
+      const range = this.range(conditions[at], conditions[at + 1]);
+      parts.push(range ?? this.inner(conditions[at]));
+      if (range) at++;
+    }
+    return parts;
+  }
+
+  private range(lower: Expr, upper: Expr | undefined): Say | undefined {
+    const [key, low] = argsOf(lower, ">=") ?? [];
+    const isOpen = upper && argsOf(upper, "<");
+    const [again, high] = isOpen ?? (upper && argsOf(upper, "<=")) ?? [];
+    if (!low || !high || this.sql(key) !== this.sql(again)) return undefined;
+    const [from, to] = [this.time(low), this.time(high)];
+    if (isOpen && from !== undefined && to !== undefined) return (negated) => this.period(key, from, to, negated);
+    const span = `${this.value(low)} to ${isOpen ? "under " : ""}${this.value(high)}`;
+    return (negated) => `${this.subject(key)} is ${negated ? "not " : ""}${span}`;
+  }
+
+  /** The request's own time goes without saying. */
+  private period(key: Expr, from: number, to: number, negated: boolean): string {
+    const words = (negated ? "not " : "") + rangeWords(from, to, this.zone);
+    return namesIn(key).includes("ts") ? words : `${this.subject(key)} is ${words}`;
+  }
+
+  private test(expr: Expr, negated: boolean): string {
+    const [key, ...values] = expr.kind === "call" ? expr.args : [];
+    const name = expr.kind === "call" && key ? expr.name : "";
+    if (name === "between") {
+      return `${this.subject(key)} is ${negated ? "not " : ""}${values.map((each) => this.value(each)).join(" to ")}`;
+    }
+    const verb = VERBS.get(name)?.[Number(negated)];
+    if (!verb) return negated ? `not (${this.sql(expr)})` : this.sql(expr);
+    const time = values.length === 1 ? this.time(values[0]) : undefined;
+    const end =
+      time !== undefined && (name === "=" || name === "<=>") ? this.bucketEnd(key, values[0], time) : undefined;
+    if (time !== undefined && end !== undefined) return this.period(key, time, end, negated);
+    const timeVerb = time === undefined ? undefined : TIME_VERBS.get(name)?.[Number(negated)];
+    const said = values.map((each) => this.value(each)).join(", ");
+    return `${this.subject(key)} ${timeVerb ?? verb} ${said}`.trimEnd();
+  }
+
+  /** Where the bucket that starts at `time` ends, if the key is a day or a truncated time. */
+  private bucketEnd(key: Expr, value: Expr, time: number): number | undefined {
+    const [unit] = argsOf(key, "date_trunc") ?? [];
+    const isDate = "type" in value && value.type.kind === "date";
+    const length = WRITTEN_LENGTHS.get(isDate ? "day" : unit?.kind === "literal" ? `${unit.value}`.toLowerCase() : "");
+    if (length === undefined) return undefined;
+    const written = `${instantText(microsAt(time), this.zone).slice(0, 16)}:00`.slice(0, length);
+    const period = parsePeriod(written, zoneOf(this.zone));
+    return period ? time + (Number(period.to) - Number(period.from)) / 1000 : undefined;
+  }
+
+  private subject(expr: Expr): string {
+    const key = withoutTextCast(expr);
+    // A panel gives a label to the rows that lack a value.
+    const [labelled, label] = argsOf(key, "coalesce") ?? [];
+    return label?.kind === "literal" ? this.subject(labelled) : subjectNamed(this.sql(key));
+  }
+
+  private value(expr: Expr): string {
+    const time = this.time(expr);
+    if (time !== undefined) return instantWords(time, this.zone);
+    const isVisible = expr.kind === "literal" && typeof expr.value === "string" && /^\P{C}+$/u.test(expr.value);
+    return isVisible ? String(expr.value) : this.sql(expr);
+  }
+
+  /** In milliseconds. A date is its midnight. */
+  private time(expr: Expr): number | undefined {
+    const written = expr.kind === "cast" && expr.literal ? expr.input : expr;
+    if (written.kind !== "literal" || !("type" in expr) || !/^(date|timestamp)$/.test(expr.type.kind)) return undefined;
+    const { value, type } = written;
+    const text = type.kind === "date" ? dateText(Number(value)) : String(value);
+    const micros = type.kind === "timestamp" ? value : parseTimestamp(text, zoneOf(this.zone));
+    return micros === null ? undefined : Number(micros) / 1000;
+  }
+
+  private sql(expr: Expr): string {
+    return sqlText(expr, this.zone);
+  }
+}
+
+export const conditionWords = (condition: Expr, zone: string) => new Speaker(zone).words(condition, false);
