@@ -1,24 +1,41 @@
 import { SlidersHorizontal } from "lucide-react";
-import { useEffect, useRef, useState } from "react";
-import { IconButton } from "@/components/ui";
+import { useEffect, useMemo, useRef, useState } from "react";
+import { IconButton, reveal } from "@/components/ui";
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
 import { CHARTS, type ChartKind } from "@/engine/notebook/display/chart-types";
-import type { DataOutput, View } from "@/engine/notebook/display/data-output";
+import type { DataOutput, TableFilter, View } from "@/engine/notebook/display/data-output";
 import { fits } from "@/engine/notebook/display/pivot";
 import type { Picked } from "@/engine/notebook/display/plot/describe";
 import { hasAllRows, withView } from "@/engine/notebook/display/show";
 import { lastingPlan } from "@/engine/notebook/display/source";
+import {
+  filteredOutput,
+  filteredQuery,
+  filtersCaption,
+  matchedText,
+  usableFilters,
+  withFilters,
+} from "@/engine/notebook/display/table-filters";
 import { ChartPicker } from "./ChartPicker";
 import { ChartView } from "./chart/ChartView";
 import { PivotEditor } from "./chart/PivotEditor";
 import { ErrorView } from "./ErrorView";
 import styles from "./Outputs.module.css";
 import { SourceRows } from "./SourceRows";
+import { TableFilters } from "./table/TableFilters";
 import { TableView } from "./table/TableView";
+import { allFilters, choicesOf, useTableChoices } from "./table/use-table-choices";
 
-type Props = { output: DataOutput; backend?: Backend; query?: Query; onChange?(output: DataOutput): void };
+type Props = {
+  output: DataOutput;
+  backend?: Backend;
+  query?: Query;
+  /** The filters that the table starts with. */
+  filters?: readonly TableFilter[];
+  onChange?(output: DataOutput): void;
+};
 
 /** The output as the reader last chose to see it, and a way to choose again. */
 function useView({ output, backend, query, onChange }: Props) {
@@ -30,8 +47,10 @@ function useView({ output, backend, query, onChange }: Props) {
 
   async function choose(view: View): Promise<void> {
     // With no engine there are only the saved chart and the saved rows to go between.
-    if (!backend)
-      return setChosen({ of: output, shown: view.chart === "table" ? { ...output, view, chart: undefined } : output });
+    if (!backend) {
+      const table = { ...output, view: withFilters(view, []), chart: undefined };
+      return setChosen({ of: output, shown: view.chart === "table" ? table : output });
+    }
     stopper.current?.abort();
     stopper.current = new AbortController();
     const { signal } = stopper.current;
@@ -72,8 +91,19 @@ export function ResultView(props: Props) {
   const [picked, setPicked] = useState<Picked>();
   useRelease(backend, query);
   const { view, chart, columns } = shown;
-  const pick = (kind: ChartKind) =>
-    choose(fits({ ...view, chart: kind }, columns) ? { ...view, chart: kind } : { chart: kind });
+  const charted = usableFilters(view.filters, shown);
+  const [choices, changeChoices] = useTableChoices(columns, props.filters ?? charted);
+  // A filtered chart, and whatever is picked in it, know only of the rows that passed.
+  const drawn = useMemo(() => (shown.view.filters ? filteredOutput(shown) : shown), [shown]);
+  const drawnQuery = useMemo(() => query && filteredQuery(query, shown), [query, shown]);
+
+  /** The search and the filters go from the table to the chart, and back. */
+  function pick(kind: ChartKind) {
+    if (chart && backend && kind === "table") changeChoices(choicesOf(charted));
+    const wanted = fits({ ...view, chart: kind }, columns) ? { ...view, chart: kind } : { chart: kind };
+    void choose(withFilters(wanted, chart ? charted : allFilters(choices)));
+  }
+  const ignoresFilters = chart && !backend && JSON.stringify(allFilters(choices)) !== JSON.stringify(charted);
   const onPick = backend && setPicked;
   const tools = (
     <>
@@ -91,27 +121,55 @@ export function ResultView(props: Props) {
   );
   return (
     <div className={styles.data} data-chart={view.chart} aria-busy={busy}>
+      {view.filters && (
+        <TableFilters
+          output={shown}
+          filters={view.filters}
+          onChange={backend && ((filters) => choose(withFilters(view, filters)))}
+        >
+          <p className={styles.notes}>{matchedText(shown)}</p>
+        </TableFilters>
+      )}
+      {ignoresFilters && <p className={styles.notes}>This chart was saved, and does not follow the table's filters.</p>}
       {chart ? (
         <ChartView
-          output={shown}
+          output={drawn}
           chart={chart}
           backend={backend}
-          query={query}
+          query={drawnQuery}
+          caption={filtersCaption(shown)}
           tools={tools}
           busy={busy}
           onPick={onPick}
         />
       ) : (
-        <TableView output={shown} backend={backend} query={query} tools={tools} busy={busy} onPick={onPick} />
+        <TableView
+          output={shown}
+          backend={backend}
+          query={query}
+          choices={choices}
+          tools={tools}
+          busy={busy}
+          onChoose={changeChoices}
+          onPick={onPick}
+        />
       )}
-      {editing && chart && <PivotEditor output={shown} onChange={choose} />}
-      {error && <ErrorView error={error} />}
+      {editing && chart && (
+        <div ref={reveal}>
+          <PivotEditor output={shown} onChange={choose} />
+        </div>
+      )}
+      {error && (
+        <div ref={reveal}>
+          <ErrorView error={error} />
+        </div>
+      )}
       {picked && backend && (
         <SourceRows
           picked={picked}
           columns={columns}
           backend={backend}
-          query={query}
+          query={drawnQuery}
           onClose={() => setPicked(undefined)}
         />
       )}

@@ -33,7 +33,13 @@ const notLive = () =>
 function Rows(props: { output: DataOutput; query: Query; backend: Backend }) {
   const { output, query } = props;
   const places = useMemo(() => lineColumnsOf(output.columns), [output]);
-  if (places) return <LineViewer {...props} places={places} table={() => <ResultView {...props} />} />;
+  if (places) {
+    const column = { name: "_raw", index: places.text };
+    const table = (value: string) => (
+      <ResultView {...props} filters={value ? [{ test: "contains", column, value }] : []} />
+    );
+    return <LineViewer {...props} places={places} table={table} />;
+  }
   const why = isSummary(query.plan) ? "are themselves groups of rows" : "have no raw lines";
   return (
     <div className={styles.data}>

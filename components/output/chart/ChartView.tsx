@@ -25,6 +25,8 @@ type Props = {
   chart: Chart;
   query?: Query;
   backend?: Backend;
+  /** What a picture of the chart must say under it. */
+  caption?: string;
   tools: ReactNode;
   busy?: boolean;
   onPick?(picked: Picked): void;
@@ -48,7 +50,7 @@ function BrushBar({ picked, children, onPick, onClear }: BrushProps) {
 const fileName = ({ keys, values }: Model) =>
   `${values[0]?.title} by ${keys.title}`.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "");
 
-export function ChartView({ output, chart: saved, query, backend, tools, busy, onPick }: Props) {
+export function ChartView({ output, chart: saved, query, backend, caption, tools, busy, onPick }: Props) {
   const { chart, ...list } = useTopList(output, saved, query, backend);
   const model = useMemo(() => modelOf(output, chart), [output, chart]);
   const [view, setView] = useState<View>();
@@ -83,7 +85,7 @@ export function ChartView({ output, chart: saved, query, backend, tools, busy, o
         action={list.buttons}
       >
         {tools}
-        {drawn && <PictureMenu view={view} name={fileName(model)} />}
+        {drawn && <PictureMenu view={view} name={fileName(model)} caption={caption} />}
       </Footer>
     </>
   );

@@ -1,24 +1,18 @@
 import { Download } from "lucide-react";
 import type { View } from "vega";
 import { download, IconButton, Menu } from "@/components/ui";
+import { pngOf, svgOf } from "./picture";
 
-const PNG_SCALE = 2;
+const FORMATS = { PNG: pngOf, SVG: svgOf };
 
-async function savePng(view: View, name: string): Promise<void> {
-  (await view.toCanvas(PNG_SCALE)).toBlob((blob) => blob && download(`${name}.png`, blob));
-}
-
-async function saveSvg(view: View, name: string): Promise<void> {
-  download(`${name}.svg`, new Blob([await view.toSVG()], { type: "image/svg+xml" }));
-}
-
-export function PictureMenu({ view, name }: { view?: View; name: string }) {
-  const items = view
-    ? [
-        { label: "Download PNG", onSelect: () => savePng(view, name) },
-        { label: "Download SVG", onSelect: () => saveSvg(view, name) },
-      ]
-    : [];
+export function PictureMenu({ view, name, caption }: { view?: View; name: string; caption?: string }) {
+  const items = Object.entries(FORMATS).map(([format, pictureOf]) => ({
+    label: `Download ${format}`,
+    async onSelect() {
+      const picture = view && (await pictureOf(view, caption));
+      if (picture) download(`${name}.${format.toLowerCase()}`, picture);
+    },
+  }));
   return (
     <Menu trigger={<IconButton icon={Download} label="Download chart" size="small" disabled={!view} />} items={items} />
   );

@@ -3,6 +3,7 @@ import { type ReactNode, useCallback, useMemo, useState } from "react";
 import { Button, classes, formatCount, Input, plural, Spinner } from "@/components/ui";
 import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
+import { searchedWords } from "@/engine/language/search/searched-words";
 import type { DataOutput } from "@/engine/notebook/display/data-output";
 import { type Line, type LineColumns, lineOf, textOfCell } from "@/engine/notebook/display/lines/line";
 import { type Arrangement, LiveRows } from "@/engine/notebook/display/table";
@@ -35,7 +36,7 @@ export function LineViewer({ output, places, query, backend, table }: Props) {
     [found, places.text],
   );
   const { source, count, loading, error, rowAt, want } = useRows(output, arrangement, backend, query);
-  const words = useMemo(() => (found ? [found] : []), [found]);
+  const words = useMemo(() => [...searchedWords(query.plan), ...(found ? [found] : [])], [query, found]);
 
   function lineAt(index: number): Line | undefined {
     const cells = rowAt(index);

@@ -1,15 +1,16 @@
 import { Copy, Eye, EyeOff, Rows3, X } from "lucide-react";
-import { type ReactNode, useMemo } from "react";
-import { Button, copyText, formatCount, IconButton } from "@/components/ui";
+import { type ReactNode, useEffect, useMemo, useRef } from "react";
+import { Button, copyText, formatCount, IconButton, reveal } from "@/components/ui";
 import { isShortened } from "@/engine/notebook/display/cells";
-import { is, not } from "@/engine/notebook/display/conditions";
-import type { Cell, DataOutput } from "@/engine/notebook/display/data-output";
+import type { Cell, DataOutput, TableFilter } from "@/engine/notebook/display/data-output";
 import { plainText } from "@/engine/notebook/display/format";
 import type { TableRows } from "@/engine/notebook/display/table";
 import { useAsync } from "../use-async";
-import type { Filter } from "./ColumnPanel";
 import type { Place } from "./Grid";
 import styles from "./Table.module.css";
+
+/** The page scrolls to the box only after this long, so that both clicks of a double click land on one cell. */
+const DOUBLE_CLICK = 300;
 
 type Props = {
   output: DataOutput;
@@ -19,7 +20,7 @@ type Props = {
   whole?(): TableRows;
   /** More buttons. */
   children?: ReactNode;
-  onFilter(filter: Filter): void;
+  onFilter(filter: TableFilter): void;
   onOpen?(): void;
   onClose(): void;
 };
@@ -40,10 +41,16 @@ export function CellDetail({
   const fetched = useAsync(useMemo(() => (cut && whole ? () => whole().wholeRow(row) : undefined), [cut, whole, row]));
   const value = fetched.value?.[column] ?? cell;
   const text = plainText(value, type, output.timeZone);
-  const keep = { column, text: `= ${text}`, condition: is(column, cell) };
-  const exclude = { column, text: `≠ ${text}`, condition: not(keep.condition) };
+  const keep: TableFilter = { test: "is", column: { name, index: column }, value: cell };
+  const exclude: TableFilter = { ...keep, test: "isNot" };
+  const box = useRef<HTMLElement>(null);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: each value that is selected must be seen
+  useEffect(() => {
+    const timer = setTimeout(() => reveal(box.current), DOUBLE_CLICK);
+    return () => clearTimeout(timer);
+  }, [row, column, text]);
   return (
-    <section className={styles.detail} aria-label="Selected value">
+    <section ref={box} className={styles.detail} aria-label="Selected value">
       <header>
         <span>
           {name}, row {formatCount(row + 1)}

@@ -1,8 +1,8 @@
 import { type FormEvent, useCallback, useState } from "react";
 import { formatCount, Input, Spinner } from "@/components/ui";
 import { familyOf } from "@/engine/notebook/display/cells";
-import { type Condition, is, parseFilter } from "@/engine/notebook/display/conditions";
-import type { Cell, Column } from "@/engine/notebook/display/data-output";
+import { parseFilter } from "@/engine/notebook/display/conditions";
+import type { Cell, Column, TableFilter } from "@/engine/notebook/display/data-output";
 import { cellText, shareText } from "@/engine/notebook/display/format";
 import type { ColumnSummary } from "@/engine/notebook/display/summary";
 import type { TableRows } from "@/engine/notebook/display/table";
@@ -10,16 +10,13 @@ import { ErrorView } from "../ErrorView";
 import { useAsync } from "../use-async";
 import styles from "./ColumnPanel.module.css";
 
-/** `text` is what follows the column's name on the filter's chip. */
-export type Filter = Readonly<{ column: number; text: string; condition: Condition }>;
-
 const EXAMPLES = {
   text: "text, !text, = exactly, null",
   number: "404, >= 500, != 200, null",
   time: "2025-06-01, > 2025-06-01 12:00",
 };
 
-type Props = { index: number; column: Column; timeZone: string; rows?: TableRows; onFilter(filter: Filter): void };
+type Props = { index: number; column: Column; timeZone: string; rows?: TableRows; onFilter(filter: TableFilter): void };
 
 function Spread({ spread, text }: { spread: NonNullable<ColumnSummary["spread"]>; text(cell: Cell): string }) {
   const tallest = Math.max(...spread.bins);
@@ -84,6 +81,7 @@ export function ColumnPanel({ index, column, timeZone, rows, onFilter }: Props) 
   const [refused, setRefused] = useState(false);
   const { value, error } = useAsync(useCallback(async () => rows?.summary(index), [rows, index]));
   const family = familyOf(column.type);
+  const key = { name: column.name, index };
   const text = (cell: Cell) =>
     cellText(cell, typeof cell === "number" && cell % 1 ? { ...column, type: "double" } : column, timeZone);
 
@@ -93,7 +91,7 @@ export function ColumnPanel({ index, column, timeZone, rows, onFilter }: Props) 
     const condition = parseFilter(typed, index, column.type, timeZone);
     setRefused(!condition);
     if (!condition) return;
-    onFilter({ column: index, text: typed.trim(), condition });
+    onFilter({ test: "typed", column: key, value: typed.trim() });
     setTyped("");
   }
 
@@ -117,11 +115,7 @@ export function ColumnPanel({ index, column, timeZone, rows, onFilter }: Props) 
         )}
       </form>
       {value && (
-        <Summary
-          summary={value}
-          text={text}
-          onKeep={(cell) => onFilter({ column: index, text: `= ${text(cell)}`, condition: is(index, cell) })}
-        />
+        <Summary summary={value} text={text} onKeep={(cell) => onFilter({ test: "is", column: key, value: cell })} />
       )}
       {error && <ErrorView error={error} />}
       {!value && !error && <Spinner />}

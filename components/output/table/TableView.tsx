@@ -1,35 +1,38 @@
-import { Search, X } from "lucide-react";
+import { Search } from "lucide-react";
 import { type ReactNode, useCallback, useMemo, useState } from "react";
 import { Button, formatCount, IconButton, Input, plural } from "@/components/ui";
 import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
 import { isShortened } from "@/engine/notebook/display/cells";
-import { all, searchCondition } from "@/engine/notebook/display/conditions";
-import type { DataOutput } from "@/engine/notebook/display/data-output";
+import type { DataOutput, TableFilter } from "@/engine/notebook/display/data-output";
 import { isSummary } from "@/engine/notebook/display/lineage";
 import { type Picked, pickRow } from "@/engine/notebook/display/plot/describe";
 import { hasAllRows } from "@/engine/notebook/display/show";
 import { type Arrangement, LiveRows, SavedRows } from "@/engine/notebook/display/table";
+import { filteredColumn, filtersCondition } from "@/engine/notebook/display/table-filters";
 import { ExploreButtons } from "../../explore/ExploreButtons";
 import { ErrorView } from "../ErrorView";
 import { Footer } from "../Footer";
 import outputStyles from "../Outputs.module.css";
 import { CellDetail } from "./CellDetail";
-import { ColumnPanel, type Filter } from "./ColumnPanel";
+import { ColumnPanel } from "./ColumnPanel";
 import { ExportMenu } from "./ExportMenu";
 import { Grid, type Place } from "./Grid";
 import { HeaderCell } from "./HeaderCell";
 import { PaperTable } from "./PaperTable";
-import styles from "./Table.module.css";
+import { TableFilters } from "./TableFilters";
 import { useRows } from "./use-rows";
 import { useSettled } from "./use-settled";
+import { allFilters, columnsKey, type TableChoices } from "./use-table-choices";
 
 type Props = {
   output: DataOutput;
   backend?: Backend;
   query?: Query;
+  choices: TableChoices;
   tools: ReactNode;
   busy?: boolean;
+  onChoose(changed: Partial<TableChoices>): void;
   onPick?(picked: Picked): void;
 };
 
@@ -46,20 +49,16 @@ function nextSort(sort: Arrangement["sort"], column: number): Arrangement["sort"
   return sort.descending ? undefined : { column, descending: true };
 }
 
-function Table({ output, backend, query, tools, busy, onPick }: Props) {
+function Table({ output, backend, query, choices, tools, busy, onChoose, onPick }: Props) {
   const { columns, timeZone } = output;
-  const [sort, setSort] = useState<Arrangement["sort"]>();
-  const [filters, setFilters] = useState<readonly Filter[]>([]);
-  const [typed, setTyped] = useState<string>();
+  const { sort, filters, search: typed } = choices;
+  const [searchOpened, setSearchOpened] = useState(false);
   const [unfolded, setUnfolded] = useState(false);
   const search = useSettled(typed?.trim() ?? "");
-  const arrangement = useMemo((): Arrangement => {
-    const conditions = [
-      ...filters.map(({ condition }) => condition),
-      ...(search ? [searchCondition(search, columns)] : []),
-    ];
-    return { sort, where: conditions.length > 0 ? all(conditions) : undefined };
-  }, [sort, filters, search, columns]);
+  const arrangement = useMemo(
+    (): Arrangement => ({ sort, where: filtersCondition(allFilters({ filters, search }), { columns, timeZone }) }),
+    [sort, filters, search, columns, timeZone],
+  );
   const rows = useRows(output, arrangement, backend, query);
   const { source, count } = rows;
 
@@ -86,7 +85,11 @@ function Table({ output, backend, query, tools, busy, onPick }: Props) {
     [foldable, unfolded, filled, columns],
   );
 
-  const addFilter = (filter: Filter) => setFilters([...filters, filter]);
+  const addFilter = (filter: TableFilter) => onChoose({ filters: [...filters, filter] });
+  function toggleSearch() {
+    setSearchOpened(true);
+    onChoose({ search: typed === undefined ? "" : undefined });
+  }
   function open({ row, column }: Place) {
     const cells = rows.rowAt(row);
     if (cells) onPick?.(pickRow(output, cells, column));
@@ -99,8 +102,8 @@ function Table({ output, backend, query, tools, busy, onPick }: Props) {
       column={columns[index]}
       width={width}
       order={sort?.column === index ? (sort.descending ? "descending" : "ascending") : undefined}
-      filtered={filters.some(({ column }) => column === index)}
-      onSort={() => setSort(nextSort(sort, index))}
+      filtered={filters.some((each) => filteredColumn(each, columns) === index)}
+      onSort={() => onChoose({ sort: nextSort(sort, index) })}
       onResize={onResize}
     >
       <ColumnPanel index={index} column={columns[index]} timeZone={timeZone} rows={source} onFilter={addFilter} />
@@ -114,34 +117,18 @@ function Table({ output, backend, query, tools, busy, onPick }: Props) {
   ];
   return (
     <>
-      {(typed !== undefined || filters.length > 0) && (
-        <div className={styles.filters}>
-          {typed !== undefined && (
-            <Input
-              type="search"
-              autoFocus
-              aria-label="Search the rows"
-              placeholder="Search every column"
-              value={typed}
-              onChange={(event) => setTyped(event.target.value)}
-            />
-          )}
-          {filters.map(({ column, text }, i) => (
-            // biome-ignore lint/suspicious/noArrayIndexKey: a filter can be given twice
-            <span key={i} className={styles.chip}>
-              <span>
-                <b>{columns[column].name}</b> {text}
-              </span>
-              <IconButton
-                size="small"
-                icon={X}
-                label={`Remove the filter on ${columns[column].name}`}
-                onClick={() => setFilters(filters.toSpliced(i, 1))}
-              />
-            </span>
-          ))}
-        </div>
-      )}
+      <TableFilters output={output} filters={filters} onChange={(filters) => onChoose({ filters })}>
+        {typed !== undefined && (
+          <Input
+            type="search"
+            autoFocus={searchOpened}
+            aria-label="Search the rows"
+            placeholder="Search every column"
+            value={typed}
+            onChange={(event) => onChoose({ search: event.target.value })}
+          />
+        )}
+      </TableFilters>
       <PaperTable output={output} rows={rows} shown={shown} />
       <Grid
         output={output}
@@ -188,7 +175,7 @@ function Table({ output, backend, query, tools, busy, onPick }: Props) {
           label="Search"
           size="small"
           aria-pressed={typed !== undefined}
-          onClick={() => setTyped(typed === undefined ? "" : undefined)}
+          onClick={toggleSearch}
         />
         {source && (
           <ExportMenu
@@ -205,7 +192,7 @@ function Table({ output, backend, query, tools, busy, onPick }: Props) {
   );
 }
 
-/** The reader's sorting and filters outlive a rerun, for as long as the columns stay the same. */
+/** The widths of columns outlive a rerun, for as long as the columns stay the same. */
 export function TableView(props: Props) {
-  return <Table key={JSON.stringify(props.output.columns.map(({ name, type }) => [name, type]))} {...props} />;
+  return <Table key={columnsKey(props.output.columns)} {...props} />;
 }

@@ -32,6 +32,18 @@ export function isLabel(name: string): boolean {
   return isStatus(name) || /^(id|line|port|year|month|week|day|weekday|dow|hour|minute)$/.test(wordsOf(name).join(" "));
 }
 
+/**
+ * A bolder guess than `isLabel`, which takes in `user_id`, `upstream_status` and `line_number`. It is for where a wrong
+ * one costs little, such as a mean that is not shown.
+ */
+export function seemsLabel(name: string): boolean {
+  const words = wordsOf(name);
+  if (has(words, /^(per|by|of|with|count|distinct|unique|sum|total|avg|average|mean|stddev|rate|percent|pct|%)$/))
+    return false;
+  const ending = /(^| )([pug]?id|port|(sub)?status|code|year|asn|zip|lineno|(line|port|serial) (number|num|no))$/;
+  return isLabel(name) || ending.test(words.join(" "));
+}
+
 /** How rows that fall on one point are combined when the user has not said: percentiles must not be added up. */
 export function naturalAggregate(name: string): Aggregate {
   const words = wordsOf(name);

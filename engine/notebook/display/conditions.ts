@@ -2,6 +2,7 @@ import { call, cast, columnAt, literal, typedLiteral } from "../../core/plan/bui
 import type { Expr } from "../../core/plan/expr";
 import { STRING } from "../../core/plan/types";
 import { parseDate, parseTimestamp } from "../../core/time/iso";
+import { parsePeriod } from "../../core/time/period";
 import { findZone } from "../../core/time/zone";
 import { comparator } from "../../core/values/compare";
 import { familyOf, isHeldAsText, isShortened, isWhole, savedType, valueOfCell, wholeCellWriter } from "./cells";
@@ -128,6 +129,26 @@ function typedValue(text: string, type: string, timeZone: string): { value: Cell
   return { value: String(Number(digits)), type: type === "float" ? type : "double" };
 }
 
+/** A written time stands for a period: `= 2015-05-18` is all of that day, and `<=` goes to its end. */
+function periodCondition(text: string, operator: Operator, column: number, type: string, timeZone: string) {
+  // A date has no clock and no zone.
+  const zone = findZone(type === "date" ? "UTC" : timeZone);
+  const period = zone && parsePeriod(type === "date" ? text.split(/[ T]/)[0] : text, zone);
+  if (!period) return undefined;
+  const write = wholeCellWriter(savedType(type), timeZone);
+  const [from, to] = [period.from, period.to].map((time) => write(type === "date" ? zone.dateOf(time) : time));
+  const since = (value: Cell): Condition => ({ kind: "compare", column, operator: ">=", value });
+  const before = (value: Cell): Condition => ({ kind: "compare", column, operator: "<", value });
+  const conditions: Record<Operator, Condition> = {
+    "=": all([since(from), before(to)]),
+    "<": before(from),
+    "<=": before(to),
+    ">": since(to),
+    ">=": since(from),
+  };
+  return conditions[operator];
+}
+
 /**
  * Reads what was typed into a column's filter: `>= 500`, `= GET`, `null`, or text to look for; `!` before it turns it
  * round. Undefined if the value is not of the column's type.
@@ -136,7 +157,10 @@ export function parseFilter(text: string, column: number, type: string, timeZone
   const [, negated, operator, rest] = /^\s*(!?)\s*(<=|>=|<|>|=|)\s*(.*?)\s*$/s.exec(text) ?? [];
   const signed = (condition: Condition) => (negated ? not(condition) : condition);
   if (!operator && rest === "null") return signed(is(column, null));
+  const comparison = (operator || "=") as Operator;
+  const period = familyOf(type) === "time" && periodCondition(rest, comparison, column, type, timeZone);
+  if (period) return signed(period);
   if (!operator && familyOf(type) !== "number") return signed({ kind: "contains", column, text: rest });
   const typed = typedValue(rest, type, timeZone);
-  return typed && signed({ kind: "compare", column, operator: (operator || "=") as Operator, ...typed });
+  return typed && signed({ kind: "compare", column, operator: comparison, ...typed });
 }

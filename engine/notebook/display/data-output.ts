@@ -23,20 +23,6 @@ const MeasureSchema = v.object({
   label: v.optional(v.string()),
 });
 
-/** How rows are drawn. Columns go by name, so that a view outlives a rerun; what is absent is chosen from the rows. */
-export const ViewSchema = v.object({
-  chart: v.picklist(CHARTS),
-  keys: v.optional(v.array(v.string())),
-  groups: v.optional(v.array(v.string())),
-  values: v.optional(v.array(MeasureSchema)),
-  stacked: v.optional(v.boolean()),
-  bucket: v.optional(v.string()),
-  minSpan: v.optional(v.string()),
-  below: v.optional(v.array(MeasureSchema)),
-  trend: v.optional(v.string()),
-  top: v.optional(v.pipe(count, v.minValue(1))),
-});
-
 /**
  * One value, read by its column's type:
  *
@@ -53,6 +39,31 @@ export const ViewSchema = v.object({
  * Very long text is saved as `{ start }`: its beginning alone.
  */
 const CellSchema = v.union([v.null(), v.boolean(), finite, v.string(), v.object({ start: v.string() })]);
+
+/** A table's search, or one of its filters. */
+const TableFilterSchema = v.object({
+  /** `typed` reads `value` as the box in a column's menu does. `masked` is all that a masked share tells of one. */
+  test: v.picklist(["typed", "contains", "is", "isNot", "masked"]),
+  /** A search of every column has none. */
+  column: v.optional(v.object({ name: v.string(), index: count })),
+  value: CellSchema,
+});
+
+/** How rows are drawn. Columns go by name, so that a view outlives a rerun; what is absent is chosen from the rows. */
+export const ViewSchema = v.object({
+  chart: v.picklist(CHARTS),
+  keys: v.optional(v.array(v.string())),
+  groups: v.optional(v.array(v.string())),
+  values: v.optional(v.array(MeasureSchema)),
+  stacked: v.optional(v.boolean()),
+  /** A chart that was made of a filtered table draws only the rows that pass these. */
+  filters: v.optional(v.array(TableFilterSchema)),
+  bucket: v.optional(v.string()),
+  minSpan: v.optional(v.string()),
+  below: v.optional(v.array(MeasureSchema)),
+  trend: v.optional(v.string()),
+  top: v.optional(v.pipe(count, v.minValue(1))),
+});
 
 /** `type` is the name that `dtypes()` gives. An `empty` column is null in every row, saved or not. */
 const ColumnSchema = v.object({ name: v.string(), type: v.string(), empty: v.optional(v.literal(true)) });
@@ -169,6 +180,8 @@ export const DataOutputSchema = v.object({
   limited: v.optional(v.literal(true)),
   view: ViewSchema,
   chart: v.optional(ChartSchema),
+  /** How many rows passed the view's filters. `rows` and `total` take no notice of those. */
+  matched: v.optional(count),
 });
 
 /** What `z.vega` leaves: the user's Vega-Lite specification, and all the rows that it draws. */
@@ -179,6 +192,7 @@ export const VegaOutputSchema = v.object({
 });
 
 export type View = v.InferOutput<typeof ViewSchema>;
+export type TableFilter = v.InferOutput<typeof TableFilterSchema>;
 export type Measure = v.InferOutput<typeof MeasureSchema>;
 export type Aggregate = (typeof AGGREGATES)[number];
 export type Cell = v.InferOutput<typeof CellSchema>;

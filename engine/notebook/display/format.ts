@@ -2,7 +2,7 @@ import { wallClock } from "../../core/time/wall-clock";
 import { formatBytes } from "../../core/values/byte-size";
 import { doubleText, floatText } from "../../core/values/text";
 import { familyOf, isOther, isShortened, isWhole, millisecondsOf } from "./cells";
-import { isLabel, type Unit } from "./column-names";
+import { seemsLabel, type Unit } from "./column-names";
 import type { Cell, Column, PointCell } from "./data-output";
 
 const numbers = (options: Intl.NumberFormatOptions) => new Intl.NumberFormat("en-US", options);
@@ -40,7 +40,7 @@ const isExtreme = (number: number) => number !== 0 && (Math.abs(number) >= 1e21 
 /** A value as a table shows it: separators, and no more decimals than can be read. */
 export function cellText(cell: PointCell | undefined, { name, type }: Column, timeZone: string): string {
   const text = plainText(cell, type, timeZone);
-  if (familyOf(type) !== "number" || isLabel(name)) return text;
+  if (familyOf(type) !== "number" || seemsLabel(name)) return text;
   if (typeof cell !== "number" || isWhole(type)) return separated(text);
   if (isExtreme(cell)) return cell.toPrecision(4);
   return (Math.abs(cell) < 1 ? fourDigits : fourPlaces).format(cell);

@@ -10,6 +10,7 @@ import { type Chart, type Column, type DataOutput, SAVED_ROWS, type VegaOutput, 
 import { viewOf } from "./options";
 import { cannotChart, fits, pivotOf } from "./pivot";
 import { COUNT_ROWS, localSource, Runner, type Source, shapeOf, withSource } from "./source";
+import { filterCondition, filteredOutput, filteredQuery, usableFilters, withFilters } from "./table-filters";
 import { savedPoints, withUnsummable } from "./top-list";
 import { withTrend } from "./trend";
 
@@ -71,9 +72,11 @@ export async function showQuery(
   const runner = new Runner(backend, query.settings, job);
   const written = viewOf(options);
   const columns = columnsOf(await runner.schema(query.plan));
-  const view = chosen && fits(chosen, columns) ? chosen : written;
+  const filtersFit = chosen?.filters?.every((each) => filterCondition(each, { columns, timeZone: runner.timeZone }));
+  const view = chosen && fits(chosen, columns) && filtersFit !== false ? chosen : written;
   // A misspelt column should fail before the query runs, not after.
   pivotOf(view, columns);
+  if (view.filters) return withView(await outputOf(query.plan, { chart: "table" }, runner), query, view, backend, job);
   return outputOf(query.plan, view, runner);
 }
 
@@ -92,14 +95,23 @@ const needsRun = () =>
     hint: "Run the paragraph again.",
   });
 
+/** A chart of the rows that pass a view's filters. All else in the output stays of every row, for the way back. */
+async function withFilteredChart(whole: DataOutput, query: Query | undefined, backend: Backend, job?: Job) {
+  const part = filteredOutput(whole);
+  const { chart, total } = await withView(part, query && filteredQuery(query, whole), part.view, backend, job);
+  return { ...whole, rows: hasAllRows(whole) ? whole.rows : [], chart, matched: total };
+}
+
 /** The same rows, drawn another way. The query runs again only if the output does not hold them all. */
 export async function withView(
-  output: DataOutput,
+  { matched: _, ...output }: DataOutput,
   query: Query | undefined,
-  view: View,
+  wanted: View,
   backend: Backend,
   job?: Job,
 ): Promise<DataOutput> {
+  const view = withFilters(wanted, wanted.chart === "table" ? [] : usableFilters(wanted.filters, output));
+  if (view.filters) return withFilteredChart({ ...output, view }, query, backend, job);
   const runner = new Runner(backend, query?.settings ?? { [TIME_ZONE]: output.timeZone }, job);
   pivotOf(view, output.columns);
   if (hasAllRows(output)) {

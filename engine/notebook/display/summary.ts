@@ -17,7 +17,8 @@ import type { Plan } from "../../core/plan/plan";
 import { DOUBLE } from "../../core/plan/types";
 import { comparator } from "../../core/values/compare";
 import { cellsOf, familyOf, millisecondsOf, numberOf, savedType, valueOfCell } from "./cells";
-import type { Cell } from "./data-output";
+import { seemsLabel } from "./column-names";
+import type { Cell, Column } from "./data-output";
 import { isFiniteNumber } from "./expressions";
 import { COUNT_ROWS, kept, type Runner } from "./source";
 
@@ -44,7 +45,11 @@ function binned(counts: Iterable<readonly [bin: number, count: number]>): number
 
 const placeOf = (cell: Cell, type: string) => (familyOf(type) === "time" ? millisecondsOf(cell) : numberOf(cell));
 
-export function summarizeCells(cells: readonly Cell[], type: string): ColumnSummary {
+/** The mean of status codes or of ports means nothing. */
+const hasMean = ({ name, type }: Column) => familyOf(type) === "number" && !seemsLabel(name);
+
+export function summarizeCells(cells: readonly Cell[], summarized: Column): ColumnSummary {
+  const { type } = summarized;
   const dataType = savedType(type);
   const compare = comparator(dataType);
   const filled = cells.filter((cell) => valueOfCell(cell, dataType) !== null);
@@ -61,7 +66,7 @@ export function summarizeCells(cells: readonly Cell[], type: string): ColumnSumm
   const places = placed.map((cell) => placeOf(cell, type));
   const width = (places[places.length - 1] - places[0]) / BINS || 1;
   const bins = binned(places.map((place) => [Math.floor((place - places[0]) / width), 1]));
-  const mean = familyOf(type) === "number" ? sum(places) / places.length : undefined;
+  const mean = hasMean(summarized) ? sum(places) / places.length : undefined;
   return { ...summary, spread: { least: placed[0], greatest: placed[placed.length - 1], mean, bins } };
 }
 
@@ -73,7 +78,8 @@ function placeExpr(type: string): Expr {
   return cast(type === "timestamp" ? call("unix_millis", VALUE) : VALUE, DOUBLE);
 }
 
-async function spreadOf(counts: Plan, type: string, runner: Runner): Promise<ColumnSummary["spread"]> {
+async function spreadOf(counts: Plan, summarized: Column, runner: Runner): Promise<ColumnSummary["spread"]> {
+  const { type } = summarized;
   const place = placeExpr(type);
   const placed = filter(counts, isFiniteNumber(place));
   const measures = [call("min", VALUE), call("max", VALUE), call("sum", call("*", place, ROWS)), call("sum", ROWS)];
@@ -84,12 +90,17 @@ async function spreadOf(counts: Plan, type: string, runner: Runner): Promise<Col
   const width = (placeOf(greatest, type) - start) / BINS || 1;
   const bin = call("floor", call("/", call("-", place, typedLiteral(start, DOUBLE)), typedLiteral(width, DOUBLE)));
   const bins = (await runner.collect(aggregate(placed, [bin], [call("sum", ROWS)]))).rows;
-  const mean = familyOf(type) === "number" ? Number(total) / Number(count) : undefined;
+  const mean = hasMean(summarized) ? Number(total) / Number(count) : undefined;
   return { least, greatest, mean, bins: binned(bins.map(([bin, count]) => [Number(bin), Number(count)])) };
 }
 
 /** The same summary by the engine. The rows are read once, to count each value; the rest works from those counts. */
-export async function summarizePlan(plan: Plan, expr: Expr, type: string, runner: Runner): Promise<ColumnSummary> {
+export async function summarizePlan(
+  plan: Plan,
+  expr: Expr,
+  summarized: Column,
+  runner: Runner,
+): Promise<ColumnSummary> {
   const counts = kept(aggregate(project(plan, [alias(expr, "value")]), [VALUE], [alias(COUNT_ROWS, "rows")]));
   try {
     const isNull = call("isnull", VALUE);
@@ -99,7 +110,7 @@ export async function summarizePlan(plan: Plan, expr: Expr, type: string, runner
     const commonest = sort(filter(counts, call("not", isNull)), [descending(ROWS), ascending(VALUE)]);
     const found = await runner.collect(limit(commonest, TOP_VALUES));
     const top = cellsOf(found.schema, found.rows, runner.timeZone).map(([value, n]) => ({ value, count: Number(n) }));
-    const spread = familyOf(type) === "text" ? undefined : await spreadOf(counts, type, runner);
+    const spread = familyOf(summarized.type) === "text" ? undefined : await spreadOf(counts, summarized, runner);
     return { rows, nulls, distinct, top, spread };
   } finally {
     await runner.release(counts);

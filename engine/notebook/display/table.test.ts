@@ -35,6 +35,58 @@ test.each([
   expect(await (await live(query, { where })).count()).toBe(count);
 });
 
+describe("a written time stands for a period in the notebook's zone", () => {
+  const times = [
+    "04-30 23:59:59",
+    "05-17 23:59:59",
+    "05-18 00:00:00",
+    "05-18 10:05:59",
+    "05-18 23:59:59",
+    "05-19 00:00:00",
+  ];
+  const values = times.map((time, i) => `(${i}, TIMESTAMP '2015-${time}.5')`);
+  const query = sql(`SELECT n, ts, to_date(ts) FROM VALUES ${values} AS t(n, ts)`, "America/New_York");
+  const [TS, DAY] = [1, 2];
+
+  test.each([
+    [TS, "= 2015-05-18", "234"],
+    [TS, "2015-5-18", "234"],
+    [TS, "!= 2015-05-18", "015"],
+    [TS, "<= 2015-05-18", "01234"],
+    [TS, "< 2015-05-18", "01"],
+    [TS, "> 2015-05-18", "5"],
+    [TS, ">= 2015-05-18", "2345"],
+    [TS, "= 2015", "012345"],
+    [TS, "= 2015-05", "12345"],
+    [TS, "= 2015-05-18 10", "3"],
+    [TS, "<= 2015-05-18 10:05", "0123"],
+    [TS, "= 2015-05-18 10:05:59", "3"],
+    [TS, "= 2015-05-18T14:05Z", "3"],
+    [TS, "10:05", "3"],
+    [DAY, "= 2015-05-18", "234"],
+    [DAY, "> 2015-04", "12345"],
+    [DAY, "<= 2015-05-18 10:00", "01234"],
+  ])("column %i %s", async (column, text, expected) => {
+    const output = await show(query);
+    const where = parseFilter(text, column, output.columns[column].type, output.timeZone);
+    for (const rows of [new SavedRows(output, { where }), new LiveRows(output, { where }, query, backend)]) {
+      expect((await rows.page(0)).map(([n]) => n).join("")).toBe(expected);
+    }
+  });
+});
+
+test.each([
+  ...["response_code", "upstream_status", "remotePort", "user_id", "_line", "line_number", "year"].map(
+    (name) => [name, undefined] as const,
+  ),
+  ...["content_size", "requests_per_year", "count(user_id)", "lines", "paid"].map((name) => [name, 300] as const),
+])("the summary of %s has the mean %s", async (name, mean) => {
+  const query = sql(`SELECT n AS \`${name}\` FROM VALUES (200), (400) AS t(n)`);
+  for (const rows of [new SavedRows(await show(query), {}), await live(query)]) {
+    expect((await rows.summary(0)).spread).toMatchObject({ least: 200, greatest: 400, mean });
+  }
+});
+
 test("a value that was cut short can be had whole", async () => {
   const rows = await live(sql("SELECT repeat('x', 9000)"));
   expect(await rows.wholeRow(0)).toEqual(["x".repeat(9000)]);

@@ -1,4 +1,4 @@
-import { ascending, descending, filter, limit, sort } from "../../core/plan/build";
+import { ascending, column, columnAt, descending, filter, limit, project, sort } from "../../core/plan/build";
 import type { Plan, Query } from "../../core/plan/plan";
 import type { Schema } from "../../core/plan/types";
 import type { Value } from "../../core/plan/values";
@@ -8,6 +8,7 @@ import { rowsOf } from "../../core/vectors/vector";
 import { cellsOf, savedType, valueOfCell, wholeCellsOf } from "./cells";
 import { type Condition, comparable, conditionExpr, conditionTest } from "./conditions";
 import { type Cell, type DataOutput, SAVED_ROWS } from "./data-output";
+import { lineColumnsOf } from "./lines/line";
 import { savedSource } from "./show";
 import { kept, lastingPlan, Runner } from "./source";
 import { type ColumnSummary, summarizeCells, summarizePlan } from "./summary";
@@ -63,7 +64,7 @@ export class SavedRows implements TableRows {
 
   async summary(column: number): Promise<ColumnSummary> {
     const cells = this.rows.map((row) => row[column] ?? null);
-    return summarizeCells(cells, this.output.columns[column].type);
+    return summarizeCells(cells, this.output.columns[column]);
   }
 
   async stream(): Promise<RowStream> {
@@ -83,6 +84,7 @@ export class LiveRows implements TableRows {
   private readonly arranged: Plan;
   private total?: Promise<number>;
   private paged?: Promise<Plan>;
+  private held?: Plan;
 
   constructor(
     private readonly output: DataOutput,
@@ -107,9 +109,24 @@ export class LiveRows implements TableRows {
   private async keep(): Promise<Plan> {
     const cells = (await this.count()) * this.output.columns.length;
     if (this.arranged.kind === "cache" || cells > MOST_KEPT_CELLS) return this.arranged;
-    const plan = kept(this.arranged, "paged");
-    await this.runner.count(plan);
-    return plan;
+    const places = this.output.columns.map((_, i) => i);
+    const raw = await this.rereadColumn();
+    const stored = places.filter((i) => i !== raw);
+    this.held = kept(raw === undefined ? this.arranged : project(this.arranged, stored.map(columnAt)), "paged");
+    await this.runner.count(this.held);
+    if (raw === undefined) return this.held;
+    const restored = places.map((i) => (i === raw ? column("_raw") : columnAt(stored.indexOf(i))));
+    return project(this.held, restored);
+  }
+
+  /** Millions of raw lines are too large to keep. Where they are numbered, a cache reads a page's from the file. */
+  private async rereadColumn(): Promise<number | undefined> {
+    const { plan } = this.query;
+    const places = lineColumnsOf(this.output.columns);
+    if (!places || plan.kind !== "project" || (this.output.rows[0]?.[places.number] ?? null) === null) return undefined;
+    // A column of the user's may have taken the name.
+    const isHidden = (await this.runner.schema(plan.input)).every(({ name }) => name !== "_raw");
+    return isHidden && plan.select[places.text]?.kind === "column" ? places.text : undefined;
   }
 
   async page(index: number): Promise<readonly (readonly Cell[])[]> {
@@ -127,7 +144,7 @@ export class LiveRows implements TableRows {
 
   summary(column: number): Promise<ColumnSummary> {
     const { columns } = this.output;
-    return summarizePlan(this.narrowed, comparable(column, columns), columns[column].type, this.runner);
+    return summarizePlan(this.narrowed, comparable(column, columns), columns[column], this.runner);
   }
 
   /** A download goes on when the reader sorts again or scrolls away. */
@@ -142,6 +159,6 @@ export class LiveRows implements TableRows {
   close(): void {
     this.stopper.abort();
     // An engine that has gone holds nothing, so a failure here leaves nothing to mend.
-    if (this.paged) this.runner.release(kept(this.arranged, "paged")).catch(() => {});
+    if (this.held) this.runner.release(this.held).catch(() => {});
   }
 }

@@ -1,7 +1,17 @@
 import { kindOf } from "../../core/plan/origin";
-import { familyOf } from "../display/cells";
+import { familyOf, isShortened } from "../display/cells";
 import { chartTypeOf } from "../display/chart-types";
-import type { Chart, ChartField, DataOutput, Measure, PointCell, VegaOutput, View } from "../display/data-output";
+import type {
+  Chart,
+  ChartField,
+  DataOutput,
+  Measure,
+  PointCell,
+  TableFilter,
+  VegaOutput,
+  View,
+} from "../display/data-output";
+import { filteredColumn, withFilters } from "../display/table-filters";
 import type { Output } from "../document/output";
 import { ColumnMasker, keptApart } from "./columns";
 import type { ValueMasker } from "./values";
@@ -73,6 +83,18 @@ export class TableMasker<T extends DataOutput | VegaOutput> {
     };
   }
 
+  /** Part of a name or of an address has no pseudonym, so a filter on anything personal keeps only its column. */
+  filter(each: TableFilter): TableFilter {
+    const index = filteredColumn(each, this.output.columns);
+    if (index < 0) return { test: "masked", value: null };
+    const column = { name: this.columns.names[index], index };
+    const text = isShortened(each.value) ? each.value.start : String(each.value);
+    const isPlain = kindOf(this.columns.origins[index] ?? "private") === "plain" && !this.output.origins?.labelled;
+    return isPlain && this.columns.heading(text) === text
+      ? { ...each, column }
+      : { test: "masked", column, value: null };
+  }
+
   /** A struct's type lists its fields, which a pivot may have named. */
   private typeOf = (type: string) => (type.includes("struct<") ? this.columns.heading(type) : type);
 
@@ -95,6 +117,7 @@ export class TableMasker<T extends DataOutput | VegaOutput> {
   }
 }
 
+/** Its filters are left out, since only an output knows which of them are personal. */
 export function renamedView(view: View, rename: (name: string) => string): View {
   const { keys, groups, values, below, trend } = view;
   const renamed = ({ column, label, ...rest }: Measure): Measure => ({
@@ -103,7 +126,7 @@ export function renamedView(view: View, rename: (name: string) => string): View 
     ...(label !== undefined && { label: rename(label) }),
   });
   return {
-    ...view,
+    ...withFilters(view, []),
     ...(keys && { keys: keys.map(rename) }),
     ...(trend && { trend: rename(trend) }),
     ...(groups && { groups: groups.map(rename) }),
@@ -114,11 +137,12 @@ export function renamedView(view: View, rename: (name: string) => string): View 
 
 export function maskData(output: DataOutput, masker: TableMasker<DataOutput>): Output {
   const { chart: _, ...table } = masker.table();
-  const view = renamedView(output.view, masker.rename);
+  const filters = (output.view.filters ?? []).map((each) => masker.filter(each));
+  const view = withFilters(renamedView(output.view, masker.rename), filters);
   if (!output.chart) return { ...table, view };
   const chart = masker.chart(output.chart, output.view);
   if (chart) return { ...table, view, chart };
-  if (table.rows.length > 0) return { ...table, view: { chart: "table" } };
+  if (table.rows.length > 0) return { ...table, view: { chart: "table" }, matched: undefined };
   const message = "This chart was left out of the share: it plots numbers or times that could identify visitors.";
   return { kind: "warning", code: "CHART_MASKED", message };
 }
