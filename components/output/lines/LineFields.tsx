@@ -61,7 +61,7 @@ export function LineFields({ line, query, columns, words, wholeText, children, o
                   <ExploreButtons
                     query={query}
                     columns={columns}
-                    picked={{ label: value, where: is(i, cells[i]) }}
+                    picked={{ label: value, where: is(i, cells[i]), cell: is(i, cells[i]) }}
                     subject={`this ${name}`}
                   />
                 </dd>

@@ -1,12 +1,14 @@
 import { column, columnAt } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { namesIn, withoutAlias } from "../../core/plan/expr-walk";
+import { formatName } from "../../core/plan/file-formats";
 import { PLAN_KINDS } from "../../core/plan/kinds";
 import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import type { Schema } from "../../core/plan/types";
-import { inputsOf } from "../../core/plan/walk";
+import { inputsOf, readsOf } from "../../core/plan/walk";
 import { asAggregate } from "../../language/functions/aggregation";
+import { hasRightColumns, type Join, type Side } from "./join-sides";
 import type { Runner } from "./source";
 
 // Where a column of a result came from, worked out on the plan as the user wrote it.
@@ -14,10 +16,23 @@ import type { Runner } from "./source";
 /** One step down: a column of `plan` is `expr`, over the rows of `input`. */
 export type Definition = Readonly<{ plan: Plan; input: Plan; inputSchema: Schema; expr: Expr }>;
 
+/** Whether each row stands for many. */
 export function isSummary(plan: Plan): boolean {
   const { rows } = PLAN_KINDS[plan.kind];
   if (rows === "grouped" || rows === "described" || asAggregate(plan)) return true;
+  if (plan.kind === "join") return isSummary(plan[mainSide(plan)]);
   return rows !== "new" && inputsOf(plan).some(isSummary);
+}
+
+/** A log comes before any other file, a file before written-out rows, and rows before their summary. */
+function weightOf(plan: Plan): number {
+  const formats = readsOf(plan).map(({ format }) => formatName(format));
+  return (formats.includes("accesslog") ? 4 : formats.length > 0 ? 2 : 0) + (isSummary(plan) ? 0 : 1);
+}
+
+/** The side of a join that its rows are about. The other only describes them or chooses among them. */
+export function mainSide(join: Join): Side {
+  return hasRightColumns(join) && !join.lateral && weightOf(join.right) > weightOf(join.left) ? "right" : "left";
 }
 
 export function definingExpr(plan: Plan, index: number, name: string): Expr | undefined {

@@ -13,6 +13,7 @@ export const COUNT_ROWS = call("count", STAR);
 /** Runs the plans behind one output, all with that output's settings. */
 export class Runner {
   readonly timeZone: string;
+  private readonly schemas = new WeakMap<Plan, Promise<Schema>>();
 
   constructor(
     private readonly backend: Backend,
@@ -24,7 +25,13 @@ export class Runner {
 
   private query = (plan: Plan): Query => ({ plan, settings: this.settings });
 
-  schema = (plan: Plan): Promise<Schema> => this.backend.schema(this.query(plan), this.job);
+  /** Following a result back asks for each step's columns many times. */
+  schema = (plan: Plan): Promise<Schema> => {
+    const schema = this.schemas.get(plan) ?? this.backend.schema(this.query(plan), this.job);
+    this.schemas.set(plan, schema);
+    return schema;
+  };
+
   origins = (plan: Plan) => this.backend.origins(this.query(plan), this.job);
   execute = (plan: Plan) => this.backend.execute(this.query(plan), this.job);
   collect = (plan: Plan): Promise<Rows> => collectRows(this.backend, this.query(plan), this.job);

@@ -6,12 +6,11 @@ import type { DataOutput } from "../display/data-output";
 import { type Picked, pickMark, pickRange, pickRow } from "../display/plot/describe";
 import { modelOf } from "../display/plot/model";
 import { rowsBehind } from "../display/trace";
-import { footprintOf } from "../document/dependencies";
-import { newNotebook, newParagraph, type Paragraph } from "../document/document";
-import type { LastRun } from "../document/last-run";
+import { newNotebook, newParagraph } from "../document/document";
 import { maskNotebook } from "../mask/mask";
-import type { Edit, Scene } from "./click";
+import type { Scene } from "./click";
 import { filterEdit } from "./filter-edit";
+import { notebookRunner } from "./testing/notebook";
 import { compareEdit, explainEdit } from "./window-edit";
 
 const line = (day: number, hour: number, ip: string, request: string, code: number) =>
@@ -33,39 +32,7 @@ const LOAD = 'const logs = spark.read.accessLog("a.log").cache(); logs.createOrR
 const DAILY = 'z.show(logs.groupBy(F.to_date("ts").alias("day")).count(), { chart: "bar" });';
 const COUNTS = 'z.show(spark.sql("SELECT count(*) FROM logs")); z.show(logs.rejected().groupBy().count());';
 
-/** Runs paragraphs from the top, as a notebook does. */
-async function ran(...texts: (string | Paragraph)[]) {
-  const { backend, run } = logKernel();
-  const paragraphs = texts.map((text) => (typeof text === "string" ? newParagraph({ text }) : text));
-  const runs = new Map<string, LastRun>();
-  const shown: DataOutput[][] = [];
-  for (const paragraph of paragraphs) {
-    const { events, outputs, error } = await run(paragraph.text);
-    expect(error).toBeUndefined();
-    const frames = events
-      .flatMap((event) => (event.kind === "frames" ? [event] : []))
-      .flatMap(({ variables, views }) => [
-        ...variables.map(({ name, query }) => ({ key: `name ${name}`, plan: query.plan })),
-        ...views.map(({ name, query }) => ({ key: `view ${name}`, plan: query.plan })),
-      ])
-      .filter(({ key }) => footprintOf(paragraph).gives.has(key));
-    const queries = events.flatMap((event) => (event.kind === "output" && event.query ? [event.query] : []));
-    runs.set(paragraph.id, { queries, frames, profiles: [] });
-    shown.push(outputs.filter((output) => output.kind === "data"));
-  }
-  function click(index: number, pick: (output: DataOutput) => Picked): Scene {
-    const [{ id }, [output]] = [paragraphs[index], shown[index]];
-    const query = runs.get(id)?.queries[0];
-    if (!query) throw new Error("The paragraph showed nothing");
-    const notebook = newNotebook({ paragraphs });
-    return { notebook, runs, backend, paragraph: id, query, columns: output.columns, picked: pick(output) };
-  }
-  const after = (edit: Edit) =>
-    "id" in edit
-      ? ran(...paragraphs.map((each) => (each.id === edit.id ? { ...each, text: edit.text } : each)))
-      : ran(...paragraphs.toSpliced(edit.index, 0, newParagraph({ text: edit.text })));
-  return { click, after, rows: (index: number) => shown.at(index)?.flatMap(({ rows }) => rows) };
-}
+const ran = (...texts: string[]) => notebookRunner(folderWith({ "a.log": LOG })).ran(...texts);
 
 async function sourceRows({ query, columns, picked, backend }: Scene) {
   return (await collectRows(backend, await rowsBehind(query, columns, picked, backend))).rows;
@@ -103,11 +70,29 @@ describe("keep and exclude", () => {
       "ip_address = '10.0.9.9'",
       30,
     ],
+    ["a count, by its group", by('"method"'), cell(0, 1), "method = 'GET'", 72],
+    [
+      "a group of filtered rows, less what its key implies",
+      by(
+        '"method"',
+        `logs.filter("method <> '-' AND response_code IS NOT NULL AND response_code < 300 AND method <> 'POST'")`,
+      ),
+      cell(0, 0),
+      "response_code < 300 AND method = 'GET'",
+      42,
+    ],
+    [
+      "a cell of a filtered raw row",
+      'z.show(logs.filter("response_code = 500").select("method"));',
+      cell(0, 0),
+      "method = 'GET'",
+      72,
+    ],
     [
       "a bar",
       'z.show(logs, { chart: "bar", keys: "method", values: { column: "ts", aggregate: "count" } });',
       mark(1),
-      "method = 'POST'",
+      "method = 'POST' AND ts IS NOT NULL",
       42,
     ],
     ["a brushed range", DAILY, brush(1, 2), "to_date(ts) >= DATE '2025-06-02' AND to_date(ts) < DATE '2025-06-04'", 79],
@@ -156,7 +141,7 @@ describe("keep and exclude", () => {
   });
 
   test.each([
-    [[LOAD, by('"method"')], 1, /count is worked out from many rows/],
+    [[LOAD, "z.show(logs.groupBy().count());"], 0, /stands for every row of logs/],
     [[LOAD, by('F.udf((x) => x, "string")("method")')], 0, /made by one of your own functions/],
     [[LOAD, "z.show(logs.rejected());"], 0, /about the files/],
     [["", LOAD + by('"method"')], 0, /in a paragraph of its own|nowhere to put a filter/],

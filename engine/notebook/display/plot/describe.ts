@@ -150,8 +150,8 @@ function slotCondition(axis: Axis, slot: Slot): Condition {
 export type Picked = Selection &
   Readonly<{
     label: string;
-    /** The part of `where` that a filter should repeat, if not all of it. */
-    keys?: Condition;
+    /** In a table, the part of `where` for the one cell that was picked. */
+    cell?: Condition;
     /** For a stretch of time: its name, the column that holds it, and its instants in milliseconds, `to` left out. */
     range?: Readonly<{ label: string; column: number; from: number; to: number }>;
   }>;
@@ -173,14 +173,14 @@ export function pickMark(model: Model, target: Target): Picked {
   const series = model.series.length === 1 || isList(model) ? model.series[0] : model.series[target.series ?? -1];
   const group = series && groups.fields.length > 0 ? groups.slots[series.group] : undefined;
   const field = values.length === 1 ? values[0].field : values[series?.value]?.field;
-  const named = [slotCondition(keys, slot), ...(group ? [slotCondition(groups, group)] : [])];
-  const conditions = [...named];
+  const conditions = [slotCondition(keys, slot), ...(group ? [slotCondition(groups, group)] : [])];
   if (field && target.point !== undefined) conditions.push(compare(field, "=", cellOf(model, target, series)));
   if (field?.aggregate === "count" && field.column !== undefined) {
     conditions.push(not({ kind: "compare", column: field.column, operator: "=", value: null }));
   }
   const label = [slot.label, ...(group ? [group.label] : [])].join(", ");
-  return { label, where: all(conditions), keys: all(named), value: field?.column, range: timeRange(model, slot, slot) };
+  const empty = series && target.point === undefined && (model.cellAt(target.key, series) ?? null) === null;
+  return { label, where: all(conditions), value: field?.column, empty, range: timeRange(model, slot, slot) };
 }
 
 /** The rows behind a brushed stretch of keys, both ends included. */
@@ -203,7 +203,7 @@ export function pickRow({ columns, timeZone }: DataOutput, cells: readonly Cell[
   return {
     label: names.join(", "),
     where: all(cells.map((cell, i) => is(i, cell))),
-    keys: is(column, cells[column]),
+    cell: is(column, cells[column]),
     value: column,
   };
 }
