@@ -47,7 +47,7 @@ test("on the sample, Explain finds the attack and the outage, and Exclude filter
   await expect(dialog).toContainText(`${shown(attack)} source rows`);
   await button(dialog, "Close").click();
   await button(explained, "Exclude").click();
-  await expect(chips(page)).toHaveText(["user_agent ≠ python-requests/2.32.3"]);
+  await expect(chips(page)).toHaveText(["agent is not python-requests/2.32.3"]);
   await expect(requests).toHaveText(shown(lines.length - attack));
   await idle(page);
   await expect(mark(outputOf(paragraph(page, "Top clients")), "203.0.113.6")).toHaveCount(0);
@@ -56,11 +56,12 @@ test("on the sample, Explain finds the attack and the outage, and Exclude filter
   await button(dialog, "Keep").click();
   await expect(chips(page)).toHaveCount(2);
   await expect(requests).toHaveText(shown(count(/"POST /) - attack));
+  await button(paragraph(page, "Filters"), "Code").click();
   await expect(paragraph(page, "Filters")).toContainText(`.filter("method = 'POST'")`);
 
-  await chips(page).first().getByRole("button").click();
+  await chips(page).first().getByLabel("Remove").click();
   await expect(requests).toHaveText(shown(count(/"POST /)));
-  await chips(page).first().getByRole("button").click();
+  await chips(page).first().getByLabel("Remove").click();
   await expect(requests).toHaveText(shown(lines.length));
   await expect(paragraph(page, "Filters")).toHaveCount(0);
 });
@@ -114,15 +115,31 @@ logs.createOrReplaceTempView("logs");`;
     paragraph(page, "Filters"),
     `const logs = logs.filter("method = 'GET'");\nlogs.createOrReplaceTempView("logs");`,
   );
-  await expect(chips(page)).toHaveText(["method = GET"]);
+  await expect(chips(page)).toHaveText(["method is GET"]);
   await page.getByRole("button", { name: /Run stale/ }).click();
   await idle(page);
   await saved(page);
   await page.reload();
   await idle(page);
   await button(await brush(chart, "2025-03-08", "2025-03-09"), "Keep").click();
-  await expect(chips(page)).toHaveText(["method = GET", "to_date(ts) from 2025-03-08 until 2025-03-10"]);
+  await expect(chips(page)).toHaveText(["method is GET", "8 Mar to 9 Mar"]);
   await expectMarks(chart, ["Sat 2025-03-08, n: 24", "Sun 2025-03-09, n: 23"]);
   await mark(chart, "2025-03-09").click();
   await expect(page.getByRole("dialog")).toContainText("23 source rows");
+  await button(page.getByRole("dialog"), "Close").click();
+
+  const bar = page.getByRole("combobox", { name: "Search the log" });
+  await page.keyboard.press("/");
+  await page.keyboard.type("stauts:200\n");
+  await expect(page.getByRole("search")).toContainText('Try "status"');
+  await bar.fill("-<b>x</b> ts:09");
+  await expect(page.getByRole("option")).toHaveText([/^2025-03-09/]);
+  for (const key of ["ArrowDown", "Enter", "Enter"]) await bar.press(key);
+  await expect(chips(page).last()).toHaveText("without “<b>x</b>”, 9 Mar");
+  await expect(table.getByRole("gridcell")).toHaveText(["GET", "23"]);
+  await chips(page).last().getByLabel("Edit").click();
+  await expect(bar).toHaveValue("-<b>x</b> ts:2025-03-09-05:00..2025-03-09-04:00");
+  await bar.fill(":13:00:00");
+  await button(page.getByRole("main"), "Lines").click();
+  await expect(page.getByRole("dialog").locator("mark")).toHaveText([":13:00:00", ":13:00:00"]);
 });

@@ -9,7 +9,7 @@ const words = (list: string) => new Set(list.split(" "));
 
 /** Methods that bring no new name. One that drops columns is among them: a superset calls no right name wrong. */
 const KEEPING = words(
-  "filter where sort orderBy limit offset distinct dropDuplicates cache persist unpersist sample drop alias as union " +
+  "filter where search sort orderBy limit offset distinct dropDuplicates cache persist unpersist sample drop alias as union " +
     "unionAll except exceptAll subtract intersect intersectAll repartition coalesce fillna dropna replace sum avg mean min max",
 );
 const SELECTING = words("select selectExpr agg groupBy groupby rollup cube");

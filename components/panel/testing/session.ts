@@ -16,6 +16,7 @@ export function testSession(texts: readonly string[], contents: Record<string, s
     get state() {
       return store.getState();
     },
+    store,
     update: store.setState,
     runner: new Runner(store, { run: (request, emit) => kernel.run(request, emit), stop() {}, onKernelLost() {} }),
     runtime: { backend, ready: async () => {} },
