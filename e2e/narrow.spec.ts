@@ -1,4 +1,6 @@
 import { expect, type Locator, test } from "@playwright/test";
+import { switchTheme } from "./support/axe";
+import { faintControls } from "./support/contrast";
 import { edit, paragraph, runNotebook } from "./support/notebook";
 
 const ROWS = `spark.sql("SELECT concat('/a/long/path/', id % 3) AS endpoint, id * 123456789 AS requests FROM range(40)")`;
@@ -59,5 +61,36 @@ test("nothing spills from a narrow paragraph, even beside a side panel", async (
   for (const width of [1280, 980]) {
     await page.setViewportSize({ width, height: 900 });
     for (const card of await page.getByRole("article").all()) await expect.poll(() => spilled(card)).toEqual([]);
+  }
+});
+
+test("toolbars are plain to see at rest in both themes, and on a phone the tools are in a menu", async ({ page }) => {
+  await runNotebook(page, CROWDED.slice(0, 3));
+  await page.getByRole("button", { name: "Time zone: UTC" }).click();
+  await page.keyboard.type("Buenos_Aires");
+  await page.keyboard.press("Enter");
+  await expect(page.getByRole("button", { name: "Run stale (3)" })).toBeVisible();
+  await page.mouse.move(0, 0);
+  const bar = page.getByRole("banner");
+  for (const theme of ["dark", "light"] as const) {
+    await switchTheme(page, theme);
+    expect(await faintControls(bar)).toEqual([]);
+    // A column's own menu comes with the pointer or the focus.
+    expect(await faintControls(page.getByRole("article"), "th *")).toEqual([]);
+  }
+
+  for (const width of [1101, 601, 360]) {
+    await page.setViewportSize({ width, height: 800 });
+    await expect.poll(() => spilled(bar)).toEqual([]);
+    await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+  }
+  for (const [item, dialog] of [
+    ["Files", "Files"],
+    ["Time zone: America/", /zone/],
+  ] as const) {
+    await page.getByRole("button", { name: "Notebook menu" }).click();
+    await page.getByRole("menuitem", { name: item }).click();
+    await expect(page.getByRole("dialog", { name: dialog })).toBeInViewport({ ratio: 1 });
+    await page.keyboard.press("Escape");
   }
 });

@@ -1,6 +1,7 @@
 import {
   Check,
   CircleAlert,
+  Ellipsis,
   FolderOpen,
   Globe,
   History,
@@ -16,7 +17,8 @@ import {
 } from "lucide-react";
 import { UNTITLED } from "@/engine/notebook/document/document";
 import { BackendMenu } from "../cluster/BackendMenu";
-import { Button, classes, IconButton } from "../ui";
+import { useClusterName } from "../cluster/cluster";
+import { Button, classes, IconButton, Menu, type MenuItem } from "../ui";
 import { Spacer, TopBar } from "../ui/Page";
 import { ThemeButton } from "../ui/ThemeButton";
 import { notebookCommands } from "./commands";
@@ -71,24 +73,48 @@ export function Toolbar() {
           aria-label={`Time zone: ${timeZone}`}
           onClick={command("timeZone")}
         >
-          {timeZone}
+          <span className={styles.zone}>{timeZone}</span>
         </Button>
         <IconButton icon={History} label="Revisions" onClick={command("revisions")} />
         <IconButton icon={List} label="Outline" aria-pressed={tab === "outline"} onClick={command("outline")} />
         <IconButton icon={Presentation} label="Report view" aria-pressed={report} onClick={command("report")} />
         <ThemeButton />
+        <IconButton
+          icon={Search}
+          label="Commands"
+          title={`Commands (${shortcutLabel("Mod+K")})`}
+          onClick={command("commands")}
+        />
       </span>
-      <IconButton
-        icon={Search}
-        label="Commands"
-        title={`Commands (${shortcutLabel("Mod+K")})`}
-        onClick={command("commands")}
-      />
-      <Button variant="primary" icon={Share2} onClick={command("share")}>
-        Share
+      <ToolsMenu />
+      <Button className={styles.main} variant="primary" icon={Share2} onClick={command("share")}>
+        <span className={styles.words}>Share</span>
       </Button>
     </TopBar>
   );
+}
+
+/** Takes the place of the tools where the window is too narrow for them. */
+function ToolsMenu() {
+  const session = useSession();
+  const cluster = useClusterName();
+  function items(): MenuItem[] {
+    const { notebook } = session.state;
+    const commands = notebookCommands(session);
+    const chosen = [
+      { ...commands.files, label: "Files" },
+      { ...commands.timeZone, label: `Time zone: ${notebook.timeZone}` },
+      { ...commands.data, label: "Data & recipes" },
+      commands.outline,
+      commands.revisions,
+      commands.report,
+      commands.restart,
+      ...(cluster || notebook.onSpark ? [commands.backend] : []),
+      commands.theme,
+    ];
+    return [...chosen, "separator", { ...commands.commands, shortcut: undefined }];
+  }
+  return <Menu trigger={<IconButton className={styles.menu} icon={Ellipsis} label="Notebook menu" />} items={items} />;
 }
 
 function Title() {
@@ -141,12 +167,14 @@ function RunButtons() {
     <>
       {left > 1 && <span className={styles.saved}>{left} to run</span>}
       {stale > 0 && !busy && (
-        <Button className={styles.stale} icon={RefreshCw} onClick={command("runStale")}>
-          Run stale ({stale})
+        <Button className={classes(styles.main, styles.stale)} icon={RefreshCw} onClick={command("runStale")}>
+          <span>
+            <span className={styles.words}>Run stale </span>({stale})
+          </span>
         </Button>
       )}
-      <Button icon={busy ? Square : Play} {...press}>
-        {stopping ? "Stopping…" : busy ? "Stop" : "Run all"}
+      <Button className={styles.main} icon={busy ? Square : Play} {...press}>
+        <span className={styles.words}>{stopping ? "Stopping…" : busy ? "Stop" : "Run all"}</span>
       </Button>
     </>
   );
