@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
 import { expect, type Page, test } from "@playwright/test";
+import { PALETTES } from "../engine/notebook/display/plot/colors";
 import { PLANTED, PLANTED_LOG, REVEALING } from "../engine/notebook/mask/testing/planted";
 import { unsealNotebook } from "../engine/notebook/share/seal";
 import { idle, notebookFile, openFiles, outputOf, paragraph, run, runNotebook, saved } from "./support/notebook";
@@ -28,6 +29,25 @@ async function openReport(page: Page, path: string): Promise<string[]> {
   await page.goto(address);
   await expect(paragraph(page, "Clients").getByLabel(/^ip-[\da-f]{8}, count: 8$/)).toBeVisible();
   return events;
+}
+
+/** Prints from a dark browser in which no panel has had its turn to be drawn, and looks at the page as it is printed. */
+async function expectPrintedAtOnce(page: Page, path: string): Promise<void> {
+  const reader = await page.context().newPage();
+  await reader.emulateMedia({ colorScheme: "dark" });
+  await reader.addInitScript(() => {
+    IntersectionObserver.prototype.observe = () => {};
+    window.requestIdleCallback = () => 0;
+    addEventListener("afterprint", () => Object.assign(window, { printed: document.body.innerHTML }));
+  });
+  await reader.goto(pathToFileURL(path).href);
+  await reader.pdf();
+  const printed = await reader.evaluate<string>("printed.slice(printed.lastIndexOf('<main'))");
+  expect(printed).toMatch(/aria-label="ip-[\da-f]{8}, count: 8"/);
+  expect(printed).toContain("<table");
+  expect(printed).toContain(PALETTES.light.series[0]);
+  expect(printed).not.toContain(PALETTES.dark.series[0]);
+  await reader.close();
 }
 
 test("planted visitors are in no kind of masked share, and stay in the sender's copy", async ({ page, context }) => {
@@ -107,6 +127,7 @@ test("blimp run --html writes the same report, masked unless told otherwise", as
   expect(blimp(await written("nightly.blimp.json", content))).toBe(0);
   const report = await readFile(out, "utf8");
   expect(leaks(report)).toEqual([]);
+  await expectPrintedAtOnce(page, out);
   const events = await openReport(page, out);
   await expect(page).toHaveTitle("</title><b>");
   await expect(outputOf(paragraph(page, hostile.title))).toHaveText("none");
@@ -114,7 +135,9 @@ test("blimp run --html writes the same report, masked unless told otherwise", as
 
   expect(blimp(await written("fails.ts", 'throw new Error("no")'))).toBe(1);
   expect(await readFile(out, "utf8")).toBe(report);
-  expect(blimp("--no-mask", await written("script.ts", `${REVEALING.Load}\n${REVEALING.Clients}`))).toBe(0);
+  const script = `const logs = spark.read.accessLog(args[0]);\n${REVEALING.Clients};\nz.show(logs.select("_file"));`;
+  expect(blimp("--no-mask", await written("script.ts", script), log)).toBe(0);
+  expect(await readFile(out, "utf8")).not.toContain(test.info().outputDir);
   await page.reload();
   await expect(page.getByLabel("203.0.113.77, count: 8")).toBeVisible();
 });

@@ -60,7 +60,7 @@ export function ExploreButtons({ query, columns, picked, subject }: Props) {
             onClick={() => press(verb)}
           />
         ) : (
-          <Button key={verb} size="small" {...look} onClick={() => press(verb)}>
+          <Button key={verb} once size="small" {...look} onClick={() => press(verb)}>
             {label}
           </Button>
         ),

@@ -163,6 +163,7 @@ function Standing({ path, use, busy }: { path: string; use?: Usage; busy: boolea
           size="small"
           aria-label={`Read ${path}`}
           disabled={busy}
+          once
           onClick={() => void readFiles(session, [path])}
         >
           Read it

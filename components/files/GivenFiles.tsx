@@ -1,13 +1,15 @@
 import { ArrowLeftRight, FilePlus } from "lucide-react";
 import { useCallback, useEffect, useRef, useState } from "react";
+import { useShallow } from "zustand/shallow";
 import type { Job } from "@/engine/core/ports/backend";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
 import { formatBytes } from "../../engine/core/values/byte-size";
 import { useNotebook, useSession } from "../notebook/context";
+import { isRunning } from "../notebook/state";
 import { useAsync } from "../output/use-async";
 import { Button, Notice, Spinner } from "../ui";
 import { explain } from "../ui/explain";
-import { addFiles, removeFile } from "./changes";
+import { addFiles, listOfFiles, removeFile, replacedFiles, undoReplacement } from "./changes";
 import styles from "./Files.module.css";
 import { FileTable } from "./FileTable";
 import { pickFiles } from "./picked";
@@ -19,7 +21,8 @@ export function GivenFiles() {
   const session = useSession();
   const files = useNotebook((state) => state.files);
   const named = useNotebook((state) => state.notebook.files.length > 0);
-  const running = useNotebook((state) => Boolean(state.running || state.queue.length > 0 || state.start));
+  const running = useNotebook(isRunning);
+  const replaced = useNotebook(useShallow(replacedFiles));
   const [removing, setRemoving] = useState<string>();
   const { replace, progress, problem } = useReplace();
 
@@ -59,6 +62,11 @@ export function GivenFiles() {
           }
         >
           Remove <strong>{removing}</strong> from this notebook? The original on your disk is not touched.
+        </Notice>
+      )}
+      {replaced.length > 0 && (
+        <Notice actions={<Button onClick={() => undoReplacement(session)}>Undo</Button>}>
+          Replaced <strong>{listOfFiles(replaced)}</strong>. You can undo that until you leave this notebook.
         </Notice>
       )}
       {problem && <Notice tone="danger">Nothing was replaced. {problem}</Notice>}

@@ -1,6 +1,5 @@
 // Adding and removing a notebook's files, with the changes to its code that follow.
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import type { Notebook } from "@/engine/notebook/document/document";
 import { updateParagraph } from "@/engine/notebook/document/edit";
 import { awaitsData } from "@/engine/notebook/files/first-files";
 import { withPaths } from "@/engine/notebook/files/read-calls";
@@ -8,32 +7,68 @@ import { focusParagraph } from "../notebook/actions";
 import { nameAfter, readFirst } from "../notebook/first-paragraph";
 import type { Session } from "../notebook/session";
 import { loadLogs, rerun, showTables, sortFiles } from "../notebook/start";
-import { removeFiles } from "../storage/files";
+import { missingPaths, type NotebookState } from "../notebook/state";
 import { explain } from "../ui/explain";
-import { plural } from "../ui/format";
+import { adopt } from "./adopt";
+import { withSuitableOptions } from "./log-options";
 import { readsNothing } from "./reads";
-import { callsIn, type Swap, swapInCode } from "./swap-files";
+import { supplyMissing } from "./replace";
+import { callsIn, filesNamed, swapped } from "./swap-files";
+import { nameOfFiles } from "./titles";
 
-export const nameOfFiles = (paths: readonly string[]) => (paths.length === 1 ? paths[0] : plural(paths.length, "file"));
+const pathsOf = (files: readonly Readonly<{ path: string }>[]) => files.map(({ path }) => path);
 
 /** Unless they are its first data, nothing reads them until the user says so: a stray drop must not change the totals. */
 export function addFiles(session: Session, files: readonly NotebookFile[]): void {
-  if (files.length === 0) {
-    session.update({ toast: { text: "There were no files in that." } });
-    return;
-  }
-  const known = new Set(session.state.notebook.files.map(({ path }) => path));
-  const paths = files.map(({ path }) => path);
-  const added = paths.filter((path) => !known.has(path));
-  const areFirst = awaitsData(session.state.notebook, paths);
+  const { state } = session;
+  const lacksAll = state.files.length === 0 && missingPaths(state).length > 0 && !state.notebook.onSpark;
+  if (files.length === 0) session.update({ toast: { text: "There were no files in that." } });
+  // Files that cannot stand in for the missing ones are still kept, to be read when the user asks.
+  else if (lacksAll) supplyMissing(session, files).catch(() => putBeside(session, files));
+  else putBeside(session, files);
+}
+
+function putBeside(session: Session, files: readonly NotebookFile[]): void {
+  const paths = pathsOf(files);
+  const known = pathsOf(session.state.notebook.files);
+  const unread = paths.filter((path) => !known.includes(path));
+  const old = session.state.files.filter(({ path }) => paths.includes(path));
+  const added = paths.filter((path) => !pathsOf(old).includes(path));
+  const areFirst = old.length === 0 && awaitsData(session.state.notebook, paths);
   session.addFiles(files);
   if (areFirst) return void readFirst(session, paths);
   const action = {
-    label: added.length === 1 ? "Read it" : "Read them",
-    onSelect: () => void readFiles(session, added),
+    label: unread.length === 1 ? "Read it" : "Read them",
+    onSelect: () => void readFiles(session, unread),
   };
-  const text = added.length > 0 ? `Added ${nameOfFiles(added)}.` : `Replaced ${nameOfFiles(paths)}.`;
-  session.update({ toast: { text, action: added.length > 0 ? action : undefined } });
+  const sentences = [
+    ...(added.length > 0 ? [`Added ${nameOfFiles(added)}.`] : []),
+    ...(old.length > 0 ? [`Replaced ${listOfFiles(old)}.`] : []),
+  ];
+  const toast = { text: sentences.join(" "), action: unread.length > 0 ? action : undefined };
+  if (old.length === 0) session.update({ toast });
+  else session.update({ replaced: { old, by: files }, toast: { ...toast, undo: () => undoReplacement(session) } });
+}
+
+/** Names a few files, and counts the rest. */
+export function listOfFiles(files: readonly NotebookFile[]): string {
+  const paths = pathsOf(files);
+  const named = paths.length > 4 ? [...paths.slice(0, 3), `${paths.length - 3} more`] : paths;
+  return new Intl.ListFormat("en-GB").format(named);
+}
+
+/** The files that the last drop replaced, unless what replaced them has itself gone since. */
+export function replacedFiles({ replaced, files }: NotebookState): NotebookFile[] {
+  const standing = replaced?.by.filter(({ version }) => files.some((file) => file.version === version)) ?? [];
+  return replaced?.old.filter(({ path }) => pathsOf(standing).includes(path)) ?? [];
+}
+
+/** They come back with their old versions, so that the results which were made from them are fresh again. */
+export function undoReplacement(session: Session): void {
+  const old = replacedFiles(session.state);
+  if (old.length > 0) session.addFiles(old);
+  const toast = old.length > 0 ? { text: `Brought back the earlier ${listOfFiles(old)}.` } : undefined;
+  session.update({ replaced: undefined, toast });
 }
 
 /** Logs join those that the notebook loads, or replace them if none reads. Each table gets a paragraph. */
@@ -56,54 +91,35 @@ async function joinLogs(session: Session, logs: readonly string[]): Promise<void
     return loadLogs(session, logs);
   }
   const { paragraph, call, files } = load;
+  const written = call.paths ?? [];
+  const present = pathsOf(session.state.files);
   const more = logs.filter((path) => !files.includes(path));
-  if (more.length > 0) {
+  const found = await Promise.all(written.map((path) => filesNamed([path], present)));
+  const standing = written.filter((_, at) => found[at].length > 0);
+  if (standing.length === 0) await takeOver(session, files.length > 0 ? files : written, logs);
+  else if (more.length > 0) {
     const replaces = readsNothing(session.state, load);
     if (replaces) nameAfter(session, more, files);
-    const text = withPaths(paragraph.text, call, replaces ? more : [...(call.paths ?? []), ...more]);
+    const text = withPaths(paragraph.text, call, replaces ? more : [...standing, ...more]);
     session.update(({ notebook }) => ({ notebook: updateParagraph(notebook, paragraph.id, { text }) }));
   }
   await rerun(session);
 }
 
-/** The notebook as it would be with the files `after`. */
-export async function swapped(notebook: Notebook, swaps: readonly Swap[], after: readonly string[]): Promise<Notebook> {
-  const before = notebook.files.map(({ path }) => path);
-  const texts = await Promise.all(notebook.paragraphs.map(({ text }) => swapInCode(text, swaps, before, after)));
-  const paragraphs = notebook.paragraphs.map((each, at) => ({ ...each, text: texts[at] }));
-  return { ...notebook, paragraphs, files: after.map((path) => ({ path })) };
-}
-
-/** Takes on the code and the files of `next`. A stored file goes last, once what takes its place is safe. */
-export function adopt(session: Session, next: Notebook, added: readonly NotebookFile[]): void {
-  const kept = new Set(next.files.map(({ path }) => path));
-  const gone = session.state.files.map(({ path }) => path).filter((path) => !kept.has(path));
-  const texts = new Map(next.paragraphs.map(({ id, text }) => [id, text]));
-  if (added.length > 0) session.addFiles(added);
-  session.update(({ notebook, files }) => ({
-    files: files.filter(({ path }) => kept.has(path)),
-    notebook: {
-      ...notebook,
-      title: next.title,
-      files: next.files,
-      paragraphs: notebook.paragraphs.map((each) => ({ ...each, text: texts.get(each.id) ?? each.text })),
-    },
-  }));
-  session.whileSaving(async () => {
-    await session.copied;
-    await session.autosave.flush();
-    const { files, filesProblem, saving } = session.state;
-    if (filesProblem !== undefined || typeof saving === "object") return;
-    await removeFiles(
-      session.id,
-      gone.filter((path) => !files.some((file) => file.path === path)),
-    );
-  });
+/** Puts logs in the place of those that were removed, or that this browser never had, wherever the code reads them. */
+async function takeOver(session: Session, gone: readonly string[], logs: readonly string[]): Promise<void> {
+  const { notebook } = session.state;
+  const after = pathsOf(notebook.files).filter((path) => !gone.includes(path));
+  const files = [...gone, ...after.filter((path) => !logs.includes(path))].map((path) => ({ path }));
+  const next = await swapped({ ...notebook, files }, [{ from: gone, to: logs }], after);
+  const suited = await withSuitableOptions(session, next, logs);
+  adopt(session, suited.notebook, []);
+  if (suited.note) session.update({ toast: { text: suited.note } });
 }
 
 export async function removeFile(session: Session, path: string): Promise<void> {
   const { notebook } = session.state;
-  const after = notebook.files.map((file) => file.path).filter((each) => each !== path);
+  const after = pathsOf(notebook.files).filter((each) => each !== path);
   const next = await swapped(notebook, [{ from: [path], to: [] }], after);
   // A paragraph that is left with nothing to read keeps its results, which a run would only turn into an error.
   const readers = (await callsIn(notebook)).filter(({ files }) => files.includes(path));

@@ -6,50 +6,96 @@ import type { Plan } from "@/engine/core/plan/plan";
 import { collectRows, type Job } from "@/engine/core/ports/backend";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
 import type { Notebook } from "@/engine/notebook/document/document";
-import { sortDropped } from "@/engine/notebook/files/dropped";
-import { titleOf } from "../home/create";
+import { paragraphOf } from "@/engine/notebook/document/edit";
+import { type Dropped, sortDropped } from "@/engine/notebook/files/dropped";
+import { readCalls } from "@/engine/notebook/files/read-calls";
+import { runAll } from "../notebook/actions";
 import type { Session } from "../notebook/session";
 import { rerun, settingsOf, sortFiles } from "../notebook/start";
-import { adopt, nameOfFiles, swapped } from "./changes";
+import { missingPaths } from "../notebook/state";
+import { adopt } from "./adopt";
 import { snapshotOf } from "./growing";
+import { withSuitableOptions } from "./log-options";
 import { readOf, readsRun } from "./reads";
-import { callsIn, matchUp, type Swap, spellsOut } from "./swap-files";
+import { callsIn, matchUp, type Swap, spellsOut, swapped } from "./swap-files";
+import { nameOfFiles } from "./titles";
 
 const pathsOf = (files: readonly Readonly<{ path: string }>[]) => files.map(({ path }) => path);
 
-/**
- * The new files are read to their end before anything changes, so a failure leaves the notebook as it was. `only` names
- * the one file to replace. Nothing else may use the engine meanwhile, since it is shown the new files.
- */
+/** `only` names the one file to replace. */
 export async function replaceData(session: Session, picked: readonly NotebookFile[], job: Job, only?: string) {
+  const old = pathsOf(session.state.notebook.files);
+  const note = await swapData(session, picked, job, async (fresh) =>
+    only === undefined ? swapsFor(session, old, fresh) : [{ from: [only], to: pathsOf(fresh) }],
+  );
+  if (note) session.update({ toast: { text: note } });
+  void rerun(session, { all: true });
+}
+
+/**
+ * Puts the user's files, under their own names, in the place of those that this browser lacks, or of `only` one. The
+ * code may be someone else's, so nothing runs.
+ */
+export async function supplyMissing(session: Session, picked: readonly NotebookFile[], only?: string): Promise<void> {
+  const { notebook } = session.state;
+  const missing = only === undefined ? missingPaths(session.state) : [only];
+  const areTheSame = missing.every((path) => pathsOf(picked).includes(path));
+  if (areTheSame && !notebook.foreign) return session.addFiles(picked);
+  const [first] = missing;
+  const isNamed = spellsOut(notebook, first) || (await callsIn(notebook)).some(({ files }) => files.includes(first));
+  // A path that the code puts together cannot be rewritten, so the new file has to go by the old name.
+  if (!isNamed && missing.length === 1 && picked.length === 1) return session.addFiles([{ ...picked[0], path: first }]);
+  const note = await swapData(session, picked, {}, async (fresh) => {
+    if (areTheSame) return [];
+    const isPlain = only !== undefined || (missing.length === 1 && fresh.length === 1);
+    return isPlain ? [{ from: missing, to: pathsOf(fresh) }] : swapsFor(session, missing, fresh);
+  });
+  const run = () => {
+    session.update({ toast: undefined });
+    void runAll(session);
+  };
+  const action = missingPaths(session.state).length === 0 ? { label: "Run it", onSelect: run } : undefined;
+  session.update({ toast: { text: `The notebook now reads ${nameOfFiles(pathsOf(picked))}. ${note}`.trim(), action } });
+}
+
+/**
+ * The new files are read to their end before anything changes, so a failure leaves the notebook as it was. Nothing else
+ * may use the engine meanwhile, since it is shown the new files. Gives a sentence on the options that went, if any did.
+ */
+async function swapData(
+  session: Session,
+  picked: readonly NotebookFile[],
+  job: Job,
+  match: (fresh: readonly NotebookFile[]) => Promise<Swap[]>,
+): Promise<string> {
   if (picked.length === 0) throw new BlimpError({ code: "NO_FILES", message: "There were no files in that." });
   const fresh = await Promise.all(picked.map(snapshot));
   await session.copied;
   const { runtime } = session;
   const { notebook, files } = session.state;
-  let next: Notebook;
   try {
-    const swaps = only === undefined ? await swapsFor(session, fresh) : [{ from: [only], to: pathsOf(fresh) }];
-    next = await withData(notebook, swaps, pathsOf(fresh));
-    const staying = files.filter(({ path }) => pathsOf(next.files).includes(path));
+    const swaps = await match(fresh);
+    const renamed = await withData(notebook, swaps, pathsOf(fresh));
+    const staying = files.filter(({ path }) => pathsOf(renamed.files).includes(path));
     runtime.setFiles([...staying, ...fresh]);
     await runtime.ready();
+    const { notebook: next, note } = await withSuitableOptions(session, renamed, pathsOf(fresh), job);
     const [before, after] = [await plansOf(session, notebook), await plansOf(session, next, pathsOf(fresh))];
     for (const plan of after.length > 0 ? after : swaps.map(({ to }) => detected(to))) {
       await checkRows(session, plan, pathsOf(fresh), job);
     }
     job.signal?.throwIfAborted();
     const wanted = new Set((await plansOf(session, next)).map((plan) => JSON.stringify(plan)));
-    for (const plan of before.filter((each) => !wanted.has(JSON.stringify(each)))) {
+    // Nothing can have been cached from files that this browser never had.
+    for (const plan of before.filter((each) => files.length > 0 && !wanted.has(JSON.stringify(each)))) {
       await runtime.backend.release({ plan, settings: settingsOf(session) });
     }
+    adopt(session, next, fresh);
+    return note;
   } catch (error) {
     runtime.setFiles(session.state.files);
     throw error;
   }
-  const isNamedAfterFiles = notebook.files.length > 0 && notebook.title === titleOf(notebook.files);
-  adopt(session, isNamedAfterFiles ? { ...next, title: titleOf(next.files) } : next, fresh);
-  void rerun(session, { all: true });
 }
 
 /** These files are read before they are stored, and a log may get its next line meanwhile. */
@@ -57,13 +103,19 @@ async function snapshot(file: NotebookFile): Promise<NotebookFile> {
   return file.blob instanceof File ? { ...file, blob: (await snapshotOf(file.blob)) ?? file.blob } : file;
 }
 
-async function swapsFor(session: Session, fresh: readonly NotebookFile[]): Promise<Swap[]> {
+async function swapsFor(session: Session, paths: readonly string[], fresh: readonly NotebookFile[]): Promise<Swap[]> {
   const { runtime, state } = session;
-  const old = await sortFiles(session, pathsOf(state.notebook.files));
+  const calls = await callsIn(state.notebook);
+  // A missing file can be judged only by its name, so the way in which the code reads it counts first.
+  const readAsLogs = calls.flatMap(({ call, files }) => (call.method === "accessLog" ? files : []));
+  const others = await sortFiles(
+    session,
+    paths.filter((path) => !readAsLogs.includes(path)),
+  );
+  const old: Dropped = { ...others, logs: paths.filter((path) => [...readAsLogs, ...others.logs].includes(path)) };
   runtime.setFiles(fresh);
   await runtime.ready();
-  const sorted = await sortDropped(pathsOf(fresh), runtime.backend, settingsOf(session));
-  return matchUp(old, sorted, await callsIn(state.notebook));
+  return matchUp(old, await sortDropped(pathsOf(fresh), runtime.backend, settingsOf(session)), calls);
 }
 
 /** An old file stays if the code still names it somewhere that could not be changed. */
@@ -84,7 +136,11 @@ async function plansOf(session: Session, notebook: Notebook, among?: readonly st
   return wanted.map(({ paragraph, call }): Plan => {
     // Options may also be set by `option()`, which only a run shows.
     const ran = readsRun(session.state, paragraph.id).find(({ format }) => format === call.method);
-    const read = { ...readOf(call), options: { ...ran?.options, ...call.options } };
+    const written = readCalls(paragraphOf(session.state.notebook, paragraph.id)?.text ?? "");
+    const chained = Object.entries(ran?.options ?? {}).filter(
+      ([key]) => !written.some(({ options }) => key in options),
+    );
+    const read = { ...readOf(call), options: { ...Object.fromEntries(chained), ...call.options } };
     return call.isCached ? { kind: "cache", input: read } : read;
   });
 }

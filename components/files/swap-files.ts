@@ -7,6 +7,7 @@ import type { Notebook, Paragraph } from "@/engine/notebook/document/document";
 import { needsRewrite } from "@/engine/notebook/document/language";
 import type { Dropped } from "@/engine/notebook/files/dropped";
 import { type ReadCall, readCalls, withPaths } from "@/engine/notebook/files/read-calls";
+import { isNamedAfter, namesFile, titleOf } from "./titles";
 
 /** Whatever reads any of `from` reads `to` in their place. */
 export type Swap = Readonly<{ from: readonly string[]; to: readonly string[] }>;
@@ -55,6 +56,25 @@ export async function swapInCode(
     if (!/[`\\]|\$\{/.test(to[0])) changed = changed.replaceAll(backticks, () => `\`${to[0]}\``);
   }
   return changed;
+}
+
+/** The notebook as it would be with the files `after`. A title that was made from a file's name follows the file. */
+export async function swapped(notebook: Notebook, swaps: readonly Swap[], after: readonly string[]): Promise<Notebook> {
+  const before = notebook.files.map(({ path }) => path);
+  const filled = swaps.filter(({ to }) => to.length > 0);
+  const paragraphs = notebook.paragraphs.map(async (each) => {
+    const swap = filled.find(({ from }) => namesFile(each.title, from));
+    const text = await swapInCode(each.text, swaps, before, after);
+    return { ...each, text, title: swap ? titleOf(swap.to) : each.title };
+  });
+  const isNamedAfterAll = before.length > 0 && notebook.title === titleOf(before);
+  const namesakes = isNamedAfterAll ? after : (filled.find(({ from }) => isNamedAfter(notebook.title, from))?.to ?? []);
+  return {
+    ...notebook,
+    title: namesakes.length > 0 ? titleOf(namesakes) : notebook.title,
+    paragraphs: await Promise.all(paragraphs),
+    files: after.map((path) => ({ path })),
+  };
 }
 
 export type PlacedCall = Readonly<{ paragraph: Paragraph; call: ReadCall; files: readonly string[] }>;

@@ -131,7 +131,7 @@ export function Notebooks() {
         ) : (
           <>
             {Boolean(all?.length) && (
-              <Button variant="ghost" icon={Download} onClick={() => tell(backUp())}>
+              <Button variant="ghost" icon={Download} once onClick={() => tell(backUp())}>
                 Back up all
               </Button>
             )}
@@ -139,6 +139,7 @@ export function Notebooks() {
               variant="ghost"
               icon={ArchiveRestore}
               disabled={!all}
+              once
               onClick={() => pickFiles().then(([file]) => file && tell(restore(file.blob)))}
             >
               Restore a backup

@@ -3,6 +3,7 @@ import type { NotebookFile } from "@/engine/hosts/browser/files";
 import { type Notebook, newNotebook, newParagraph } from "@/engine/notebook/document/document";
 import { parseNotebook } from "@/engine/notebook/document/file";
 import { fetchAsset, sampleFile } from "../files/picked";
+import { SAMPLE_TITLE, titleOf } from "../files/titles";
 import type { Start } from "../storage/database";
 import { copyFiles, handedOver } from "../storage/files";
 import { newNotebookId, saveNotebook } from "../storage/notebooks";
@@ -30,7 +31,9 @@ export async function createFromFiles(files: readonly NotebookFile[]): Promise<s
     throw new BlimpError({ code: "NO_FILES", message: "There were no files in that.", hint: "Drop a log file." });
   }
   const notebooks = await notebooksAmong(files);
-  if (notebooks.length === 0) return createNotebook(newNotebook({ title: titleOf(files) }), files, "overview");
+  if (notebooks.length === 0) {
+    return createNotebook(newNotebook({ title: titleOf(files.map(({ path }) => path)) }), files, "overview");
+  }
   if (notebooks.length > 1) {
     throw new BlimpError({
       code: "MANY_NOTEBOOKS",
@@ -43,15 +46,8 @@ export async function createFromFiles(files: readonly NotebookFile[]): Promise<s
   return createNotebook(notebook, [...attached.filter(({ path }) => !data.some((own) => own.path === path)), ...data]);
 }
 
-export function titleOf(files: readonly Readonly<{ path: string }>[]): string {
-  const [first] = files.map(({ path }) => path).sort();
-  if (files.length === 1) return first;
-  const [folder] = first.split("/");
-  return files.every(({ path }) => path.startsWith(`${folder}/`)) ? folder : `${first} and ${files.length - 1} more`;
-}
-
 export const createFromSample = async () =>
-  createNotebook(newNotebook({ title: "Sample log" }), [await sampleFile()], "overview");
+  createNotebook(newNotebook({ title: SAMPLE_TITLE }), [await sampleFile()], "overview");
 
 export async function createFromExample({ file }: Example): Promise<string> {
   const [response, sample] = await Promise.all([fetchAsset(`/examples/${file}`, "The example"), sampleFile()]);

@@ -11,10 +11,10 @@ export function AddLog({ size }: { size?: "small" }) {
   const add = (files: Promise<NotebookFile[]>) => startAdding(() => drop(files));
   return (
     <>
-      <Button variant={size ? "default" : "primary"} size={size} onClick={() => void drop(pickFiles())}>
+      <Button variant={size ? "default" : "primary"} size={size} once onClick={() => void drop(pickFiles())}>
         Choose files
       </Button>
-      <Button size={size} disabled={adding} onClick={() => add(sampleFile().then((file) => [file]))}>
+      <Button size={size} disabled={adding} once onClick={() => add(sampleFile().then((file) => [file]))}>
         Try the sample log
       </Button>
     </>

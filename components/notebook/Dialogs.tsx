@@ -1,4 +1,3 @@
-import { useState } from "react";
 import { FilesDialog } from "../files/FilesDialog";
 import { RejectedDialog } from "../files/RejectedDialog";
 import { ShareDialog } from "../share/ShareDialog";
@@ -6,7 +5,6 @@ import { RevisionsDialog } from "../storage/RevisionsDialog";
 import { CommandPalette } from "./CommandPalette";
 import { useNotebook, useSession } from "./context";
 import { RunDetails } from "./RunDetails";
-import { exportedNotebook } from "./stale";
 import { TimeZoneDialog } from "./TimeZoneDialog";
 
 export function Dialogs() {
@@ -15,7 +13,7 @@ export function Dialogs() {
   const close = () => session.update({ dialog: undefined });
   switch (dialog?.kind) {
     case "share":
-      return <Share onClose={close} />;
+      return <ShareDialog onClose={close} />;
     case "commands":
       return <CommandPalette onClose={close} />;
     case "timeZone":
@@ -31,12 +29,4 @@ export function Dialogs() {
     case undefined:
       return null;
   }
-}
-
-/** What is shared is the notebook as it was when the dialog opened. */
-function Share({ onClose }: { onClose(): void }) {
-  const session = useSession();
-  const [notebook] = useState(() => exportedNotebook(session.state));
-  const [files] = useState(session.state.files);
-  return <ShareDialog notebook={notebook} files={files} onClose={onClose} />;
 }

@@ -1,6 +1,6 @@
 import { FileUp } from "lucide-react";
 import { useShallow } from "zustand/shallow";
-import { nameOfFiles } from "../files/changes";
+import { nameOfFiles } from "../files/titles";
 import styles from "../home/Home.module.css";
 import { Button } from "../ui";
 import { AddLog } from "./AddLog";
@@ -21,7 +21,11 @@ export function EmptyNotebook() {
         A first paragraph will read it as <code>logs</code>, for TypeScript and SQL. It is never uploaded.
       </p>
       <div className={styles.buttons}>
-        {paths.length > 0 && <Button onClick={() => void readFirst(session, paths)}>Read {nameOfFiles(paths)}</Button>}
+        {paths.length > 0 && (
+          <Button once onClick={() => void readFirst(session, paths)}>
+            Read {nameOfFiles(paths)}
+          </Button>
+        )}
         <AddLog />
       </div>
     </section>

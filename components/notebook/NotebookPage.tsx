@@ -4,6 +4,7 @@ import { lazy, Suspense, useEffect, useState } from "react";
 import { FilterBar } from "../explore/FilterBar";
 import { WindowDrop } from "../files/WindowDrop";
 import { Boundary } from "../output/Boundary";
+import { loadViews } from "../output/lazy-views";
 import { keepPanel, PANEL_ID } from "../panel/open";
 import { storageProblem } from "../storage/database";
 import { SavingNotice } from "../storage/SavingNotice";
@@ -29,7 +30,8 @@ export function NotebookPage({ id }: { id: string }) {
   useEffect(() => {
     let left = false;
     const opening = Session.open(id).then(
-      (opened) => {
+      async (opened) => {
+        if (opened) await loadViews(opened.state.notebook);
         if (!opened)
           setProblem(
             "Notebooks are kept in the browser, and at the address, where they were made. To move them, use Back up all there.",

@@ -62,6 +62,7 @@ export const ParagraphCard = memo(function ParagraphCard({ id, width }: { id: st
           icon={Plus}
           label="Insert a paragraph after this one"
           tabIndex={-1}
+          once
           onClick={() => addParagraph(session, indexOf(session.state.notebook, id) + 1)}
         />
       )}

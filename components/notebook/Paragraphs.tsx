@@ -47,6 +47,7 @@ export function Paragraphs() {
               key={language}
               icon={Plus}
               aria-label={`Add ${name}`}
+              once
               onClick={() => addParagraph(session, ids.length, language)}
             >
               {name}

@@ -24,12 +24,15 @@ export function Toast() {
         <div className={styles.toast}>
           {toast.text}
           {toast.undo && (
-            <Button size="small" onClick={() => changeAndFollow(session, undoRemove)}>
+            <Button
+              size="small"
+              onClick={toast.undo === true ? () => changeAndFollow(session, undoRemove) : toast.undo}
+            >
               Undo
             </Button>
           )}
           {toast.action && (
-            <Button size="small" onClick={toast.action.onSelect}>
+            <Button size="small" once onClick={toast.action.onSelect}>
               {toast.action.label}
             </Button>
           )}

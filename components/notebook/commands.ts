@@ -50,12 +50,12 @@ import { focusSearch } from "../explore/search-actions";
 import { addFiles } from "../files/changes";
 import { pickFiles } from "../files/picked";
 import { closePanel, isInPanel, openPanel } from "../panel/open";
-import { downloadNotebook } from "../share/download-notebook";
+import { downloadOwnCopy } from "../share/download-notebook";
 import { toggleTheme } from "../ui/theme";
 import * as act from "./actions";
 import { renewOverview } from "./rebuild";
 import type { Session } from "./session";
-import { exportedNotebook, staleIds } from "./stale";
+import { staleIds } from "./stale";
 import { clearOutputs, duplicate, undoRemove } from "./state";
 
 /** One thing that the user can do. Menus, the palette and the keyboard all work from these. */
@@ -169,7 +169,7 @@ export function notebookCommands(session: Session) {
     download: {
       label: "Download your own copy, unmasked",
       icon: Download,
-      onSelect: () => downloadNotebook(exportedNotebook(session.state)),
+      onSelect: () => downloadOwnCopy(session),
     },
     revisions: { label: "Revisions", icon: History, onSelect: () => session.update({ dialog: { kind: "revisions" } }) },
     save: {

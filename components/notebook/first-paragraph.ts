@@ -7,7 +7,7 @@ import { firstLogName } from "@/engine/notebook/files/first-files";
 import { takenNames } from "@/engine/notebook/files/placing";
 import { firstParagraph } from "@/engine/notebook/overview/overview";
 import { errorOf } from "../files/reads";
-import { titleOf } from "../home/create";
+import { isNamedAfter, titleOf } from "../files/titles";
 import { explain } from "../ui/explain";
 import { edit, focusParagraph } from "./actions";
 import type { Session } from "./session";
@@ -36,10 +36,9 @@ export async function readFirst(session: Session, paths: readonly string[]): Pro
 
 /** Names a notebook after these files if it is untitled, or is named after the files that they replace. */
 export function nameAfter(session: Session, paths: readonly string[], replaced: readonly string[] = []): void {
-  const titleFor = (all: readonly string[]) => titleOf(all.map((path) => ({ path })));
   const { notebook } = session.state;
-  const isUnnamed = notebook.title === UNTITLED || (replaced.length > 0 && notebook.title === titleFor(replaced));
-  if (isUnnamed) session.update({ notebook: { ...notebook, title: titleFor(paths) } });
+  const isUnnamed = notebook.title === UNTITLED || isNamedAfter(notebook.title, replaced);
+  if (isUnnamed) session.update({ notebook: { ...notebook, title: titleOf(paths) } });
 }
 
 async function runFirst(session: Session, id: string): Promise<void> {

@@ -152,9 +152,12 @@ export class Session {
     if (this.state.removed === "deleted") return;
     void this.written.load();
     const stored = await loadFiles(this.id).catch(() => undefined);
-    const { files, notebook, copying } = this.state;
+    const { files, notebook, copying, filesProblem } = this.state;
     if (!stored || copying > 0 || this.closed) return;
-    const added = stored.filter(({ version }) => !this.seenFiles.has(version));
+    // Undoing a replacement stores again a version that this tab has seen.
+    const isPutBack = ({ path, version }: NotebookFile) =>
+      filesProblem === undefined && files.some((file) => file.path === path && file.version !== version);
+    const added = stored.filter((file) => !this.seenFiles.has(file.version) || isPutBack(file));
     const named = new Set([...stored, ...notebook.files].map(({ path }) => path));
     const left = files.filter(({ path }) => named.has(path));
     if (added.length === 0 && left.length === files.length) return;

@@ -56,7 +56,14 @@ export type NotebookState = Saved &
     editing?: Readonly<{ id: string; caret?: Caret }>;
     /** Deleted paragraphs, the latest last. */
     deleted: readonly Readonly<{ paragraph: Paragraph; index: number; run?: LastRun }>[];
-    toast?: Readonly<{ text: string; undo?: boolean; action?: Readonly<{ label: string; onSelect(): void }> }>;
+    /** The files that the last drop replaced, which are held so that it can be undone. */
+    replaced?: Readonly<{ old: readonly NotebookFile[]; by: readonly NotebookFile[] }>;
+    /** An `undo` of true brings back the last deleted paragraph. */
+    toast?: Readonly<{
+      text: string;
+      undo?: true | (() => void);
+      action?: Readonly<{ label: string; onSelect(): void }>;
+    }>;
     dialog?: OpenDialog;
     /** The first load failed, and the user has yet to choose a way on. */
     unreadable?: boolean;
@@ -145,3 +152,6 @@ export function missingPaths({ notebook, files }: NotebookState): string[] {
   const present = new Set(files.map(({ path }) => path));
   return notebook.files.map(({ path }) => path).filter((path) => !present.has(path));
 }
+
+/** Whether results are still on their way. */
+export const isRunning = ({ running, queue, start }: NotebookState) => Boolean(running || queue.length > 0 || start);

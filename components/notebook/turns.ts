@@ -1,4 +1,5 @@
 import { type RefObject, useEffect, useState } from "react";
+import { usePrinting } from "../ui";
 
 const waiting = new Set<() => void>();
 let scheduled = false;
@@ -19,10 +20,12 @@ function serve(): void {
 
 /**
  * Whether it is this element's turn to be drawn: at once near the screen, otherwise one at a time while the page is
- * idle. A hundred charts drawn together would freeze the tab, and never drawing them would break Find and printing.
+ * idle. A hundred charts drawn together would freeze the tab, and never drawing them would break Find. Printing
+ * cannot wait, and draws all that are left.
  */
 export function useTurn(element: RefObject<Element | null>): boolean {
   const [due, setDue] = useState(false);
+  if (usePrinting() && !due) setDue(true);
   useEffect(() => {
     if (due || !element.current) return;
     const take = () => setDue(true);

@@ -1,6 +1,6 @@
 "use client";
 
-import { lazy, Suspense } from "react";
+import { Suspense } from "react";
 import { Notice } from "@/components/ui";
 import type { Position } from "@/engine/core/plan/errors";
 import type { Query } from "@/engine/core/plan/plan";
@@ -10,13 +10,11 @@ import { showsNothing } from "@/engine/notebook/overview/folding";
 import { Boundary } from "./Boundary";
 import { VegaView } from "./chart/VegaView";
 import { ErrorView } from "./ErrorView";
+import { HtmlView, MarkdownView } from "./lazy-views";
 import styles from "./Outputs.module.css";
 import { ResultView } from "./ResultView";
 import { TextView } from "./TextView";
 import { WritesView } from "./WritesView";
-
-const MarkdownView = lazy(() => import("./MarkdownView"));
-const HtmlView = lazy(() => import("./HtmlView"));
 
 type Props = {
   outputs: readonly Output[];

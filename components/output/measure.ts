@@ -1,4 +1,5 @@
 import { type RefObject, useEffect, useLayoutEffect, useState } from "react";
+import { usePrinting } from "@/components/ui";
 import { FONT } from "@/engine/notebook/display/plot/layers";
 
 type Measure = (text: string, size: number) => number;
@@ -31,15 +32,19 @@ export function useMeasure(): Measure {
 /** The inside of an element, scroll bars left out. Zero until it is laid out; a hidden one keeps its last size. */
 export function useSize(element: RefObject<HTMLElement | null>): Readonly<{ width: number; height: number }> {
   const [size, setSize] = useState({ width: 0, height: 0 });
+  const printing = usePrinting();
   useLayoutEffect(() => {
     const { current } = element;
     if (!current) return;
-    const observer = new ResizeObserver(([{ contentRect }]) => {
-      const [width, height] = [Math.floor(contentRect.width), Math.floor(contentRect.height)];
+    function resize(box: Readonly<{ width: number; height: number }>) {
+      const [width, height] = [Math.floor(box.width), Math.floor(box.height)];
       if (width > 0) setSize((old) => (old.width === width && old.height === height ? old : { width, height }));
-    });
+    }
+    // An observer reports with the next frame, which comes too late for a page that is being printed.
+    if (printing) return resize({ width: current.clientWidth, height: current.clientHeight });
+    const observer = new ResizeObserver(([{ contentRect }]) => resize(contentRect));
     observer.observe(current);
     return () => observer.disconnect();
-  }, [element]);
+  }, [element, printing]);
   return size;
 }

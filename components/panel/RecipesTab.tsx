@@ -12,7 +12,7 @@ import {
 import { AddLog } from "../notebook/AddLog";
 import { useNotebook, useSession } from "../notebook/context";
 import { useAsync } from "../output/use-async";
-import { Button, classes, reveal, Spinner } from "../ui";
+import { Button, classes, isRepeatClick, reveal, Spinner } from "../ui";
 import { matches } from "../ui/Picker";
 import { addRecipe } from "./add-recipe";
 import { NoteButton } from "./NoteButton";
@@ -83,7 +83,12 @@ export function RecipesTab() {
           <h2>{title}</h2>
           {recipes.map((recipe) => (
             <div key={recipe.title}>
-              <button type="button" className={styles.row} data-result onClick={() => add(recipe)}>
+              <button
+                type="button"
+                className={styles.row}
+                data-result
+                onClick={(event) => isRepeatClick(event) || add(recipe)}
+              >
                 <span className={classes(styles.clipped, styles.title)}>{recipe.title}</span>
                 {isAdding(recipe) ? (
                   <Spinner />

@@ -23,7 +23,7 @@ export function LinkSection({ outgoing, title }: { outgoing: Outgoing; title: st
 
   async function make(): Promise<Made> {
     const about = { made: Date.now(), title, masked: outgoing.masked, withData: outgoing.data.length > 0 };
-    const link: SentLink = { version: 1, ...(await createLink(await fileTextOf(outgoing), days)), ...about };
+    const link: SentLink = { version: 1, ...(await createLink(await fileTextOf(outgoing, "link"), days)), ...about };
     setLinks((all) => [link, ...all]);
     return { link, outgoing, days, kept: rememberLink(link) };
   }
@@ -40,7 +40,7 @@ export function LinkSection({ outgoing, title }: { outgoing: Outgoing; title: st
       <h3>Link</h3>
       <p>A snapshot, encrypted in this browser. Only those who have the link can read it.</p>
       <div className={styles.row}>
-        <Button variant="primary" icon={made?.copied ? Check : Link2} onClick={() => start(copy)}>
+        <Button once variant="primary" icon={made?.copied ? Check : Link2} onClick={() => start(copy)}>
           {busy ? "Encrypting…" : made?.copied ? "Copied" : "Copy link"}
         </Button>
         <Select aria-label="Expiry" value={days ?? 0} onChange={(e) => setDays(Number(e.target.value) || undefined)}>

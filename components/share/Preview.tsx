@@ -4,11 +4,12 @@ import { formatBytes } from "../../engine/core/values/byte-size";
 import { Report } from "../notebook/Report";
 import { TextView } from "../output/TextView";
 import { Checkbox } from "../ui";
-import type { Outgoing } from "./outgoing";
+import { type Outgoing, stampOf } from "./outgoing";
 import styles from "./Share.module.css";
 
 /** What the recipient will see, or the very text that will be sent. */
-export function Preview({ outgoing: { notebook, masked, data } }: { outgoing: Outgoing }) {
+export function Preview({ outgoing }: { outgoing: Outgoing }) {
+  const { notebook, masked, data } = outgoing;
   const [asText, setAsText] = useState(false);
   const files = notebook.files.map(({ path }) => {
     const sent = data.find((file) => file.path === path);
@@ -34,7 +35,11 @@ export function Preview({ outgoing: { notebook, masked, data } }: { outgoing: Ou
           <h4>{notebook.title}</h4>
           {files.length > 0 && <p className={styles.aside}>{files.join(", ")}</p>}
         </div>
-        {asText ? <TextView text={serializeNotebook(notebook)} /> : <Report notebook={notebook} />}
+        {asText ? (
+          <TextView text={serializeNotebook(notebook, { shared: stampOf(outgoing, "file") })} />
+        ) : (
+          <Report notebook={notebook} />
+        )}
       </div>
     </section>
   );

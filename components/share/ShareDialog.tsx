@@ -1,88 +1,48 @@
-import { Download, FileCode2 } from "lucide-react";
-import { type ReactNode, useMemo, useState } from "react";
-import type { NotebookFile } from "@/engine/hosts/browser/files";
-import type { Notebook } from "@/engine/notebook/document/document";
-import { maskNotebook } from "@/engine/notebook/mask/mask";
-import { MAX_ATTACHED_BYTES } from "@/engine/notebook/share/attached";
-import { withVisibleResults } from "@/engine/notebook/share/outgoing";
-import { formatBytes } from "../../engine/core/values/byte-size";
-import { Button, Checkbox, Dialog, Notice } from "../ui";
-import { LinkSection } from "./LinkSection";
-import { downloadFile, downloadReport, type Outgoing } from "./outgoing";
-import { Preview } from "./Preview";
+import { useEffect, useState } from "react";
+import { useNotebook, useSession } from "../notebook/context";
+import { isRunning, type NotebookState } from "../notebook/state";
+import { Button, Dialog, plural, Spinner } from "../ui";
 import styles from "./Share.module.css";
-import { useTask } from "./use-task";
+import { ShareChoices } from "./ShareChoices";
+import { snapshotOf } from "./snapshot";
 
-type Props = { notebook: Notebook; files: readonly NotebookFile[]; onClose(): void };
+const take = (state: NotebookState) => ({ notebook: snapshotOf(state), files: state.files });
 
-type Choices = Readonly<{ masked: boolean; results: boolean; data: boolean }>;
+/** What is shared is the notebook as it was when the dialog opened, or when the run that was going on then ended. */
+export function ShareDialog({ onClose }: { onClose(): void }) {
+  const session = useSession();
+  const busy = useNotebook(isRunning);
+  const [taken, setTaken] = useState(() => (busy ? undefined : take(session.state)));
+  useEffect(() => {
+    if (!busy && !taken) setTaken(take(session.state));
+  }, [busy, taken, session]);
 
-function useOutgoing(own: Notebook, files: readonly NotebookFile[], { masked, results, data }: Choices): Outgoing {
-  const [hidden] = useState(() => maskNotebook(own));
-  return useMemo(() => {
-    const notebook = withVisibleResults(masked ? hidden : own, results);
-    // A file goes by the name that the code which leaves has for it.
-    const named = own.files.flatMap(({ path }, i) =>
-      files.filter((file) => file.path === path).map((file) => ({ ...file, path: notebook.files[i].path })),
-    );
-    return { notebook, masked, data: data ? named : [] };
-  }, [own, hidden, files, masked, results, data]);
-}
+  function runFirst(ids: readonly string[]) {
+    // After an early snapshot, some of them may have run since, or be about to.
+    const { paragraphs } = snapshotOf(session.state);
+    const due = paragraphs.filter(({ id, stale }) => stale && ids.includes(id) && id !== session.state.running?.id);
+    void session.runner.run(due.map(({ id }) => id));
+    setTaken(undefined);
+  }
 
-export function ShareDialog({ notebook, files, onClose }: Props) {
-  const [choices, setChoices] = useState<Choices>({ masked: true, results: true, data: false });
-  const outgoing = useOutgoing(notebook, files, choices);
-  const bytes = files.reduce((sum, { blob }) => sum + blob.size, 0);
-  const fits = bytes <= MAX_ATTACHED_BYTES;
-  const choice = (name: keyof Choices, label: ReactNode, disabled = false) => (
-    <Checkbox
-      checked={choices[name]}
-      disabled={disabled}
-      onChange={(event) => setChoices({ ...choices, [name]: event.target.checked })}
-    >
-      {label}
-    </Checkbox>
-  );
   return (
     <Dialog wide title="Share" description="Your own copy stays as it is." onClose={onClose}>
-      <div className={styles.layout}>
-        <div className={styles.controls}>
-          <section className={styles.way} aria-label="What to share">
-            {choice("masked", "Mask addresses, user names and query values")}
-            {!choices.masked && <Notice tone="warning">Whoever gets this can identify your visitors.</Notice>}
-            {choice("results", "Include results")}
-            {files.length > 0 && choice("data", `Include the data (${formatBytes(bytes)})`, !fits)}
-            {!fits && <p>At most {formatBytes(MAX_ATTACHED_BYTES)} of data can go along.</p>}
-            {choices.data && (
-              <Notice tone="warning">
-                The data is not masked. Every line of it goes in the link and the notebook file.
-              </Notice>
-            )}
-          </section>
-          <FileSection outgoing={outgoing} />
-          <LinkSection outgoing={outgoing} title={notebook.title} />
-        </div>
-        <Preview key={`${choices.masked} ${choices.results}`} outgoing={outgoing} />
-      </div>
+      {taken ? <ShareChoices {...taken} onRun={runFirst} /> : <Waiting onSkip={() => setTaken(take(session.state))} />}
     </Dialog>
   );
 }
 
-function FileSection({ outgoing }: { outgoing: Outgoing }) {
-  const { problem, start } = useTask();
+function Waiting({ onSkip }: { onSkip(): void }) {
+  const left = useNotebook(({ queue, running }) => queue.length + (running ? 1 : 0));
   return (
-    <section className={styles.way}>
-      <h3>File</h3>
-      <p>The report opens offline in any browser, and prints. The notebook file opens in Blimp.</p>
-      <div className={styles.row}>
-        <Button icon={Download} onClick={() => start(() => downloadReport(outgoing))}>
-          HTML report
-        </Button>
-        <Button icon={FileCode2} onClick={() => start(() => downloadFile(outgoing))}>
-          Notebook file
-        </Button>
-      </div>
-      {problem && <Notice tone="danger">{problem}</Notice>}
-    </section>
+    <div className={styles.waiting}>
+      <p role="status">
+        <Spinner /> The notebook is still running{left > 0 && `, with ${plural(left, "paragraph")} to go`}.
+      </p>
+      <p className={styles.aside}>You can share it as soon as its results are in.</p>
+      <Button once onClick={onSkip}>
+        Share it unfinished
+      </Button>
+    </div>
   );
 }

@@ -5,10 +5,12 @@ import { useRouter } from "next/navigation";
 import { useEffect, useState } from "react";
 import { createNotebook } from "../home/create";
 import { Report } from "../notebook/Report";
+import { loadViews } from "../output/lazy-views";
 import { Button, Notice } from "../ui";
 import { explain } from "../ui/explain";
 import { DeadEnd, Loading, Spacer, TopBar } from "../ui/Page";
 import { ThemeButton } from "../ui/ThemeButton";
+import { About } from "./About";
 import { openLink } from "./link";
 import { type Received, received } from "./received";
 import styles from "./Share.module.css";
@@ -18,12 +20,14 @@ export function SharedPage({ id }: { id: string }) {
   const router = useRouter();
   const [share, setShare] = useState<Received>();
   const [problem, setProblem] = useState<string>();
+  const [copying, setCopying] = useState(false);
 
   useEffect(() => {
     function open() {
       setProblem(undefined);
       openLink(id, location.hash.slice(1))
         .then(received)
+        .then((share) => loadViews(share.notebook).then(() => share))
         .then(setShare, (error) => setProblem(explain(error)));
     }
     open();
@@ -35,19 +39,26 @@ export function SharedPage({ id }: { id: string }) {
   if (!share) {
     return problem ? <DeadEnd title="This link cannot be opened">{problem}</DeadEnd> : <Loading>Decrypting…</Loading>;
   }
-  const { notebook, data } = share;
-  const copy = () =>
-    createNotebook(notebook, data).then(
-      (address) => router.push(address),
-      (error) => setProblem(explain(error)),
-    );
+  const { notebook, data, stamp } = share;
+
+  /** The button stays off while the copy's page loads. */
+  async function copy() {
+    setCopying(true);
+    try {
+      router.push(await createNotebook(notebook, data));
+    } catch (error) {
+      setProblem(explain(error));
+      setCopying(false);
+    }
+  }
+
   return (
     <>
       <title>{`${notebook.title} · Blimp`}</title>
       <TopBar named>
         <Spacer />
         <ThemeButton />
-        <Button variant="primary" icon={Copy} onClick={copy}>
+        <Button once variant="primary" icon={Copy} disabled={copying} onClick={copy}>
           Make a copy
         </Button>
       </TopBar>
@@ -56,8 +67,8 @@ export function SharedPage({ id }: { id: string }) {
         <div>
           <h1>{notebook.title}</h1>
           <p>
-            Saved results, with times in {notebook.timeZone}. Make a copy to run them on{" "}
-            {data.length > 0 ? "the data that came with them" : "your own log"}.
+            <About notebook={notebook} stamp={stamp} /> These are saved results. Make a copy to run them on{" "}
+            {data.length > 0 ? "the data that came with them, which is as it was logged" : "your own log"}.
           </p>
         </div>
         <Report notebook={notebook} />

@@ -94,7 +94,7 @@ export function RevisionsDialog({ revision, onClose }: { revision?: string; onCl
               value={name}
               onChange={(event) => setName(event.target.value)}
             />
-            <Button type="submit" disabled={name.trim() === ""}>
+            <Button once type="submit" disabled={name.trim() === ""}>
               Save
             </Button>
           </form>
@@ -142,13 +142,18 @@ function Preview({ revision, current, onRestore, onDelete }: PreviewProps) {
     <section className={styles.preview} aria-label="Chosen revision">
       <div className={styles.tools}>
         <p>{notebook && `${notebook.title} · ${plural(notebook.paragraphs.length, "paragraph")}`}</p>
-        <Button variant="ghost" icon={Trash2} onClick={deleting ? onDelete : () => setDeleting(true)}>
+        <Button variant="ghost" icon={Trash2} once onClick={deleting ? onDelete : () => setDeleting(true)}>
           {deleting ? "Delete for good?" : "Delete"}
         </Button>
         {notebook && (
           <>
-            <IconButton icon={Download} label="Download this revision" onClick={() => downloadNotebook(notebook)} />
-            <Button variant="primary" icon={RotateCcw} onClick={() => onRestore(notebook)}>
+            <IconButton
+              icon={Download}
+              label="Download this revision"
+              once
+              onClick={() => downloadNotebook(notebook)}
+            />
+            <Button variant="primary" icon={RotateCcw} once onClick={() => onRestore(notebook)}>
               Restore
             </Button>
           </>

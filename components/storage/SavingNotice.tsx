@@ -32,7 +32,11 @@ function answer(session: Session, action: () => Promise<void> | void): void {
 
 function DownloadButton() {
   const session = useSession();
-  return <Button onClick={() => downloadNotebook(exportedNotebook(session.state))}>Download the notebook</Button>;
+  return (
+    <Button once onClick={() => downloadNotebook(exportedNotebook(session.state))}>
+      Download the notebook
+    </Button>
+  );
 }
 
 function NotSaved() {
@@ -41,7 +45,9 @@ function NotSaved() {
   const actions = (
     <>
       <DownloadButton />
-      <Button onClick={() => window.open("/#notebooks", "_blank", "noopener")}>Free some space</Button>
+      <Button once onClick={() => window.open("/#notebooks", "_blank", "noopener")}>
+        Free some space
+      </Button>
     </>
   );
   return (

@@ -1,7 +1,7 @@
 import { useEffect, useEffectEvent, useState } from "react";
 import { commandToken } from "../files/offered";
 import { Button, Notice } from "../ui";
-import { listFollowed, openLiveOverview } from "./followed";
+import { type Followed, listFollowed, openLiveOverview } from "./followed";
 
 type Props = { disabled: boolean; onOpen(address: Promise<string>): void };
 
@@ -9,10 +9,10 @@ const OPENED_KEY = "blimp.liveOpened";
 
 /** The files that `blimp --follow` named. The address that it printed leads straight on to their live overview. */
 export function FollowedFiles({ disabled, onOpen }: Props) {
-  const [paths, setPaths] = useState<string[]>([]);
+  const [files, setFiles] = useState<Followed[]>([]);
 
-  const found = useEffectEvent((followed: string[]) => {
-    setPaths(followed);
+  const found = useEffectEvent((followed: Followed[]) => {
+    setFiles(followed);
     const token = String(commandToken());
     // Only once, or the home page could never be reached.
     if (followed.length === 0 || sessionStorage.getItem(OPENED_KEY) === token) return;
@@ -28,15 +28,15 @@ export function FollowedFiles({ disabled, onOpen }: Props) {
     return () => removeEventListener("hashchange", list);
   }, []);
 
-  if (paths.length === 0) return null;
+  if (files.length === 0) return null;
   const open = (
-    <Button variant="primary" disabled={disabled} onClick={() => onOpen(openLiveOverview(paths))}>
+    <Button variant="primary" disabled={disabled} onClick={() => onOpen(openLiveOverview(files))}>
       Watch it live
     </Button>
   );
   return (
     <Notice actions={open}>
-      Following <strong>{paths.join(", ")}</strong>.
+      Following <strong>{files.map(({ path }) => path).join(", ")}</strong>.
     </Notice>
   );
 }

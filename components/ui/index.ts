@@ -1,4 +1,4 @@
-export { Button, IconButton } from "./Button";
+export { Button, IconButton, isRepeatClick } from "./Button";
 export { classes } from "./classes";
 export { copyText } from "./clipboard";
 export { Dialog } from "./Dialog";
@@ -7,6 +7,7 @@ export { Checkbox, Input, Select } from "./Field";
 export { formatAgo, formatCount, formatDuration, plural } from "./format";
 export { Menu, type MenuItem } from "./Menu";
 export { Notice } from "./Notice";
+export { usePrinting } from "./printing";
 export { reveal } from "./reveal";
 export { Spinner } from "./Spinner";
 export { useTheme } from "./theme";

@@ -1,16 +1,23 @@
 "use client";
 
 import { useSyncExternalStore } from "react";
+import { isPrinting, onPrintingChange } from "./printing";
 import { THEME_KEY } from "./theme-script";
 
 export type Theme = "light" | "dark";
 
-export const currentTheme = (): Theme => (document.documentElement.dataset.theme === "dark" ? "dark" : "light");
+/** Paper is always light. */
+export const currentTheme = (): Theme =>
+  document.documentElement.dataset.theme === "dark" && !isPrinting() ? "dark" : "light";
 
 export function onThemeChange(listener: () => void): () => void {
   const observer = new MutationObserver(listener);
   observer.observe(document.documentElement, { attributeFilter: ["data-theme"] });
-  return () => observer.disconnect();
+  const stop = onPrintingChange(listener);
+  return () => {
+    observer.disconnect();
+    stop();
+  };
 }
 
 export const useTheme = (): Theme => useSyncExternalStore(onThemeChange, currentTheme, () => "light");

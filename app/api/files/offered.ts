@@ -1,5 +1,6 @@
 import { readdir, stat } from "node:fs/promises";
-import { basename, join } from "node:path";
+import { join } from "node:path";
+import { shortNames } from "../short-names";
 
 export type OfferedFile = Readonly<{ name: string; path: string; size: number; modified: number }>;
 
@@ -17,9 +18,6 @@ async function filesAt(path: string, name: string): Promise<OfferedFile[]> {
 /** The files named on the command line, and those in the folders named there, as they are now. */
 export async function offeredFiles(): Promise<OfferedFile[]> {
   const paths: string[] = [...new Set<string>(JSON.parse(process.env.BLIMP_FILES ?? "[]"))];
-  const names = paths.map((path) => basename(path));
-  // Two servers' access.log keep their folders, to stay apart.
-  const nameOf = (path: string, i: number) =>
-    names.indexOf(names[i]) === names.lastIndexOf(names[i]) ? names[i] : path.split(/[\\/]/).filter(Boolean).join("/");
-  return (await Promise.all(paths.map((path, i) => filesAt(path, nameOf(path, i))))).flat();
+  const names = shortNames(paths);
+  return (await Promise.all(paths.map((path, i) => filesAt(path, names[i])))).flat();
 }

@@ -50,6 +50,15 @@ test("what the command line did not name is refused, with the flag that would al
   expect([...sockets, ...named.sockets]).toEqual([]);
 });
 
+test("followed files of one name are offered and read by names that tell them apart", async () => {
+  const folder = folderWith({ "web1/log": "a\n", "web2/log": "b\n" });
+  allow({ files: ["web1/log", "web2/log"].map((name) => ({ name: join(folder, name), path: join(folder, name) })) });
+  expect(await GET(request("secret")).json()).toMatchObject([{ name: "web1/log" }, { name: "web2/log" }]);
+  expect((await post(reading("either", { kind: "file", path: "log" }))).status).toBe(403);
+  expect((await (await post(reading("second", { kind: "file", path: "web2/log" }))).json()).records).toEqual(["b"]);
+  await post({ kind: "close", feed: "second", settled: true });
+});
+
 test("an answer that was lost can be asked for again", async () => {
   const path = join(folderWith({ log: "a\n" }), "log");
   allow({ files: [{ name: "./log", path }] });

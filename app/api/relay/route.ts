@@ -3,14 +3,13 @@ import { errorData } from "@/engine/core/plan/errors";
 import { RelayRequestSchema } from "@/engine/kernel/streaming/relay";
 import { refuseWithoutToken } from "../token";
 import { relay } from "./feeds";
-import { relayTargets } from "./targets";
+import { followedFiles } from "./targets";
 
 const headers = { "Cache-Control": "no-store", "Content-Type": "application/json" };
 
-/** The paths that `--follow` named. */
+/** The files that `--follow` named. `name` is for code, and `path` tells one command's access.log from another's. */
 export function GET(request: Request): Response {
-  const paths = () => relayTargets().files.map(({ path }) => path);
-  return refuseWithoutToken(request) ?? Response.json(paths(), { headers });
+  return refuseWithoutToken(request) ?? Response.json(followedFiles(), { headers });
 }
 
 export async function POST(request: Request): Promise<Response> {

@@ -1,7 +1,7 @@
-import { basename } from "node:path";
 import { BlimpError } from "@/engine/core/plan/errors";
 import type { RelayTargets } from "@/engine/kernel/streaming/relay";
 import { addressOf, type Source } from "@/engine/kernel/streaming/source";
+import { shortNames } from "../short-names";
 
 export const relayTargets = (): RelayTargets =>
   JSON.parse(process.env.BLIMP_RELAY ?? '{"files":[],"sockets":[],"brokers":[]}');
@@ -13,12 +13,17 @@ const refusal = (what: string, flag: string) =>
     hint: `Start it with ${flag}, and open the address that it prints.`,
   });
 
-/** A name is only ever looked up among the followed files: by its path, or by a last part that only one of them has. */
+/** A notebook knows them by names without folders, since its code may be shared. */
+export function followedFiles(): { name: string; path: string }[] {
+  const paths = [...new Set(relayTargets().files.map(({ path }) => path))];
+  return shortNames(paths).map((name, at) => ({ name, path: paths[at] }));
+}
+
+/** A name is only ever looked up among the followed files: as it was typed, as a whole path, or by its short name. */
 export function followedPath(wanted: string): string {
-  const { files } = relayTargets();
-  const exact = files.find(({ name, path }) => wanted === name || wanted === path);
-  const [only, another] = files.filter(({ path }) => basename(path) === wanted);
-  const found = exact ?? (another ? undefined : only);
+  const found = [...relayTargets().files, ...followedFiles()].find(
+    ({ name, path }) => wanted === name || wanted === path,
+  );
   if (!found) throw refusal(`follow ${wanted}`, `--follow ${wanted}`);
   return found.path;
 }

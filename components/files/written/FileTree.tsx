@@ -85,6 +85,7 @@ function Entry({
           icon={Download}
           label={`Download ${path}${isFolder ? " as a zip" : ""}`}
           disabled={isSaving}
+          once
           onClick={save}
         />
         <IconButton

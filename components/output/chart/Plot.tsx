@@ -6,9 +6,10 @@ import { draw } from "@/engine/notebook/display/plot/draw";
 import type { Track } from "@/engine/notebook/display/plot/layers";
 import { isRanked } from "@/engine/notebook/display/plot/list";
 import type { Model } from "@/engine/notebook/display/plot/model";
+import { LazyVega } from "../lazy-views";
 import styles from "./Chart.module.css";
 import { TooltipBox } from "./TooltipBox";
-import { LazyVega, useCanvas } from "./use-canvas";
+import { useCanvas } from "./use-canvas";
 import { type Brush, type Handlers, usePointer } from "./use-pointer";
 
 /** With more marks than this, an element for each would slow the page down. */

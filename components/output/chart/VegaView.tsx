@@ -7,11 +7,12 @@ import type { Tooltip } from "@/engine/notebook/display/plot/describe";
 import { userSpec } from "@/engine/notebook/display/plot/user-spec";
 import { ErrorView } from "../ErrorView";
 import { Footer } from "../Footer";
+import { LazyVega } from "../lazy-views";
 import outputStyles from "../Outputs.module.css";
 import styles from "./Chart.module.css";
 import { PictureMenu } from "./PictureMenu";
 import { TooltipBox } from "./TooltipBox";
-import { LazyVega, useCanvas } from "./use-canvas";
+import { useCanvas } from "./use-canvas";
 
 const textOf = (value: unknown) => (typeof value === "object" ? JSON.stringify(value) : String(value));
 

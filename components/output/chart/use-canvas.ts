@@ -1,15 +1,12 @@
-import { lazy, type RefObject, useEffect, useMemo, useState } from "react";
-import { useTheme } from "@/components/ui";
+import { type RefObject, useEffect, useMemo, useState } from "react";
+import { usePrinting, useTheme } from "@/components/ui";
 import { PALETTES } from "@/engine/notebook/display/plot/colors";
 import type { Canvas } from "@/engine/notebook/display/plot/layers";
+import { loadVega } from "../lazy-views";
 import { useMeasure, useSize } from "../measure";
 
 /** While a window is being resized, its charts wait until it rests for this long. */
 const RESIZE_PAUSE = 120;
-
-const loadVega = () => import("./Vega");
-
-export const LazyVega = lazy(loadVega);
 
 let queue: Promise<unknown> = Promise.resolve();
 
@@ -26,6 +23,8 @@ export function useCanvas(element: RefObject<HTMLElement | null>): Canvas | unde
   const measure = useMeasure();
   const wanted = useMemo(() => (width > 0 ? { width, palette, measure } : undefined), [width, palette, measure]);
   const [canvas, setCanvas] = useState<Canvas>();
+  // A page that is being printed cannot wait for its turn.
+  if (usePrinting() && wanted && wanted !== canvas) setCanvas(wanted);
   useEffect(() => {
     if (!wanted || wanted === canvas) return;
     let current = true;

@@ -1,6 +1,4 @@
-import { useEffect, useState } from "react";
-import { flushSync } from "react-dom";
-import { formatCount } from "@/components/ui";
+import { formatCount, usePrinting } from "@/components/ui";
 import { familyOf } from "@/engine/notebook/display/cells";
 import type { DataOutput } from "@/engine/notebook/display/data-output";
 import { cellText } from "@/engine/notebook/display/format";
@@ -9,18 +7,6 @@ import type { Rows } from "./use-rows";
 
 /** About five pages. */
 const MOST_PRINTED_ROWS = 200;
-
-function usePrinting(): boolean {
-  const [printing, setPrinting] = useState(false);
-  useEffect(() => {
-    const stopper = new AbortController();
-    // The browser lays the pages out as soon as its listeners return.
-    addEventListener("beforeprint", () => flushSync(() => setPrinting(true)), stopper);
-    addEventListener("afterprint", () => setPrinting(false), stopper);
-    return () => stopper.abort();
-  }, []);
-  return printing;
-}
 
 /** The grid holds only the rows in view, and scrolls sideways. On paper, this takes its place. */
 export function PaperTable({ output, rows, shown }: { output: DataOutput; rows: Rows; shown: readonly number[] }) {

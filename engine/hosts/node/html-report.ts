@@ -1,7 +1,9 @@
 import { access, constants, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { homedir } from "node:os";
 import { dirname } from "node:path";
 import type { Notebook } from "../../notebook/document/document";
 import { maskNotebook } from "../../notebook/mask/mask";
+import { detachablePaths, withoutFolders } from "../../notebook/share/folders";
 import { withVisibleResults } from "../../notebook/share/outgoing";
 import { reportHtml } from "../../notebook/share/report";
 import { type ReportTarget, usageError } from "./run-arguments";
@@ -20,14 +22,34 @@ export async function checkTarget({ path }: ReportTarget): Promise<void> {
   });
 }
 
+/** The paths among a command's arguments. A pattern stands for its folder, and a folder for itself and what is in it. */
+export async function pathsAmong(args: readonly string[]): Promise<string[]> {
+  const found = args.map(async (arg) => {
+    const value = arg.replace(/^[\w-]+=/, "");
+    const path = value.replace(/[^\\/]*[*?[{].*/s, "");
+    const bare = path.replace(/[\\/]+$/, "");
+    // On its own, /home or /media is as likely to be the start of a URL.
+    if (path === value && !/.[\\/]/.test(bare)) return [];
+    const stats = await stat(bare.replace(/^~(?=\/|$)/, homedir())).catch(() => undefined);
+    if (!stats || bare === ".") return [];
+    return stats.isDirectory() ? [`${bare}/`, bare] : [bare];
+  });
+  return (await Promise.all(found)).flat();
+}
+
 /** A web server that serves the file sends the last report or this one, never a part. */
-export async function writeReport(notebook: Notebook, { path, masked }: ReportTarget): Promise<void> {
+export async function writeReport(
+  notebook: Notebook,
+  { path, masked }: ReportTarget,
+  args: readonly string[],
+): Promise<void> {
   const built = (name: string) => readFile(new URL(name, import.meta.url), "utf8");
   const viewer = { script: await built("./report.js"), style: await built("./report.css") };
-  const shown = withVisibleResults(masked ? maskNotebook(notebook) : notebook);
+  const bare = withoutFolders(notebook, [...(await pathsAmong(args)), ...(masked ? detachablePaths(notebook) : [])]);
+  const shown = withVisibleResults(masked ? maskNotebook(bare) : bare);
   const draft = `${path}.${process.pid}.tmp`;
   try {
-    await writeFile(draft, reportHtml(shown, viewer, { masked, made: new Date() }), { flush: true });
+    await writeFile(draft, reportHtml(shown, viewer, { masked, made: new Date().toISOString() }), { flush: true });
     await rename(draft, path);
   } catch (error) {
     await rm(draft, { force: true });

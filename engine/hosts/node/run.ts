@@ -100,7 +100,7 @@ async function run(command: RunArguments, notebook: Notebook, terminal: Terminal
       return 1;
     }
     if (!(await kernel.streamsEnded())) return 1;
-    if (report) await writeReport({ ...notebook, timeZone, paragraphs }, report);
+    if (report) await writeReport({ ...notebook, timeZone, paragraphs }, report, [...args, ...aliases.values()]);
     return Number(process.exitCode ?? 0);
   } finally {
     watch.stop();

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { BlimpError } from "../../core/plan/errors";
 import type { Attached } from "../share/attached";
+import type { Stamp } from "../share/stamp";
 import { GRID_COLUMNS, type Notebook, NotebookSchema, type Paragraph } from "./document";
 import { outputInFile } from "./output";
 
@@ -63,13 +64,14 @@ const nestsBeyond = (value: unknown, levels: number): boolean =>
 const tooLarge = (what: string, hint: string) =>
   new BlimpError({ code: "NOTEBOOK_TOO_LARGE", message: `This notebook ${what}.`, hint });
 
-type Contents = Readonly<{ outputs?: boolean; data?: readonly Attached[] }>;
+type Contents = Readonly<{ outputs?: boolean; data?: readonly Attached[]; shared?: Stamp }>;
 
 /** The text of a `.blimp.json` file. Fields at their defaults are left out, and the same notebook gives the same text. */
-export function serializeNotebook(notebook: Notebook, { outputs = true, data = [] }: Contents = {}): string {
+export function serializeNotebook(notebook: Notebook, { outputs = true, data = [], shared }: Contents = {}): string {
   const file = {
     format: FORMAT,
     version: VERSION,
+    shared,
     title: notebook.title,
     timeZone: notebook.timeZone,
     files: unlessEmpty(notebook.files.map(({ path }) => ({ path }))),

@@ -92,6 +92,15 @@ export function pathsCode(paths: readonly string[]): string {
 export const withPaths = (text: string, { node }: ReadCall, paths: readonly string[]) =>
   splice(text, node.arguments[0], pathsCode(paths));
 
+/** Takes options out of the call, by their keys in lower case, and keeps the others. */
+export function withoutOptions(text: string, { node }: ReadCall, keys: readonly string[]): string {
+  const [paths, options] = node.arguments;
+  if (options?.type !== "ObjectExpression" || keys.length === 0) return text;
+  const others = options.properties.filter((each) => each.type !== "Property" || !keys.includes(keyOf(each)));
+  const kept = others.map(({ start, end }) => text.slice(start, end)).join(", ");
+  return splice(text, { start: paths.end, end: node.end }, kept ? `, { ${kept} })` : ")");
+}
+
 /** In backticks where it can be, since a format is full of both other kinds of quote. */
 const formatCode = (format: string) =>
   `\`${format.replace(/\r\n?/g, "\n").replace(/[\\`]|\$(?=\{)/g, (special) => `\\${special}`)}\``;

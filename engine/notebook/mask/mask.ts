@@ -9,6 +9,7 @@ import { maskPrinted } from "./printed";
 import { Pseudonyms } from "./pseudonyms";
 import { maskData, renamedView, TableMasker } from "./tables";
 import { ValueMasker } from "./values";
+import { withTexts } from "./with-texts";
 
 const QUOTED = /(?<!\w)(["'`])(.+?)\1(?!\w)/gs;
 const QUOTED_LINE = /(?<=Its first line is: ).*/s;
@@ -131,12 +132,4 @@ class NotebookMasker {
   }
 
   private entered = (form: string, text: string) => this.values.text(maskNamed(form, text, this.values.names));
-}
-
-/** JSON, with every string in it changed, keys too. */
-function withTexts(json: unknown, change: (text: string) => string): unknown {
-  if (typeof json === "string") return change(json);
-  if (typeof json !== "object" || json === null) return json;
-  if (Array.isArray(json)) return json.map((item) => withTexts(item, change));
-  return Object.fromEntries(Object.entries(json).map(([key, item]) => [change(key), withTexts(item, change)]));
 }

@@ -44,7 +44,7 @@ const BARE_QUERY = /\?(?<=\/[\w.~%-]{0,100}\?)[\w%][^\s=&"'`<>|()[\]]*(?![^\s&"'
 /** The group of a regular expression, a template's hole, or the wildcard of LIKE. */
 const CODE_NOT_VALUE = /^(?:[([\\=]|\$\{|\.[*+]|%$)/;
 
-const STRING_OR_COMMENT =
+export const STRING_OR_COMMENT =
   /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`[^`]*`|\/\/.*|-- .*|\/\*[\s\S]*?\*\/|\$\{[^{}\n]*\}/g;
 
 function maskAddresses(text: string, names: Pseudonyms): string {

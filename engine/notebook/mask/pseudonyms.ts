@@ -7,7 +7,8 @@ import { Vocabulary } from "./vocabulary";
 type Prefix = "ip" | "net" | "host" | "user" | "value";
 
 const DIGITS = 8;
-const EARLIER_PSEUDONYM = /^(ip|net|host|user|value)-[\da-f]{8,}$/;
+export const PSEUDONYM = /\b(ip|net|host|user|value)-[\da-f]{8,}\b/;
+const EARLIER_PSEUDONYM = new RegExp(`^${PSEUDONYM.source}$`);
 
 /** What logs and `show()` write for no value. */
 export const isBlank = (text: string) => /^(|-|""|NULL|null|unknown)$/.test(text.trim());

@@ -2,6 +2,7 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Notebook } from "../document/document";
 import { serializeNotebook } from "../document/file";
+import type { Stamp } from "./stamp";
 
 /** The built viewer, `report.js` and `report.css`. */
 export type Viewer = Readonly<{ script: string; style: string }>;
@@ -12,7 +13,7 @@ export const REPORT_DATA_ID = "blimp-notebook";
 const escaped = (text: string) => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 
 /** One page that holds a notebook's results and all that draws them. Its policy lets it run that and ask for nothing. */
-export function reportHtml(notebook: Notebook, viewer: Viewer, about: { masked: boolean; made: Date }): string {
+export function reportHtml(notebook: Notebook, viewer: Viewer, about: Stamp): string {
   // Inside a script, either of these would change where the browser thinks that it ends.
   const script = viewer.script.replace(/<(?=!--|\/script)/gi, "\\x3C");
   const hash = btoa(String.fromCharCode(...sha256(utf8ToBytes(script))));
@@ -32,7 +33,7 @@ export function reportHtml(notebook: Notebook, viewer: Viewer, about: { masked: 
 </head>
 <body>
 <noscript>This report draws its tables and charts with a script. Save it, and open it in a browser.</noscript>
-<script type="application/json" id="${REPORT_DATA_ID}" data-masked="${about.masked}" data-made="${about.made.toISOString()}">
+<script type="application/json" id="${REPORT_DATA_ID}" data-masked="${about.masked}" data-made="${about.made}">
 ${serializeNotebook(notebook).replaceAll("<", "\\u003c")}</script>
 <script>${script}</script>
 </body>
