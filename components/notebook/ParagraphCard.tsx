@@ -16,11 +16,12 @@ import { useDropTarget } from "./reorder";
 import type { NotebookState } from "./state";
 
 /** How the card is drawn: Markdown reads as part of the page, and a report leaves out what has nothing to show. */
-function lookOf(state: NotebookState, id: string): "card" | "prose" | "absent" {
+function lookOf(state: NotebookState, id: string): "card" | "panel" | "prose" | "absent" {
   const paragraph = paragraphOf(state.notebook, id);
   if (!paragraph || (state.report && !hasResults(paragraph))) return "absent";
   const plain = languageOf(paragraph.text) === "markdown" && !paragraph.title && state.editing?.id !== id;
-  return plain ? "prose" : "card";
+  if (plain) return "prose";
+  return paragraph.panel && paragraph.hideCode ? "panel" : "card";
 }
 
 export const ParagraphCard = memo(function ParagraphCard({ id, width }: { id: string; width: number }) {
@@ -39,7 +40,7 @@ export const ParagraphCard = memo(function ParagraphCard({ id, width }: { id: st
   return (
     <article
       id={paragraphElementId(id)}
-      className={classes(styles.card, look === "prose" && styles.prose)}
+      className={classes(styles.card, look === "prose" && styles.prose, look === "panel" && styles.panel)}
       style={gridSpan(width)}
       aria-label={label}
       data-paragraph={id}

@@ -1,8 +1,8 @@
 import { Code, Columns2, Ellipsis, GripVertical, Play, Square, X } from "lucide-react";
 import { GRID_COLUMNS } from "@/engine/notebook/document/document";
 import { paragraphOf } from "@/engine/notebook/document/edit";
-import { IconButton, Menu, type MenuItem } from "../ui";
-import { runParagraph, setFields, showsCode } from "./actions";
+import { classes, IconButton, Menu, type MenuItem } from "../ui";
+import { isSlim, runParagraph, setFields, showCode, showsCode } from "./actions";
 import styles from "./Card.module.css";
 import { type Command, paragraphCommands } from "./commands";
 import { useActivity, useNotebook, useParagraph, useSession } from "./context";
@@ -17,6 +17,7 @@ export function ParagraphHeader({ id }: { id: string }) {
   const title = useParagraph(id, "title") ?? "";
   const report = useNotebook((state) => state.report);
   const code = useNotebook((state) => showsCode(state, id));
+  const slim = useNotebook((state) => isSlim(state, id));
   if (report) {
     return (
       <div className={styles.heading}>
@@ -26,7 +27,7 @@ export function ParagraphHeader({ id }: { id: string }) {
     );
   }
   return (
-    <div className={styles.header}>
+    <div className={classes(styles.header, slim && styles.slim)}>
       <span
         className={styles.grip}
         draggable
@@ -41,10 +42,12 @@ export function ParagraphHeader({ id }: { id: string }) {
         aria-label="Paragraph title"
         placeholder="Add a title"
         spellCheck={false}
+        size={slim ? title.length || undefined : undefined}
         value={title}
         onChange={(event) => setFields(session, id, { title: event.target.value })}
         onKeyDown={(event) => ["Enter", "Escape"].includes(event.key) && leaveTitle(event)}
       />
+      {slim && <FirstStatement id={id} />}
       <RewriteMark id={id} />
       <StaleMark id={id} />
       <RunStatus id={id} />
@@ -62,6 +65,17 @@ export function ParagraphHeader({ id }: { id: string }) {
         items={() => menuItems(session, id)}
       />
     </div>
+  );
+}
+
+function FirstStatement({ id }: { id: string }) {
+  const session = useSession();
+  const [statement] = (useParagraph(id, "text") ?? "").split(/;\s*\n/);
+  return (
+    // biome-ignore lint/a11y: the Code button beside it does the same, for the keyboard
+    <code className={styles.statement} onClick={() => showCode(session, id)}>
+      {statement.replace(/\n\s*(?=\.)/g, "")}
+    </code>
   );
 }
 

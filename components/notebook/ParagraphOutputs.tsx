@@ -4,7 +4,6 @@ import type { Position } from "@/engine/core/plan/errors";
 import { changeOutput, paragraphOf } from "@/engine/notebook/document/edit";
 import { bodyOf, isProse, languageOf } from "@/engine/notebook/document/language";
 import type { Output } from "@/engine/notebook/document/output";
-import { filtersIn } from "@/engine/notebook/explore/filter-code";
 import { fileWarningsAbove } from "@/engine/notebook/overview/warnings";
 import { explore } from "../explore/actions";
 import { type Explorer, ExplorerContext } from "../explore/explorer";
@@ -13,7 +12,7 @@ import { FolderLink } from "../files/written/FolderLink";
 import { Outputs } from "../output/Outputs";
 import { WrittenPath } from "../output/WritesView";
 import { Button, classes } from "../ui";
-import { edit, setFields, showsCode } from "./actions";
+import { edit, isSlim, setFields, showsCode } from "./actions";
 import styles from "./Card.module.css";
 import { useActivity, useNotebook, useParagraph, useSession } from "./context";
 import { InTurn } from "./InTurn";
@@ -60,17 +59,10 @@ function Prose({ id, text }: { id: string; text: string }) {
 
 function NoOutput({ id }: { id: string }) {
   const code = useNotebook((state) => showsCode(state, id));
-  const status = useNotebook((state) => state.runs.get(id)?.ended?.status);
   const activity = useActivity(id);
-  // A folded filter paragraph is only its heading.
-  const isFilter = filtersIn(useParagraph(id, "text") ?? "") !== undefined;
-  if (code || isFilter || activity === "running") return null;
-  if (activity) return <p className={styles.hint}>Waiting to run…</p>;
-  return (
-    <p className={styles.hint}>
-      {status === "finished" ? "It ran, and has no output." : "Run this paragraph to see its output."}
-    </p>
-  );
+  const slim = useNotebook((state) => isSlim(state, id));
+  if (code || slim || activity === "running") return null;
+  return <p className={styles.hint}>{activity ? "Waiting to run…" : "Run this paragraph to see its output."}</p>;
 }
 
 function Results({ id }: { id: string }) {

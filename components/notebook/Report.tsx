@@ -52,7 +52,7 @@ function Panel({ paragraph, timeZone, showCode }: { paragraph: Paragraph; timeZo
   if (text.trim() === "" && outputs.length === 0) return null;
   return (
     <article
-      className={classes(styles.card, markdown && !title && styles.prose)}
+      className={classes(styles.card, markdown && !title && styles.prose, paragraph.panel && styles.panel)}
       style={gridSpan(width)}
       aria-label={labelOf(paragraph)}
     >

@@ -2,6 +2,7 @@ import { flushSync } from "react-dom";
 import { newParagraph, type Paragraph } from "@/engine/notebook/document/document";
 import { indexOf, moveParagraph, paragraphOf } from "@/engine/notebook/document/edit";
 import { isProse, type Language, languageOf, needsRewrite } from "@/engine/notebook/document/language";
+import { filtersIn } from "@/engine/notebook/explore/filter-code";
 import { isFolded } from "@/engine/notebook/overview/folding";
 import type { Session } from "./session";
 import { type Caret, type Change, insert, type NotebookState, patch, remove } from "./state";
@@ -46,6 +47,13 @@ export function showsCode(state: NotebookState, id: string): boolean {
   const paragraph = paragraphOf(state.notebook, id);
   if (!paragraph || state.report) return false;
   return languageOf(paragraph.text) === "markdown" ? state.editing?.id === id : !paragraph.hideCode;
+}
+
+/** With its code hidden, a paragraph that only names or filters rows is one line, which gives the start of that code. */
+export function isSlim(state: NotebookState, id: string): boolean {
+  const paragraph = paragraphOf(state.notebook, id);
+  if (!paragraph?.hideCode || paragraph.outputs.length > 0 || languageOf(paragraph.text) === "markdown") return false;
+  return state.runs.get(id)?.ended?.status === "finished" || filtersIn(paragraph.text) !== undefined;
 }
 
 export function hideCode(session: Session, id: string): void {

@@ -60,5 +60,5 @@ export const PANELS: readonly Panel[] = [
   ...across(12, draft.BROKEN_LINKS),
   ...across(6, draft.BANDWIDTH, draft.REFERRING_SITES),
   ...across(4, draft.BROWSERS, draft.SYSTEMS, draft.VIRTUAL_HOSTS),
-  ...across(12, PER_DAY, WEEK),
+  ...across(6, PER_DAY, WEEK),
 ];
