@@ -173,7 +173,7 @@ test("broken links that have a referer come first", async () => {
     missing("/.env", ""),
     missing("/old", "https://example.org/"),
   ]);
-  expect(list("Broken links")).toEqual(["/old https://example.org/ 1", "/.env null 2"]);
+  expect(list("Broken links")).toEqual(["/old https://example.org/ 1", "/.env - 2"]);
 });
 
 test("in a large log, a route needs ten requests to be among the slowest", async () => {

@@ -136,9 +136,9 @@ export const BROKEN_LINKS = code(
   ...topTen(
     "logs",
     '.filter("response_code = 404")',
-    `.groupBy(F.url_path("endpoint").alias("path"), F.expr("if(referer IN ('-', ''), NULL, referer) AS referer"))`,
+    `.groupBy(F.url_path("endpoint").alias("path"), F.expr("nvl(nullif(referer, ''), '-') AS referer"))`,
     COUNT,
-    '.sort(F.col("referer").isNull(), F.desc("requests"), "path", "referer")',
+    '.sort(F.col("referer").eq("-"), F.desc("requests"), "path", "referer")',
   ),
 );
 
