@@ -51,6 +51,11 @@ export function SearchBox({ search }: { search: Search }) {
     setChosenTerm(undefined);
   }
 
+  function leave() {
+    close();
+    search.dismissError();
+  }
+
   function submit() {
     close();
     void search.attempt(search.submit);
@@ -103,7 +108,7 @@ export function SearchBox({ search }: { search: Search }) {
         onSelect={({ currentTarget }) => setCaret(currentTarget.selectionStart ?? 0)}
         onFocus={() => setOpen(text === "")}
         onClick={() => setOpen(true)}
-        onBlur={close}
+        onBlur={leave}
         onKeyDown={onKeyDown}
       />
       <kbd aria-hidden>/</kbd>

@@ -1,7 +1,7 @@
 import { useState } from "react";
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import { useSession } from "../notebook/context";
-import { type EditedChip, submitSearch } from "./search-actions";
+import { type EditedChip, focusSearch, submitSearch } from "./search-actions";
 
 /** What is in the search bar, and has yet to become code. */
 type Draft = Readonly<{ text: string; edited?: EditedChip; error?: ErrorData }>;
@@ -13,14 +13,14 @@ export function useSearch() {
   const [draft, setDraft] = useState<Draft>({ text: "" });
   const [pending, setPending] = useState(0);
 
-  /** Does a task of the bar's, and shows its fault there. Gives undefined if it failed. */
-  async function attempt<T>(task: () => Promise<T>): Promise<T | undefined> {
+  /** Does a task of the bar's, and shows its fault there. The box takes the focus, for the mend. */
+  async function attempt(task: () => Promise<void>): Promise<void> {
     setPending((count) => count + 1);
     try {
-      return await task();
+      await task();
     } catch (error) {
       setDraft((now) => ({ ...now, error: errorData(error) }));
-      return undefined;
+      focusSearch();
     } finally {
       setPending((count) => count - 1);
     }

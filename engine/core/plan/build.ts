@@ -24,6 +24,19 @@ export const cast = (input: Expr, type: DataType): Expr => ({ kind: "cast", inpu
 export const ascending = (expr: Expr): SortKey => ({ expr, descending: false, nullsFirst: true });
 export const descending = (expr: Expr): SortKey => ({ expr, descending: true, nullsFirst: false });
 
+/** Balanced, so that a long list does not make a deep tree. */
+function joined(operator: "and" | "or", conditions: readonly Expr[]): Expr {
+  if (conditions.length <= 1) return conditions[0] ?? literal(operator === "and");
+  const half = conditions.length >> 1;
+  return call(operator, joined(operator, conditions.slice(0, half)), joined(operator, conditions.slice(half)));
+}
+
+export const allOf = (conditions: readonly Expr[]) => joined("and", conditions);
+export const anyOf = (conditions: readonly Expr[]) => joined("or", conditions);
+
+/** True wherever a condition is false or null. */
+export const isNotTrue = (condition: Expr) => call("not", call("<=>", condition, literal(true)));
+
 export const STAR: Expr = { kind: "star" };
 export const ONE_ROW: Plan = { kind: "values", rows: [[]] };
 

@@ -1,12 +1,13 @@
-import { call, cast, column, literal, typedLiteral } from "../../core/plan/build";
+import { allOf, call, cast, column, isNotTrue, literal, typedLiteral } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
+import { mapExpr } from "../../core/plan/expr-walk";
 import { DATE, type DataType, INT, isFloating, isNumeric, STRING, TIMESTAMP } from "../../core/plan/types";
 import { SECONDS_PER_DAY, secondsOf } from "../../core/time/calendar";
 import { type Zone, zoneOf } from "../../core/time/zone";
 import { parseNetwork } from "../functions/log/address";
 import { parseExpression } from "../sql/parse";
-import { type Columns, findField, type SearchField, unknownField } from "./fields";
+import { type Columns, findField, POSITION_COLUMNS, type SearchField, unknownField } from "./fields";
 import { searchedPeriod, withOffset } from "./periods";
 import { invalidSearch, parseSearch, rewriteTerms, type Term } from "./terms";
 
@@ -188,13 +189,6 @@ function termCondition(term: Term, searched: Searched): Expr {
   return fieldCondition(field, term, zoneOf(searched.timeZone));
 }
 
-/** Balanced, so that a long pasted text does not make a deep tree. */
-function allOf(conditions: readonly Expr[]): Expr {
-  if (conditions.length <= 1) return conditions[0] ?? literal(true);
-  const half = conditions.length >> 1;
-  return call("and", allOf(conditions.slice(0, half)), allOf(conditions.slice(half)));
-}
-
 /** Fails with why, if a term does not suit the rows. */
 export function searchCondition(text: string, searched: Searched): Expr {
   // Words come last, so that only the lines that the columns let through are read.
@@ -203,9 +197,15 @@ export function searchCondition(text: string, searched: Searched): Expr {
     terms.map((term) => {
       const condition = termCondition(term, searched);
       // A plain NOT would also drop the rows for which the term is null.
-      return term.negated ? call("not", call("<=>", condition, literal(true))) : condition;
+      return term.negated ? isNotTrue(condition) : condition;
     }),
   );
+}
+
+/** An expression that may be a search, as the condition that it stands for, for code that looks into a plan that has run. */
+export function speltOut(expr: Expr, schema: Columns, timeZone: string): Expr {
+  const searched = { columns: [...schema, ...POSITION_COLUMNS], timeZone };
+  return mapExpr(expr, (part) => (part.kind === "search" ? searchCondition(part.text, searched) : undefined));
 }
 
 /** The search with an offset on each of its times, so that it keeps the same rows when the zone is changed. */

@@ -9,9 +9,12 @@ export const FAILED = 2;
 export class Answers {
   /** For each file, the answers by line number. */
   private readonly files = new Map<unknown, Uint8Array>();
+  /** Rows come file by file, so this saves a look-up for each. */
+  private last?: Readonly<{ file: unknown; answers?: Uint8Array }>;
 
   get(file: unknown, line: number): number {
-    return this.files.get(file)?.[line] ?? UNTESTED;
+    if (!this.last || this.last.file !== file) this.last = { file, answers: this.files.get(file) };
+    return this.last.answers?.[line] ?? UNTESTED;
   }
 
   set(file: unknown, line: number, answer: number): void {
@@ -21,6 +24,7 @@ export class Answers {
       if (answers) grown.set(answers);
       answers = grown;
       this.files.set(file, answers);
+      this.last = undefined;
     }
     answers[line] = answer;
   }

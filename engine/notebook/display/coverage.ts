@@ -5,6 +5,7 @@ import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { mapInputs } from "../../core/plan/walk";
 import { asAggregate } from "../../language/functions/aggregation";
+import { speltOut } from "../../language/search/condition";
 import type { Chart, Step } from "./data-output";
 import { definitionsOf } from "./lineage";
 import { callsKernel, type Runner } from "./source";
@@ -47,13 +48,14 @@ async function unfiltered(times: TimeColumn, runner: Runner): Promise<Log> {
   let name = (await runner.schema(times.plan))[times.index].name;
   let range = ALL_TIME;
   let isCached = false;
-  for await (const { plan, expr } of definitionsOf(times.plan, times.index, runner)) {
+  for await (const { plan, expr, inputSchema } of definitionsOf(times.plan, times.index, runner)) {
     const { rows } = PLAN_KINDS[plan.kind];
     if ((rows !== "same" && rows !== "matching") || (expr.kind !== "column" && expr.kind !== "columnAt")) break;
     name = namesIn(expr).at(-1) ?? name;
     isCached ||= plan.kind === "cache";
     if (plan.kind !== "filter") continue;
-    const onTime = conjunctsOf(plan.condition).filter((part) => namesIn(part).some((read) => sameName(read, name)));
+    const condition = speltOut(plan.condition, inputSchema, runner.timeZone);
+    const onTime = conjunctsOf(condition).filter((part) => namesIn(part).some((read) => sameName(read, name)));
     const ranges = onTime.flatMap((part) => rangeKeptBy(part, name, runner.timeZone) ?? []);
     range = ranges.reduce(overlap, range);
     // A filter on time that is no plain range stays, since only its rows tell where it cuts. So does one under a

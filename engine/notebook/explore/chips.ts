@@ -6,8 +6,9 @@ import { SHORT_NAMES } from "../../language/search/fields";
 import { searchedPeriod } from "../../language/search/periods";
 import { parseSearch, type Term, termText } from "../../language/search/terms";
 import { parseExpression } from "../../language/sql/parse";
+import { conjunctsOf } from "../display/expressions";
 import { oppositeOf } from "./condition-text";
-import { conditionWords, conjuncts, subjectNamed, TIME_VERBS, VERBS, withoutTextCast } from "./condition-words";
+import { conditionWords, subjectNamed, TIME_VERBS, VERBS, withoutTextCast } from "./condition-words";
 import type { FilterCall } from "./filter-code";
 import { instantWords, rangeWords } from "./time-words";
 
@@ -80,7 +81,7 @@ function searchTermOf(expr: Expr, negated: boolean): string | undefined {
 export function searchTextOf({ sql, search }: FilterCall): string | undefined {
   if (sql === undefined) return search;
   try {
-    const terms = conjuncts(parseExpression(sql)).map((condition) => searchTermOf(condition, false));
+    const terms = conjunctsOf(parseExpression(sql)).map((condition) => searchTermOf(condition, false));
     return terms.includes(undefined) ? undefined : terms.join(" ");
   } catch {
     return undefined;

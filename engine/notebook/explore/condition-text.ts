@@ -16,7 +16,7 @@ export function deniedBy(expr: Expr): Expr | undefined {
 /** The `x` of `NOT x` or of `x IS NOT TRUE`. */
 export const oppositeOf = (expr: Expr): Expr | undefined => deniedBy(expr) ?? argsOf(expr, "not")?.[0];
 
-const disjunctsOf = (expr: Expr): Expr[] => argsOf(expr, "or")?.flatMap(disjunctsOf) ?? [expr];
+export const disjunctsOf = (expr: Expr): Expr[] => argsOf(expr, "or")?.flatMap(disjunctsOf) ?? [expr];
 
 /** `x = 1 OR x = 2 OR x IS NULL` as `x IN (1, 2) OR x IS NULL`, in its parts. Undefined for any other condition. */
 function listParts(expr: Expr, zone: string): string[] | undefined {

@@ -5,7 +5,8 @@ import { parsePeriod } from "../../core/time/period";
 import { zoneOf } from "../../core/time/zone";
 import { instantText, microsAt } from "../../language/sql/literal-text";
 import { sqlText } from "../../language/sql/sql-text";
-import { argsOf, oppositeOf } from "./condition-text";
+import { conjunctsOf } from "../display/expressions";
+import { argsOf, disjunctsOf, oppositeOf } from "./condition-text";
 import { instantWords, rangeWords } from "./time-words";
 
 // A filter's condition as a chip says it. What has no words stays SQL, part by part.
@@ -65,9 +66,6 @@ export const VERBS = new Map<string, readonly [string, string]>([
   ["is_asset", ["is an asset", "is not an asset"]],
 ]);
 
-export const conjuncts = (expr: Expr): Expr[] => argsOf(expr, "and")?.flatMap(conjuncts) ?? [expr];
-const disjuncts = (expr: Expr): Expr[] => argsOf(expr, "or")?.flatMap(disjuncts) ?? [expr];
-
 /** A chart compares some columns as text, which says nothing to a reader. */
 export const withoutTextCast = (key: Expr) => (key.kind === "cast" && key.type.kind === "string" ? key.input : key);
 
@@ -92,8 +90,8 @@ class Speaker {
     const opposite = oppositeOf(expr);
     if (opposite) return this.words(opposite, !negated, isInner);
     const isChoice = argsOf(expr, "or") !== undefined;
-    const said = (isChoice ? this.choices(disjuncts(expr)) : this.parts(conjuncts(expr))).map((say, _, { length }) =>
-      say(negated && length === 1, isInner || length > 1),
+    const said = (isChoice ? this.choices(disjunctsOf(expr)) : this.parts(conjunctsOf(expr))).map(
+      (say, _, { length }) => say(negated && length === 1, isInner || length > 1),
     );
     if (said.length === 1) return said[0];
     const joined = said.join(isChoice ? " or " : " and ");

@@ -1,14 +1,13 @@
 import { column, columnAt, literal, project } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
-import { findAll, mapExpr, mapParts } from "../../core/plan/expr-walk";
+import { findAll, mapParts } from "../../core/plan/expr-walk";
 import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { cannotExplore } from "../../core/plan/refusals";
 import type { Schema } from "../../core/plan/types";
 import { aggregates, asAggregate } from "../../language/functions/aggregation";
 import { findFunction } from "../../language/functions/registry";
-import { searchCondition } from "../../language/search/condition";
-import { POSITION_COLUMNS } from "../../language/search/fields";
+import { speltOut } from "../../language/search/condition";
 import { resolves } from "../display/carry";
 import { type Join, joinColumns, otherSide, type Side } from "../display/join-sides";
 import { definingExpr, mainSide } from "../display/lineage";
@@ -68,8 +67,7 @@ function positioned(reference: Reference, schema: Schema): Expr {
 
 export async function levelAt(plan: Plan, expr: Expr, runner: Runner): Promise<Level> {
   const schema = await runner.schema(plan);
-  const searched = { columns: [...schema, ...POSITION_COLUMNS], timeZone: runner.timeZone };
-  const spelt = mapExpr(expr, (part) => (part.kind === "search" ? searchCondition(part.text, searched) : undefined));
+  const spelt = speltOut(expr, schema, runner.timeZone);
   return { plan, schema, expr: mapColumns(spelt, (reference) => positioned(reference, schema)) };
 }
 

@@ -11,7 +11,10 @@ const withoutDigests = (text: string) => text.replace(/-[\da-f]{8}\b/g, "-#");
 
 test.each([
   ['kites -"red \\ kites"', "value-# -value-#"],
-  ["203.0.113.9 -ip:162.158.0.0/15 ip:2001:db8::1 forwarded_for:203.0.*", "ip-# -ip:net-# ip:ip-# forwarded_for:host-#"],
+  [
+    "203.0.113.9 -ip:162.158.0.0/15 ip:2001:db8::1 forwarded_for:203.0.*",
+    "ip-# -ip:net-# ip:ip-# forwarded_for:host-#",
+  ],
   ["user_id:ann user_id:1234 usr:anna", "user_id:user-# user_id:user-# usr:value-#"],
   ["endpoint:/find?q=kites endpoint:*kites* endpoint:/*kites", "endpoint:/find?q=… endpoint:value-# endpoint:value-#"],
   ['agent:curl* "never closed', "agent:curl* value-#"],
