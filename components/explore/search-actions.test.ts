@@ -54,6 +54,18 @@ test("searches narrow the variable and its view, can be edited, and leave no par
   expect(session.state.notebook.paragraphs).toHaveLength(3);
 });
 
+test("a searched time sets a chart's range, as a filter on it does", async () => {
+  const chart = (rows: string) => `z.show(${rows}, { chart: "bar", keys: "ts", bucket: "auto" });`;
+  const filtered = `logs.filter("ts >= TIMESTAMP '2015-05-17' AND ts < TIMESTAMP '2015-05-18'")`;
+  const session = testSession([NOTEBOOK[0], chart('logs.search("ts:2015-05-17")'), chart(filtered)], FILES);
+  await runAll(session);
+  const [, searched, expected] = session.state.notebook.paragraphs.map(
+    ({ outputs: [output] }) => output?.kind === "data" && output.chart,
+  );
+  expect(expected).toBeTruthy();
+  expect(searched).toEqual(expected);
+});
+
 test("two searches that are made during the first run both count", async () => {
   const session = testSession(NOTEBOOK, FILES);
   void runAll(session);

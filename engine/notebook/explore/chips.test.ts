@@ -20,6 +20,13 @@ test.each([
     "(client_kind(user_agent) = 'browser' AND coalesce(ua_os(user_agent), 'Other') = 'Other') IS NOT TRUE",
     "not (kind of client is browser and system is Other)",
   ],
+  ["endpoint IS NOT NULL AND route(endpoint) = '/a' AND host IS NOT NULL", "route is /a and host is not missing"],
+  [
+    "nvl(method, 'malformed') IN ('a', 'b', 'c') OR nvl(method, 'malformed') IS NULL",
+    "method is one of a, b and 2 more",
+  ],
+  ["if(referer IN ('-', ''), NULL, referer) = 'x'", "referer is x"],
+  ["ts < TIMESTAMP '2025-01-29 07:00' OR ts >= TIMESTAMP '2025-01-29 08:00'", "not 29 Jan, 07:00 to 08:00"],
   ["flag AND length(a) % 2 = 0", "flag and length(a) % 2 is 0"],
   [between("2025-01-29 12:00", "2025-01-29 13:00"), "29 Jan, 12:00 to 13:00"],
   [between("2025-01-29 17:00:00Z", "2025-01-29 17:00:30Z"), "29 Jan, 12:00:00 to 12:00:30"],

@@ -1,3 +1,4 @@
+import { call, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { namesIn } from "../../core/plan/expr-walk";
 import { dateText, parseTimestamp } from "../../core/time/iso";
@@ -22,6 +23,7 @@ const SUBJECTS = new Map(
     response_time: "response time",
     user_agent: "agent",
     forwarded_for: "forwarded client",
+    "trim(split_part(forwarded_for, ',', 1))": "forwarded client",
     ts: "time",
     _raw: "line",
     _file: "file",
@@ -82,6 +84,39 @@ export const TIME_VERBS = new Map<string, readonly [string, string]>([
   ["<=", ["is up to", "is after"]],
 ]);
 
+/** The "other" of a top list names every row above it, and the chip's tooltip has the code for whoever wants them all. */
+const MOST_LISTED = 3;
+
+function shortened(items: readonly string[], separator: string, last: string): string {
+  if (items.length <= MOST_LISTED) return items.join(separator);
+  return `${items.slice(0, MOST_LISTED - 1).join(separator)} ${last} ${items.length - MOST_LISTED + 1} more`;
+}
+
+/** The key and the values of `x = 1`, `x IN (1, 2)` or `x IS NULL`. */
+function listIn(condition: Expr): readonly Expr[] | undefined {
+  const [missing] = argsOf(condition, "isnull") ?? [];
+  return missing
+    ? [missing, literal(null)]
+    : (argsOf(condition, "=") ?? argsOf(condition, "<=>") ?? argsOf(condition, "in"));
+}
+
+/** A panel leaves out the rows that lack its key. Beside a test of the same column, that goes without saying. */
+function withoutGuards(conditions: readonly Expr[]): Expr[] {
+  const tested = conditions.filter((each) => !argsOf(each, "isnotnull")).flatMap(namesIn);
+  return conditions.filter(
+    (each) => !argsOf(each, "isnotnull") || !namesIn(each).some((name) => tested.includes(name)),
+  );
+}
+
+/** A panel gives a label to the rows that lack a value, or takes a log's dash for none. This is the value itself. */
+function unlabelled(key: Expr): Expr | undefined {
+  if (key.kind !== "call") return undefined;
+  const [first, second, third] = key.args;
+  if (second?.kind !== "literal") return undefined;
+  if (/^(coalesce|nvl|ifnull|nullif)$/.test(key.name) && !third) return first;
+  return key.name === "if" && second.value === null ? third : undefined;
+}
+
 class Speaker {
   constructor(private readonly zone: string) {}
 
@@ -90,21 +125,24 @@ class Speaker {
     const opposite = oppositeOf(expr);
     if (opposite) return this.words(opposite, !negated, isInner);
     const isChoice = argsOf(expr, "or") !== undefined;
-    const said = (isChoice ? this.choices(disjunctsOf(expr)) : this.parts(conjunctsOf(expr))).map(
+    const said = (isChoice ? this.choices(disjunctsOf(expr)) : this.parts(withoutGuards(conjunctsOf(expr)))).map(
       (say, _, { length }) => say(negated && length === 1, isInner || length > 1),
     );
     if (said.length === 1) return said[0];
-    const joined = said.join(isChoice ? " or " : " and ");
+    const joined = isChoice ? shortened(said, " or ", "or") : said.join(" and ");
     return negated ? `not (${joined})` : isInner ? `(${joined})` : joined;
   }
 
-  /** Several values of one key read as a list. */
+  /** Several values of one key read as a list, and the two sides of a range as all but that range. */
   private choices(options: readonly Expr[]): Say[] {
-    const pairs = options.map((option) => argsOf(option, "=") ?? argsOf(option, "<=>"));
-    const keys = new Set(pairs.map((pair) => pair && this.sql(pair[0])));
-    if (keys.size > 1 || !pairs[0]) return options.map((option) => this.inner(option));
-    const args = [pairs[0][0], ...pairs.flatMap((pair) => pair?.[1] ?? [])];
-    return [(negated) => this.test({ kind: "call", name: "in", args }, negated)];
+    const [below, above] = [argsOf(options[0], "<"), argsOf(options[1], ">=")];
+    const gap = options.length === 2 && below && above && this.range(call(">=", ...below), call("<", ...above));
+    if (gap) return [(negated, isInner) => gap(!negated, isInner)];
+    const lists = options.map(listIn);
+    const keys = new Set(lists.map((list) => list && this.sql(list[0])));
+    if (keys.size > 1 || !lists[0]) return options.map((option) => this.inner(option));
+    const args = [lists[0][0], ...lists.flatMap((list) => list?.slice(1) ?? [])];
+    return [(negated) => this.test(call("in", ...args), negated)];
   }
 
   private inner(expr: Expr): Say {
@@ -153,7 +191,11 @@ class Speaker {
       time !== undefined && (name === "=" || name === "<=>") ? this.bucketEnd(key, values[0], time) : undefined;
     if (time !== undefined && end !== undefined) return this.period(key, time, end, negated);
     const timeVerb = time === undefined ? undefined : TIME_VERBS.get(name)?.[Number(negated)];
-    const said = values.map((each) => this.value(each)).join(", ");
+    const said = shortened(
+      values.map((each) => this.value(each)),
+      ", ",
+      "and",
+    );
     return `${this.subject(key)} ${timeVerb ?? verb} ${said}`.trimEnd();
   }
 
@@ -170,14 +212,15 @@ class Speaker {
 
   private subject(expr: Expr): string {
     const key = withoutTextCast(expr);
-    // A panel gives a label to the rows that lack a value.
-    const [labelled, label] = argsOf(key, "coalesce") ?? [];
-    return label?.kind === "literal" ? this.subject(labelled) : subjectNamed(this.sql(key));
+    const inner = unlabelled(key);
+    return inner ? this.subject(inner) : subjectNamed(this.sql(key));
   }
 
   private value(expr: Expr): string {
     const time = this.time(expr);
     if (time !== undefined) return instantWords(time, this.zone);
+    if (expr.kind === "column") return this.subject(expr);
+    if (expr.kind === "literal" && expr.value === null) return "missing";
     const isVisible = expr.kind === "literal" && typeof expr.value === "string" && /^\P{C}+$/u.test(expr.value);
     return isVisible ? String(expr.value) : this.sql(expr);
   }
