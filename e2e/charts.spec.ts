@@ -123,7 +123,7 @@ test("a bar, a range and a grouped row lead to exactly their lines", async ({ pa
   const dialog = page.getByRole("dialog");
   async function expectRows(count: string, line: number) {
     await expect(dialog).toContainText(`${count} source rows`);
-    await expect(cellsAt(dialog, 1)).toContainText(["access.log", String(line), LINES[line - 1]]);
+    await expect(dialog.getByRole("option").first()).toHaveText(`access.log ${line} ${LINES[line - 1]}`);
     await dialog.getByRole("button", { name: "Close", exact: true }).click();
   }
 

@@ -41,6 +41,7 @@ test("on the sample, Explain finds the attack and the outage, and Exclude filter
     shown(attack),
   ]);
   await expect(cellsAt(explained, 1)).toContainText(["subnet", "203.0.113.0/24"]);
+  await expect(cellsAt(explained, 1).first()).toBeInViewport();
 
   await cellsAt(explained, 2).nth(1).click();
   await button(explained, "Source rows").click();

@@ -8,7 +8,6 @@ import { answers } from "./support/answers";
 import { expectAccessible } from "./support/axe";
 import { type Served, startBlimp } from "./support/command";
 import { chooseFiles, idle, notebookFile, outputOf, paragraph, run, runAll, type TestFile } from "./support/notebook";
-import { cellsAt } from "./support/outputs";
 
 const lines = sampleLog()
   .trimEnd()
@@ -75,7 +74,9 @@ test("the overview of a log on Spark is that of the same log dropped, and its ba
   const posts = lines.filter((line) => line.includes('"POST ')).length;
   await outputOf(paragraph(page, "Methods")).getByLabel("POST,").first().click();
   await expect(dialog).toContainText(`${posts.toLocaleString("en")} source rows`);
-  await expect(cellsAt(dialog, 1).filter({ hasText: '"POST ' })).toHaveCount(1);
+  await dialog.getByRole("option").first().click();
+  await expect(dialog.getByRole("region", { name: "Selected line" })).toContainText('"POST ');
+  await expect(dialog).toContainText("Spark does not number lines");
   await button(dialog, "Keep").click();
   await expect(outputOf(paragraph(page, "Totals")).locator("dd").first()).toHaveText(posts.toLocaleString("en"));
 

@@ -1,6 +1,8 @@
 import { expect, type Locator, type Page, test } from "@playwright/test";
+import { expectAccessible } from "./support/axe";
 import { openNotebook, outputOf, paragraph, runNotebook } from "./support/notebook";
 import { cellsAt, downloadFrom, rowAt } from "./support/outputs";
+import { LOAD, shopLines } from "./support/shop-log";
 
 const ITEMS = "SELECT id AS n, concat('item-', id % 7) AS name, CAST(NULL AS STRING) AS nothing FROM range(5000)";
 
@@ -26,7 +28,7 @@ test("every one of three million rows can be reached", async ({ page }) => {
   expect(await table.getByRole("row").count()).toBeLessThan(20);
 });
 
-test("sorting, searching, filtering, summaries and downloads cover all rows", async ({ page }) => {
+test("sorting, searching, filtering, summaries, charts and downloads cover all rows", async ({ page }) => {
   const table = await tableOf(page, ITEMS);
   await sortDown(table, "n");
   await expect(cellsAt(table, 1)).toHaveText(["4,999", "item-1"]);
@@ -41,6 +43,12 @@ test("sorting, searching, filtering, summaries and downloads cover all rows", as
   await page.keyboard.press("Enter");
   await expect(panel.locator("dd")).toHaveText(["171", "171", "0", "598"]);
   await page.keyboard.press("Escape");
+  await expect(cellsAt(table, 1)).toHaveText(["1,193", "item-3"]);
+
+  await table.getByRole("button", { name: "Pie chart" }).click();
+  await expect(table).toContainText("Filtered to 171 of 5,000 rows");
+  expect(String(await downloadFrom(table, "Download chart", "SVG"))).toContain("n &lt; 1200, any column has ITEM-3");
+  await table.getByRole("button", { name: "Table", exact: true }).click();
   await expect(cellsAt(table, 1)).toHaveText(["1,193", "item-3"]);
 
   await table.getByRole("searchbox").clear();
@@ -81,11 +89,10 @@ test("with no query a table works from its saved rows, and says so", async ({ pa
   await expect(table).toContainText("143 in the first 1,000 of 5,000 rows");
 });
 
-test("columns fold and resize, and a long value is whole on demand", async ({ page }) => {
-  const table = await tableOf(
-    page,
-    "SELECT id AS n, concat(repeat('long ', 900), 'end') AS text, NULL AS nothing FROM range(2)",
-  );
+test("columns fold and resize, a long value is whole on demand, and rows are copied and saved", async ({ page, context }) => {
+  const long = "%sql\nSELECT id AS n, concat(repeat('long ', 900), 'end') AS text, NULL AS nothing FROM range(2)";
+  await runNotebook(page, [long, "%sql\nSELECT '=1+1' AS agent, -1200 AS n"]);
+  const [table, formula] = [0, 1].map((i) => outputOf(paragraph(page, i)));
   await expect(table.getByRole("columnheader")).toHaveText(["n", "text"]);
   await table.getByRole("button", { name: "Show 1 empty column" }).click();
   await expect(table.getByRole("columnheader")).toHaveText(["n", "text", "nothing"]);
@@ -103,16 +110,54 @@ test("columns fold and resize, and a long value is whole on demand", async ({ pa
   await expect(table.getByRole("region", { name: "Selected value" }).locator("pre")).toHaveText(
     `${"long ".repeat(900)}end`,
   );
-});
 
-test("Markdown is copied, and CSV defuses formulas", async ({ page, context }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
-  const table = await tableOf(page, "SELECT '=1+1' AS agent, -1200 AS n");
-  expect(String(await downloadFrom(table, "Copy or download", "as CSV"))).toBe("agent,n\r\n'=1+1,-1200\r\n");
-  await table.getByRole("button", { name: "Copy or download" }).click();
+  expect(String(await downloadFrom(formula, "Copy or download", "as CSV"))).toBe("agent,n\r\n'=1+1,-1200\r\n");
+  await formula.getByRole("button", { name: "Copy or download" }).click();
   await page.getByRole("menuitem", { name: "Copy as Markdown" }).click();
-  await expect(table).toContainText("Copied 1 row");
+  await expect(formula).toContainText("Copied 1 row");
   expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(
     "| agent | n |\n| --- | ---: |\n| =1+1 | -1,200 |\n",
   );
+});
+
+test("a line leads to its fields, its neighbours and a filter, and what a click opens is seen", async ({ page }) => {
+  const lines = shopLines(30);
+  // The last of the 465 failures is followed by a line that is not a request.
+  const log = { name: "access.log", content: `${lines.join("\n")}\n<b>junk</b>\u202e\n` };
+  const codes = "%sql\nSELECT response_code, count(*) AS n FROM logs GROUP BY 1 ORDER BY 1 DESC";
+  await page.setViewportSize({ width: 1280, height: 600 });
+  await runNotebook(page, [LOAD, codes], log);
+  const table = outputOf(page.getByRole("article").last());
+  await cellsAt(table, 1).last().evaluate((cell) => cell.scrollIntoView({ block: "end" }));
+  await cellsAt(table, 1).last().click();
+  await expect(table.getByRole("region", { name: "Selected value" })).toBeInViewport({ ratio: 1 });
+  await table.getByRole("button", { name: "Source rows" }).click();
+
+  const dialog = page.getByRole("dialog");
+  const selected = dialog.getByRole("option", { selected: true });
+  await expect(dialog).toContainText("465 source rows");
+  await expect(dialog.getByRole("listbox")).toBeFocused();
+  await page.keyboard.press("End");
+  await expect(selected).toHaveText(`access.log 4650 ${lines[4649]}`);
+  await dialog.getByRole("button", { name: "Wrap" }).click();
+  await expect(selected).toBeInViewport({ ratio: 0.9 });
+
+  await dialog.getByRole("button", { name: "Show the lines around it" }).click();
+  await expect(dialog.getByRole("option").last()).toHaveText("access.log 4651 rejected <b>junk</b>\\u{202e}");
+  await expectAccessible(page);
+  await dialog.getByRole("button", { name: "Earlier lines" }).click();
+  await expect(dialog).toContainText("Lines 4,550 to 4,651 of access.log");
+  await page.keyboard.press("Escape");
+  await expect(selected).toContainText("4650");
+  await expect(selected).toBeInViewport();
+
+  await dialog.getByRole("searchbox").fill("02/mar");
+  await expect(dialog.getByRole("listbox").locator("mark")).toHaveText(["02/Mar", "02/Mar"]);
+  await dialog.getByRole("button", { name: "Table" }).click();
+  await expect(dialog).toContainText("2 of 465 rows");
+  await dialog.getByRole("button", { name: "Back to the lines" }).click();
+  await page.keyboard.press("ArrowDown");
+  await dialog.getByRole("button", { name: "Exclude this method" }).click();
+  await expect(cellsAt(table, 1)).toHaveText(["404", "930"]);
 });

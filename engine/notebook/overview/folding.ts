@@ -6,7 +6,8 @@ import type { Output } from "../document/output";
 /** A table with no rows, a chart with no values, or no text. */
 export function showsNothing(output: Output): boolean {
   if (output.kind === "text") return output.text === "";
-  if (output.kind !== "data") return false;
+  // A chart that the reader has filtered must stay, or its filters could not be removed.
+  if (output.kind !== "data" || output.view.filters) return false;
   if (!output.chart) return output.total === 0;
   const { fields, points } = output.chart;
   return points.every((point) => fields.every(({ role }, at) => role !== "value" || point[at] === null));
