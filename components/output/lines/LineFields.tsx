@@ -31,7 +31,7 @@ type Props = {
 /** The selected line in full, and each value that was read from it. */
 export function LineFields({ line, query, columns, words, wholeText, children, onClose }: Props) {
   const { file, number, status, cells, reason } = line;
-  const whole = useAsync(line.isCut ? wholeText : undefined).value;
+  const whole = useAsync(line.isCut ? wholeText : undefined).value ?? line.whole;
   const text = whole ?? line.text;
   const isCut = whole === undefined ? line.isCut : whole.length > MOST_LETTERS;
   return (

@@ -10,7 +10,7 @@ import { LETTER, lettersOf, topWhenLast, UNWRAPPED, wrappedHeight } from "./line
 
 /** Narrower than this, a list leaves the file's name to the selected line's fields. */
 const ROOM_FOR_FILE = 560;
-const MOST_FILE_LETTERS = 22;
+const MOST_FILE_LETTERS = 18;
 /** The first lines stand for all in judging how tall a wrapped one usually is. */
 const SAMPLED_LINES = 50;
 
@@ -40,7 +40,12 @@ type Props = Lines & {
   onOpen?(line: Line): void;
 };
 
-const baseName = (path: string) => visibleText(path.slice(path.lastIndexOf("/") + 1));
+/** Rotated logs differ in how their names end, so a long name loses its start. */
+function shortName(path: string): string {
+  const name = visibleText(path.slice(path.lastIndexOf("/") + 1));
+  return name.length > MOST_FILE_LETTERS ? `…${name.slice(1 - MOST_FILE_LETTERS)}` : name;
+}
+
 const gutterWidth = (fileLetters: number, digits: number) => (fileLetters + digits + 4) * LETTER;
 const indexes = (first: number, end: number) => Array.from({ length: end - first }, (_, i) => first + i);
 
@@ -48,7 +53,7 @@ const indexes = (first: number, end: number) => Array.from({ length: end - first
 type Widest = Readonly<{ file: number; number: number; text: number }>;
 
 function widened(widest: Widest, lines: readonly Line[]): Widest {
-  const file = Math.max(widest.file, ...lines.map((line) => baseName(line.file).length));
+  const file = Math.max(widest.file, ...lines.map((line) => shortName(line.file).length));
   const number = Math.max(widest.number, ...lines.map((line) => String(line.number ?? "").length));
   const text = Math.max(widest.text, ...lines.map(lettersOf));
   return file > widest.file || number > widest.number || text > widest.text ? { file, number, text } : widest;
@@ -62,7 +67,7 @@ function Row({ line, fileLetters, digits, words }: RowProps) {
   return (
     <>
       <span className={styles.gutter} style={{ ...color, width }} title={line && visibleText(line.file)}>
-        <span className={styles.file}>{fileLetters > 0 && line && baseName(line.file)}</span>{" "}
+        <span className={styles.file}>{fileLetters > 0 && line && shortName(line.file)}</span>{" "}
         <span>{line?.number}</span>
       </span>{" "}
       <span className={styles.text} style={color}>
@@ -81,7 +86,7 @@ export function LineList(props: Props) {
   const { width, height: viewport } = useSize(scroller);
   const loaded = (first: number, end: number) => indexes(first, Math.min(end, count)).flatMap((i) => lineAt(i) ?? []);
   const [widest, setWidest] = useState<Widest>({ file: 0, number: 0, text: 0 });
-  const fileLetters = width < ROOM_FOR_FILE ? 0 : Math.min(widest.file, MOST_FILE_LETTERS);
+  const fileLetters = width < ROOM_FOR_FILE ? 0 : widest.file;
   const gutter = gutterWidth(fileLetters, widest.number);
   const textWidth = width - gutter - 2 * LETTER;
 

@@ -44,11 +44,12 @@ function stretchOf(plan: Plan, fileColumn: string, lineColumn: string, { file, f
 async function rejectedLines(source: Plan, stretch: Stretch, runner: Runner): Promise<Line[]> {
   const report: Plan = { kind: "sourceReport", input: source, report: "rejected" };
   const { schema, rows } = await runner.collect(stretchOf(report, "file", "line", stretch));
-  return cellsOf(schema, rows, runner.timeZone).map(([, number, text, reason]) => ({
+  return cellsOf(schema, rows, runner.timeZone).map(([, number, text, reason], i) => ({
     file: stretch.file,
     number: Number(number),
     text: textOfCell(text),
     isCut: isShortened(text),
+    whole: String(rows[i][2] ?? ""),
     reason: textOfCell(reason),
   }));
 }
@@ -66,11 +67,13 @@ export async function linesAround(query: Query, stretch: Stretch, backend: Backe
     if (!places) continue;
     const { schema, rows } = await runner.collect(stretchOf(plan, "_file", "_line", stretch));
     if (rows.length === 0) continue;
-    const read = cellsOf(schema, rows, runner.timeZone).map((cells) => lineOf(cells, places));
+    const read = cellsOf(schema, rows, runner.timeZone).map((cells, i) => ({
+ ...lineOf(cells, places), whole: String(rows[i][places.text] ?? "") }));
     const found = [...read, ...(await rejectedLines(source, stretch, runner))];
     const lines = found.filter(({ number = 0 }) => number <= stretch.to);
     lines.sort((a, b) => Number(a.number) - Number(b.number));
-    return { lines, hasLater: lines.length < found.length, query: { ...query, plan }, columns };
+    const marked = columns.map((each, i): Column => (rows.every((row) => row[i] === null) ? { ...each, empty: true } : each));
+    return { lines, hasLater: lines.length < found.length, query: { ...query, plan }, columns: marked };
   }
   throw new BlimpError({
     code: "CANNOT_TRACE",

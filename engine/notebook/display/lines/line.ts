@@ -15,6 +15,8 @@ export type Line = Readonly<{
   text: string;
   /** The line is very long, and `text` is only its start. */
   isCut: boolean;
+  /** All of the text, if it is at hand. */
+  whole?: string;
   status?: number;
   cells?: readonly Cell[];
   reason?: string;
