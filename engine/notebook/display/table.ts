@@ -126,7 +126,8 @@ export class LiveRows implements TableRows {
     if (!places || plan.kind !== "project" || (this.output.rows[0]?.[places.number] ?? null) === null) return undefined;
     // A column of the user's may have taken the name.
     const isHidden = (await this.runner.schema(plan.input)).every(({ name }) => name !== "_raw");
-    return isHidden && plan.select[places.text]?.kind === "column" ? places.text : undefined;
+    const raw = plan.select[places.text];
+    return isHidden && raw?.kind === "column" && raw.parts.length === 1 ? places.text : undefined;
   }
 
   async page(index: number): Promise<readonly (readonly Cell[])[]> {

@@ -1,6 +1,7 @@
 import { originByName } from "../../core/plan/origin";
 import { parseAddress } from "../../language/functions/log/address";
 import { headerOf } from "../document/header";
+import { maskFilters } from "./filters";
 import { isCommonWord, isUniversal, type Pseudonyms } from "./pseudonyms";
 import { maskSearches } from "./searches";
 import { REMOVED, withoutQueryValues } from "./urls";
@@ -27,7 +28,7 @@ const LINE_START =
 
 /** `user_id: "ann"`, `"user":"ann"`, `user_id = 'ann'` and `col("user_id").eq("ann")`. */
 const NAMED_VALUE =
-  /(?<!\w)(\w{2,40})((?:\\?["'`])?(?:\s?:|\s?(?:={1,3}|!==?|<=?>)|\)\.(?:eq|neq|equalTo|notEqual)\()\s?)(\\?["'])([^"'\\\n]{1,300})(?=\3)/g;
+  /(?<!\w)(\w{2,40})((?:\\?["'`])?(?:\s?:|\s?(?:={1,3}|!==?|<=?>)| IS DISTINCT FROM|\)\.(?:eq|neq|equalTo|notEqual)\()\s?)(\\?["'])([^"'\\\n]{1,300})(?=\3)/g;
 /** `password: "…"` and `apiToken = '…'`, as in a Kafka source's settings; but not the end of the string `"token="`. */
 const CREDENTIAL =
   /((?:password|passphrase|secret|token)(?:["']?\s?:\s?| = ))(?:"(?:[^"\\\n]|\\.){1,2000}"|'(?:[^'\\\n]|\\.){1,2000}'|`[^`]{1,2000}`)/gi;
@@ -74,7 +75,7 @@ export function maskNamed(name: string, value: string, names: Pseudonyms): strin
 }
 
 function maskIdentities(text: string, names: Pseudonyms): string {
-  const named = maskSearches(text, names)
+  const named = maskFilters(maskSearches(text, names), names)
     .replace(CREDENTIAL, `$1"${REMOVED}"`)
     .replace(PRIVATE_KEY, `$1${REMOVED}`)
     .replace(LINE_START, (all, host: string, ident: string, user: string) =>

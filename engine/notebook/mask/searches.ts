@@ -40,7 +40,7 @@ function maskSearch(text: string, names: Pseudonyms): string {
 }
 
 /** Undefined if the string is not valid JavaScript. */
-function textOfLiteral(literal: string): string | undefined {
+export function textOfLiteral(literal: string): string | undefined {
   try {
     const node = parseExpressionAt(literal, 0, { ecmaVersion: "latest" });
     return node.type === "Literal" ? String(node.value) : undefined;

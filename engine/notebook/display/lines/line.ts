@@ -22,7 +22,7 @@ export type Line = Readonly<{
   reason?: string;
 }>;
 
-/** Undefined if the rows have no raw lines, as those of a Parquet file or a union have not. */
+/** Undefined if the rows have no raw lines, as with a Parquet file. */
 export function lineColumnsOf(columns: readonly Column[]): LineColumns | undefined {
   const [file, number, text] = LINE_COLUMNS.map((wanted) => columns.findIndex(({ name }) => name === wanted));
   if (file < 0 || number < 0 || text < 0 || columns[text].empty) return undefined;

@@ -72,18 +72,20 @@ test("later pages of lines are read from the file, and are not held in memory", 
   await expect.poll(() => backend.cachedBytes).toBe(before);
 });
 
-test("a column of the user's that is called _raw is paged as it is", async () => {
-  const source = await sourceOf("SELECT endpoint, upper(_raw) AS _raw FROM logs");
+test.each([
+  "SELECT endpoint, upper(_raw) AS _raw FROM logs",
+  "SELECT endpoint, team FROM logs LEFT JOIN owners USING (ip_address)",
+  "SELECT endpoint FROM logs UNION ALL SELECT endpoint FROM fresh",
+  "SELECT _raw, _line FROM fresh ORDER BY endpoint",
+])("a later page has the query's own lines: %s", async (text) => {
+  const source = await sourceOf(text);
   const [cells] = await new LiveRows(await show(source), {}, source, backend).page(1);
   expect(cells).toEqual((await rowsOf(source))[1000]);
 });
 
-test.each(["SELECT * FROM range(3)", "SELECT * FROM logs UNION ALL SELECT * FROM logs"])(
-  "%s has no lines",
-  async (text) => {
-    expect(lineColumnsOf((await show(await sourceOf(text))).columns)).toBeUndefined();
-  },
-);
+test("rows that come from no file have no lines", async () => {
+  expect(lineColumnsOf((await show(await sourceOf("SELECT * FROM range(3)"))).columns)).toBeUndefined();
+});
 
 describe("a line's pieces", () => {
   const marked = (pieces: Piece[], look: keyof Piece) =>
