@@ -89,7 +89,10 @@ test("with no query a table works from its saved rows, and says so", async ({ pa
   await expect(table).toContainText("143 in the first 1,000 of 5,000 rows");
 });
 
-test("columns fold and resize, a long value is whole on demand, and rows are copied and saved", async ({ page, context }) => {
+test("columns fold and resize, a long value is whole on demand, and rows are copied and saved", async ({
+  page,
+  context,
+}) => {
   const long = "%sql\nSELECT id AS n, concat(repeat('long ', 900), 'end') AS text, NULL AS nothing FROM range(2)";
   await runNotebook(page, [long, "%sql\nSELECT '=1+1' AS agent, -1200 AS n"]);
   const [table, formula] = [0, 1].map((i) => outputOf(paragraph(page, i)));
@@ -129,7 +132,9 @@ test("a line leads to its fields, its neighbours and a filter, and what a click 
   await page.setViewportSize({ width: 1280, height: 600 });
   await runNotebook(page, [LOAD, codes], log);
   const table = outputOf(page.getByRole("article").last());
-  await cellsAt(table, 1).last().evaluate((cell) => cell.scrollIntoView({ block: "end" }));
+  await cellsAt(table, 1)
+    .last()
+    .evaluate((cell) => cell.scrollIntoView({ block: "end" }));
   await cellsAt(table, 1).last().click();
   await expect(table.getByRole("region", { name: "Selected value" })).toBeInViewport({ ratio: 1 });
   await table.getByRole("button", { name: "Source rows" }).click();

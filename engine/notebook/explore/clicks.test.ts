@@ -2,9 +2,11 @@ import { describe, expect, test } from "vitest";
 import { collectRows } from "../../core/ports/backend";
 import { folderWith } from "../../testing/folder";
 import { testKernel } from "../../testing/kernel";
-import type { DataOutput } from "../display/data-output";
+import type { DataOutput, TableFilter } from "../display/data-output";
 import { type Picked, pickMark, pickRange, pickRow } from "../display/plot/describe";
 import { modelOf } from "../display/plot/model";
+import { withView } from "../display/show";
+import { filteredOutput, filteredQuery, searchFilter } from "../display/table-filters";
 import { rowsBehind } from "../display/trace";
 import { newNotebook, newParagraph } from "../document/document";
 import { maskNotebook } from "../mask/mask";
@@ -46,6 +48,29 @@ function model(output: DataOutput) {
 const cell = (row: number, column: number) => (output: DataOutput) => pickRow(output, output.rows[row], column);
 const mark = (key: number) => (output: DataOutput) => pickMark(model(output), { key });
 const brush = (from: number, to: number) => (output: DataOutput) => pickRange(model(output), from, to);
+
+describe("a bar of a filtered table", () => {
+  const typed = (name: string, index: number, value: string): TableFilter[] => [
+    { test: "typed", column: { name, index }, value },
+  ];
+
+  test.each<[string, TableFilter[], number]>([
+    ['logs.select("method", "ts")', typed("ts", 1, "= 2025-06-03"), 42],
+    ['logs.select("method", "endpoint")', [searchFilter("IT'S")], 30],
+    ['logs.groupBy("method", "ip_address").agg(F.count("*").alias("n"))', typed("n", 2, "> 40"), 42],
+  ])("of %s stands for just the requests that it counts", async (rows, filters, count) => {
+    const notebook = await ran(LOAD, `z.show(${rows});`, COUNTS);
+    const [{ output, query }] = notebook.shown[1];
+    const table = notebook.click(1, cell(0, 0));
+    const chart = await withView(output, query, { chart: "bar", keys: ["method"], filters }, table.backend);
+    const key = model(chart).keys.slots.findIndex(({ label }) => label === "GET");
+    const scene = { ...table, query: filteredQuery(query, chart), picked: mark(key)(filteredOutput(chart)) };
+    expect(chart.chart?.points[key]).toEqual(["GET", count]);
+    expect(await sourceRows(scene)).toHaveLength(count);
+    const left = async (keeps: boolean) => (await notebook.after(await filterEdit(scene, keeps))).rows(-1)?.[0][0];
+    expect([await left(true), await left(false)]).toEqual([count, 115 - count]);
+  });
+});
 
 describe("keep and exclude", () => {
   const by = (key: string, source = "logs") =>

@@ -68,11 +68,15 @@ export async function linesAround(query: Query, stretch: Stretch, backend: Backe
     const { schema, rows } = await runner.collect(stretchOf(plan, "_file", "_line", stretch));
     if (rows.length === 0) continue;
     const read = cellsOf(schema, rows, runner.timeZone).map((cells, i) => ({
- ...lineOf(cells, places), whole: String(rows[i][places.text] ?? "") }));
+      ...lineOf(cells, places),
+      whole: String(rows[i][places.text] ?? ""),
+    }));
     const found = [...read, ...(await rejectedLines(source, stretch, runner))];
     const lines = found.filter(({ number = 0 }) => number <= stretch.to);
     lines.sort((a, b) => Number(a.number) - Number(b.number));
-    const marked = columns.map((each, i): Column => (rows.every((row) => row[i] === null) ? { ...each, empty: true } : each));
+    const marked = columns.map(
+      (each, i): Column => (rows.every((row) => row[i] === null) ? { ...each, empty: true } : each),
+    );
     return { lines, hasLater: lines.length < found.length, query: { ...query, plan }, columns: marked };
   }
   throw new BlimpError({
