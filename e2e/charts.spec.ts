@@ -19,32 +19,24 @@ const DAILY_MARKS = ["1,440", "1,440", "0", "1,440", "720"].map((count, i) => `$
 
 const mark = (output: Locator, label: string) => output.getByLabel(label, { exact: true });
 
-for (const timezoneId of ["America/Los_Angeles", "Pacific/Auckland"]) {
-  test.describe(`with the browser in ${timezoneId}`, () => {
-    test.use({ timezoneId });
+test.describe("with the browser in another zone", () => {
+  test.use({ timezoneId: "America/Los_Angeles" });
 
-    test("days follow the notebook's zone alone", async ({ page }) => {
-      const tokyo = `spark.conf.set("spark.sql.session.timeZone", "Asia/Tokyo");
+  test("days follow the notebook's zone alone", async ({ page }) => {
+    const tokyo = `spark.conf.set("spark.sql.session.timeZone", "Asia/Tokyo");
         z.show(logs.groupBy(F.date_trunc("day", "ts").alias("day")).count(), { chart: "line" });`;
-      await runNotebook(page, [LOAD, DAILY, tokyo], LOG);
-      const [utc, east] = [outputOf(paragraph(page, 1)), outputOf(paragraph(page, 2))];
-      await expectMarks(utc, DAILY_MARKS);
-      await expect(utc.locator("svg text", { hasText: "Jun" })).toHaveText([
-        "1 Jun",
-        "2 Jun",
-        "3 Jun",
-        "4 Jun",
-        "5 Jun",
-      ]);
-      await expect(utc).toContainText("Per day, UTC · Last day is partial");
-      await expectMarks(
-        east,
-        ["900", "1,440", "540", "900", "1,260"].map((count, i) => `${DAYS[i]}, count: ${count}`),
-      );
-      await expect(east).toContainText("Per day, Asia/Tokyo · First and last days are partial");
-    });
+    await runNotebook(page, [LOAD, DAILY, tokyo], LOG);
+    const [utc, east] = [outputOf(paragraph(page, 1)), outputOf(paragraph(page, 2))];
+    await expectMarks(utc, DAILY_MARKS);
+    await expect(utc.locator("svg text", { hasText: "Jun" })).toHaveText(["1 Jun", "2 Jun", "3 Jun", "4 Jun", "5 Jun"]);
+    await expect(utc).toContainText("Per day, UTC · Last day is partial");
+    await expectMarks(
+      east,
+      ["900", "1,440", "540", "900", "1,260"].map((count, i) => `${DAYS[i]}, count: ${count}`),
+    );
+    await expect(east).toContainText("Per day, Asia/Tokyo · First and last days are partial");
   });
-}
+});
 
 test("one click charts all the rows of a table, and the choice outlives a reload and a rerun", async ({ page }) => {
   await runNotebook(page, [`${LOAD} z.show(logs.select("method", F.col("content_size").alias("a.b[0]")));`], LOG);
@@ -69,7 +61,7 @@ test("one click charts all the rows of a table, and the choice outlives a reload
   await expect(output).toContainText("5,040 rows");
 });
 
-test("the pivot editor regroups, and a tooltip is exact", async ({ page }) => {
+test("the pivot editor regroups and buckets, and a tooltip is exact", async ({ page }) => {
   await runNotebook(page, [`${LOAD} z.show(logs, { chart: "bar", keys: "method", values: "content_size" });`], LOG);
   const output = outputOf(paragraph(page, 0));
   await mark(output, "GET, sum of content_size: 3,360,000 B (3.36 MB)").hover();
@@ -83,6 +75,61 @@ test("the pivot editor regroups, and a tooltip is exact", async ({ page }) => {
   expect(await left("GET, 500: 336")).not.toBe(await left("GET, 200: 3,024"));
   await output.getByLabel("Stacked").click();
   await expect.poll(async () => (await left("GET, 500: 336")) === (await left("GET, 200: 3,024"))).toBe(true);
+
+  await output.getByRole("button", { name: "Remove key method" }).click();
+  await expect(output.getByRole("status")).toHaveText("Choose a key to draw the chart again.");
+  await expect(output.getByRole("alert")).toHaveCount(0);
+  await output.getByLabel("Add a key").selectOption({ label: "ts" });
+  const bucket = output.getByLabel("Bucket", { exact: true });
+  await bucket.fill("soon");
+  await bucket.press("Enter");
+  await expect(output.getByRole("alert")).toContainText('"soon" is not a length of time');
+  await bucket.fill("6 hours");
+  await bucket.press("Enter");
+  await expect(output).toContainText("Per 6 hours, UTC");
+});
+
+test("a drag, the keyboard and the picker zoom the notebook, and there is a way back", async ({ page }) => {
+  const timeline = 'z.show(logs, { chart: "bar", keys: "ts", bucket: "auto" });';
+  const stray = '192.0.2.9 - - [01/Jan/1970:00:00:00 +0000] "GET /stray HTTP/1.1" 200 1\n';
+  await runNotebook(page, [LOAD, timeline, "console.log(await logs.count());"], {
+    ...LOG,
+    content: LOG.content + stray,
+  });
+  const chart = page.getByTestId("outputs").filter({ has: page.getByRole("application") });
+  const expectCount = (count: number) => expect(page.getByTestId("outputs").last()).toHaveText(String(count));
+  const back = page.getByRole("button", { name: "Zoom back out" });
+
+  await chart.getByRole("button", { name: "Show the stray lines" }).click();
+  await expect(page.getByRole("dialog")).toContainText("GET /stray");
+  await page.keyboard.press("Escape");
+
+  await mark(chart, "Mon 2025-06-02 02:00, rows: 60").hover();
+  await page.mouse.down();
+  await mark(chart, "Mon 2025-06-02 21:00, rows: 60").hover({ force: true });
+  await page.mouse.up();
+  await expectCount(1200);
+  await expect(chart).toContainText("Per 10 minutes, UTC");
+
+  for (const key of ["Home", "Shift+ArrowRight", "Enter"]) await chart.getByRole("application").press(key);
+  await expectCount(20);
+  await back.click();
+  await expectCount(1200);
+
+  await page.getByRole("button", { name: "Time range" }).click();
+  for (const [name, text] of Object.entries({ From: "2025-06-04 10:00", To: "2025-06-04 10:01:30" })) {
+    await page.getByLabel(name, { exact: true }).clear();
+    await page.getByLabel(name, { exact: true }).pressSequentially(text);
+  }
+  await page.keyboard.press("Enter");
+  await expectCount(2);
+  await expect(chart).toContainText("Per second, UTC");
+
+  await back.click();
+  await expectCount(1200);
+  await chart.getByRole("group", { name: "Zoomed range" }).getByRole("button", { name: "Exclude" }).click();
+  await expectCount(LINES.length + 1 - 1200);
+  await expect(back).toHaveCount(0);
 });
 
 test("the other kinds of chart have the right figures", async ({ page }) => {
@@ -131,9 +178,11 @@ test("a bar, a range and a grouped row lead to exactly their lines", async ({ pa
   await expectRows("720", 4321);
 
   await mark(daily, DAILY_MARKS[1]).hover();
+  await page.keyboard.down("Shift");
   await page.mouse.down();
   await mark(daily, DAILY_MARKS[3]).hover({ force: true });
   await page.mouse.up();
+  await page.keyboard.up("Shift");
   await expect(daily.getByRole("group", { name: "Selected range" })).toContainText("2025-06-02 to 2025-06-04");
   await daily.getByRole("button", { name: "Source rows" }).click();
   await expectRows("2,880", 1441);

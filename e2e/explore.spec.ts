@@ -10,9 +10,11 @@ const shown = (count: number) => count.toLocaleString("en");
 
 async function brush(chart: Locator, from: string, to: string): Promise<Locator> {
   await mark(chart, from).hover();
+  await chart.page().keyboard.down("Shift");
   await chart.page().mouse.down();
   await mark(chart, to).hover({ force: true });
   await chart.page().mouse.up();
+  await chart.page().keyboard.up("Shift");
   return chart.getByRole("group", { name: "Selected range" });
 }
 

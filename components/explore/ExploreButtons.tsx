@@ -1,4 +1,4 @@
-import { Funnel, FunnelX, GitCompareArrows, Lightbulb } from "lucide-react";
+import { Funnel, FunnelX, GitCompareArrows, Lightbulb, ZoomIn } from "lucide-react";
 import { use, useState } from "react";
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import type { Query } from "@/engine/core/plan/plan";
@@ -10,6 +10,7 @@ import styles from "./Explore.module.css";
 import { ExplorerContext, type Verb } from "./explorer";
 
 const FOR_TIME = [
+  { verb: "zoom", icon: ZoomIn, label: "Zoom in", title: "Show only this stretch of time, in every panel" },
   { verb: "explain", icon: Lightbulb, label: "Explain", title: "Find what stands out against the rest of the log" },
   { verb: "compare", icon: GitCompareArrows, label: "Compare with previous period", title: "List what moved most" },
 ] as const;
@@ -23,6 +24,12 @@ const FOR_ALL = [
     title: "Leave these requests out of every paragraph that reads them",
   },
 ] as const;
+
+function buttonsFor({ range }: Picked) {
+  // The notebook already shows just the range that it is zoomed to.
+  const isDone = (verb: Verb) => range?.isZoom && (verb === "zoom" || verb === "keep");
+  return [...(range ? FOR_TIME : []), ...FOR_ALL].filter(({ verb }) => !isDone(verb));
+}
 
 /** With a `subject` the buttons are only icons, named as in "Keep this method". */
 type Props = { query?: Query; columns: readonly Column[]; picked: Picked; subject?: string };
@@ -50,7 +57,7 @@ export function ExploreButtons({ query, columns, picked, subject }: Props) {
   return (
     <>
       {busy && <Spinner />}
-      {[...(picked.range ? FOR_TIME : []), ...FOR_ALL].map(({ verb, label, ...look }) =>
+      {buttonsFor(picked).map(({ verb, label, ...look }) =>
         subject ? (
           <IconButton
             key={verb}

@@ -5,10 +5,11 @@ import { type FilterCall, filtersIn } from "@/engine/notebook/explore/filter-cod
 import { filterParagraphsOf, logLoader, searchedLog } from "@/engine/notebook/explore/searched-log";
 import { edit } from "../notebook/actions";
 import { useNotebook, useParagraph, useSession } from "../notebook/context";
-import { removeFilter } from "./actions";
 import styles from "./Explore.module.css";
 import { FilterChips } from "./FilterChips";
+import { removeFilter } from "./filter-actions";
 import { LinesButton } from "./LinesButton";
+import { RangePicker } from "./RangePicker";
 import { SearchBox } from "./SearchBox";
 import { focusSearch } from "./search-actions";
 import { type Search, useSearch } from "./use-search";
@@ -37,6 +38,7 @@ export function FilterBar() {
           ))}
         </div>
       )}
+      <RangePicker hasLog={canSearch} />
       {canSearch && <LinesButton search={search} />}
     </div>
   );

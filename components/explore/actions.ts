@@ -1,48 +1,14 @@
-import { dependentsOf } from "@/engine/notebook/document/dependencies";
 import { newParagraph } from "@/engine/notebook/document/document";
-import { insertParagraphs, paragraphOf, removeParagraph } from "@/engine/notebook/document/edit";
-import type { Addition, Click, Edit, Scene } from "@/engine/notebook/explore/click";
-import { filtersIn, withoutFilter } from "@/engine/notebook/explore/filter-code";
+import type { Addition, Click, Scene } from "@/engine/notebook/explore/click";
 import { filterEdit } from "@/engine/notebook/explore/filter-edit";
 import { compareEdit, explainEdit } from "@/engine/notebook/explore/window-edit";
-import { changeAndFollow, focusParagraph, setFields } from "../notebook/actions";
+import { pickedZoomEdit } from "@/engine/notebook/explore/zoom-edit";
+import { changeAndFollow, focusParagraph } from "../notebook/actions";
 import type { Session } from "../notebook/session";
 import { insert } from "../notebook/state";
 import type { Verb } from "./explorer";
-
-/** A click on a chart must not write files or start a stream. Such paragraphs are left stale. */
-const HAS_EFFECTS = /\.\s*(write|writeStream|saveAs\w+|start)\b/;
-
-/** The paragraphs that show results which follow from this one. */
-function followersOf({ state }: Session, id: string): string[] {
-  const dependents = dependentsOf(state.notebook, id);
-  for (const each of state.notebook.paragraphs) {
-    if (!dependents.has(each.id) || !HAS_EFFECTS.test(each.text)) continue;
-    // Those that need it would run it too.
-    for (const skipped of [each.id, ...dependentsOf(state.notebook, each.id)]) dependents.delete(skipped);
-  }
-  return [...dependents].filter((each) => state.runs.has(each));
-}
-
-/** A paragraph that is already queued would keep its place, and might run before the filter that has just changed. */
-async function runAfterQueue(session: Session, ids: readonly string[]): Promise<void> {
-  await session.runner.run([]);
-  if (!session.closed) await session.runner.run(ids);
-}
-
-/** Writes a filter paragraph, and runs it and those that follow from it. */
-export function applyFilter(session: Session, edit: Edit): void {
-  const id = "id" in edit ? edit.id : addQuietly(session, edit);
-  setFields(session, id, { text: edit.text });
-  void runAfterQueue(session, [id, ...followersOf(session, id)]);
-}
-
-/** The reader stays at the panel that they clicked. The paragraph starts folded, since its chips say what it does. */
-function addQuietly(session: Session, { index, title }: Addition): string {
-  const paragraph = newParagraph({ title, hideCode: true });
-  session.update(({ notebook }) => ({ notebook: insertParagraphs(notebook, index, paragraph) }));
-  return paragraph.id;
-}
+import { applyFilter } from "./filter-actions";
+import { applyZoom, isZoomedTo, zoomBack } from "./zoom-actions";
 
 async function showAnswer(session: Session, { index, title, text }: Addition): Promise<void> {
   const paragraph = newParagraph({ title, text });
@@ -56,6 +22,16 @@ export async function explore(session: Session, verb: Verb, click: Click, onAcce
   await session.runner.run([]);
   const { notebook, runs } = session.state;
   const scene: Scene = { ...click, notebook, runs, backend: session.runtime.backend };
+  if (verb === "zoom") {
+    const edit = await pickedZoomEdit(scene);
+    onAccepted?.();
+    return applyZoom(session, edit);
+  }
+  // Excluding all that is in view would leave nothing to see, so the notebook zooms back out as well.
+  if (verb === "exclude" && click.picked.range?.isZoom && isZoomedTo(session, click.picked.range)) {
+    onAccepted?.();
+    return zoomBack(session, { excludes: true });
+  }
   if (verb === "keep" || verb === "exclude") {
     const edit = await filterEdit(scene, verb === "keep");
     onAccepted?.();
@@ -64,19 +40,4 @@ export async function explore(session: Session, verb: Verb, click: Click, onAcce
   const answer = await (verb === "explain" ? explainEdit(scene) : compareEdit(scene));
   onAccepted?.();
   void showAnswer(session, answer);
-}
-
-/** Takes one filter out of a paragraph's code. A paragraph that then does nothing goes too. */
-export function removeFilter(session: Session, id: string, index: number): void {
-  const text = paragraphOf(session.state.notebook, id)?.text ?? "";
-  const filters = filtersIn(text);
-  if (!filters?.calls[index]) return;
-  if (filters.calls.length > 1 || !filters.isBare) {
-    applyFilter(session, { id, text: withoutFilter(text, filters.calls[index]) });
-    return;
-  }
-  const followers = followersOf(session, id);
-  session.runner.dequeue(id);
-  session.update(({ notebook }) => ({ notebook: removeParagraph(notebook, id) }));
-  void runAfterQueue(session, followers);
 }

@@ -18,7 +18,7 @@ import {
 import type { Session } from "../notebook/session";
 import { runSettingsOf } from "../notebook/start";
 import { ranOf } from "../panel/ran";
-import { applyFilter, removeFilter } from "./actions";
+import { applyFilter, removeFilter } from "./filter-actions";
 
 export const SEARCH_ID = "search-box";
 

@@ -1,23 +1,21 @@
-import { Rows3, X } from "lucide-react";
 import { type ReactNode, useMemo, useState } from "react";
 import type { View } from "vega";
-import { Button, IconButton } from "@/components/ui";
 import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
 import { chartTypeOf } from "@/engine/notebook/display/chart-types";
 import type { Chart, DataOutput } from "@/engine/notebook/display/data-output";
 import { figureNotes } from "@/engine/notebook/display/figures";
 import { isSummary } from "@/engine/notebook/display/lineage";
-import { notesOf, type Picked, pickMark, pickRange } from "@/engine/notebook/display/plot/describe";
+import { notesOf, type Picked, pickMark } from "@/engine/notebook/display/plot/describe";
 import { type Model, modelOf } from "@/engine/notebook/display/plot/model";
-import { ExploreButtons } from "../../explore/ExploreButtons";
 import { Footer } from "../Footer";
 import outputStyles from "../Outputs.module.css";
 import styles from "./Chart.module.css";
 import { PictureMenu } from "./PictureMenu";
 import { Plot } from "./Plot";
 import { Stats } from "./Stats";
-import type { Brush } from "./use-pointer";
+import { StrayNote } from "./StrayNote";
+import { useRange } from "./use-range";
 import { useTopList } from "./use-top-list";
 
 type Props = {
@@ -32,20 +30,10 @@ type Props = {
   onPick?(picked: Picked): void;
 };
 
-type BrushProps = { picked: Picked; children: ReactNode; onPick(picked: Picked): void; onClear(): void };
-
-function BrushBar({ picked, children, onPick, onClear }: BrushProps) {
-  return (
-    <fieldset className={styles.brushBar} aria-label="Selected range">
-      <span>{picked.label}</span>
-      {children}
-      <Button size="small" icon={Rows3} onClick={() => onPick(picked)}>
-        Source rows
-      </Button>
-      <IconButton size="small" icon={X} label="Clear the range" onClick={onClear} />
-    </fieldset>
-  );
-}
+const emptyText = ({ view, total }: DataOutput) =>
+  view.minSpan && total > 0
+    ? `These rows span less than ${view.minSpan}, the least that this chart is drawn for.`
+    : "No rows to chart. Widen the query's filters, then run it again.";
 
 const fileName = ({ keys, values }: Model) =>
   `${values[0]?.title} by ${keys.title}`.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "");
@@ -54,35 +42,33 @@ export function ChartView({ output, chart: saved, query, backend, caption, tools
   const { chart, ...list } = useTopList(output, saved, query, backend);
   const model = useMemo(() => modelOf(output, chart), [output, chart]);
   const [view, setView] = useState<View>();
-  const [brushed, setBrushed] = useState<{ model: Model; brush?: Brush }>();
-  const brush = brushed?.model === model ? brushed.brush : undefined;
-  const range = brush && pickRange(model, brush.from, brush.to);
+  const range = useRange(model, query, onPick);
   const stats = chartTypeOf(output.view).mark === "figures";
   const drawn = !stats && model.keys.slots.length > 0;
+  const showsHint = drawn && range.plot.onZoom !== undefined;
   return (
     <>
       {stats && <Stats output={output} chart={chart} onPick={query && isSummary(query.plan) ? onPick : undefined} />}
-      {!stats && !drawn && (
-        <p className={outputStyles.empty}>No rows to chart. Widen the query's filters, then run it again.</p>
-      )}
+      {!stats && !drawn && <p className={outputStyles.empty}>{emptyText(output)}</p>}
       {drawn && (
         <Plot
           model={model}
-          brush={brush}
+          {...range.plot}
           onView={setView}
-          onBrush={onPick && ((brush) => setBrushed({ model, brush }))}
           onPick={onPick && ((target) => onPick(pickMark(model, target)))}
         />
       )}
-      {range && onPick && (
-        <BrushBar picked={range} onPick={onPick} onClear={() => setBrushed(undefined)}>
-          <ExploreButtons query={query} columns={output.columns} picked={range} />
-        </BrushBar>
-      )}
+      {range.bar}
       <Footer
         notes={stats ? figureNotes(output, chart) : [...notesOf(model), ...list.notes]}
         busy={busy || list.busy}
-        action={list.buttons}
+        action={
+          <>
+            <StrayNote model={model} onPick={onPick} />
+            {showsHint && <span className={styles.hint}>Drag to zoom, Shift-drag to select</span>}
+            {list.buttons}
+          </>
+        }
       >
         {tools}
         {drawn && <PictureMenu view={view} name={fileName(model)} caption={caption} />}

@@ -1,5 +1,6 @@
 import { type KeyboardEvent, type PointerEvent, useEffect, useRef, useState } from "react";
 import type { Item, View } from "vega";
+import { chartTypeOf } from "@/engine/notebook/display/chart-types";
 import type { Target, Track } from "@/engine/notebook/display/plot/layers";
 import type { Model } from "@/engine/notebook/display/plot/model";
 
@@ -9,7 +10,12 @@ export type Brush = Readonly<{ from: number; to: number }>;
 /** What the reader is at, and where in the window its tooltip goes. */
 export type Hover = Readonly<{ model: Model; target: Target; x: number; y: number }>;
 
-export type Handlers = Readonly<{ onPick?(target: Target): void; onBrush?(brush: Brush | undefined): void }>;
+export type Handlers = Readonly<{
+  onPick?(target: Target): void;
+  onBrush?(brush: Brush | undefined): void;
+  /** Where this is given, a drag zooms, and only a drag with Shift selects. */
+  onZoom?(brush: Brush): void;
+}>;
 
 /** A press that moves further than this many pixels is a brush and not a click. */
 const DRAG = 5;
@@ -19,6 +25,10 @@ const KEY_MOVES = new Map([
   ["ArrowUp", -1],
   ["ArrowRight", 1],
   ["ArrowDown", 1],
+  ["PageUp", -10],
+  ["PageDown", 10],
+  ["Home", -Infinity],
+  ["End", Infinity],
 ]);
 
 function keyAt({ keys }: Track, x: number): number {
@@ -29,6 +39,15 @@ function keyAt({ keys }: Track, x: number): number {
 function targetOf(item: Item | null | undefined): Target | undefined {
   const { key, series, point } = item?.datum ?? {};
   return typeof key === "number" ? { key, series, point } : undefined;
+}
+
+/** In a heat map, the vertical arrows go from row to row. */
+function movedTarget(model: Model, from: Target | undefined, move: number, isVertical: boolean): Target {
+  const within = (index: number, { length }: readonly unknown[]) => Math.max(0, Math.min(index, length - 1));
+  const key = within((from?.key ?? -1) + move, model.keys.slots);
+  if (chartTypeOf(model.output.view).mark !== "cells") return { key };
+  if (!isVertical || !from) return { key, series: from?.series ?? 0 };
+  return { key: from.key, series: within((from.series ?? 0) + move, model.series) };
 }
 
 /** Follows the pointer and the arrow keys over a chart. Vega says which mark is there; `track` says which key. */
@@ -42,7 +61,7 @@ export function usePointer(
   const [hovered, setHover] = useState<Hover>();
   const [dragged, setDragged] = useState<Brush>();
   const mark = useRef<Target>(undefined);
-  const press = useRef<{ x: number; target?: Target }>(undefined);
+  const press = useRef<{ x: number; target?: Target; selects?: true }>(undefined);
   const hover = hovered?.model === model ? hovered : undefined;
   const onBrush = track && model.keys.scale !== "category" ? handlers.onBrush : undefined;
 
@@ -63,7 +82,7 @@ export function usePointer(
   }
 
   function onPointerDown(event: PointerEvent) {
-    if (event.button === 0) press.current = locate(event);
+    if (event.button === 0) press.current = { ...locate(event), ...(event.shiftKey && { selects: true }) };
   }
 
   function onPointerMove(event: PointerEvent) {
@@ -84,9 +103,10 @@ export function usePointer(
     setHover(undefined);
   }
 
-  function onPointerUp() {
-    const target = press.current?.target;
+  function onPointerUp({ shiftKey }: PointerEvent) {
+    const { target, selects = shiftKey } = press.current ?? {};
     leave();
+    if (dragged && handlers.onZoom && !selects) return handlers.onZoom(dragged);
     if (dragged || brush) onBrush?.(dragged);
     // A click beside the marks only clears the range.
     if (target && !dragged && (!brush || target.series !== undefined)) handlers.onPick?.(target);
@@ -94,15 +114,19 @@ export function usePointer(
 
   function onKeyDown(event: KeyboardEvent) {
     const move = KEY_MOVES.get(event.key);
-    if (event.key === "Enter" && hover && !event.shiftKey) handlers.onPick?.(hover.target);
+    const enters = event.key === "Enter" && !event.shiftKey;
+    if (enters && brush && handlers.onZoom) handlers.onZoom(brush);
+    else if (enters && hover) handlers.onPick?.(hover.target);
+    else if (event.key === "Escape" && dragged) leave();
     else if (event.key === "Escape" && brush) onBrush?.(undefined);
     else if (move === undefined) return;
     event.preventDefault();
     event.stopPropagation();
     if (move === undefined) return;
-    const key = Math.max(0, Math.min((hover?.target.key ?? -1) + move, model.keys.slots.length - 1));
+    const target = movedTarget(model, hover?.target, move, /^Arrow(Up|Down)/.test(event.key));
+    const { key } = target;
     const { left, top, width } = event.currentTarget.getBoundingClientRect();
-    setHover({ model, target: { key }, x: left + (track?.keys[key].right ?? width / 2), y: top });
+    setHover({ model, target, x: left + (track?.keys[key].right ?? width / 2), y: top });
     if (event.shiftKey) onBrush?.({ from: brush?.from ?? hover?.target.key ?? key, to: key });
   }
 

@@ -2,8 +2,8 @@ import { backquoted } from "../../core/plan/names";
 import { cannotExplore } from "../../core/plan/refusals";
 import { type DataType, typeDdl, typeName } from "../../core/plan/types";
 import { type Long, toLong, type Value } from "../../core/plan/values";
-import { parseTimestamp, timestampText } from "../../core/time/iso";
-import { wallClock } from "../../core/time/wall-clock";
+import { secondsOf } from "../../core/time/calendar";
+import { timestampText } from "../../core/time/iso";
 import { offsetText, zoneOf } from "../../core/time/zone";
 import { decimalText } from "../../core/values/decimal";
 import { displayText, hexBytes } from "../../core/values/text";
@@ -36,13 +36,10 @@ function quoted(text: string): string {
   return `'${escaped.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (unseen) => unseen.split("").map(unitEscape).join(""))}'`;
 }
 
-/** An instant on the zone's clocks. The second of two that read alike gets its offset. */
+/** An instant on the zone's clocks, with its offset, so that it is the same instant when it is read in another zone. */
 export function instantText(micros: Long, timeZone: string): string {
   const zone = zoneOf(timeZone);
-  const text = timestampText(micros, zone);
-  const at = Number(micros) / 1000;
-  if (String(parseTimestamp(text, zone)) === String(micros)) return text.replace(/(:\d\d):00$/, "$1");
-  return text + offsetText(Math.round((wallClock(at, timeZone) - at) / 1000));
+  return timestampText(micros, zone) + offsetText(zone.offsetAt(secondsOf(micros)));
 }
 
 export const microsAt = (milliseconds: number) => toLong(BigInt(Math.round(milliseconds)) * 1000n);

@@ -40,9 +40,9 @@ test("any value, under any name, stays one literal on one line of code", () => {
   fc.assert(property, { seed: 5, numRuns: 200 });
 });
 
-test("the second of two hours that read alike gets its offset", () => {
+test("a time carries its offset, which also tells apart two hours that read alike", () => {
   const texts = ["00:30", "01:30"].map((at) => instantText(microsAt(Date.parse(`2025-10-26T${at}Z`)), "Europe/Berlin"));
-  expect(texts).toEqual(["2025-10-26 02:30", "2025-10-26 02:30:00+01:00"]);
+  expect(texts).toEqual(["2025-10-26 02:30:00+02:00", "2025-10-26 02:30:00+01:00"]);
 });
 
 test("chips are read from code that was edited by hand, and edit it in place", () => {

@@ -7,10 +7,11 @@ import { mapInputs } from "../../core/plan/walk";
 import { asAggregate } from "../../language/functions/aggregation";
 import { speltOut } from "../../language/search/condition";
 import type { Chart, Step } from "./data-output";
+import { conjunctsOf } from "./expressions";
 import { definitionsOf } from "./lineage";
 import { callsKernel, type Runner } from "./source";
 import { bucketEnd, isCalendarStep } from "./time-grid";
-import { ALL_TIME, conjunctsOf, overlap, rangeKeptBy, type TimeRange } from "./time-range";
+import { ALL_TIME, overlap, rangeKeptBy, type TimeRange } from "./time-range";
 import type { TimeSpan } from "./time-span";
 
 // What stretch of time the log behind a chart covers. That errors began at noon does not mean that the log did.

@@ -44,9 +44,11 @@ function measured({ column, aggregate, label }: Measure, columns: readonly Colum
   return label === undefined ? value : { ...value, label };
 }
 
+export const hasTimeAxis = (view: View) => ["buckets", "scale", "bins"].includes(chartTypeOf(view).keys);
+
 /** The first of a view's options that need a key of times. A chart that has no axis for them passes them over. */
 export function timeOptionOf(view: View): string | undefined {
-  if (!["buckets", "scale", "bins"].includes(chartTypeOf(view).keys)) return undefined;
+  if (!hasTimeAxis(view)) return undefined;
   return (["bucket", "minSpan", "below"] as const).find((option) => view[option] !== undefined);
 }
 
@@ -139,18 +141,22 @@ function keylessPivot(choice: Choice, type: ChartType): Pivot {
   return { keys: [], groups: [], values: orCount(choice.values ?? choice.asValues(choice.left(choice.isAmount))) };
 }
 
-const notContinuous = ({ name, type }: Column, chart: string) =>
-  cannotChart(
-    `"${name}" cannot be the key of a ${chart}: it holds ${type} values, not numbers or times.`,
+function checkContinuous({ keys, columns, isContinuous }: Choice, chart: string): void {
+  const text = keys?.find((index) => !isContinuous(index));
+  if (text === undefined) return;
+  const { name, type } = columns[text];
+  throw cannotChart(
+    `A ${chart} needs a number or a time as its key, and "${name}" holds ${type} values.`,
     "To count or compare categories, use a bar chart.",
   );
+}
 
 function scatterPivot(choice: Choice): Pivot {
+  checkContinuous(choice, "scatter chart");
   const isTime = (i: number) => choice.family(i) === "time";
   const isNumber = (i: number) => choice.family(i) === "number";
   const [x] = choice.keys ?? choice.take(isTime, isNumber);
   const y = choice.values ? choice.values[0]?.column : choice.take(choice.isAmount, isNumber)[0];
-  if (x !== undefined && !choice.isContinuous(x)) throw notContinuous(choice.columns[x], "scatter chart");
   if (x === undefined || y === undefined || !isNumber(y)) {
     throw cannotChart(
       "A scatter chart needs a number or a time as its key, and a number as its value.",
@@ -163,10 +169,10 @@ function scatterPivot(choice: Choice): Pivot {
 }
 
 function histogramPivot(choice: Choice): Pivot {
+  checkContinuous(choice, "histogram");
   const named = choice.keys?.length ? choice.keys : (choice.values ?? []).flatMap(({ column }) => column ?? []);
   const [key] =
     named.length > 0 ? named.filter(choice.isContinuous) : choice.take(choice.isAmount, choice.isContinuous);
-  if (key === undefined && named.length > 0) throw notContinuous(choice.columns[named[0]], "histogram");
   if (key === undefined) {
     throw cannotChart("A histogram needs a column of numbers or times.", "To count categories, use a bar chart.");
   }

@@ -19,9 +19,6 @@ export const overlap = (a: TimeRange, b: TimeRange): TimeRange => ({
   to: Math.min(a.to, b.to),
 });
 
-export const conjunctsOf = (expr: Expr): Expr[] =>
-  expr.kind === "call" && expr.name === "and" ? expr.args.flatMap(conjunctsOf) : [expr];
-
 /** The instant that a constant means when it is compared with a timestamp, or undefined for anything else. */
 export function instantOf(expr: Expr, zone: string): number | undefined {
   if (expr.kind === "cast" && (expr.literal || expr.type.kind === "timestamp")) return instantOf(expr.input, zone);

@@ -3,17 +3,21 @@ import { collectRows } from "../../core/ports/backend";
 import { folderWith } from "../../testing/folder";
 import { testKernel } from "../../testing/kernel";
 import type { DataOutput, TableFilter } from "../display/data-output";
-import { type Picked, pickMark, pickRange, pickRow } from "../display/plot/describe";
+import { type Picked, pickMark, pickRange, pickRow, pickZoom } from "../display/plot/describe";
 import { modelOf } from "../display/plot/model";
 import { withView } from "../display/show";
 import { filteredOutput, filteredQuery, searchFilter } from "../display/table-filters";
 import { rowsBehind } from "../display/trace";
 import { newNotebook, newParagraph } from "../document/document";
 import { maskNotebook } from "../mask/mask";
+import { TIMELINE, WEEK } from "../overview/time-panels";
+import { filterLabel } from "./chips";
 import type { Scene } from "./click";
+import { filtersIn } from "./filter-code";
 import { filterEdit } from "./filter-edit";
 import { notebookRunner } from "./testing/notebook";
 import { compareEdit, explainEdit } from "./window-edit";
+import { pickedZoomEdit } from "./zoom-edit";
 
 const line = (day: number, hour: number, ip: string, request: string, code: number) =>
   `${ip} - - [0${day}/Jun/2025:${String(hour).padStart(2, "0")}:00:00 +0000] "${request}" ${code} 10\n`;
@@ -72,6 +76,9 @@ describe("a bar of a filtered table", () => {
   });
 });
 
+const june = (from: string, to: string) =>
+  `ts >= TIMESTAMP '2025-06-${from}:00:00+00:00' AND ts < TIMESTAMP '2025-06-${to}:00:00+00:00'`;
+
 describe("keep and exclude", () => {
   const by = (key: string, source = "logs") =>
     `z.show(${source}.groupBy(${key}).count().sort(F.desc("count")).limit(5));`;
@@ -120,7 +127,7 @@ describe("keep and exclude", () => {
       "method = 'POST' AND ts IS NOT NULL",
       42,
     ],
-    ["a brushed range", DAILY, brush(1, 2), "to_date(ts) >= DATE '2025-06-02' AND to_date(ts) < DATE '2025-06-04'", 79],
+    ["a brushed range", DAILY, brush(1, 2), june("02 00", "04 00"), 79],
     [
       "a row of an explanation",
       'z.show(logs.explainWindow("2025-06-03", "2025-06-04"));',
@@ -175,11 +182,67 @@ describe("keep and exclude", () => {
   });
 });
 
+describe("zoom", () => {
+  const ERRORS = 'z.show(logs.filter("response_code = 500"), { chart: "bar", keys: "ts", bucket: "hour" });';
+  const filters = (...steps: string[]) =>
+    `const logs = logs${steps.map((step) => `\n  .${step}`).join("")};\nlogs.createOrReplaceTempView("logs");`;
+  const range = (from: string, to: string) => `filter(${JSON.stringify(june(from, to))})`;
+
+  test("leaves one range, without the chart's own filter, and a further zoom replaces it", async () => {
+    const whole = await ran(LOAD, DAILY, ERRORS, COUNTS);
+    expect((await pickedZoomEdit(whole.click(2, mark(0)))).text).toBe(filters(range("03 05", "03 06")));
+    const days = await whole.after(await pickedZoomEdit(whole.click(1, brush(2, 1))));
+    expect(days.rows(-1)).toEqual([[79], [1]]);
+    const edit = await pickedZoomEdit(days.click(3, brush(29, 30)));
+    expect(edit).toEqual({ id: expect.any(String), text: filters(range("03 05", "03 07")) });
+    expect((await days.after(edit)).rows(-1)).toEqual([[32], [1]]);
+  });
+
+  test("says why where the rows have no name", async () => {
+    const notebook = await ran("", LOAD + DAILY);
+    await expect(pickedZoomEdit(notebook.click(1, mark(0)))).rejects.toThrow(/nothing to zoom/);
+  });
+
+  test("Explain and Compare still have the rest of the log, and its other filters", async () => {
+    const notebook = await ran(LOAD, filters(range("03 05", "03 06"), 'search("-status:400")'), TIMELINE.text);
+    const scene = notebook.click(2, (output) => pickZoom(model(output)) as Picked);
+    expect(await sourceRows(scene)).toHaveLength(31);
+    const edit = await explainEdit(scene);
+    expect(edit).toMatchObject({
+      index: 1,
+      text: expect.stringContaining('logs\n  .search("-status:400")\n  .explainWindow('),
+    });
+    expect((await notebook.after(edit)).rows(1)?.[0]).toEqual(["client", "10.0.9.9", 30, 0, 30]);
+    expect((await notebook.after(await compareEdit(scene))).rows(1)?.[0]).toEqual(["total", "all requests", 31, 1, 30]);
+  });
+});
+
+test.each([
+  [
+    "an hour",
+    'z.show(logs.groupBy(F.date_trunc("hour", "ts")).count(), { chart: "bar" });',
+    { key: 53 },
+    "not 3 Jun, 05:00 to 06:00",
+  ],
+  ["a cell of the week", WEEK.text, { key: 1, series: 1 }, "not (hour is 1 and weekday is Tue) (America/New_York)"],
+])("%s that is excluded in New York stays excluded in UTC", async (_what, chart, target, chip) => {
+  const notebook = await ran(LOAD, `spark.conf.set("spark.sql.session.timeZone", "America/New_York"); ${chart}`);
+  const { text } = await filterEdit(
+    notebook.click(1, (output) => pickMark(model(output), target)),
+    false,
+  );
+  expect((await ran(LOAD, text, COUNTS)).rows(-1)).toEqual([[115 - 31], [1]]);
+  expect(filtersIn(text)?.calls.map((call) => filterLabel(call, "UTC"))).toEqual([chip]);
+  expect(maskNotebook(newNotebook({ paragraphs: [newParagraph({ text })] })).paragraphs[0].text).toBe(text);
+});
+
 describe("explain and compare", () => {
   test("Explain leaves code whose rows lead to their raw lines", async () => {
     const notebook = await ran(LOAD, DAILY);
     const edit = await explainEdit(notebook.click(1, brush(2, 2)));
-    expect(edit.text).toContain('z.show(logs.explainWindow("2025-06-03 00:00", "2025-06-04 00:00").limit(20));');
+    expect(edit.text).toContain(
+      'z.show(logs.explainWindow("2025-06-03 00:00:00+00:00", "2025-06-04 00:00:00+00:00").limit(20));',
+    );
     const explained = await notebook.after(edit);
     expect(explained.rows(2)?.[0]).toEqual(["client", "10.0.9.9", 30, 0, 30]);
     const rows = await sourceRows(explained.click(2, cell(0, 1)));
@@ -201,7 +264,7 @@ describe("explain and compare", () => {
     const notebook = await ran(renamed, chart);
     const edit = await compareEdit(notebook.click(1, mark(2)));
     expect(edit.text).toContain(
-      `z.show(hits\n  .filter("method = 'GET'")\n  .compareWindow("2025-06-03 00:00", "2025-06-04 00:00", { daysBefore: 1, time: "seen" })`,
+      `z.show(hits\n  .filter("method = 'GET'")\n  .compareWindow("2025-06-03 00:00:00+00:00", "2025-06-04 00:00:00+00:00", { daysBefore: 1, time: "seen" })`,
     );
     expect((await notebook.after(edit)).rows(2)?.[0]).toEqual(["total", "all requests", 42, 12, 30]);
   });
@@ -209,7 +272,7 @@ describe("explain and compare", () => {
   test("Compare stops where the log does, goes back less than a week if it must, and says what the log lacks", async () => {
     const notebook = await ran(LOAD, DAILY);
     const partial = await compareEdit(notebook.click(1, mark(3)));
-    expect(partial.text).toContain('"2025-06-04 00:00", "2025-06-04 11:00:01", { daysBefore: 1 }');
+    expect(partial.text).toContain('"2025-06-04 00:00:00+00:00", "2025-06-04 11:00:01+00:00", { daysBefore: 1 }');
     const compared = await notebook.after(partial);
     expect(compared.rows(2)?.[0]).toEqual(["total", "all requests", 12, 42, -30]);
     expect(await sourceRows(compared.click(2, cell(0, 2)))).toHaveLength(12);

@@ -7,6 +7,7 @@ import { zoneOf } from "../../core/time/zone";
 import { instantText, microsAt } from "../../language/sql/literal-text";
 import { sqlText } from "../../language/sql/sql-text";
 import { conjunctsOf } from "../display/expressions";
+import { withoutZone } from "./any-zone";
 import { argsOf, disjunctsOf, oppositeOf } from "./condition-text";
 import { instantWords, rangeWords } from "./time-words";
 
@@ -39,6 +40,7 @@ const SUBJECTS = new Map(
     "client_kind(user_agent)": "kind of client",
     "to_date(ts)": "day",
     "hour(ts)": "hour",
+    "dayname(ts)": "weekday",
     "date_format(ts, 'E')": "weekday",
     "date_format(ts, 'EEE')": "weekday",
     "date_format(ts, 'EEEE')": "weekday",
@@ -240,4 +242,8 @@ class Speaker {
   }
 }
 
-export const conditionWords = (condition: Expr, zone: string) => new Speaker(zone).words(condition, false);
+/** An hour or a weekday that was picked in another zone than this one says which. */
+export function conditionWords(condition: Expr, zone: string): string {
+  const { expr, zone: named = zone } = withoutZone(condition);
+  return new Speaker(zone).words(expr, false) + (named === zone ? "" : ` (${named})`);
+}

@@ -10,6 +10,7 @@ import { type MarkRows, rowsBelow } from "../display/mark-rows";
 import { Runner } from "../display/source";
 import { selectedRows } from "../display/trace";
 import { indexOf, paragraphOf } from "../document/edit";
+import { inAnyZone } from "./any-zone";
 import type { Edit, Scene } from "./click";
 import { conditionText } from "./condition-text";
 import { type Level, levelAt, levelBelow, namedExpr } from "./descent";
@@ -50,7 +51,7 @@ async function filterText({ plan, conditions }: MarkRows, keeps: boolean, zone: 
   const named = namedExpr(await levelAt(plan, allOf(conditions), runner));
   const needed = await withoutImplied(conjunctsOf(named), plan, runner);
   if (needed.length === 0) return undefined;
-  const sql = conditionText(allOf(needed), keeps, zone);
+  const sql = conditionText(await inAnyZone(allOf(needed), plan, runner), keeps, zone);
   await runner.schema(filter(plan, parseExpression(sql)));
   return sql;
 }

@@ -1,7 +1,5 @@
 import { aggregate, call, column, columnAt, filter, typedLiteral } from "../../core/plan/build";
-import { namesIn } from "../../core/plan/expr-walk";
 import { PLAN_KINDS } from "../../core/plan/kinds";
-import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { cannotExplore } from "../../core/plan/refusals";
 import { TIME_ZONE } from "../../core/plan/settings";
@@ -10,13 +8,17 @@ import { instantText, microsAt } from "../../language/sql/literal-text";
 import { sqlText } from "../../language/sql/sql-text";
 import { isSummary } from "../display/lineage";
 import { Runner } from "../display/source";
-import { GRID_COLUMNS, type Notebook } from "../document/document";
+import { GRID_COLUMNS, type Notebook, type Paragraph } from "../document/document";
 import { indexOf } from "../document/edit";
+import { inAnyZone } from "./any-zone";
 import type { Addition, Scene } from "./click";
 import { coveragePlan, daysIn, usualDaysBefore } from "./compare-window";
 import { type Level, levelAt, levelBelow, namedExpr } from "./descent";
-import { frameCode, framesOfPlan, framesVisibleAt } from "./named-frames";
+import { filtersIn } from "./filter-code";
+import { frameCode, framesOfPlan, framesTakenBy, framesVisibleAt, type NamedFrame } from "./named-frames";
 import { isInside, type TimeWindow } from "./window-counts";
+import { rangeIn, rangeOfCall, zoomIn } from "./zoom";
+import { timeColumn } from "./zoom-edit";
 
 const SHOWN_ROWS = 20;
 
@@ -43,15 +45,52 @@ function afterRowOf(notebook: Notebook, id: string): number {
   return notebook.paragraphs.length;
 }
 
-/** The timestamp that the chart's key was made from, or else the log's own. */
-function timeColumn(level: Level): string | undefined {
-  const times = level.schema.filter(({ type }) => type.kind === "timestamp").map(({ name }) => name);
-  const read = namesIn(namedExpr(level));
-  return times.find((time) => read.includes(time)) ?? times.find((time) => sameName(time, "ts"));
+/** The filter paragraph whose zoom narrows a chart's rows, if one does. */
+function zoomAbove(scene: Scene): Paragraph | undefined {
+  const { paragraphs, timeZone } = scene.notebook;
+  const givers = new Set(framesTakenBy(scene, scene.paragraph).map(({ paragraph }) => paragraph));
+  return paragraphs.find(({ id, text }) => givers.has(id) && zoomIn(text, timeZone));
 }
 
-async function requestsBehind(scene: Scene, index: number, runner: Runner): Promise<Requests> {
-  const visible = framesVisibleAt(scene, index);
+/** The steps of a filter paragraph, as code, but for its ranges of time. */
+function stepsBesideZoom(text: string, zone: string): string[] {
+  const others = (filtersIn(text)?.calls ?? []).filter((each) => !rangeOfCall(each, zone));
+  return others.map(({ start, end }) => text.slice(start, end).trim());
+}
+
+/** A plan without the ranges of time among its last `steps` filters. */
+function withoutRanges(plan: Plan, steps: number, zone: string): Plan {
+  if (plan.kind === "cache" && steps > 0) return withoutRanges(plan.input, steps, zone);
+  if (plan.kind !== "filter" || steps === 0) return plan;
+  const input = withoutRanges(plan.input, steps - 1, zone);
+  return rangeIn(plan.condition, zone) ? input : { ...plan, input };
+}
+
+/** `frame` is the named DataFrame of `level`, and `filters` are the chart's own. */
+async function requestsIn(
+  frame: NamedFrame,
+  level: Level,
+  filters: readonly Level[],
+  zoom: Paragraph | undefined,
+  runner: Runner,
+) {
+  const { timeZone } = runner;
+  const text = frame.paragraph === zoom?.id ? zoom.text : "";
+  const conditions = await Promise.all(filters.map((each) => inAnyZone(namedExpr(each), level.plan, runner)));
+  const own = conditions.map((each) => `.filter(${JSON.stringify(sqlText(each, timeZone))})`);
+  return {
+    code: [frameCode(frame), ...stepsBesideZoom(text, timeZone), ...own].join("\n  "),
+    plan: conditions.reduce(filter, withoutRanges(level.plan, filtersIn(text)?.calls.length ?? 0, timeZone)),
+  };
+}
+
+async function requestsBehind(
+  scene: Scene,
+  index: number,
+  zoom: Paragraph | undefined,
+  runner: Runner,
+): Promise<Requests> {
+  const visible = framesVisibleAt(scene, zoom ? index + 1 : index);
   let level: Level | undefined = await levelAt(scene.query.plan, columnAt(scene.picked.range?.column ?? 0), runner);
   // The filters passed on the way down, innermost first.
   let filters: Level[] = [];
@@ -60,11 +99,7 @@ async function requestsBehind(scene: Scene, index: number, runner: Runner): Prom
     const ungrouped = !isSummary(plan);
     const [frame] = ungrouped ? framesOfPlan(visible, plan) : [];
     const time = frame && timeColumn(level);
-    if (time) {
-      const conditions = filters.map(namedExpr);
-      const lines = conditions.map((each) => `\n  .filter(${JSON.stringify(sqlText(each, scene.notebook.timeZone))})`);
-      return { code: frameCode(frame) + lines.join(""), plan: conditions.reduce(filter, plan), time };
-    }
+    if (time) return { ...(await requestsIn(frame, level, filters, zoom, runner)), time };
     if (ungrouped && isUnrepeatable(plan)) break;
     if (ungrouped && plan.kind === "filter") filters.unshift(await levelAt(plan, plan.condition, runner));
     level = await levelBelow(level, runner);
@@ -85,8 +120,10 @@ async function prepare(scene: Scene) {
   const { notebook, picked, query, backend } = scene;
   if (!picked.range) throw cannotExplore("This is not a stretch of time.");
   const runner = new Runner(backend, { ...query.settings, [TIME_ZONE]: notebook.timeZone });
-  const index = afterRowOf(notebook, scene.paragraph);
-  const requests = await requestsBehind(scene, index, runner);
+  // Below a zoom there is no rest of the log to set the range against, so the answer goes above it.
+  const zoom = zoomAbove(scene);
+  const index = zoom ? indexOf(notebook, zoom.id) : afterRowOf(notebook, scene.paragraph);
+  const requests = await requestsBehind(scene, index, zoom, runner);
 
   function edit(
     title: string,

@@ -1,5 +1,5 @@
 import { instantAt } from "../../../core/time/wall-clock";
-import { familyOf, isOther, isShortened, numberOf, timeCell } from "../cells";
+import { familyOf, isOther, isShortened, millisecondsOf, numberOf, timeCell } from "../cells";
 import { chartTypeOf } from "../chart-types";
 import { isLabel } from "../column-names";
 import { all, any, type Condition, is, not, type Operator } from "../conditions";
@@ -152,8 +152,9 @@ export type Picked = Selection &
     label: string;
     /** In a table, the part of `where` for the one cell that was picked. */
     cell?: Condition;
-    /** For a stretch of time: its name, the column that holds it, and its instants in milliseconds, `to` left out. */
-    range?: Readonly<{ label: string; column: number; from: number; to: number }>;
+    /** For a stretch of time: its name, the column that holds it, and its instants in milliseconds, `to` left out.
+     * `isZoom` if it is the whole of the range that the chart is zoomed to. */
+    range?: Readonly<{ label: string; column: number; from: number; to: number; isZoom?: true }>;
   }>;
 
 function timeRange({ keys, output }: Model, first: Slot, last: Slot): Picked["range"] {
@@ -193,6 +194,16 @@ export function pickRange(model: Model, from: number, to: number): Picked {
       : `${first.label} … ${last.label}`;
   const value = values.length === 1 ? values[0].field.column : undefined;
   return { label, where: rangeCondition(keys, first, last), value, range: timeRange(model, first, last) };
+}
+
+/** All the rows of a timeline that is zoomed to a range. A chart of fixed buckets leaves that to the timeline. */
+export function pickZoom({ keys, output }: Model): Picked | undefined {
+  const [field] = keys.fields;
+  if (!field?.range || output.view.bucket !== "auto" || keys.slots.length === 0) return undefined;
+  const [from, to] = [field.range.from, field.range.to].map(millisecondsOf);
+  const label = rangeLabel(from, to, { unit: "minute", count: 1 }, keys.zone);
+  const where = all([compare(field, ">=", field.range.from), compare(field, "<", field.range.to)]);
+  return { label, where, range: { label, column: field.column ?? 0, from, to, isZoom: true } };
 }
 
 /** The rows behind one row of a table, which is known by all its cells. It is named by those that are not amounts. */

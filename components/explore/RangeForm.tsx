@@ -1,0 +1,88 @@
+import { type FormEvent, useCallback, useState } from "react";
+import { type ErrorData, errorData } from "@/engine/core/plan/errors";
+import type { TimeRange } from "@/engine/notebook/display/time-range";
+import { presetsFor, typedRange, typedText } from "@/engine/notebook/explore/typed-range";
+import { useNotebook, useSession } from "../notebook/context";
+import { useAsync } from "../output/use-async";
+import { Button, Input } from "../ui";
+import styles from "./Range.module.css";
+import { logSpan, showWholeLog, zoomTo } from "./zoom-actions";
+
+type Props = { zoom?: TimeRange; onDone(): void };
+
+/** The fields are plain text, which nothing reads or rewrites until the form is sent. */
+export function RangeForm({ zoom, onDone }: Props) {
+  const session = useSession();
+  const zone = useNotebook(({ notebook }) => notebook.timeZone);
+  const { value: log, error: unread } = useAsync(
+    useCallback((signal: AbortSignal) => logSpan(session, signal), [session]),
+  );
+  const [typed, setTyped] = useState<{ from?: string; to?: string }>({});
+  const [refusal, setRefusal] = useState<ErrorData>();
+  const shown = zoom ?? log;
+  const textOf = (end: "from" | "to") => typed[end] ?? (shown ? typedText(shown[end], zone) : "");
+  const error = refusal ?? unread;
+
+  async function choose(range: () => TimeRange) {
+    try {
+      await zoomTo(session, range());
+      onDone();
+    } catch (thrown) {
+      setRefusal(errorData(thrown));
+    }
+  }
+
+  function submit(event: FormEvent) {
+    event.preventDefault();
+    void choose(() => typedRange(textOf("from"), textOf("to"), zone, log));
+  }
+
+  function showAll() {
+    showWholeLog(session);
+    onDone();
+  }
+
+  const field = (end: "from" | "to", label: string) => (
+    // biome-ignore lint/a11y/noLabelWithoutControl: Input is one
+    <label className={styles.field}>
+      {label}
+      <Input
+        value={textOf(end)}
+        placeholder="2025-06-12 14:30"
+        onChange={({ target }) => {
+          setTyped({ ...typed, [end]: target.value });
+          setRefusal(undefined);
+        }}
+      />
+    </label>
+  );
+
+  return (
+    <form className={styles.form} onSubmit={submit}>
+      {field("from", "From")}
+      {field("to", "To")}
+      {error && (
+        <p className={styles.error} role="alert">
+          {error.message} {error.hint}
+        </p>
+      )}
+      <div className={styles.send}>
+        <span>Times in {zone}</span>
+        <Button type="submit" variant="primary">
+          Zoom
+        </Button>
+      </div>
+      <fieldset className={styles.presets}>
+        <legend>Up to the log's last line</legend>
+        {(log ? presetsFor(log) : []).map(({ label, range }) => (
+          <Button key={label} size="small" onClick={() => choose(() => range)}>
+            {label}
+          </Button>
+        ))}
+        <Button size="small" onClick={showAll}>
+          Whole log
+        </Button>
+      </fieldset>
+    </form>
+  );
+}

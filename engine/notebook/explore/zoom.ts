@@ -1,0 +1,76 @@
+import { call, column, typedLiteral } from "../../core/plan/build";
+import { BlimpError } from "../../core/plan/errors";
+import type { Expr } from "../../core/plan/expr";
+import { namesIn } from "../../core/plan/expr-walk";
+import { TIMESTAMP } from "../../core/plan/types";
+import { microsAt } from "../../language/sql/literal-text";
+import { parseExpression } from "../../language/sql/parse";
+import { conjunctsOf } from "../display/expressions";
+import { ALL_TIME, overlap, rangeKeptBy, type TimeRange } from "../display/time-range";
+import type { Notebook } from "../document/document";
+import { conditionText } from "./condition-text";
+import { type FilterCall, filtersIn, withFilter, withoutFilter } from "./filter-code";
+
+// A zoom is one line of a filter paragraph, and nothing else is kept of it:
+//
+//     .filter("ts >= TIMESTAMP '2025-06-12 02:00:00+00:00' AND ts < TIMESTAMP '2025-06-12 04:00:00+00:00'")
+
+/** A range of the timestamp column `time`. */
+export type ColumnRange = TimeRange & Readonly<{ time: string }>;
+
+/** The range that the filter paragraph `id` keeps. */
+export type Zoom = ColumnRange & Readonly<{ id: string }>;
+
+/** The range that a condition keeps, if it has both ends and the condition says nothing else. */
+export function rangeIn(condition: Expr, zone: string): ColumnRange | undefined {
+  const time = namesIn(condition).at(-1) ?? "";
+  const parts = conjunctsOf(condition);
+  const ranges = parts.flatMap((part) => rangeKeptBy(part, time, zone) ?? []);
+  const { from, to } = ranges.reduce(overlap, ALL_TIME);
+  const isOfTimes = parts.every((part) => part.kind === "call" && part.args.slice(1).every(isTimestamp));
+  return isOfTimes && ranges.length === parts.length && Number.isFinite(to - from) ? { time, from, to } : undefined;
+}
+
+/** Plain text or a date could be compared with a column that is no timestamp. */
+const isTimestamp = (expr: Expr) => (expr.kind === "literal" || expr.kind === "cast") && expr.type.kind === "timestamp";
+
+export function rangeOfCall({ sql }: FilterCall, zone: string): ColumnRange | undefined {
+  try {
+    return sql === undefined ? undefined : rangeIn(parseExpression(sql), zone);
+  } catch (error) {
+    // The user may be in the middle of typing it.
+    if (error instanceof BlimpError) return undefined;
+    throw error;
+  }
+}
+
+/** What a paragraph's code zooms to. Keep can add a second range, within the first. */
+export function zoomIn(text: string, zone: string): ColumnRange | undefined {
+  const [first, ...more] = (filtersIn(text)?.calls ?? []).flatMap((each) => rangeOfCall(each, zone) ?? []);
+  return first && { ...more.filter(({ time }) => time === first.time).reduce(overlap, first), time: first.time };
+}
+
+export function zoomOf({ paragraphs, timeZone }: Notebook): Zoom | undefined {
+  for (const { id, text } of paragraphs) {
+    const range = zoomIn(text, timeZone);
+    if (range) return { ...range, id };
+  }
+  return undefined;
+}
+
+/** The SQL that keeps a range, or else excludes it. */
+export function rangeSql({ time, from, to }: ColumnRange, zone: string, keeps = true): string {
+  const bound = (operator: string, at: number) => call(operator, column(time), typedLiteral(microsAt(at), TIMESTAMP));
+  return conditionText(call("and", bound(">=", from), bound("<", to)), keeps, zone);
+}
+
+/** The code of a filter paragraph, with these filters in place of its ranges of the column `time`. */
+export function withRangesReplaced(text: string, time: string, filters: readonly string[], zone: string): string {
+  const ranges = (filtersIn(text)?.calls ?? []).filter((each) => rangeOfCall(each, zone)?.time === time);
+  let edited = ranges.reduceRight(withoutFilter, text);
+  for (const sql of filters) {
+    const left = filtersIn(edited);
+    if (left) edited = withFilter(edited, left, sql);
+  }
+  return edited;
+}
