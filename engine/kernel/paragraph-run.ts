@@ -6,9 +6,11 @@ import { timeZoneOf } from "../core/plan/settings";
 import type { Job, JobEvent } from "../core/ports/backend";
 import { collectRows } from "../core/ports/backend";
 import type { View } from "../notebook/display/data-output";
+import { listText } from "../notebook/display/list-text";
 import { viewOf } from "../notebook/display/options";
 import { tableText } from "../notebook/display/print";
 import { showQuery, showVega } from "../notebook/display/show";
+import { isTopList } from "../notebook/display/top-list";
 import { defaultOf, formChoice, viewChoice } from "../notebook/document/choices";
 import type { Form, Output } from "../notebook/document/output";
 import type { RunEvent, RunRequest, RunStatus } from "../notebook/document/run";
@@ -121,7 +123,8 @@ export class ParagraphRun implements Context {
     const { session, display } = this.#surroundings;
     // Checked and copied now: a wrong option fails at its own line, and a later change to the object has no effect.
     const view = viewOf(options);
-    if (display === "terminal") return session.action("z.show", plan, (query, job) => this.#printRows(query, job));
+    if (display === "terminal")
+      return session.action("z.show", plan, (query, job) => this.#printView(query, view, job));
     const chosen = this.#nextChosenView(view);
     return session.action("z.show", plan, async (query, job) => {
       this.add(await showQuery(query, view, chosen, session.backend, job), query);
@@ -183,6 +186,14 @@ export class ParagraphRun implements Context {
 
   #isNew(key: string): boolean {
     return this.#seen.size < this.#seen.add(key).size;
+  }
+
+  /** A top list is given all its groups, in no order, so its rows would not say what it does. */
+  async #printView(query: Query, view: View, job: Job): Promise<void> {
+    if (view.top === undefined) return this.#printRows(query, job);
+    const output = await showQuery(query, view, null, this.#surroundings.session.backend, job);
+    if (!output.chart || !isTopList(view, output.chart)) return this.#printRows(query, job);
+    this.print(listText(output, output.chart, view.top));
   }
 
   async #printRows(query: Query, job: Job): Promise<void> {

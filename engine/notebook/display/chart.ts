@@ -23,7 +23,7 @@ import { COUNT_ROWS, kept, type Runner, readsFiles, type Shape, type Source } fr
 import { parsedTime, patternType, timePatternOf } from "./text-times";
 import { chosenBuckets, plainBuckets, spansAtLeast, type Times, timeAxis, timesOf } from "./time-axis";
 import { HOUR_OF_WEEK } from "./time-grid";
-import { topPoints } from "./top-list";
+import { isGroupedBy, topPoints } from "./top-list";
 import { hoursCovered, weekAxes } from "./week";
 
 /** A scatter of more rows than this is binned. */
@@ -166,8 +166,12 @@ class ChartQuery {
     const { keys, groups, values } = this.pivot;
     const inputs = keys.map((index) => this.input(index, "key"));
     if (type.mark === "bars" && groups.length === 0) {
-      const measured = values.map((value) => ({ ...value, expr: this.measure(value) }));
-      return topPoints(this.rows, inputs, measured, top);
+      const measured = values.map((value) => ({
+        value,
+        expr: this.measure(value),
+        input: column(inputName(value.column ?? 0)),
+      }));
+      return topPoints(this.rows, inputs, measured, top, isGroupedBy(this.source.plan, keys));
     }
     return this.points(await categories(this.rows, inputs, top, top), await this.series(), values);
   }

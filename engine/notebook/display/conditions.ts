@@ -7,13 +7,13 @@ import { findZone } from "../../core/time/zone";
 import { comparator } from "../../core/values/compare";
 import { familyOf, isHeldAsText, isShortened, isWhole, savedType, valueOfCell, wholeCellWriter } from "./cells";
 import type { Cell, Column } from "./data-output";
-import { allOf, anyOf } from "./expressions";
+import { allOf, anyOf, isNotTrue } from "./expressions";
 import { searchedText } from "./format";
 import { parsedTime } from "./text-times";
 
 export type Operator = "=" | "<" | "<=" | ">" | ">=";
 
-/** Picks some rows of an output: a table's filter, a clicked bar, a brushed range. It is never null, only false. */
+/** Picks some rows of an output: a table's filter, a clicked bar, a brushed range. Its `not` picks all the others. */
 export type Condition = Readonly<
   /** `=` matches null too. `type` is that of `value`, if not the column's; `pattern` reads a text column as time; `part` is a function of that time. */
   | { kind: "compare"; column: number; operator: Operator; value: Cell; type?: string; pattern?: string; part?: string }
@@ -49,7 +49,7 @@ export function conditionExpr(condition: Condition, columns: readonly Column[]):
       return call("contains", text, literal(condition.text.toLowerCase()));
     }
     case "not":
-      return call("not", call("<=>", conditionExpr(condition.condition, columns), literal(true)));
+      return isNotTrue(conditionExpr(condition.condition, columns));
     default:
       return (condition.kind === "all" ? allOf : anyOf)(condition.conditions.map((c) => conditionExpr(c, columns)));
   }

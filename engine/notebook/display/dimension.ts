@@ -9,18 +9,19 @@ import {
   descending,
   filter,
   limit,
+  literal,
   sort,
   typedLiteral,
 } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
-import { DOUBLE, type Schema } from "../../core/plan/types";
+import { BIGINT, DOUBLE, type Schema } from "../../core/plan/types";
 import type { Value } from "../../core/plan/values";
 import { orderOf } from "./category-order";
 import { cellsOf, isWhole, numberOf } from "./cells";
 import type { AxisLimits } from "./chart-types";
 import type { Cell, Chart, ChartField } from "./data-output";
-import { allOf, anyOf, isFiniteNumber } from "./expressions";
+import { allOf, anyOf, isFiniteNumber, isNotTrue } from "./expressions";
 import { niceStep } from "./nice";
 import { COUNT_ROWS, type Runner } from "./source";
 
@@ -84,7 +85,7 @@ export async function categories(
       expr: { kind: "case", branches: [{ when: isShown, value: expr }] },
       field: { ...field, categories: count },
     })),
-    folded: call("not", isShown),
+    folded: isNotTrue(isShown),
     place,
   };
 }
@@ -110,10 +111,13 @@ export async function numberBins(rows: Charted, { expr, field }: Input, count: n
   const [least, greatest] = (await extent(rows, finite)).map(numberOf);
   const round = niceStep(greatest / count - least / count);
   const binWidth = isWhole(field.type) ? Math.max(1, round) : round;
-  // Dividing by 0.1 puts 0.3 in the bin below; multiplying by 10 does not.
+  // Three times 0.1 is not 0.3, but three divided by 10 is.
   const [toBins, fromBins] = binWidth < 1 ? ["*", "/"] : ["/", "*"];
   const scale = typedLiteral(binWidth < 1 ? Math.round(1 / binWidth) : binWidth, DOUBLE);
-  const start = call(fromBins, cast(call("floor", call(toBins, finite, scale)), DOUBLE), scale);
+  const edge = (bin: Expr) => call(fromBins, cast(bin, DOUBLE), scale);
+  // 0.29 times 100 falls just short of 29, so the nearest edge is found and the number compared with it, as a filter does.
+  const nearest = call("floor", call("+", call(toBins, finite, scale), literal(0.5)));
+  const start = edge(call("-", nearest, cast(call("<", finite, edge(nearest)), BIGINT)));
   return { inputs: [{ expr: start, field: { ...field, type: "double", binWidth } }], place: numberPlace };
 }
 

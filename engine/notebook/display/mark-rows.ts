@@ -1,8 +1,7 @@
-import { column, columnAt, literal, ONE_ROW, project } from "../../core/plan/build";
+import { column, columnAt, literal, project } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
 import { findAll, mapExpr } from "../../core/plan/expr-walk";
-import { planKey } from "../../core/plan/key";
 import { PLAN_KINDS } from "../../core/plan/kinds";
 import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
@@ -13,7 +12,7 @@ import { inputOf, isVolatile, levelAt, levelBelow, madeBy, NAME_THE_STEP } from 
 import { presentConditions } from "../explore/null-steps";
 import { byValues, type Chosen, keyNames, MOST_VALUES, rowsOf } from "./by-values";
 import { carriedLast, carriedThrough, resolves, type Step, untraceable, withCopies } from "./carry";
-import { conjunctsOf, fixedBy } from "./expressions";
+import { conjunctsOf, exprKey, fixedBy } from "./expressions";
 import { type Grouping, groupingOf, isGrouping } from "./grouping";
 import { hasRightColumns, type Join, joinColumns, otherSide, type Side } from "./join-sides";
 import { isSummary, mainSide } from "./lineage";
@@ -156,10 +155,9 @@ async function pickedKeys(top: Chosen, steps: readonly Step[], bottom: Plan, key
 
 /** Whether the conditions give every key a value. A group that was drawn then has all the rows that meet them. */
 async function isOneGroup(keys: readonly Expr[], { plan, conditions }: Chosen, runner: Runner): Promise<boolean> {
-  const identity = (expr: Expr) => planKey(project(ONE_ROW, [expr]));
-  const fixed = conditions.flatMap((each) => fixedBy(each)?.slice(0, 1) ?? []).map(identity);
+  const fixed = conditions.flatMap((each) => fixedBy(each)?.slice(0, 1) ?? []).map(exprKey);
   const levels = await Promise.all(keys.map((key) => orWhyNot(levelAt(plan, key, runner))));
-  return levels.every((level) => !(level instanceof BlimpError) && fixed.includes(identity(level.expr)));
+  return levels.every((level) => !(level instanceof BlimpError) && fixed.includes(exprKey(level.expr)));
 }
 
 /** `top` is the last step at which the rows were known exactly, and `steps` lead from it down to the grouping. */

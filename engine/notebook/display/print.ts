@@ -9,7 +9,7 @@ const DOUBLE_WIDTH =
   /[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF\uFE10-\uFE19\uFE30-\uFE6F\uFF00-\uFF60\uFFE0-\uFFE6]/g;
 const ESCAPES = new Map([..."\n\r\t\f\b\v\x07"].map((character, index) => [character, `\\${"nrtfbva"[index]}`]));
 
-const escaped = (text: string) => text.replace(/\p{Cc}/gu, (character) => ESCAPES.get(character) ?? character);
+export const escaped = (text: string) => text.replace(/\p{Cc}/gu, (character) => ESCAPES.get(character) ?? character);
 export const widthOf = (text: string) => text.length + (text.match(DOUBLE_WIDTH)?.length ?? 0);
 const widest = (texts: readonly string[]) => texts.reduce((most, text) => Math.max(most, widthOf(text)), NARROWEST);
 const padding = (text: string, width: number) => " ".repeat(width - widthOf(text));

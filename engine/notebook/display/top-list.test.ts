@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import type { DataOutput } from "./data-output";
+import { listText } from "./list-text";
 import { PALETTES, tint } from "./plot/colors";
 import { markText, tooltipOf } from "./plot/describe";
 import { draw } from "./plot/draw";
@@ -65,15 +66,31 @@ test.each<[string, string, string[], ShowOptions?]>([
   expect(rowsOf(await show(query, { top: 3, ...options }))).toEqual(rows);
 });
 
-test("a long list saves a few more points than it shows, and the query gives the rest", async () => {
-  const query = sql("SELECT concat('p', id) AS path, id AS n FROM range(1, 5001)");
-  const output = await show(query, { chart: "bar", top: 10 });
-  expect([output.rows.length, output.total, output.chart?.points.length]).toEqual([0, 5000, 61]);
-  const restAfter = (count: number) => `other, n: ${(((5000 - count) * (5001 - count)) / 2).toLocaleString("en-US")}`;
-  for (const count of [10, 30, 60]) expect(markText(listOf(output, count), { key: count })).toBe(restAfter(count));
-  const longer = await withView(output, query, { ...output.view, top: 120 }, backend);
-  expect(rowsOf(longer).slice(0, 60)).toEqual(rowsOf(output, 60).slice(0, 60));
-  expect(markText(listOf(longer), { key: 120 })).toBe(restAfter(120));
+test.each(["id AS n FROM range(1, 5001)", "sum(id) AS n FROM range(1, 5001) GROUP BY concat('p', id) ORDER BY n DESC"])(
+  "a long list saves a few more points than it shows, and the query gives the rest: %s",
+  async (measure) => {
+    const query = sql(`SELECT concat('p', id) AS path, ${measure}`);
+    const output = await show(query, { chart: "bar", top: 10 });
+    expect([output.rows.length, output.total, output.chart?.points.length]).toEqual([0, 5000, 61]);
+    const restAfter = (count: number) => `other, n: ${(((5000 - count) * (5001 - count)) / 2).toLocaleString("en-US")}`;
+    for (const count of [10, 30, 60]) expect(markText(listOf(output, count), { key: count })).toBe(restAfter(count));
+    const longer = await withView(output, query, { ...output.view, top: 120 }, backend);
+    expect(rowsOf(longer).slice(0, 60)).toEqual(rowsOf(output, 60).slice(0, 60));
+    expect(markText(listOf(longer), { key: 120 })).toBe(restAfter(120));
+  },
+);
+
+test("a terminal prints the list, and not all its groups", async () => {
+  const output = await show(`SELECT k, n, n AS error_percent ${LETTERS}`, { top: 2 });
+  expect(output.chart && listText(output, output.chart, 2)).toBe(`+--------------+---+-------------+-----+
+|k             |n  |error_percent|share|
++--------------+---+-------------+-----+
+|null          |5  |5            |50.0%|
+|d             |2  |2            |20.0%|
+|other (3 more)|3  |             |30.0%|
++--------------+---+-------------+-----+
+
+`);
 });
 
 test("numbers that ascend are still a list, and status codes have their colours", async () => {

@@ -1,11 +1,25 @@
-import { aggregate, alias, ascending, call, column, descending, limit, sort } from "../../core/plan/build";
+import {
+  aggregate,
+  alias,
+  ascending,
+  call,
+  column,
+  descending,
+  limit,
+  literal,
+  project,
+  sort,
+} from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import { withoutAlias } from "../../core/plan/expr-walk";
+import { PLAN_KINDS } from "../../core/plan/kinds";
 import type { Plan } from "../../core/plan/plan";
 import { typeName } from "../../core/plan/types";
 import { cellsOf, isOther, numberOf } from "./cells";
 import { unitOf } from "./column-names";
 import type { Chart, ChartField, DataOutput, PointCell, View } from "./data-output";
 import { type Charted, type Input, POSITION } from "./dimension";
+import { exprKey } from "./expressions";
 import { definitionsOf, isSummary } from "./lineage";
 import type { PivotValue } from "./pivot";
 import { COUNT_ROWS, type Runner } from "./source";
@@ -21,8 +35,18 @@ export const savedPoints = (top: number) => top + SPARE_POINTS;
 export const isTopList = ({ chart, top }: View, { fields }: Chart) =>
   chart === "bar" && top !== undefined && fields.every(({ role }) => role !== "group");
 
-/** What is measured, and the aggregate that measures it. */
-export type Measured = PivotValue & Readonly<{ expr: Expr }>;
+/** A value, the aggregate that measures it, and what that is given. */
+export type Measured = Readonly<{ value: PivotValue; expr: Expr; input: Expr }>;
+
+/** Whether a result was grouped by just these of its columns, so that each category is one row. */
+export function isGroupedBy(plan: Plan, keys: readonly number[]): boolean {
+  if (plan.kind !== "aggregate")
+    return PLAN_KINDS[plan.kind].columns === "same" && "input" in plan && isGroupedBy(plan.input, keys);
+  const { groupBy, select, sets } = plan;
+  if (groupBy === "all" || sets || select.some(({ kind }) => kind === "star")) return false;
+  const shown = keys.map((index) => exprKey(withoutAlias(select[index])));
+  return groupBy.every((key) => shown.includes(exprKey(withoutAlias(key))));
+}
 
 const isSum = ({ aggregate }: Pick<ChartField, "aggregate">) => aggregate === "sum" || aggregate === "count";
 
@@ -33,18 +57,22 @@ export async function topPoints(
   keys: readonly Input[],
   values: readonly Measured[],
   top: number,
+  isOneRowEach: boolean,
 ): Promise<{ chart: Chart; total: number }> {
   const keyColumns = keys.map((_, i) => column(`k${i}`));
   const valueColumns = values.map((_, i) => column(`v${i}`));
-  const grouped = aggregate(
-    plan,
-    keys.map(({ expr }, i) => alias(expr, `k${i}`)),
-    [
-      ...values.map(({ expr }, i) => alias(expr, `v${i}`)),
-      alias(COUNT_ROWS, "rows"),
-      alias(call("min", column(POSITION)), "first"),
-    ],
-  );
+  const named = keys.map(({ expr }, i) => alias(expr, `k${i}`));
+  const measures = [...values.map(({ expr }, i) => alias(expr, `v${i}`)), alias(COUNT_ROWS, "rows")];
+  // Grouping a million groups again would take longer than making them did.
+  const grouped =
+    isOneRowEach && values.every(({ value }) => value.aggregate !== "count")
+      ? project(plan, [
+          ...named,
+          ...values.map(({ input }, i) => alias(input, `v${i}`)),
+          alias(literal(1), "rows"),
+          alias(column(POSITION), "first"),
+        ])
+      : aggregate(plan, named, [...measures, alias(call("min", column(POSITION)), "first")]);
   const sums = [column("rows"), ...valueColumns].map((each) => call("sum", each));
   const whole = await runner.collect(aggregate(grouped, [], [COUNT_ROWS, ...sums]));
   const [categories, total, ...wholes] = cellsOf(whole.schema, whole.rows, runner.timeZone)[0].map(Number);
@@ -58,7 +86,7 @@ export async function topPoints(
   const points: PointCell[][] = cellsOf(schema.slice(0, width), rows, runner.timeZone);
   const folds = categories > points.length;
   if (folds) {
-    const rest = values.map((value, i) => {
+    const rest = values.map(({ value }, i) => {
       const amount = wholes[i] - totalOf(points.map((point) => point[keys.length + i]));
       return isSum(value) && Number.isFinite(amount) ? amount : null;
     });
@@ -66,7 +94,7 @@ export async function topPoints(
   }
   const fields: ChartField[] = [
     ...keys.map(({ field }) => (folds ? { ...field, categories } : field)),
-    ...values.map(({ expr: _, ...value }, i) => ({
+    ...values.map(({ value }, i) => ({
       role: "value" as const,
       ...value,
       type: typeName(schema[keys.length + i].type),

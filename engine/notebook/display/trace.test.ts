@@ -59,6 +59,14 @@ test.each<[string, ShowOptions?]>([
   }
 });
 
+test("a number on the edge of a bin is counted where its source rows are", async () => {
+  const numbers = sql("SELECT id / 100D AS x FROM range(20, 60)");
+  const model = await chart(numbers, { chart: "histogram" });
+  expect(model.keys.slots.map((_, key) => model.cellAt(key, model.series[0]))).toEqual(Array(40).fill(1));
+  const rows = await rowsBehind(numbers, model.output.columns, pickMark(model, { key: 9 }), backend);
+  expect(await rowsOf(rows)).toEqual([[0.29]]);
+});
+
 test("a grouped row leads to its lines, though its key is not shown", async () => {
   const grouped = query(
     "SELECT sum(content_size) AS bytes FROM logs WHERE content_size < 10 GROUP BY method ORDER BY 1",

@@ -18,18 +18,6 @@ export const oppositeOf = (expr: Expr): Expr | undefined => deniedBy(expr) ?? ar
 
 export const disjunctsOf = (expr: Expr): Expr[] => argsOf(expr, "or")?.flatMap(disjunctsOf) ?? [expr];
 
-/** `x = 1 OR x = 2 OR x IS NULL` as `x IN (1, 2) OR x IS NULL`, in its parts. Undefined for any other condition. */
-function listParts(expr: Expr, zone: string): string[] | undefined {
-  const pairs = disjunctsOf(expr).map((each) => argsOf(each, "<=>") ?? []);
-  if (pairs.length < 3 || pairs.some(([, value]) => value?.kind !== "literal")) return undefined;
-  const [operand, ...others] = new Set(pairs.map(([left]) => operandText(left, zone)));
-  if (others.length > 0) return undefined;
-  const values = pairs.flatMap(([, value]) =>
-    value.kind === "literal" && value.value === null ? [] : sqlText(value, zone),
-  );
-  return [`${operand} IN (${values.join(", ")})`, ...(values.length < pairs.length ? [`${operand} IS NULL`] : [])];
-}
-
 /**
  * SQL that is true for just the rows where a condition is (`keeps`), or for all the others, nulls among them. Only the
  * condition's outer `and`, `or` and `<=>` are put more simply: there it makes no odds whether a miss is false or null.
@@ -45,7 +33,6 @@ export function conditionText(expr: Expr, keeps: boolean, zone: string, within?:
   }
   if (!keeps) return `(${conditionText(expr, true, zone)}) IS NOT TRUE`;
   if (expr.kind !== "call" || (expr.name !== "and" && expr.name !== "or")) return sqlText(expr, zone);
-  const parts = listParts(expr, zone) ?? expr.args.map((arg) => conditionText(arg, true, zone, expr.name));
-  const joined = parts.join(` ${expr.name.toUpperCase()} `);
-  return within && within !== expr.name && parts.length > 1 ? `(${joined})` : joined;
+  const joined = expr.args.map((arg) => conditionText(arg, true, zone, expr.name)).join(` ${expr.name.toUpperCase()} `);
+  return within && within !== expr.name ? `(${joined})` : joined;
 }

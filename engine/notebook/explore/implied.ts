@@ -1,15 +1,12 @@
-import { ONE_ROW, project } from "../../core/plan/build";
+import { ONE_ROW, project, typedLiteral } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { findAll, mapExpr } from "../../core/plan/expr-walk";
 import type { Plan } from "../../core/plan/plan";
-import { sqlText } from "../../language/sql/sql-text";
-import { fixedBy } from "../display/expressions";
+import { exprKey, fixedBy } from "../display/expressions";
 import type { Runner } from "../display/source";
 import { argsOf } from "./condition-text";
 
 // A chip should be short, so a filter leaves out what its other conditions already say.
-
-const textOf = (expr: Expr) => sqlText(expr, "UTC");
 
 /** `x IS NOT NULL`, however it is written. */
 function presentIn(condition: Expr): Expr | undefined {
@@ -19,26 +16,30 @@ function presentIn(condition: Expr): Expr | undefined {
   return value?.kind === "literal" && value.value === null ? operand : argsOf(condition, "isnotnull")?.[0];
 }
 
-/** A null passes no comparison. */
-const compares = (condition: Expr, operand: Expr) =>
-  condition.kind === "call" &&
-  /^(=|[<>]=?|between|in|r?like)$/.test(condition.name) &&
-  textOf(condition.args[0]) === textOf(operand);
+/** Whether a condition holds with these values in the place of their keys. Undefined if it then still reads a column. */
+async function holdsWith(condition: Expr, pairs: readonly (readonly Expr[])[], runner: Runner) {
+  const values = new Map(pairs.map(([key, value]) => [exprKey(key), value]));
+  const filled = mapExpr(condition, (part) => values.get(exprKey(part)));
+  if (findAll([filled], "column").length > 0) return undefined;
+  return (await runner.collect(project(ONE_ROW, [filled]))).rows[0][0] === true;
+}
+
+/** `endpoint IS NOT NULL` says nothing beside `route(endpoint) = '/'`, which no null passes. */
+async function isNeverNull(operand: Expr, others: readonly Expr[], plan: Plan, runner: Runner): Promise<boolean> {
+  const [{ type, nullable }] = await runner.schema(project(plan, [operand]));
+  for (const other of others) {
+    if ((await holdsWith(other, [[operand, typedLiteral(null, type)]], runner)) === false) return true;
+  }
+  return !nullable;
+}
 
 /** `referer <> '-'` says nothing beside `referer = 'x'`: with the value in its place, it is simply true. */
 async function follows(condition: Expr, others: readonly Expr[], plan: Plan, runner: Runner): Promise<boolean> {
+  if (others.map(exprKey).includes(exprKey(condition))) return true;
   const present = presentIn(condition);
-  if (others.some((other) => textOf(other) === textOf(condition) || (present && compares(other, present)))) return true;
-  if (present && !(await runner.schema(project(plan, [present])))[0].nullable) return true;
-  const values = new Map(
-    others.flatMap((other) => {
-      const [operand, value] = fixedBy(other) ?? [];
-      return operand ? [[textOf(operand), value] as const] : [];
-    }),
-  );
-  const filled = mapExpr(condition, (part) => values.get(textOf(part)));
-  if (findAll([filled], "column").length > 0) return false;
-  return (await runner.collect(project(ONE_ROW, [filled]))).rows[0][0] === true;
+  if (present && (await isNeverNull(present, others, plan, runner))) return true;
+  const fixed = others.map(fixedBy).filter((pair) => pair !== undefined);
+  return (await holdsWith(condition, fixed, runner)) === true;
 }
 
 /** The conditions, which read the columns of `plan` by name, less those that follow from the rest. */

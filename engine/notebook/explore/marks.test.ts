@@ -7,7 +7,7 @@ import { seededRandom } from "../../core/values/random";
 import { parseExpression } from "../../language/sql/parse";
 import { folderWith } from "../../testing/folder";
 import { rowsBehind } from "../display/trace";
-import { loadParagraph, PANELS } from "../overview/overview";
+import { LOAD_ENDING, loadParagraph, PANELS } from "../overview/overview";
 import { filterEdit } from "./filter-edit";
 import { type Mark, marksOf } from "./testing/marks";
 import { notebookRunner } from "./testing/notebook";
@@ -38,6 +38,8 @@ const OWNERS = [
   "ip_address,team,method",
   ...[0, 1, 2, 3, 5, 8, 13].map((n) => `198.51.100.${n},${n % 2 ? "web" : "ops"},GET`),
 ];
+/** Load, less the work that only makes it slower. */
+const READ_LOGS = loadParagraph(["a.log"]).text.replace(LOAD_ENDING, "");
 const READ_OWNERS = `const owners = spark.read.csv("owners.csv", { header: true }); owners.createOrReplaceTempView("owners");`;
 
 /** A notebook over a random log, and a way to hold each mark of its panels to the rule. */
@@ -51,9 +53,12 @@ async function notebookOf(seed: number, filters: readonly string[], panels: read
     (await collectRows(backend, { plan: project(plan, [parseExpression(sql)]), settings })).rows.flat();
   const linesOf = async (query: Query) =>
     [...new Set((await select(query, "_line")).map(Number))].sort((a, b) => a - b);
-  const lastLines = async (...texts: Parameters<typeof ran>) =>
-    (await ran(...texts, 'z.show(logs.select("_line"));')).rows(-1)?.flat();
-  const all = (await lastLines(...head)) ?? [];
+  const { settings } = notebook.shown[head.length][0].query;
+  async function linesLeftBy(...texts: Parameters<typeof ran>) {
+    const plan = (await ran(...texts)).named("logs");
+    return plan ? linesOf({ plan, settings }) : [];
+  }
+  const all = await linesLeftBy(...head);
 
   async function sourceLines(index: number, at: number, { picked, figures }: Mark) {
     const scene = notebook.click(head.length + index, () => picked, at);
@@ -74,8 +79,8 @@ async function notebookOf(seed: number, filters: readonly string[], panels: read
         throw error;
       });
       if (!edit) return expect(lines).toEqual(all);
-      const left = await lastLines(...notebook.edited(edit).slice(0, 2));
-      const expected = keeps ? lines : all.filter((line) => !lines.includes(Number(line)));
+      const left = await linesLeftBy(READ_LOGS, notebook.edited(edit)[1]);
+      const expected = keeps ? lines : all.filter((line) => !lines.includes(line));
       expect(left, `${edit.text} for ${mark.picked.label} in ${panels[index]}`).toEqual(expected);
     }
   }
@@ -92,12 +97,12 @@ async function notebookOf(seed: number, filters: readonly string[], panels: read
   }
 
   /** Gives how many marks each panel had. */
-  async function checkAll(count: number, test = check): Promise<number[]> {
+  async function checkAll(count: number): Promise<number[]> {
     const counts = panels.map(() => 0);
     for (const index of panels.keys()) {
       for (const [at, { output }] of notebook.shown[head.length + index].entries()) {
         for (const mark of sampled(marksOf(output, output.view.top && (seed % 2 ? 30 : 3)), count)) {
-          await test(index, at, mark);
+          await check(index, at, mark);
           counts[index]++;
         }
       }

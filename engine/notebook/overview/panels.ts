@@ -146,9 +146,9 @@ export const BANDWIDTH = code(
   "Bandwidth by path",
   ...topTen(
     "logs",
+    '.filter("content_size > 0")',
     '.groupBy(F.url_path("endpoint").alias("path"))',
     '.agg(F.sum("content_size").alias("bytes"))',
-    '.filter("bytes > 0")',
   ),
 );
 

@@ -57,7 +57,9 @@ export function notebookRunner(cwd: string, timeZone = "UTC") {
         : paragraphs.toSpliced(edit.index, 0, newParagraph({ text: edit.text }));
     const after = (edit: Edit) => ran(...edited(edit));
     const rows = (index: number) => shown.at(index)?.flatMap(({ output }) => output.rows);
-    return { shown, click, edited, after, rows };
+    /** The DataFrame that the last paragraph gave this name. */
+    const named = (name: string) => [...runs.values()].at(-1)?.frames.find(({ key }) => key === `name ${name}`)?.plan;
+    return { shown, named, click, edited, after, rows };
   }
   return { ran, backend };
 }
