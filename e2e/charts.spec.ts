@@ -138,7 +138,7 @@ test("the other kinds of chart have the right figures", async ({ page }) => {
     'z.show(logs.groupBy("method", "response_code").count().sort("method", "response_code"), { chart: "heatmap" })',
     'z.show(logs.select(F.expr("minute(ts) % 2").alias("x")), { chart: "histogram" })',
     'z.show([{ x: 1, y: 2.5 }, { x: 3, y: 4 }], { chart: "scatter" })',
-    'z.show(logs.groupBy("endpoint").count(), { chart: "bar" })',
+    'z.show(logs.groupBy("endpoint").count(), { chart: "bar", top: 5 })',
   ];
   await runNotebook(page, [LOAD, ...shows], LOG);
   const [stats, heat, histogram, scatter, top] = shows.map((_, i) => outputOf(paragraph(page, i + 1)));
@@ -146,8 +146,17 @@ test("the other kinds of chart have the right figures", async ({ page }) => {
   await expectMarks(heat, ["GET, 200: 3,024", "GET, 500: 336", "POST, 200: 1,512", "POST, 500: 168"]);
   await expectMarks(histogram, ["0, rows: 2,520", "1, rows: 2,520"]);
   await expectMarks(scatter, ["1, y: 2.5", "3, y: 4"]);
-  await expect(top).toContainText("other (40 more)");
-  await expect(mark(top, "other, count: 3,360")).toBeAttached();
+  await expect(top).toContainText("other (55 more)");
+  await top.getByRole("button", { name: "Show more" }).click();
+  await mark(top, "other, count: 2,940").click();
+  await expect(page.getByRole("dialog")).toContainText("2,940 source rows");
+  await page.keyboard.press("Escape");
+  // The first 55 rows were saved, and the query gives the last five.
+  await top.getByRole("button", { name: "Show more" }).click();
+  await expect(top).toContainText("other (10 more)");
+  await top.getByRole("button", { name: "Show more" }).click();
+  await expect(top.locator("[role=graphics-symbol]")).toHaveCount(60);
+  expect(String(await downloadFrom(top, "Download chart", "SVG"))).toContain("/p9, count: 84");
 });
 
 test("a chart downloads as SVG and PNG, z.vega's too", async ({ page }) => {

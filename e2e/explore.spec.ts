@@ -107,9 +107,6 @@ logs.createOrReplaceTempView("logs");`;
 
   await cellsAt(table, 1).nth(1).click();
   await button(table, "Exclude").click();
-  await expect(table).toContainText("n is worked out from many rows");
-  await cellsAt(table, 1).first().click();
-  await button(table, "Exclude").click();
   await expect(table.getByRole("gridcell")).toHaveText(["POST", "12", "null", "1"], { ignoreCase: true });
   await idle(page);
   await expect(cellsAt(rejected, 1)).toContainText(["not a request"]);

@@ -23,6 +23,15 @@ function Band({ track, brush: { from, to }, className }: { track: Track; brush: 
   return <div className={className} style={style} />;
 }
 
+/** The arrow keys can reach a row of a long list that is off screen. */
+function follow(band: HTMLElement | null): void {
+  if (band?.parentElement?.matches(":focus-visible")) band.scrollIntoView({ block: "nearest" });
+}
+
+function RowBand({ top, bottom }: { top: number; bottom: number }) {
+  return <div ref={follow} className={styles.band} style={{ insetInline: 0, top, height: bottom - top }} />;
+}
+
 export function Plot({
   model,
   brush,
@@ -35,7 +44,7 @@ export function Plot({
   const [view, setView] = useState<View>();
   const [failure, setFailure] = useState<{ error: unknown }>();
   const track = drawing?.track;
-  const { hover, shownBrush, events } = usePointer(model, view, track, brush, handlers);
+  const { hover, shownBrush, events } = usePointer(model, view, drawing, brush, handlers);
   const row = hover && drawing?.rows?.[hover.target.key];
   if (failure) throw failure.error;
   const measured = model.values.map(({ title }) => title).join(", ");
@@ -69,7 +78,7 @@ export function Plot({
         {track && hover && (
           <Band track={track} brush={{ from: hover.target.key, to: hover.target.key }} className={styles.band} />
         )}
-        {row && <div className={styles.band} style={{ insetInline: 0, top: row.top, height: row.bottom - row.top }} />}
+        {row && <RowBand key={row.top} {...row} />}
         {canvas && hover && (
           <TooltipBox tooltip={tooltipOf(model, hover.target, canvas.palette)} x={hover.x} y={hover.y} />
         )}

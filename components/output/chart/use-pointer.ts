@@ -1,7 +1,7 @@
 import { type KeyboardEvent, type PointerEvent, useEffect, useRef, useState } from "react";
 import type { Item, View } from "vega";
 import { chartTypeOf } from "@/engine/notebook/display/chart-types";
-import type { Target, Track } from "@/engine/notebook/display/plot/layers";
+import type { Drawing, Target, Track } from "@/engine/notebook/display/plot/layers";
 import type { Model } from "@/engine/notebook/display/plot/model";
 
 /** A stretch of keys, by index, both ends included and in either order. */
@@ -54,10 +54,11 @@ function movedTarget(model: Model, from: Target | undefined, move: number, isVer
 export function usePointer(
   model: Model,
   view: View | undefined,
-  track: Track | undefined,
+  drawing: Drawing | undefined,
   brush: Brush | undefined,
   handlers: Handlers,
 ) {
+  const { track, rows } = drawing ?? {};
   const [hovered, setHover] = useState<Hover>();
   const [dragged, setDragged] = useState<Brush>();
   const mark = useRef<Target>(undefined);
@@ -126,7 +127,7 @@ export function usePointer(
     const target = movedTarget(model, hover?.target, move, /^Arrow(Up|Down)/.test(event.key));
     const { key } = target;
     const { left, top, width } = event.currentTarget.getBoundingClientRect();
-    setHover({ model, target, x: left + (track?.keys[key].right ?? width / 2), y: top });
+    setHover({ model, target, x: left + (track?.keys[key].right ?? width / 2), y: top + (rows?.[key].bottom ?? 0) });
     if (event.shiftKey) onBrush?.({ from: brush?.from ?? hover?.target.key ?? key, to: key });
   }
 

@@ -36,7 +36,7 @@ async function drawn(query: string | Query, options: ShowOptions) {
 
 test.each([
   [100, ["83.1…16", "n", "9,952"]],
-  [140, ["83.149.9.216", "n", "9,952"]],
+  [150, ["83.149.9.216", "n", "9,952"]],
   [300, ["83.149.9.216", "n", "9,952", "share", "100.0%"]],
 ])("a list keeps its figure whole in %i pixels", async (width, texts) => {
   const model = await chart("SELECT '83.149.9.216' AS ip, 9952 AS n", { chart: "bar" });

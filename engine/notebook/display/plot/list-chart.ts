@@ -23,18 +23,22 @@ import { categoryLabel, columnOf, filledCell, type Model } from "./model";
 const HEADING = 22;
 const ROW = 24;
 const GAP = 12;
-const INDENT = 6;
-/** Shares and further values are left to the tooltip where they would leave the labels less room than this. */
-const LEAST_LABEL_ROOM = 110;
+const INDENT = 7;
+const STATUS_EDGE = 3;
+/** Shares and further values are left to the tooltip where they would leave each key less room than this. */
+const LEAST_LABEL_ROOM = 120;
 const WIDEST_HEADING = 90;
 /** No list is wide enough for more letters than this, so longer labels need not be measured whole. */
 const MOST_LETTERS = 400;
 
 type TextColumn = Readonly<{ heading: string; texts: readonly string[]; muted?: boolean }>;
 
-/** Cuts out the middle, since addresses and paths that begin alike differ at their ends. */
-function elided(text: string, room: number, { measure }: Canvas): string {
+/** Cuts off a URL's scheme, and then the middle, since addresses and paths that begin alike differ at their ends. */
+function elided(text: string, room: number, canvas: Canvas): string {
+  const { measure } = canvas;
   if (text.length <= MOST_LETTERS && measure(text, LABEL_SIZE) <= room) return text;
+  const bare = text.replace(/^https?:\/\/(www\.)?(?=.)/, "");
+  if (bare !== text) return elided(bare, room, canvas);
   const letters = [...text];
   const keeping = (count: number) => {
     const tail = Math.floor(count * 0.45);
@@ -72,12 +76,12 @@ function placedFigures(model: Model, canvas: Canvas) {
     return { ...column, width: Math.max(widest(column.texts, canvas), heading) };
   });
   const roomFor = (columns: typeof sized) => columns.reduce((sum, { width }) => sum + width + GAP, 0);
-  while (sized.length > 1 && canvas.width - roomFor(sized) < LEAST_LABEL_ROOM) {
-    const share = sized.findIndex(({ muted }) => muted);
-    sized.splice(share < 0 ? sized.length - 1 : share, 1);
-  }
+  const room = () => canvas.width - roomFor(sized);
+  const share = sized.findIndex(({ muted }) => muted);
+  if (share >= 0 && room() < LEAST_LABEL_ROOM * model.keys.fields.length) sized.splice(share, 1);
+  while (sized.length > 1 && room() < LEAST_LABEL_ROOM) sized.pop();
   const figures = sized.map((column, i) => ({ ...column, x: canvas.width - roomFor(sized.slice(i + 1)) }));
-  return { figures, labelRoom: Math.max(0, canvas.width - roomFor(sized)) };
+  return { figures, labelRoom: Math.max(0, room()) };
 }
 
 /** A column for each key. One that needs less than its even part of the room leaves the rest to the others. */
@@ -110,8 +114,10 @@ function barsOf(model: Model, room: number, { palette }: Canvas): Box[] {
     const x = scale.at(Math.min(0, amount));
     const x2 = Math.max(scale.at(Math.max(0, amount)), x + 2);
     const y = HEADING + key * ROW;
-    const color = tint(slotColor(keys, key, palette, false) ?? seriesColor(model, 0, palette), palette);
-    return [{ x, x2, y: y + 1, y2: y + ROW - 1, color }];
+    const status = slotColor(keys, key, palette, false);
+    const bar = { x, x2, y: y + 1, y2: y + ROW - 1, color: tint(status ?? seriesColor(model, 0, palette), palette) };
+    // A rare status has too thin a bar to show a faint colour, so its bar begins with a strong one.
+    return status ? [bar, { ...bar, x2: x + STATUS_EDGE, color: status }] : [bar];
   });
 }
 
