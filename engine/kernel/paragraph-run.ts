@@ -5,12 +5,11 @@ import type { Plan, Query } from "../core/plan/plan";
 import { timeZoneOf } from "../core/plan/settings";
 import type { Job, JobEvent } from "../core/ports/backend";
 import { collectRows } from "../core/ports/backend";
+import { chartText } from "../notebook/display/chart-text";
 import type { View } from "../notebook/display/data-output";
-import { listText } from "../notebook/display/list-text";
 import { viewOf } from "../notebook/display/options";
 import { tableText } from "../notebook/display/print";
 import { showQuery, showVega } from "../notebook/display/show";
-import { isTopList } from "../notebook/display/top-list";
 import { defaultOf, formChoice, viewChoice } from "../notebook/document/choices";
 import type { Form, Output } from "../notebook/document/output";
 import type { RunEvent, RunRequest, RunStatus } from "../notebook/document/run";
@@ -188,12 +187,12 @@ export class ParagraphRun implements Context {
     return this.#seen.size < this.#seen.add(key).size;
   }
 
-  /** A top list is given all its groups, in no order, so its rows would not say what it does. */
   async #printView(query: Query, view: View, job: Job): Promise<void> {
-    if (view.top === undefined) return this.#printRows(query, job);
-    const output = await showQuery(query, view, null, this.#surroundings.session.backend, job);
-    if (!output.chart || !isTopList(view, output.chart)) return this.#printRows(query, job);
-    this.print(listText(output, output.chart, view.top));
+    const gathers = view.top !== undefined || view.bucket !== undefined;
+    const { backend } = this.#surroundings.session;
+    const text = gathers ? chartText(await showQuery(query, view, null, backend, job)) : undefined;
+    if (text === undefined) return this.#printRows(query, job);
+    if (text) this.print(text);
   }
 
   async #printRows(query: Query, job: Job): Promise<void> {

@@ -1,4 +1,4 @@
-import { anyOf as eitherOf, call, ONE_ROW, project, typedLiteral } from "../../core/plan/build";
+import { call, anyOf as eitherOf, ONE_ROW, project, typedLiteral } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { planKey } from "../../core/plan/key";
 import { DOUBLE } from "../../core/plan/types";

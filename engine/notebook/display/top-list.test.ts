@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { chartText } from "./chart-text";
 import type { DataOutput } from "./data-output";
-import { listText } from "./list-text";
 import { PALETTES, tint } from "./plot/colors";
 import { markText, tooltipOf } from "./plot/describe";
 import { draw } from "./plot/draw";
@@ -82,7 +82,7 @@ test.each(["id AS n FROM range(1, 5001)", "sum(id) AS n FROM range(1, 5001) GROU
 
 test("a terminal prints the list, and not all its groups", async () => {
   const output = await show(`SELECT k, n, n AS error_percent ${LETTERS}`, { top: 2 });
-  expect(output.chart && listText(output, output.chart, 2)).toBe(`+--------------+---+-------------+-----+
+  expect(chartText(output)).toBe(`+--------------+---+-------------+-----+
 |k             |n  |error_percent|share|
 +--------------+---+-------------+-----+
 |null          |5  |5            |50.0%|
@@ -91,6 +91,24 @@ test("a terminal prints the list, and not all its groups", async () => {
 +--------------+---+-------------+-----+
 
 `);
+});
+
+test("a terminal prints a chart's buckets, and not its rows", async () => {
+  const rows = "VALUES (TIMESTAMP '2025-03-03 09:00:00', 1), (TIMESTAMP '2025-03-03 11:59:59', 4) AS t(ts, n)";
+  const options = { chart: "bar", keys: "ts", bucket: "hour", values: "n", below: { column: "n", aggregate: "max" } };
+  expect(chartText(await show(`SELECT * FROM ${rows}`, options))).toMatchInlineSnapshot(`
+    "Per hour, UTC
+    +--------------------+---+---+
+    |ts                  |n  |n  |
+    +--------------------+---+---+
+    |Mon 2025-03-03 09:00|1  |1  |
+    |Mon 2025-03-03 10:00|0  |   |
+    |Mon 2025-03-03 11:00|4  |4  |
+    +--------------------+---+---+
+
+    "
+  `);
+  expect(chartText(await show(`SELECT * FROM ${rows} WHERE n > 9`, options))).toBe("");
 });
 
 test("numbers that ascend are still a list, and status codes have their colours", async () => {

@@ -61,3 +61,13 @@ export const OutputInFileSchema = v.pipe(
   v.transform((json) => (typeof json === "object" && json !== null && "writes" in json ? json.writes : json)),
   OutputSchema,
 );
+
+/** A table with no rows, a chart with no values, or no text. */
+export function showsNothing(output: Output): boolean {
+  if (output.kind === "text") return output.text === "";
+  // A chart that the reader has filtered must stay, or its filters could not be removed.
+  if (output.kind !== "data" || output.view.filters) return false;
+  if (!output.chart) return output.total === 0;
+  const { fields, points } = output.chart;
+  return points.every((point) => fields.every(({ role }, at) => role !== "value" || point[at] === null));
+}

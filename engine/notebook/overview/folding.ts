@@ -1,17 +1,7 @@
 // A panel with nothing to show folds away, and its neighbours close the gap.
 
 import { GRID_COLUMNS, type Paragraph } from "../document/document";
-import type { Output } from "../document/output";
-
-/** A table with no rows, a chart with no values, or no text. */
-export function showsNothing(output: Output): boolean {
-  if (output.kind === "text") return output.text === "";
-  // A chart that the reader has filtered must stay, or its filters could not be removed.
-  if (output.kind !== "data" || output.view.filters) return false;
-  if (!output.chart) return output.total === 0;
-  const { fields, points } = output.chart;
-  return points.every((point) => fields.every(({ role }, at) => role !== "value" || point[at] === null));
-}
+import { type Output, showsNothing } from "../document/output";
 
 /** Notes, forms and warnings go with the tables and charts that they are about. */
 const isAside = ({ kind }: Output) => kind === "markdown" || kind === "form" || kind === "warning";
