@@ -76,7 +76,7 @@ test("the overview of a log on Spark is that of the same log dropped, and its ba
   await expect(dialog).toContainText(`${posts.toLocaleString("en")} source rows`);
   await dialog.getByRole("option").first().click();
   await expect(dialog.getByRole("region", { name: "Selected line" })).toContainText('"POST ');
-  await expect(dialog).toContainText("Spark does not number lines");
+  await expect(dialog).toContainText("This line has no number");
   await button(dialog, "Keep").click();
   await expect(outputOf(paragraph(page, "Totals")).locator("dd").first()).toHaveText(posts.toLocaleString("en"));
 

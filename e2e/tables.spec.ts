@@ -1,4 +1,4 @@
-import { expect, type Locator, type Page, test } from "@playwright/test";
+import { expect, type Locator, test } from "@playwright/test";
 import { expectAccessible } from "./support/axe";
 import { openNotebook, outputOf, paragraph, runNotebook } from "./support/notebook";
 import { cellsAt, downloadFrom, rowAt } from "./support/outputs";
@@ -6,30 +6,23 @@ import { LOAD, shopLines } from "./support/shop-log";
 
 const ITEMS = "SELECT id AS n, concat('item-', id % 7) AS name, CAST(NULL AS STRING) AS nothing FROM range(5000)";
 
-async function tableOf(page: Page, sql: string): Promise<Locator> {
-  await runNotebook(page, [`%sql\n${sql}`]);
-  return outputOf(paragraph(page, 0));
-}
-
 async function sortDown(table: Locator, name: string): Promise<void> {
   await table.getByRole("button", { name, exact: true }).click({ clickCount: 2 });
   await expect(table.getByRole("columnheader", { name, exact: true })).toHaveAttribute("aria-sort", "descending");
 }
 
-test("every one of three million rows can be reached", async ({ page }) => {
-  const table = await tableOf(page, "SELECT id + 1 AS n FROM range(3000000)");
-  await expect(table).toContainText("3,000,000 rows");
-  await table.getByRole("grid").hover();
+test("scrolling, sorting, searching, filtering, summaries, charts and downloads cover all rows", async ({ page }) => {
+  await runNotebook(page, ["%sql\nSELECT id + 1 AS n FROM range(3000000)", `%sql\n${ITEMS}`]);
+  const [millions, table] = [0, 1].map((i) => outputOf(paragraph(page, i)));
+  await expect(millions).toContainText("3,000,000 rows");
+  await millions.getByRole("grid").hover();
   await page.mouse.wheel(0, 28 * 1500);
-  await expect(cellsAt(table, 1501)).toHaveText(["1,501"]);
-  await table.getByRole("grid").press("Control+End");
-  await expect(cellsAt(table, 3_000_000)).toHaveText(["3,000,000"]);
-  await expect(rowAt(table, 3_000_000)).toBeInViewport();
-  expect(await table.getByRole("row").count()).toBeLessThan(20);
-});
+  await expect(cellsAt(millions, 1501)).toHaveText(["1,501"]);
+  await millions.getByRole("grid").press("Control+End");
+  await expect(cellsAt(millions, 3_000_000)).toHaveText(["3,000,000"]);
+  await expect(rowAt(millions, 3_000_000)).toBeInViewport();
+  expect(await millions.getByRole("row").count()).toBeLessThan(20);
 
-test("sorting, searching, filtering, summaries, charts and downloads cover all rows", async ({ page }) => {
-  const table = await tableOf(page, ITEMS);
   await sortDown(table, "n");
   await expect(cellsAt(table, 1)).toHaveText(["4,999", "item-1"]);
   await table.getByRole("button", { name: "Search" }).click();

@@ -15,6 +15,8 @@ import { LineText, useStatusColor } from "./LineText";
 
 /** Laying out more than this would hold up the page. The copy is whole all the same. */
 const MOST_LETTERS = 20_000;
+/** One long value must not push the other fields out of sight. The line below them has all of it. */
+const MOST_FIELD_LETTERS = 400;
 
 type Props = {
   line: Line;
@@ -55,7 +57,11 @@ export function LineFields({ line, query, columns, words, wholeText, children, o
               <div key={i}>
                 <dt>{name}</dt>
                 <dd className={cells[i] === null ? styles.null : styles.value}>
-                  <LineText text={value} isCut={false} words={words} />
+                  <LineText
+                    text={value.slice(0, MOST_FIELD_LETTERS)}
+                    isCut={value.length > MOST_FIELD_LETTERS}
+                    words={words}
+                  />
                 </dd>
                 <dd className={styles.verbs}>
                   <ExploreButtons

@@ -1,12 +1,12 @@
-import { type KeyboardEvent, useEffect, useId, useLayoutEffect, useRef, useState } from "react";
+import { type KeyboardEvent, useEffect, useId, useRef, useState } from "react";
 import { classes } from "@/components/ui";
 import type { Line } from "@/engine/notebook/display/lines/line";
 import { visibleText } from "@/engine/notebook/display/lines/pieces";
 import { useSize } from "../measure";
-import { useScroll } from "../table/use-scroll";
 import styles from "./Lines.module.css";
 import { LineText, useStatusColor } from "./LineText";
-import { LETTER, lettersOf, topWhenLast, UNWRAPPED, wrappedHeight } from "./line-layout";
+import { LETTER, lettersOf, UNWRAPPED, wrappedHeight } from "./line-layout";
+import { type Selected, useLineScroll } from "./use-line-scroll";
 
 /** Narrower than this, a list leaves the file's name to the selected line's fields. */
 const ROOM_FOR_FILE = 560;
@@ -14,7 +14,7 @@ const MOST_FILE_LETTERS = 18;
 /** The first lines stand for all in judging how tall a wrapped one usually is. */
 const SAMPLED_LINES = 50;
 
-export type Lines = Readonly<{
+type Lines = Readonly<{
   /** Changes when the lines are others, which are then shown from their top. */
   source?: unknown;
   count: number;
@@ -23,9 +23,6 @@ export type Lines = Readonly<{
   /** Asks for the lines in view. */
   want?(first: number, last: number): void;
 }>;
-
-/** `centred` puts the line in the middle of the list, where otherwise the list moves as little as it can. */
-export type Selected = Readonly<{ index: number; centred?: boolean }>;
 
 type Props = Lines & {
   label: string;
@@ -90,43 +87,22 @@ export function LineList(props: Props) {
   const gutter = gutterWidth(fileLetters, widest.number);
   const textWidth = width - gutter - 2 * LETTER;
 
-  // The scroll bar counts lines, each at the usual height, since those out of view have not been fetched.
   const heightOf = (line: Line) => (wrapped && width > 0 ? wrappedHeight(line, textWidth) : UNWRAPPED);
   const sample = loaded(0, SAMPLED_LINES).map(heightOf);
   const usual = sample.toSorted((a, b) => a - b)[sample.length >> 1] ?? UNWRAPPED;
-  function heightAt(index: number): number {
+  function knownHeight(index: number): number | undefined {
     const line = lineAt(index);
-    return line ? heightOf(line) : usual;
+    return line && heightOf(line);
   }
-  const content = topWhenLast(count - 1, viewport, heightAt) * usual + viewport;
-  const { spacer, offset, scrollTo } = useScroll(scroller, content, viewport);
-  const top = offset / usual;
-  const first = Math.min(Math.floor(top), count);
-  const end = Math.min(count, first + Math.ceil(viewport / UNWRAPPED) + 1);
+  const { spacer, first, end, shift } = useLineScroll(
+    scroller,
+    { source, count, viewport, usual, knownHeight },
+    selected,
+  );
   useEffect(() => want?.(first, Math.max(first, end - 1)), [want, first, end]);
 
   const needed = widened(widest, loaded(first, end));
   if (needed !== widest) setWidest(needed);
-
-  // biome-ignore lint/correctness/useExhaustiveDependencies: other lines start at their top
-  useLayoutEffect(() => scrollTo(0), [source]);
-
-  // When wrapping changes the heights, the same line stays at the top.
-  const last = useRef({ usual, top, revealed: undefined as Selected | undefined, viewport });
-  useLayoutEffect(() => {
-    const before = last.current;
-    const isResized = usual !== before.usual || viewport !== before.viewport;
-    let place = usual === before.usual ? top : before.top;
-    if (selected && viewport > 0 && (selected !== before.revealed || isResized)) {
-      const centres = selected.centred && selected !== before.revealed;
-      const least = topWhenLast(selected.index, centres ? viewport / 2 : viewport, heightAt);
-      place = Math.min(centres ? least : Math.max(place, least), selected.index);
-    }
-    if (Math.abs(place - top) > 0.001) scrollTo(place * usual);
-    // A line's height is a guess until its page has come, so it is brought into view again then.
-    const isSettled = selected && viewport > 0 && lineAt(selected.index) !== undefined;
-    last.current = { usual, top: place, revealed: isSettled ? selected : before.revealed, viewport };
-  });
 
   useEffect(() => {
     if (takesFocus) scroller.current?.focus();
@@ -134,7 +110,7 @@ export function LineList(props: Props) {
 
   function onKeyDown(event: KeyboardEvent) {
     if (event.shiftKey || event.altKey || count === 0) return;
-    const at = selected?.index ?? Math.ceil(top) - 1;
+    const at = selected?.index ?? first - 1;
     const page = Math.max(1, Math.floor(viewport / usual) - 1);
     const moves = { ArrowDown: at + 1, ArrowUp: at - 1, PageDown: at + page, PageUp: at - page, Home: 0, End: count };
     const to = new Map(Object.entries(moves)).get(event.key);
@@ -158,7 +134,7 @@ export function LineList(props: Props) {
     >
       <div style={{ height: spacer, minWidth: wrapped ? undefined : gutter + (widest.text + 2) * LETTER }}>
         <div className={styles.window} style={{ height: viewport }}>
-          <div style={{ marginTop: (first - top) * heightAt(first) }}>
+          <div style={{ marginTop: -shift }}>
             {indexes(first, end).map((index) => {
               const line = lineAt(index);
               return (
@@ -168,6 +144,7 @@ export function LineList(props: Props) {
                   key={index}
                   id={index === selected?.index ? id : undefined}
                   className={classes(styles.row, line?.reason !== undefined && styles.rejected)}
+                  style={line ? undefined : { height: usual }}
                   role="option"
                   aria-selected={index === selected?.index}
                   aria-current={anchor !== undefined && line?.number === anchor}

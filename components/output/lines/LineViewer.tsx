@@ -12,9 +12,10 @@ import outputStyles from "../Outputs.module.css";
 import { useRows } from "../table/use-rows";
 import { useSettled } from "../table/use-settled";
 import { LineFields } from "./LineFields";
-import { LineList, type Selected } from "./LineList";
+import { LineList } from "./LineList";
 import styles from "./Lines.module.css";
 import { type Anchor, LinesAround } from "./LinesAround";
+import type { Selected } from "./use-line-scroll";
 
 type Props = {
   output: DataOutput;
@@ -43,10 +44,11 @@ export function LineViewer({ output, places, query, backend, table }: Props) {
     return cells && lineOf(cells, places);
   }
 
-  // A selection belongs to one set of lines.
-  const [choice, setChoice] = useState<{ source: unknown; selected: Selected }>();
+  // A selection belongs to one set of lines. Its line is kept, since its page goes when the reader scrolls far away.
+  const [choice, setChoice] = useState<{ source: unknown; selected: Selected; line?: Line }>();
   const selected = choice && choice.source === source ? choice.selected : undefined;
-  const line = selected && lineAt(selected.index);
+  const line = selected && (choice?.line ?? lineAt(selected.index));
+  if (choice && line && !choice.line) setChoice({ ...choice, line });
   const index = selected?.index ?? 0;
   const wholeText = useCallback(async () => {
     const cells = await new LiveRows(output, arrangement, query, backend).wholeRow(index);
@@ -114,7 +116,9 @@ export function LineViewer({ output, places, query, backend, table }: Props) {
               onClose={() => setChoice(undefined)}
             >
               {line.number === undefined ? (
-                <p className={outputStyles.notes}>Spark does not number lines, so those around it cannot be shown.</p>
+                <p className={outputStyles.notes}>
+                  This line has no number, as none has on Spark, so those around it cannot be shown.
+                </p>
               ) : (
                 <Button size="small" icon={UnfoldVertical} onClick={() => showAround(line)}>
                   Show the lines around it
