@@ -18,8 +18,8 @@ import { exprsOf, inputsOf, type NodeOf } from "./tree";
 
 const COMPARISONS = new Set(["=", "<=>", "in", "startswith", "endswith", "contains", "array_contains"]);
 
-/** A long `isin` list would swell the notebook. A pivot's values are all kept, since they name its columns. */
-const MOST_FILTER_VALUES = 200;
+/** A longer `isin` list than Keep ever writes would swell the notebook. A pivot's values are all kept, since they name its columns. */
+const MOST_FILTER_VALUES = 2000;
 
 /** Where each column of an analyzed plan comes from. */
 export function originsOf(root: Node): Origins {

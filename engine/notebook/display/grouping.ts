@@ -117,8 +117,6 @@ function pivotGrouping(pivot: PlanOf<"pivot">, runner: Runner): Grouping {
   };
 }
 
-export const isGrouping = (plan: Plan) => plan.kind === "pivot" || asAggregate(plan) !== undefined;
-
 /** Undefined for a step that does not group. Fails with why for one whose rows are not groups of its input's. */
 export async function groupingOf(plan: Plan, runner: Runner): Promise<Grouping | undefined> {
   if (plan.kind === "pivot") return pivotGrouping(plan, runner);

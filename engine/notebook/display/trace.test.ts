@@ -88,6 +88,10 @@ test("a brushed range leads to the lines of all its buckets", async () => {
 test.each([
   ["SELECT method, count(*) FROM logs GROUP BY ROLLUP (method)", "rollup"],
   ["SELECT method, count(*) FROM logs GROUP BY 1 UNION ALL SELECT 'all', count(*) FROM logs", "union"],
+  [
+    "SELECT * FROM (SELECT count(method) a, count(response_code) b FROM logs) UNPIVOT (n FOR k IN (a, b))",
+    "one column",
+  ],
   ["SELECT * FROM (SELECT method, ip_address FROM logs) PIVOT (count(*) FOR method IN ('GET'))", "pivot"],
 ])("%s says why it cannot be traced", async (text, why) => {
   const output = await show(query(text));

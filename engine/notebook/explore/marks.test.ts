@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { project } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
 import type { Query } from "../../core/plan/plan";
+import { TIME_ZONE } from "../../core/plan/settings";
 import { collectRows } from "../../core/ports/backend";
 import { seededRandom } from "../../core/values/random";
 import { parseExpression } from "../../language/sql/parse";
@@ -53,7 +54,8 @@ async function notebookOf(seed: number, filters: readonly string[], panels: read
     (await collectRows(backend, { plan: project(plan, [parseExpression(sql)]), settings })).rows.flat();
   const linesOf = async (query: Query) =>
     [...new Set((await select(query, "_line")).map(Number))].sort((a, b) => a - b);
-  const { settings } = notebook.shown[head.length][0].query;
+  // A filter must keep the same rows once the notebook has another zone.
+  const settings = { [TIME_ZONE]: ZONES[(seed + 1) % ZONES.length] };
   async function linesLeftBy(...texts: Parameters<typeof ran>) {
     const plan = (await ran(...texts)).named("logs");
     return plan ? linesOf({ plan, settings }) : [];
@@ -126,7 +128,7 @@ test.each(Array.from({ length: RUNS || 3 }, (_, seed) => seed))(
       EARLIER_FILTERS[seed % 3],
       PANELS.map(({ text }) => text),
     );
-    const counts = await checkAll(2);
+    const counts = await checkAll(1);
     expect(PANELS.filter((_, i) => counts[i] === 0).map(({ title }) => title)).toEqual([]);
   },
   600_000,
@@ -182,6 +184,13 @@ const QUERIES: Readonly<Record<string, readonly string[]>> = {
       'keys: "method", values: "n"',
     ),
     sql("SELECT window.start, count(*) FROM logs WHERE year(ts) > 1970 GROUP BY window(ts, '12 hours')", ""),
+    top(
+      `logs.groupBy(F.window(F.expr("if(method = 'GET', ts, NULL)"), "1 day"), "host").count().select("host", "count")`,
+    ),
+    sql(
+      "SELECT host, a, b FROM (SELECT host, count(method) a FROM logs GROUP BY 1) FULL JOIN (SELECT host, count(*) b FROM logs WHERE method = 'POST' GROUP BY 1) USING (host) WHERE host IS NOT NULL",
+      "",
+    ),
     'z.show(logs.filter("response_code = 404").groupBy("host", "method").count().drop("method").dropDuplicates(["host"]));',
     top(
       `logs.groupBy("ip_address").agg(F.expr("count_if(method = 'GET') n")).join(owners, "ip_address").select("team", "n")`,
