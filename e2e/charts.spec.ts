@@ -65,7 +65,7 @@ test("the pivot editor regroups and buckets, and a tooltip is exact", async ({ p
   await runNotebook(page, [`${LOAD} z.show(logs, { chart: "bar", keys: "method", values: "content_size" });`], LOG);
   const output = outputOf(paragraph(page, 0));
   await mark(output, "GET, sum of content_size: 3,360,000 B (3.36 MB)").hover();
-  await expect(page.getByRole("tooltip")).toHaveText("GETsum of content_size 3,360,000 B (3.36 MB)");
+  await expect(page.getByRole("tooltip")).toHaveText("GETsum of content_size 3,360,000 B (3.36 MB)share 66.7%");
   await output.getByRole("button", { name: "Chart settings" }).click();
   await output.getByLabel("Aggregate of content_size").selectOption("count");
   await expectMarks(output, ["GET, count of content_size: 3,360", "POST, count of content_size: 1,680"]);

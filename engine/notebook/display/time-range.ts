@@ -12,7 +12,10 @@ export type TimeRange = Readonly<{ from: number; to: number }>;
 
 export const ALL_TIME: TimeRange = { from: -Infinity, to: Infinity };
 
-export const isClosed = ({ from, to }: TimeRange) => Number.isFinite(to - from) && to > from;
+/** About the year 11,000. An end beyond it is someone's way to say that there is none. */
+const FURTHEST = 3e14;
+
+export const isClosed = ({ from, to }: TimeRange) => -FURTHEST < from && from < to && to < FURTHEST;
 
 export const overlap = (a: TimeRange, b: TimeRange): TimeRange => ({
   from: Math.max(a.from, b.from),

@@ -7,6 +7,8 @@ import { markText, notesOf, type Picked, pickMark, pickStrays, tooltipOf } from 
 import { draw } from "../display/plot/draw";
 import { heatAt, modelOf } from "../display/plot/model";
 import { rowsBehind } from "../display/trace";
+import { newNotebook, newParagraph } from "../document/document";
+import { maskNotebook } from "../mask/mask";
 import { PER_DAY, TIMELINE, WEEK } from "./time-panels";
 
 const MINUTE = 60_000;
@@ -54,7 +56,7 @@ describe("the timeline", () => {
       "p50 response time 2 s",
       "p95 response time 2 s",
     ]);
-    expect(draw(model, canvas)?.height).toBeLessThan(390);
+    expect(draw(model, canvas)?.height).toBeLessThan(360);
   });
 
   test("has the range of a zoom as its axis, and calls neither end partial", async () => {
@@ -72,6 +74,19 @@ describe("the timeline", () => {
     const model = await panel(TIMELINE, line(0) + every(MINUTE, 1440) + line(Date.UTC(2099, 0)));
     expect([model.keys.slots.length, model.output.total, model.chart.unplaced]).toEqual([144, 1442, undefined]);
     expect(await model.linesOf(pickStrays(model))).toEqual([1, 1442]);
+  });
+
+  test("is whole in a masked share, but for a line that measures something personal", async () => {
+    const masked = async (steps: string) => {
+      const { output } = await panel(TIMELINE, every(MINUTE, 60), steps);
+      const [shared] = maskNotebook(newNotebook({ paragraphs: [newParagraph({ outputs: [output] })] })).paragraphs[0]
+        .outputs;
+      return [shared.kind === "data" && shared.chart, output.chart];
+    };
+    const [shared, own] = await masked("");
+    expect(shared).toEqual(own);
+    const [personal] = await masked(`.withColumn("response_time", F.expr("double(split_part(ip_address, '.', 4))"))`);
+    expect(personal).toMatchObject({ below: undefined });
   });
 
   test("leaves out what is not logged", async () => {

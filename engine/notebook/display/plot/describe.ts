@@ -241,7 +241,7 @@ export function notesOf(model: Model): string[] {
   const bucket = step?.count === 1 ? step.unit : "bucket";
   const tooFine = keys.fields[0]?.tooFine;
   if (tooFine) notes.push(`One bucket per ${stepName(tooFine)} would be more than ${countText(MOST_BUCKETS)} buckets`);
-  if (chart.hours?.includes(0)) notes.push("A dash marks an hour that the log does not cover");
+  if (chart.hours?.includes(0)) notes.push("A dash marks an hour that the log in view does not cover");
   if ((first || last) && keys.slots.length === 1) notes.push(`This ${bucket} is partial`);
   else if (first || last)
     notes.push(

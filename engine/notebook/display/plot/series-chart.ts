@@ -22,8 +22,8 @@ import { filledCell, isPartial, type Model } from "./model";
 const PANE_HEIGHT = 190;
 const SHORT_PANE_HEIGHT = 110;
 /** A chart with lines below it is kept short enough for all of it to be seen at once. */
-const TOP_PANE_HEIGHT = 140;
-const LOW_PANE_HEIGHT = 48;
+const TOP_PANE_HEIGHT = 124;
+const LOW_PANE_HEIGHT = 44;
 const WIDEST_BAR = 56;
 /** Up to this many keys, a line shows a dot at each. */
 const MOST_DOTS = 40;
