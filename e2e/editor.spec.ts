@@ -1,5 +1,5 @@
 import { expect, type Locator, type Page, test } from "@playwright/test";
-import { edit, outputOf, paragraph, run, runNotebook, setCode } from "./support/notebook";
+import { outputOf, paragraph, run, runNotebook, setCode } from "./support/notebook";
 import { LOAD, shopLog } from "./support/shop-log";
 import { suggestions } from "./support/typing";
 
@@ -39,82 +39,81 @@ async function typeAhead(page: Page, first: string, rest: string): Promise<void>
   });
 }
 
-test.beforeEach(async ({ page }) => {
+// Starting the editor and its compiler takes longer than any of the steps, so they share one paragraph.
+test("the editor completes names and underlines mistakes", async ({ page }) => {
   await runNotebook(
     page,
     [`${LOAD}\nconst byPath = logs.groupBy(F.col("endpoint").alias("path")).count();`, ""],
     shopLog(),
   );
-});
-
-test("the editor knows the API and earlier paragraphs' variables", async ({ page }) => {
   const card = paragraph(page, 1);
-  await setCode(card, 'const logs = logs.limit(7);\nbyPath.grupBy("path");');
-  await expect.poll(() => underlined(card)).toEqual(["grupBy"]);
-  await setCode(card, "");
-  await page.keyboard.type("await byPath.cou");
-  await expect(suggestions(page).first()).toContainText("count");
-  await page.keyboard.press("Tab");
-  await page.keyboard.type("()");
-  await page.keyboard.press("Shift+Enter");
-  await expect(outputOf(card)).toHaveText("3");
-});
 
-test("column names complete inside strings, from the real schema", async ({ page }) => {
-  const card = paragraph(page, 1);
-  await edit(card);
-  await page.keyboard.type('byPath.select("');
-  await expect(suggestions(page)).toHaveText([/count.*bigint/, /path.*string/]);
-  await setCode(card, "await logs");
-  await page.keyboard.type('.filter("response_c');
-  await expect(suggestions(page).first()).toContainText("response_code");
-  await page.keyboard.press("Tab");
-  await page.keyboard.type(' = 404").count()');
-  await expect(await run(card)).toHaveText("110");
-});
-
-test("views and columns complete in SQL, and a misspelt column is underlined before the run", async ({ page }) => {
-  const card = paragraph(page, 1);
-  await setCode(card, "%sql\nSELECT sum(content_sise) FROM ");
-  await page.keyboard.type("l");
-  await expect(suggestions(page)).toHaveText([/logs/]);
-  await page.keyboard.press("Tab");
-  await expect.poll(() => underlined(card)).toEqual(["content_sise"]);
-  await page.keyboard.type(" WHERE ip_a");
-  await expect(suggestions(page).first()).toContainText("ip_address");
-  await expect(card).toHaveAttribute("data-status", "idle");
-});
-
-for (const [where, code, first, rest, suggested] of [
-  ["SQL", "%sql\nSELECT * FROM logs ", "W", "HERE ip_a", "ip_address"],
-  ["a condition", "logs.filter(", '"', "content_size > 0 AND ip_a", "ip_address"],
-  ["an option's value", "z.show(logs, { chart: ", '"', "heatm", "heatmap"],
-  ["TypeScript", "", "a", "wait byPa", "byPath"],
-]) {
-  test(`typing ahead of the suggestions in ${where} gets those of the last word`, async ({ page }) => {
-    await setCode(paragraph(page, 1), code);
-    await typeAhead(page, first, rest);
-    await expect(suggestions(page).first()).toContainText(suggested);
+  await test.step("views and columns complete in SQL, and a misspelt column is underlined before the run", async () => {
+    await setCode(card, "%sql\nSELECT sum(content_sise) FROM ");
+    await page.keyboard.type("l");
+    await expect(suggestions(page)).toHaveText([/logs/]);
+    await page.keyboard.press("Tab");
+    await expect.poll(() => underlined(card)).toEqual(["content_sise"]);
+    await page.keyboard.type(" WHERE ip_a");
+    await expect(suggestions(page).first()).toContainText("ip_address");
+    await expect(card).toHaveAttribute("data-status", "idle");
   });
-}
 
-test("only names that are certainly wrong are underlined in TypeScript", async ({ page }) => {
-  const card = paragraph(page, 1);
-  const code = [
-    'const days = logs.withColumn("day", F.date_format("ts", "yyyy")).filter("respnse_code = 1 AND day > \'x\'");',
-    'days.groupBy("day", "methd").agg(F.sum("content_size").alias("bytes")).sort(F.desc("bytes"), F.col("byts"));',
-    'days.join(byPath, F.col("path").eq("anything")).select("count", "_raw", F.lit("text"));',
-    'logs.toDF(...["a"]).select("a");',
-    'spark.sql("SELECT endpont FROM logs");',
-  ];
-  await setCode(card, code.join("\n"));
-  await expect.poll(async () => (await underlined(card)).sort()).toEqual(["byts", "endpont", "methd", "respnse_code"]);
-});
+  for (const [where, code, first, rest, suggested] of [
+    ["SQL", "%sql\nSELECT * FROM logs ", "W", "HERE ip_a", "ip_address"],
+    ["a condition", "logs.filter(", '"', "content_size > 0 AND ip_a", "ip_address"],
+    ["an option's value", "z.show(logs, { chart: ", '"', "heatm", "heatmap"],
+    ["TypeScript", "", "a", "wait byPa", "byPath"],
+  ]) {
+    await test.step(`typing ahead of the suggestions in ${where} gets those of the last word`, async () => {
+      await setCode(card, code);
+      await typeAhead(page, first, rest);
+      await expect(suggestions(page).first()).toContainText(suggested);
+    });
+  }
 
-test("a forgotten await gets a hint", async ({ page }) => {
-  const card = paragraph(page, 1);
-  await setCode(card, 'console.log("rows: " + logs.count());');
-  await expect.poll(() => underlined(card, "warning")).toEqual(["logs.count()"]);
-  await page.keyboard.press("F8");
-  await expect(card).toContainText("Did you forget await?");
+  await test.step("only names that are certainly wrong are underlined in TypeScript", async () => {
+    const code = [
+      'const days = logs.withColumn("day", F.date_format("ts", "yyyy")).filter("respnse_code = 1 AND day > \'x\'");',
+      'days.groupBy("day", "methd").agg(F.sum("content_size").alias("bytes")).sort(F.desc("bytes"), F.col("byts"));',
+      'days.join(byPath, F.col("path").eq("anything")).select("count", "_raw", F.lit("text"));',
+      'logs.toDF(...["a"]).select("a");',
+      'spark.sql("SELECT endpont FROM logs");',
+    ];
+    await setCode(card, code.join("\n"));
+    await expect
+      .poll(async () => (await underlined(card)).sort())
+      .toEqual(["byts", "endpont", "methd", "respnse_code"]);
+  });
+
+  await test.step("a forgotten await gets a hint", async () => {
+    await setCode(card, 'console.log("rows: " + logs.count());');
+    await expect.poll(() => underlined(card, "warning")).toEqual(["logs.count()"]);
+    await page.keyboard.press("F8");
+    await expect(card).toContainText("Did you forget await?");
+  });
+
+  await test.step("the editor knows the API and earlier paragraphs' variables", async () => {
+    await setCode(card, 'const logs = logs.limit(7);\nbyPath.grupBy("path");');
+    await expect.poll(() => underlined(card)).toEqual(["grupBy"]);
+    await setCode(card, "");
+    await page.keyboard.type("await byPath.cou");
+    await expect(suggestions(page).first()).toContainText("count");
+    await page.keyboard.press("Tab");
+    await page.keyboard.type("()");
+    await page.keyboard.press("Shift+Enter");
+    await expect(outputOf(card)).toHaveText("3");
+  });
+
+  await test.step("column names complete inside strings, from the real schema", async () => {
+    await setCode(card, "");
+    await page.keyboard.type('byPath.select("');
+    await expect(suggestions(page)).toHaveText([/count.*bigint/, /path.*string/]);
+    await setCode(card, "await logs");
+    await page.keyboard.type('.filter("response_c');
+    await expect(suggestions(page).first()).toContainText("response_code");
+    await page.keyboard.press("Tab");
+    await page.keyboard.type(' = 404").count()');
+    await expect(await run(card)).toHaveText("110");
+  });
 });
