@@ -72,8 +72,7 @@ test("a tab that is killed in mid-sentence loses less than its last second", asy
   await expect(outputOf(paragraph(after, 0))).toContainText(typed.slice(0, -10));
 });
 
-test("two tabs follow each other, and when both write neither's work is lost", async ({ launch }) => {
-  const first = await launch();
+test("two tabs follow each other, and when both write neither's work is lost", async ({ page: first }) => {
   // As over plain http.
   await first.context().addInitScript(() => {
     for (const name of ["locks", "storage"]) Reflect.deleteProperty(Navigator.prototype, name);

@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are the texts of paragraphs
 
-import AxeBuilder from "@axe-core/playwright";
 import { expect, type Page, test } from "@playwright/test";
+import { expectAccessible } from "./support/axe";
 import {
   addParagraph,
   chooseAction,
@@ -207,30 +207,25 @@ test("the outline and the palette go to a paragraph among a hundred", async ({ p
   await expect(outputOf(paragraph(page, "Step 99"))).toHaveText("100");
 });
 
-for (const colorScheme of ["light", "dark"] as const) {
-  test(`no page or dialog has a serious accessibility fault, ${colorScheme}`, async ({ page }) => {
-    const check = async () => {
-      const { violations } = await new AxeBuilder({ page }).exclude("iframe").analyze();
-      const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-      expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
-    };
-    await page.emulateMedia({ colorScheme });
-    await openFiles(page, shopLog());
-    await expect(page.locator("html")).toHaveAttribute("data-theme", colorScheme);
-    await paragraph(page, "Totals").getByRole("button", { name: "Code", exact: true }).click();
-    await setCode(paragraph(page, "Load"), `${LOAD} // edited`);
-    await check();
-    for (const name of ["Share", "Commands", "Time zone: UTC", /Run details/]) {
-      await page.getByRole("button", { name, exact: true }).first().click();
-      await expect(page.getByRole("dialog")).toBeVisible();
-      await check();
-      await page.keyboard.press("Escape");
-    }
-    await goHome(page);
-    await expect(page.getByRole("link", { name: /access\.log/ })).toBeVisible();
-    await check();
-  });
-}
+test("no page or dialog has a serious accessibility fault, in either theme", async ({ page }) => {
+  await openFiles(page, shopLog());
+  await paragraph(page, "Totals").getByRole("button", { name: "Code", exact: true }).click();
+  await setCode(paragraph(page, "Load"), `${LOAD} // edited`);
+  await expectAccessible(page);
+
+  // Each change of theme draws every chart again, so the dialogs open over a small notebook.
+  await runNotebook(page, [LOAD, 'z.show(logs.groupBy("method").count(), { chart: "bar" })'], shopLog());
+  await setCode(paragraph(page, 0), `${LOAD} // edited`);
+  for (const name of ["Share", "Commands", "Time zone: UTC", /Run details/]) {
+    await page.getByRole("button", { name, exact: true }).first().click();
+    await expect(page.getByRole("dialog")).toBeVisible();
+    await expectAccessible(page, "[role=dialog]");
+    await page.keyboard.press("Escape");
+  }
+  await goHome(page);
+  await expect(page.getByRole("link", { name: /^access\.log/ })).toBeVisible();
+  await expectAccessible(page);
+});
 
 test("a chosen theme is there before the page's scripts are", async ({ page }) => {
   await goHome(page);

@@ -61,7 +61,7 @@ test("a link has the results of the run that it waited for, and the server sees 
   await openShareDialog(page);
   await expect(page.getByRole("dialog")).toContainText("still running");
   release();
-  await expect(page.getByRole("dialog")).toContainText("Masking changes a filter or another value in “Filters”");
+  await expect(page.getByRole("dialog")).toContainText("A filter or another value in “Filters” is masked");
   const [upload, link] = await Promise.all([page.waitForRequest(/api\/shares/), makeLink(page)]);
   expect(upload.postDataBuffer()?.toString("latin1")).not.toMatch(/response_code|192\.0\.2/);
 

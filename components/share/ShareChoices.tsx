@@ -58,8 +58,7 @@ export function ShareChoices({ notebook, files, onRun }: Props) {
           {!choices.masked && <Notice tone="warning">Whoever gets this can identify your visitors.</Notice>}
           {places.length > 0 && (
             <Notice tone="warning">
-              Masking changes a filter or another value in {placesText(places)}. The saved results are right, but a
-              masked value matches nothing when the recipient runs a copy.
+              A filter or another value in {placesText(places)} is masked, so it will match nothing when a copy is run.
             </Notice>
           )}
           {choice("results", "Include results")}
