@@ -27,6 +27,7 @@ test.each([
   ],
   ["if(referer IN ('-', ''), NULL, referer) = 'x'", "referer is x"],
   ["ts < TIMESTAMP '2025-01-29 07:00' OR ts >= TIMESTAMP '2025-01-29 08:00'", "not 29 Jan, 07:00 to 08:00"],
+  ["(a IS NOT NULL AND (a IN (1, 2)) IS NOT TRUE) IS NOT TRUE", "a is one of 1, 2"],
   ["flag AND length(a) % 2 = 0", "flag and length(a) % 2 is 0"],
   [between("2025-01-29 12:00", "2025-01-29 13:00"), "29 Jan, 12:00 to 13:00"],
   [between("2025-01-29 17:00:00Z", "2025-01-29 17:00:30Z"), "29 Jan, 12:00:00 to 12:00:30"],

@@ -126,9 +126,11 @@ class Speaker {
   words(expr: Expr, negated: boolean, isInner = false): string {
     const opposite = oppositeOf(expr);
     if (opposite) return this.words(opposite, !negated, isInner);
+    const conditions = withoutGuards(conjunctsOf(expr));
+    if (conditions.length === 1 && conditions[0] !== expr) return this.words(conditions[0], negated, isInner);
     const isChoice = argsOf(expr, "or") !== undefined;
-    const said = (isChoice ? this.choices(disjunctsOf(expr)) : this.parts(withoutGuards(conjunctsOf(expr)))).map(
-      (say, _, { length }) => say(negated && length === 1, isInner || length > 1),
+    const said = (isChoice ? this.choices(disjunctsOf(expr)) : this.parts(conditions)).map((say, _, { length }) =>
+      say(negated && length === 1, isInner || length > 1),
     );
     if (said.length === 1) return said[0];
     const joined = isChoice ? shortened(said, " or ", "or") : said.join(" and ");
