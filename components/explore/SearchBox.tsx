@@ -2,7 +2,7 @@ import { Search as SearchIcon } from "lucide-react";
 import { type KeyboardEvent, useId, useRef, useState } from "react";
 import { flushSync } from "react-dom";
 import { type Completion, completed, termAt } from "@/engine/notebook/explore/search-completions";
-import { formatCount, Spinner } from "../ui";
+import { formatCount, Input, Spinner } from "../ui";
 import styles from "./Search.module.css";
 import { SearchHelp } from "./SearchHelp";
 import { SEARCH_ID } from "./search-actions";
@@ -85,7 +85,7 @@ export function SearchBox({ search }: { search: Search }) {
   return (
     <search className={styles.search}>
       <span className={styles.icon}>{isBusy ? <Spinner /> : <SearchIcon aria-hidden />}</span>
-      <input
+      <Input
         ref={input}
         id={SEARCH_ID}
         role="combobox"

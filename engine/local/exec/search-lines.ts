@@ -1,7 +1,7 @@
 import { ref } from "../../core/plan/typed";
 import { rowsWhere, truthsOf } from "../../core/vectors/flat";
 import { takeBatch } from "../../core/vectors/take";
-import { type Batch, TRUE, valuesOf } from "../../core/vectors/vector";
+import { type Batch, TRUE, valueAt } from "../../core/vectors/vector";
 import { bind, keyOf, refsOf, substitute } from "../../language/functions/expressions";
 import type { LineSearch, Node } from "../analyzer/node";
 import { cachedScan } from "./cached-scan";
@@ -40,15 +40,15 @@ function lineTester({ raw, tests }: LineSearch, run: Run): (places: Batch) => Pr
   const evaluate = new Compiler([raw.attribute], run).compileAll(tests);
 
   return async (places) => {
-    const [files, lines] = places.columns.map(valuesOf);
+    const [files, lines] = places.columns;
 
     /** A row that an outer join made up has no line, and so is tested each time. */
     function answerAt(row: number): number {
-      const line = lines[row];
+      const line = valueAt(lines, row);
       if (typeof line !== "number") return UNTESTED;
       let result = PASSED;
       for (const answers of known) {
-        const answer = answers.get(files[row], line);
+        const answer = answers.get(valueAt(files, row), line);
         if (answer === FAILED) return FAILED;
         if (answer === UNTESTED) result = UNTESTED;
       }
@@ -64,11 +64,11 @@ function lineTester({ raw, tests }: LineSearch, run: Run): (places: Batch) => Pr
     const texts = await raw.table.rawLines(fileColumn, lineColumn, run);
     const truths = (await evaluate({ length: untested.length, columns: [texts] })).map(truthsOf);
     untested.forEach((row, i) => {
-      const line = lines[row];
+      const line = valueAt(lines, row);
       results[row] = truths.every((each) => each[i] === TRUE) ? PASSED : FAILED;
       if (typeof line !== "number") return;
       for (const [test, answers] of known.entries()) {
-        answers.set(files[row], line, truths[test][i] === TRUE ? PASSED : FAILED);
+        answers.set(valueAt(files, row), line, truths[test][i] === TRUE ? PASSED : FAILED);
       }
     });
     return rowsWhere(results, PASSED);
