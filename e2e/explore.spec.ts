@@ -27,12 +27,13 @@ test("on the sample, Explain finds the attack and the outage, and Exclude filter
   const requests = outputOf(paragraph(page, "Totals")).locator("dd").first();
   const dialog = page.getByRole("dialog");
 
-  await button(await brush(daily, "2025-06-18, 2xx", "2025-06-20, 2xx"), "Explain").click();
+  await daily.scrollIntoViewIfNeeded();
+  await button(await brush(daily, "2025-06-18", "2025-06-20"), "Explain").click();
   const outage = page.getByRole("article", { name: /^What stands out: .*06-18/ });
-  await expect(outage).toContainText('logs.explainWindow("2025-06-18 00:00", "2025-06-21 00:00")');
+  await expect(outage).toContainText('logs.explainWindow("2025-06-18 00:00:00+00:00", "2025-06-21 00:00:00+00:00")');
   await expect(cellsAt(outage, 1)).toHaveText(["code", "503", shown(count(/" 503 /)), "0", shown(count(/" 503 /))]);
 
-  await mark(daily, "2025-06-12, 4xx").click();
+  await mark(daily, "2025-06-12").click();
   await button(dialog, "Explain").click();
   const explained = page.getByRole("article", { name: "What stands out: Thu 2025-06-12", exact: true });
   await expect(cellsAt(explained, 2)).toHaveText([

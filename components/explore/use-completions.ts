@@ -1,4 +1,4 @@
-import { useCallback } from "react";
+import { useCallback, useState } from "react";
 import type { DraftTerm } from "@/engine/language/search/terms";
 import { Runner } from "@/engine/notebook/display/source";
 import {
@@ -46,7 +46,11 @@ export function useCompletions(term: DraftTerm | undefined): Completion[] {
     },
     [session, name, typed],
   );
-  const values = useAsync(name === undefined ? undefined : findValues).value;
+  const found = useAsync(name === undefined ? undefined : findValues).value;
+  // The last values stay while the next are sought, or a chosen one could vanish just before Enter is pressed.
+  const [last, setLast] = useState<Readonly<{ name?: string; values: typeof found }>>();
+  if (found && found !== last?.values) setLast({ name, values: found });
+  const values = last?.name === name ? last?.values : undefined;
 
   if (!term) return [];
   return isWord ? nameCompletions(term, columns) : valueCompletions(term, values ?? []);
