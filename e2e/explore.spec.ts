@@ -61,7 +61,7 @@ test("on the sample, Explain finds the attack and the outage, and Exclude filter
   await expect(chips(page)).toHaveCount(2);
   await expect(requests).toHaveText(shown(count(/"POST /) - attack));
   await button(paragraph(page, "Filters"), "Code").click();
-  await expect(paragraph(page, "Filters")).toContainText(`.filter("method = 'POST'")`);
+  await expect(paragraph(page, "Filters")).toContainText(`= 'POST'")`);
 
   await chips(page).first().getByLabel("Remove").click();
   await expect(requests).toHaveText(shown(count(/"POST /)));

@@ -55,6 +55,8 @@ test.each([
   ["status_class(response_code) = '5xx' AND route(endpoint) = '/a'", "status:5xx route:/a"],
   ["referer IS NULL", "-referer:*"],
   [between("2025-01-29 12:00:00Z", "2025-01-29 13:00:00Z"), "ts:>=2025-01-29T12:00:00Z ts:<2025-01-29T13:00:00Z"],
+  ["nvl(method, 'malformed') = 'POST'", "method:POST"],
+  ["nvl(method, 'malformed') = 'malformed'", undefined],
   ["endpoint = '*'", undefined],
   ["ua_os(user_agent) = 'Linux'", undefined],
   ["(a = 1 AND b = 2) IS NOT TRUE", undefined],

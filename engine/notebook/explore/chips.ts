@@ -1,4 +1,4 @@
-import type { Expr } from "../../core/plan/expr";
+import type { Expr, ExprOf } from "../../core/plan/expr";
 import { zoneOf } from "../../core/time/zone";
 import { parseNetwork } from "../../language/functions/log/address";
 import { endsOf } from "../../language/search/condition";
@@ -7,7 +7,7 @@ import { searchedPeriod } from "../../language/search/periods";
 import { parseSearch, type Term, termText } from "../../language/search/terms";
 import { parseExpression } from "../../language/sql/parse";
 import { conjunctsOf } from "../display/expressions";
-import { oppositeOf } from "./condition-text";
+import { argsOf, oppositeOf } from "./condition-text";
 import { conditionWords, subjectNamed, TIME_VERBS, VERBS, withoutTextCast } from "./condition-words";
 import type { FilterCall } from "./filter-code";
 import { instantWords, rangeWords } from "./time-words";
@@ -56,11 +56,19 @@ function searchNameOf(key: Expr): string | undefined {
   return short?.[0] ?? (inner === key ? inner.parts[0] : undefined);
 }
 
+/** A panel labels the rows that lack a value. That makes no odds to whether a row has any other value. */
+function testedKey({ name, args: [written, value] }: ExprOf<"call">): Expr {
+  const key = withoutTextCast(written);
+  const [inner, label] = argsOf(key, "nvl") ?? argsOf(key, "coalesce") ?? [];
+  const isOtherValue = label?.kind === "literal" && value?.kind === "literal" && label.value !== value.value;
+  return isOtherValue && (name === "=" || name === "<=>") ? inner : key;
+}
+
 function searchTermOf(expr: Expr, negated: boolean): string | undefined {
   const opposite = oppositeOf(expr);
   if (opposite) return searchTermOf(opposite, !negated);
   if (expr.kind !== "call" || expr.args.length === 0) return undefined;
-  const name = searchNameOf(withoutTextCast(expr.args[0]));
+  const name = searchNameOf(testedKey(expr));
   if (name === undefined) return undefined;
   if (/^is(not)?null$/.test(expr.name))
     return termText({ name, value: "*", negated: negated !== (expr.name === "isnull") });
