@@ -116,7 +116,7 @@ test("a drag, the keyboard and the picker zoom the notebook, and there is a way 
   await back.click();
   await expectCount(1200);
 
-  await page.getByRole("button", { name: "Time range" }).click();
+  await page.getByRole("button", { name: "Edit the filter 2 Jun, 02:00 to 22:00" }).click();
   for (const [name, text] of Object.entries({ From: "2025-06-04 10:00", To: "2025-06-04 10:01:30" })) {
     await page.getByLabel(name, { exact: true }).clear();
     await page.getByLabel(name, { exact: true }).pressSequentially(text);

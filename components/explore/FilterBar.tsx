@@ -3,13 +3,14 @@ import type { Paragraph } from "@/engine/notebook/document/document";
 import { searchTextOf } from "@/engine/notebook/explore/chips";
 import { type FilterCall, filtersIn } from "@/engine/notebook/explore/filter-code";
 import { filterParagraphsOf, logLoader, searchedLog } from "@/engine/notebook/explore/searched-log";
+import { rangeOfCall } from "@/engine/notebook/explore/zoom";
 import { edit } from "../notebook/actions";
 import { useNotebook, useParagraph, useSession } from "../notebook/context";
 import styles from "./Explore.module.css";
 import { FilterChips } from "./FilterChips";
 import { removeFilter } from "./filter-actions";
 import { LinesButton } from "./LinesButton";
-import { RangePicker } from "./RangePicker";
+import { openRangePicker, RangePicker } from "./RangePicker";
 import { SearchBox } from "./SearchBox";
 import { focusSearch } from "./search-actions";
 import { type Search, useSearch } from "./use-search";
@@ -53,6 +54,8 @@ function ParagraphChips({ id, search, isAlone }: { id: string; search?: Search; 
   function onEdit(call: FilterCall) {
     const log = searchedLog(session.state);
     const isOnLog = !log || filterParagraphsOf(session.state.notebook, log).some((each) => each.id === id);
+    // Edited as a search, a range would no longer be the zoom.
+    if (isOnLog && rangeOfCall(call, timeZone)) return openRangePicker();
     const typed = isOnLog ? searchTextOf(call) : undefined;
     if (!search || typed === undefined) return edit(session, id);
     search.edit(typed, { paragraph: id, code: call.code });

@@ -9,6 +9,10 @@ import styles from "./Range.module.css";
 import { RangeForm } from "./RangeForm";
 import { zoomBack } from "./zoom-actions";
 
+const PICKER_ID = "range-picker";
+
+export const openRangePicker = () => document.getElementById(PICKER_ID)?.click();
+
 /** The way back from a zoom, and a way to type a range. */
 export function RangePicker({ hasLog }: { hasLog: boolean }) {
   const session = useSession();
@@ -29,7 +33,13 @@ export function RangePicker({ hasLog }: { hasLog: boolean }) {
       {hasLog && (
         <Popover.Root open={isOpen} onOpenChange={setOpen}>
           <Popover.Trigger asChild>
-            <Button ref={trigger} icon={CalendarRange} aria-label="Time range" title="Choose a range of time">
+            <Button
+              ref={trigger}
+              id={PICKER_ID}
+              icon={CalendarRange}
+              aria-label="Time range"
+              title="Choose a range of time"
+            >
               <span className={styles.words}>Time range</span>
             </Button>
           </Popover.Trigger>
