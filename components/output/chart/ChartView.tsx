@@ -65,7 +65,11 @@ export function ChartView({ output, chart: saved, query, backend, caption, tools
         action={
           <>
             <StrayNote model={model} onPick={onPick} />
-            {showsHint && <span className={styles.hint}>Drag to zoom, Shift-drag to select</span>}
+            {showsHint && (
+              <span className={styles.hint}>
+                Drag to zoom<span>, Shift-drag to select</span>
+              </span>
+            )}
             {list.buttons}
           </>
         }
