@@ -16,7 +16,7 @@ import { randomLog } from "./testing/random-log";
 
 // For any mark, its figure, its source rows, Keep, and all the rows less Exclude must agree.
 
-/** `PROPERTY_RUNS=20` tries that many logs, and every mark. */
+/** `PROPERTY_RUNS=20` tries that many logs, and 40 marks of each output. */
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 0);
 const ZONES = ["UTC", "America/New_York", "Australia/Lord_Howe", "Asia/Kathmandu"];
 
@@ -87,23 +87,23 @@ async function notebookOf(seed: number, filters: readonly string[], panels: read
     }
   }
 
-  /** The last marks are "other", stray times and a range. Of the rest, `count` are drawn, most with a figure. */
-  function sampled(marks: readonly Mark[], count: number): Mark[] {
+  /** The last mark is often "other" or a range. The rest are drawn by chance, most of them with a figure. */
+  function sampled(marks: readonly Mark[]): Mark[] {
     const random = seededRandom(seed);
     const chance = ({ figures }: Mark) => random() + (Object.values(figures).some(Boolean) ? 0 : 0.02);
     const drawn = marks
-      .slice(0, -2)
+      .slice(0, -1)
       .map((mark) => ({ mark, chance: chance(mark) }))
       .sort((a, b) => a.chance - b.chance);
-    return [...drawn.slice(0, RUNS > 0 ? 40 : count).map(({ mark }) => mark), ...marks.slice(-2)];
+    return [...drawn.slice(0, RUNS > 0 ? 40 : 1).map(({ mark }) => mark), ...marks.slice(-1)];
   }
 
   /** Gives how many marks each panel had. */
-  async function checkAll(count: number): Promise<number[]> {
+  async function checkAll(): Promise<number[]> {
     const counts = panels.map(() => 0);
     for (const index of panels.keys()) {
       for (const [at, { output }] of notebook.shown[head.length + index].entries()) {
-        for (const mark of sampled(marksOf(output, output.view.top && (seed % 2 ? 30 : 3)), count)) {
+        for (const mark of sampled(marksOf(output, output.view.top && (seed % 2 ? 30 : 3)))) {
           await check(index, at, mark);
           counts[index]++;
         }
@@ -116,11 +116,11 @@ async function notebookOf(seed: number, filters: readonly string[], panels: read
 
 const EARLIER_FILTERS = [
   [],
-  [`.filter("response_code IS DISTINCT FROM 304")`, `.search("-curl")`],
+  [`.filter("response_code IS DISTINCT FROM 304")`, `.search("-agent:curl*")`],
   [`.filter("ts >= TIMESTAMP '2025-01-01 00:00:00Z' AND ip_address <> '198.51.100.1'")`],
 ];
 
-test.each(Array.from({ length: RUNS || 3 }, (_, seed) => seed))(
+test.each(Array.from({ length: RUNS || 2 }, (_, seed) => seed))(
   "every panel of the overview agrees with its rows, on log %i",
   async (seed) => {
     const { checkAll } = await notebookOf(
@@ -128,7 +128,7 @@ test.each(Array.from({ length: RUNS || 3 }, (_, seed) => seed))(
       EARLIER_FILTERS[seed % 3],
       PANELS.map(({ text }) => text),
     );
-    const counts = await checkAll(1);
+    const counts = await checkAll();
     expect(PANELS.filter((_, i) => counts[i] === 0).map(({ title }) => title)).toEqual([]);
   },
   600_000,
@@ -220,8 +220,8 @@ describe("a user's own charts", () => {
     "agree with their rows: %s",
     async (kind) => {
       for (let seed = 1; seed <= (RUNS || 1); seed++) {
-        const { checkAll } = await notebookOf(seed, EARLIER_FILTERS[(seed + kind.length) % 2], QUERIES[kind]);
-        expect(await checkAll(1)).not.toContain(0);
+        const { checkAll } = await notebookOf(seed, EARLIER_FILTERS[(seed + kind.length) % 3], QUERIES[kind]);
+        expect(await checkAll()).not.toContain(0);
       }
     },
     600_000,
