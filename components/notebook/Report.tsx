@@ -52,7 +52,12 @@ function Panel({ paragraph, timeZone, showCode }: { paragraph: Paragraph; timeZo
   if (text.trim() === "" && outputs.length === 0) return null;
   return (
     <article
-      className={classes(styles.card, markdown && !title && styles.prose, paragraph.panel && styles.panel)}
+      className={classes(
+        styles.card,
+        markdown && !title && styles.prose,
+        paragraph.panel && styles.panel,
+        outputs.length === 0 && styles.bare,
+      )}
       style={gridSpan(width)}
       aria-label={labelOf(paragraph)}
     >

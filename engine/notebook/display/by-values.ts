@@ -1,8 +1,20 @@
-import { aggregate, alias, ascending, call, column, filter, limit, sort, typedLiteral } from "../../core/plan/build";
+import {
+  aggregate,
+  alias,
+  allOf,
+  ascending,
+  call,
+  column,
+  filter,
+  isNotTrue,
+  limit,
+  sort,
+  typedLiteral,
+} from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
 import type { Rows } from "../../core/ports/backend";
-import { allOf, anyOf, isNotTrue } from "./expressions";
+import { anyOf } from "./expressions";
 import type { Runner } from "./source";
 
 // Where a condition on a result cannot be said over its input, the result is run to find which values it has.

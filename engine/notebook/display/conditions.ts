@@ -1,4 +1,4 @@
-import { call, cast, columnAt, literal, typedLiteral } from "../../core/plan/build";
+import { allOf, call, cast, columnAt, isNotTrue, literal, typedLiteral } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { STRING } from "../../core/plan/types";
 import { parseDate, parseTimestamp } from "../../core/time/iso";
@@ -7,7 +7,7 @@ import { findZone } from "../../core/time/zone";
 import { comparator } from "../../core/values/compare";
 import { familyOf, isHeldAsText, isShortened, isWhole, savedType, valueOfCell, wholeCellWriter } from "./cells";
 import type { Cell, Column } from "./data-output";
-import { allOf, anyOf, isNotTrue } from "./expressions";
+import { anyOf } from "./expressions";
 import { searchedText } from "./format";
 import { parsedTime } from "./text-times";
 

@@ -1,6 +1,7 @@
 import {
   aggregate,
   alias,
+  allOf,
   ascending,
   call,
   cast,
@@ -8,6 +9,7 @@ import {
   columnAt,
   descending,
   filter,
+  isNotTrue,
   limit,
   literal,
   sort,
@@ -21,7 +23,7 @@ import { orderOf } from "./category-order";
 import { cellsOf, isWhole, numberOf } from "./cells";
 import type { AxisLimits } from "./chart-types";
 import type { Cell, Chart, ChartField } from "./data-output";
-import { allOf, anyOf, isFiniteNumber, isNotTrue } from "./expressions";
+import { anyOf, isFiniteNumber } from "./expressions";
 import { niceStep } from "./nice";
 import { COUNT_ROWS, type Runner } from "./source";
 

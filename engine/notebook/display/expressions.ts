@@ -3,8 +3,6 @@ import type { Expr } from "../../core/plan/expr";
 import { planKey } from "../../core/plan/key";
 import { DOUBLE } from "../../core/plan/types";
 
-export { allOf, isNotTrue } from "../../core/plan/build";
-
 /** Text that is equal exactly when two expressions were built alike. */
 export const exprKey = (expr: Expr) => planKey(project(ONE_ROW, [expr]));
 

@@ -1,4 +1,4 @@
-import { columnAt, filter } from "../../core/plan/build";
+import { allOf, columnAt, filter } from "../../core/plan/build";
 import type { Plan, Query } from "../../core/plan/plan";
 import type { Backend, Job } from "../../core/ports/backend";
 import { windowRow } from "../explore/window-rows";
@@ -6,7 +6,7 @@ import { rowsOf } from "./by-values";
 import { withOrigin } from "./carry";
 import { type Condition, conditionExpr } from "./conditions";
 import type { Column } from "./data-output";
-import { allOf, conjunctsOf } from "./expressions";
+import { conjunctsOf } from "./expressions";
 import { isSummary } from "./lineage";
 import { type MarkRows, rowsBelow } from "./mark-rows";
 import { lastingPlan, Runner } from "./source";

@@ -32,7 +32,8 @@ function couldName(literal: string, path: string): boolean {
 /** The files that a paragraph itself reads: those it names, or all of them if it works a path out. */
 function filesRead(paragraph: Paragraph, files: readonly FileVersion[]): readonly FileVersion[] {
   const { text } = paragraph;
-  if (!/\.\s*(read|textFile|wholeTextFiles)\b|\w\.`/.test(text)) return [];
+  // SQL reads a file as csv.`path`. A template that ends in a full stop looks alike, but no path follows it.
+  if (!/\.\s*(read|textFile|wholeTextFiles)\b|\w\.`[^\s);,]/.test(text)) return [];
   if (footprintOf(paragraph).takes.has(fileKey(COMPUTED))) return files;
   const literals = Array.from(text.matchAll(/"([^"\n]*)"|'([^'\n]*)'|`([^`\n]*)`/g), ([quoted]) => quoted.slice(1, -1));
   const exact = new Set(literals);

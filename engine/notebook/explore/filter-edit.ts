@@ -1,10 +1,10 @@
-import { filter } from "../../core/plan/build";
+import { allOf, filter } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
 import { cannotExplore } from "../../core/plan/refusals";
 import { nodesOf } from "../../core/plan/walk";
 import { parseExpression } from "../../language/sql/parse";
 import { conditionExpr } from "../display/conditions";
-import { allOf, conjunctsOf } from "../display/expressions";
+import { conjunctsOf } from "../display/expressions";
 import { isSummary } from "../display/lineage";
 import { type MarkRows, rowsBelow } from "../display/mark-rows";
 import { Runner } from "../display/source";

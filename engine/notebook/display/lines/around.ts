@@ -1,4 +1,4 @@
-import { call, column, filter, limit, literal, project, STAR } from "../../../core/plan/build";
+import { allOf, call, column, filter, limit, literal, project, STAR } from "../../../core/plan/build";
 import { BlimpError } from "../../../core/plan/errors";
 import { PLAN_KINDS } from "../../../core/plan/kinds";
 import type { Plan, Query } from "../../../core/plan/plan";
@@ -7,7 +7,6 @@ import type { Backend, Job } from "../../../core/ports/backend";
 import { asAggregate } from "../../../language/functions/aggregation";
 import { cellsOf, columnsOf, isShortened } from "../cells";
 import type { Column } from "../data-output";
-import { allOf } from "../expressions";
 import { Runner } from "../source";
 import { LINE_COLUMNS, type Line, lineColumnsOf, lineOf, textOfCell } from "./line";
 
