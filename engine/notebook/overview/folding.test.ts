@@ -3,7 +3,7 @@ import { newParagraph } from "../document/document";
 import { isFolded, shownWidths } from "./folding";
 
 const NOTHING = { kind: "text", text: "" };
-const table = (total: number) => ({ kind: "data", total });
+const table = (total: number) => ({ kind: "data", view: {}, total });
 const figures = (...cells) => ({
   ...table(1),
   chart: { fields: cells.map(() => ({ role: "value" })), points: [cells] },
