@@ -4,6 +4,7 @@ import { insertParagraphs, paragraphOf, removeParagraph } from "@/engine/noteboo
 import type { Addition, Edit } from "@/engine/notebook/explore/click";
 import { filtersIn, withoutFilter } from "@/engine/notebook/explore/filter-code";
 import { setFields } from "../notebook/actions";
+import { runResumably } from "../notebook/resume";
 import type { Session } from "../notebook/session";
 
 /** A click on a chart must not write files or start a stream. Such paragraphs are left stale. */
@@ -23,7 +24,7 @@ function followersOf({ state }: Session, id: string): string[] {
 /** A paragraph that is already queued would keep its place, and might run before the filter that has just changed. */
 async function runAfterQueue(session: Session, ids: readonly string[]): Promise<void> {
   await session.runner.run([]);
-  if (!session.closed) await session.runner.run(ids);
+  if (!session.closed) await runResumably(session, ids);
 }
 
 /** Writes a filter paragraph, and runs it and those that follow from it. */

@@ -8,6 +8,7 @@ import { withOverview } from "@/engine/notebook/overview/rebuild";
 import { takeLiveStart } from "../stream/followed";
 import { explain } from "../ui/explain";
 import { runAll } from "./actions";
+import { finishPanels, runResumably } from "./resume";
 import type { Session } from "./session";
 import { staleIds } from "./stale";
 
@@ -71,7 +72,7 @@ export async function rerun(session: Session, { all = false } = {}): Promise<voi
   if (load && dependentsOf(notebook, load.id).size === 0) {
     await building(session, () => loadAndAddPanels(session, load.id));
   } else if (all) return runAll(session);
-  await session.runner.run(staleIds(session.state));
+  await runResumably(session, staleIds(session.state));
 }
 
 async function building(session: Session, build: () => Promise<void>): Promise<void> {
@@ -97,15 +98,6 @@ async function loadAndAddPanels(session: Session, id: string): Promise<void> {
 export function addPanels(session: Session): void {
   session.update(({ notebook }) => ({ notebook: withOverview(notebook), start: "panels" }));
   void finishPanels(session);
-}
-
-/** `start` is saved with the notebook until the last panel has run, so that a reload goes on from where this was. */
-async function finishPanels(session: Session): Promise<void> {
-  const waiting = session.state.notebook.paragraphs.filter(
-    ({ id, panel }) => panel && !session.state.runs.get(id)?.ended,
-  );
-  await session.runner.run(waiting.map(({ id }) => id));
-  if (!session.closed && session.state.start === "panels") session.update({ start: undefined });
 }
 
 export async function sortFiles(session: Session, paths: readonly string[]): Promise<Dropped> {

@@ -7,8 +7,8 @@ import type { Revision } from "@/engine/notebook/document/revision";
 import { explain } from "../ui/explain";
 
 /**
- * What a notebook does by itself when it is next opened: load its files and add the overview, finish the first run of
- * the overview's panels, or run everything. One that came from someone else never has any.
+ * What a notebook does by itself when it is next opened: load its files and add the overview, finish a run of the
+ * overview's panels, or run everything. One that came from someone else has none until its user has run it.
  */
 export type Start = "overview" | "panels" | "runAll";
 

@@ -23,6 +23,9 @@ export function unitOf(name: string): Unit {
   return "plain";
 }
 
+/** The name above an amount. The amount has a unit of its own, which may not be the one in the column's name. */
+export const amountName = (name: string) => name.replaceAll("_", " ").replace(/ (seconds|ms)$/, "");
+
 /** A column of HTTP statuses, or of their classes. */
 export const isStatus = (name: string) =>
   /^((http|response) )?(status|code|status code|status class|class)$/.test(wordsOf(name).join(" "));

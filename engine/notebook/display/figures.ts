@@ -1,7 +1,7 @@
 // A row of figures, as it is read.
 
 import { familyOf, numberOf } from "./cells";
-import { isLabel } from "./column-names";
+import { amountName, isLabel } from "./column-names";
 import { all } from "./conditions";
 import type { Chart, DataOutput } from "./data-output";
 import { exactText, figureText, plainText, shareText } from "./format";
@@ -29,8 +29,7 @@ export function figuresOf(output: DataOutput, chart: Chart): Figure[] {
     const cell = cells[at] ?? null;
     const isAmount = cell === null || (familyOf(field.type) === "number" && !isLabel(title));
     const percent = numberOf(cells[titles.indexOf(`${title}_percent`)] ?? null);
-    // The figure has a unit of its own, which may not be the one in the name.
-    const name = title.replaceAll("_", " ").replace(/ (seconds|ms)$/, "");
+    const name = amountName(title);
     return {
       name,
       text: isAmount ? figureText(cell, field.type, unit) : plainText(cell, field.type, output.timeZone),

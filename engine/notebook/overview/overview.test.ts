@@ -143,6 +143,12 @@ test.each([
   expect(data("Totals").rows[0][0]).toBe(0);
 });
 
+test("the totals say when the filters leave nothing, and when the log was written", async () => {
+  const { prose } = await ofLines([plain(0), plain(9 * DAY)], `const logs = logs.filter("ts < '2021-01-01'");`);
+  expect(prose("Totals")).toMatch(/No request matches the filters.*from 3 Mar 2025, 00:00 to 12 Mar 2025, 00:00\.$/);
+  expect((await ofLines([])).prose("Totals")).not.toContain("filters");
+});
+
 test("a log with no status codes does not claim to have no errors, and its span leaves out a stray time", async () => {
   const lines = [0, 60, 5400].map((seconds) => `192.0.2.1 ${stamp(seconds)} /`);
   const cwd = folderWith({

@@ -1,4 +1,5 @@
 import { numberOf } from "../cells";
+import { amountName } from "../column-names";
 import { countText, figureText, shareText } from "../format";
 import { addsUp, categoryCounts } from "../top-list";
 import { tint } from "./colors";
@@ -63,7 +64,7 @@ function figureColumns(model: Model): TextColumn[] {
     const texts = keys.slots.map(({ other }, key) =>
       other && !addsUp(field, output) ? "" : figureText(filledCell(model, key, series[value]), field.type, unit),
     );
-    return { heading: title, texts };
+    return { heading: amountName(title), texts };
   });
   const shares = sharesOf(model)?.map(shareText);
   return [first, ...(shares ? [{ heading: "share", texts: shares, muted: true }] : []), ...further];
