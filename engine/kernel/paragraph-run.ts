@@ -10,7 +10,7 @@ import type { View } from "../notebook/display/data-output";
 import { viewOf } from "../notebook/display/options";
 import { tableText } from "../notebook/display/print";
 import { showQuery, showVega } from "../notebook/display/show";
-import { defaultOf, formChoice, viewChoice } from "../notebook/document/choices";
+import { defaultOf, formChoice, isSameDefault, viewChoice } from "../notebook/document/choices";
 import type { Form, Output } from "../notebook/document/output";
 import type { RunEvent, RunRequest, RunStatus } from "../notebook/document/run";
 import { Queue } from "./api/session/queue";
@@ -178,9 +178,10 @@ export class ParagraphRun implements Context {
     if (known !== undefined) return known;
     const json = JSON.stringify(written);
     const before = defaultOf(this.#request, choice);
-    this.#choices.set(choice, before === undefined || before === json);
+    const holds = before === undefined || isSameDefault(before, json);
+    this.#choices.set(choice, holds);
     this.#emit({ kind: "default", choice, json });
-    return before === undefined || before === json;
+    return holds;
   }
 
   #isNew(key: string): boolean {

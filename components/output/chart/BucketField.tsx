@@ -12,6 +12,8 @@ type Props = { bucket?: string; isHeatMap: boolean; onChange(bucket: string | un
 /** What is typed takes effect on Enter or on leaving the field, since "1 m" is on the way to "1 month". */
 export function BucketField({ bucket = "", isHeatMap, onChange }: Props) {
   const [typed, setTyped] = useState<{ over: string; text: string; problem?: string }>();
+  // Or else it would come back when the chart next has the bucket that it was typed over.
+  if (typed && typed.over !== bucket) setTyped(undefined);
   const { text, problem } = typed?.over === bucket ? typed : { text: bucket, problem: undefined };
   const [list, alert] = [useId(), useId()];
   const choices = isHeatMap ? [...USUAL, HOUR_OF_WEEK] : USUAL;

@@ -1,5 +1,6 @@
 import type { FormValues, Notebook, Paragraph } from "./document";
 import type { Form } from "./output";
+import { sameJson } from "./same-json";
 
 // A value entered in a form, or a chart chosen by hand, beats what the code asks for until the code asks for
 // something else. So the later of the two wins. To tell, a paragraph keeps what its code asked for beside each choice.
@@ -13,6 +14,16 @@ type Defaults = Pick<Paragraph, "defaults">;
 export const defaultOf = ({ defaults }: Defaults, choice: string) =>
   defaults?.find((each) => each.choice === choice)?.json;
 
+/** Whether the code asks for what it did before. Both are JSON. */
+export function isSameDefault(before: string | null, json: string): boolean {
+  try {
+    return before !== null && sameJson(JSON.parse(before), JSON.parse(json));
+  } catch {
+    // What a damaged file kept is like nothing that code can ask for.
+    return false;
+  }
+}
+
 /** Undefined forgets it. */
 export function setDefault({ defaults = [] }: Defaults, choice: string, json: string | null | undefined): Defaults {
   const others = defaults.filter((each) => each.choice !== choice);
@@ -23,7 +34,7 @@ export function setDefault({ defaults = [] }: Defaults, choice: string, json: st
 export function hearDefault(paragraph: Paragraph, choice: string, json: string): Partial<Paragraph> {
   const before = defaultOf(paragraph, choice);
   if (before === undefined) return setDefault(paragraph, choice, json);
-  if (before === json || before === null) return {};
+  if (before === null || isSameDefault(before, json)) return {};
   // The other paragraphs that show a notebook-wide form keep its value.
   if (choice.startsWith("notebook ")) return setDefault(paragraph, choice, null);
   return {

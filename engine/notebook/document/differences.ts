@@ -3,6 +3,7 @@
 import { diffArrays } from "diff";
 import type { Notebook, Paragraph } from "./document";
 import { labelOf, paragraphOf } from "./edit";
+import { sameJson } from "./same-json";
 
 /** A list of more names than this is cut short. */
 const MOST_NAMED = 3;
@@ -24,7 +25,7 @@ function edits(was: string[], now: string[]): ChangedLine[] {
     .flatMap(({ value, added }) => value.map((text): ChangedLine => ({ kind: added ? "added" : "removed", text })));
 }
 
-const differ = (a: unknown, b: unknown) => JSON.stringify(a) !== JSON.stringify(b);
+const differ = (a: unknown, b: unknown) => !sameJson(a, b);
 
 function sentence(opening: string, names: readonly string[]): string[] {
   if (names.length === 0) return [];

@@ -2,6 +2,7 @@ import { defaultOf, setDefault, viewChoice } from "./choices";
 import type { Notebook, Paragraph } from "./document";
 import { bodyOf, languageOf } from "./language";
 import type { Output } from "./output";
+import { sameJson } from "./same-json";
 
 const indexes = new WeakMap<readonly Paragraph[], Map<string, number>>();
 
@@ -53,7 +54,7 @@ export function changeOutput(
   if (!before) return {};
   const outputs = paragraph.outputs.with(index, output);
   if (output.kind !== "data" || before.kind !== "data") return { outputs };
-  if (JSON.stringify(output.view) === JSON.stringify(before.view)) return { outputs };
+  if (sameJson(output.view, before.view)) return { outputs };
   const call = outputs.slice(0, index).filter(({ kind }) => kind === "data").length;
   const length = Math.max(paragraph.views.length, call + 1);
   const written = paragraph.views[call] ? defaultOf(paragraph, viewChoice(call)) : JSON.stringify(before.view);
