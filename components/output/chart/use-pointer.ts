@@ -41,6 +41,10 @@ function targetOf(item: Item | null | undefined): Target | undefined {
   return typeof key === "number" ? { key, series, point } : undefined;
 }
 
+/** Until Vega has drawn a new model, the mark under the pointer is one of the old. */
+const isIn = ({ keys, series, chart }: Model, target: Target) =>
+  target.key < keys.slots.length && (target.series ?? -1) < series.length && (target.point ?? -1) < chart.points.length;
+
 /** In a heat map, the vertical arrows go from row to row. */
 function movedTarget(model: Model, from: Target | undefined, move: number, isVertical: boolean): Target {
   const within = (index: number, { length }: readonly unknown[]) => Math.max(0, Math.min(index, length - 1));
@@ -60,10 +64,13 @@ export function usePointer(
 ) {
   const { track, rows } = drawing ?? {};
   const [hovered, setHover] = useState<Hover>();
-  const [dragged, setDragged] = useState<Brush>();
+  const [drag, setDrag] = useState<Brush & { model: Model }>();
   const mark = useRef<Target>(undefined);
-  const press = useRef<{ x: number; target?: Target; selects?: true }>(undefined);
+  const press = useRef<{ model: Model; x: number; target?: Target; selects?: true }>(undefined);
+  // An index means nothing in another model, so a redraw drops the hover, the drag and the press.
   const hover = hovered?.model === model ? hovered : undefined;
+  const dragged = drag?.model === model ? drag : undefined;
+  const pressed = () => (press.current?.model === model ? press.current : undefined);
   const onBrush = track && model.keys.scale !== "category" ? handlers.onBrush : undefined;
 
   useEffect(() => {
@@ -71,27 +78,30 @@ export function usePointer(
       mark.current = targetOf(item);
     };
     view?.addEventListener("pointermove", note).addEventListener("pointerdown", note);
-    return () => void view?.removeEventListener("pointermove", note).removeEventListener("pointerdown", note);
+    return () => {
+      view?.removeEventListener("pointermove", note).removeEventListener("pointerdown", note);
+      mark.current = undefined;
+    };
   }, [view]);
 
   function locate({ currentTarget, clientX, clientY }: PointerEvent): { x: number; target?: Target } {
     const { left, top } = currentTarget.getBoundingClientRect();
     const [x, y] = [clientX - left, clientY - top];
     const inside = track && y >= track.top && y <= track.bottom + DRAG && x >= track.keys[0].left - DRAG;
-    const known = mark.current && mark.current.key < model.keys.slots.length ? mark.current : undefined;
+    const known = mark.current && isIn(model, mark.current) ? mark.current : undefined;
     return { x, target: known ?? (inside ? { key: keyAt(track, x) } : undefined) };
   }
 
   function onPointerDown(event: PointerEvent) {
-    if (event.button === 0) press.current = { ...locate(event), ...(event.shiftKey && { selects: true }) };
+    if (event.button === 0) press.current = { model, ...locate(event), ...(event.shiftKey && { selects: true }) };
   }
 
   function onPointerMove(event: PointerEvent) {
     const { x, target } = locate(event);
-    const start = press.current;
+    const start = pressed();
     if (track && onBrush && start?.target && (dragged || Math.abs(x - start.x) > DRAG)) {
       event.currentTarget.setPointerCapture(event.pointerId);
-      setDragged({ from: start.target.key, to: keyAt(track, x) });
+      setDrag({ model, from: start.target.key, to: keyAt(track, x) });
       return setHover(undefined);
     }
     setHover(target && { model, target, x: event.clientX, y: event.clientY });
@@ -100,12 +110,12 @@ export function usePointer(
   function leave() {
     press.current = undefined;
     mark.current = undefined;
-    setDragged(undefined);
+    setDrag(undefined);
     setHover(undefined);
   }
 
   function onPointerUp({ shiftKey }: PointerEvent) {
-    const { target, selects = shiftKey } = press.current ?? {};
+    const { target, selects = shiftKey } = pressed() ?? {};
     leave();
     if (dragged && handlers.onZoom && !selects) return handlers.onZoom(dragged);
     if (dragged || brush) onBrush?.(dragged);
