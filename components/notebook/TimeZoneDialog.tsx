@@ -1,6 +1,7 @@
 import { Check } from "lucide-react";
 import { useEffect, useState } from "react";
 import { findZone } from "@/engine/core/time/zone";
+import { presentName, spellingsOf } from "@/engine/core/time/zone-spellings";
 import { logOffsets } from "@/engine/notebook/files/log-offsets";
 import { Dialog } from "../ui";
 import { type Choice, matches, Picker } from "../ui/Picker";
@@ -9,7 +10,7 @@ import { useSession } from "./context";
 export function TimeZoneDialog({ onClose }: { onClose(): void }) {
   const session = useSession();
   const [offsets, setOffsets] = useState<readonly string[]>([]);
-  const current = session.state.notebook.timeZone;
+  const current = presentName(session.state.notebook.timeZone);
 
   useEffect(() => {
     const asking = new AbortController();
@@ -20,11 +21,12 @@ export function TimeZoneDialog({ onClose }: { onClose(): void }) {
 
   function choices(search: string): Choice[] {
     const notes = new Map<string, string | undefined>([["UTC", undefined]]);
-    const browser = Intl.DateTimeFormat().resolvedOptions().timeZone;
+    const browser = presentName(Intl.DateTimeFormat().resolvedOptions().timeZone);
     notes.set(browser, "This browser's zone");
     for (const offset of offsets) notes.set(offset, "The log's own offset");
-    for (const zone of [current, ...Intl.supportedValuesOf("timeZone")]) notes.set(zone, notes.get(zone));
-    const found = [...notes].filter(([zone, note]) => matches(search, `${zone} ${note ?? ""}`));
+    const listed = Intl.supportedValuesOf("timeZone").map(presentName).sort();
+    for (const zone of [current, ...listed]) notes.set(zone, notes.get(zone));
+    const found = [...notes].filter(([zone, note]) => matches(search, `${spellingsOf(zone).join(" ")} ${note ?? ""}`));
     if (found.length === 0 && findZone(search)) found.push([search, undefined]);
     return found.map(([timeZone, note]) => ({
       label: timeZone,
