@@ -34,7 +34,7 @@ export function RangeForm({ zoom, onDone }: Props) {
 
   function submit(event: FormEvent) {
     event.preventDefault();
-    void choose(() => typedRange(textOf("from"), textOf("to"), zone, log));
+    void choose(() => typedRange(textOf("from"), textOf("to"), zone, log, shown));
   }
 
   function showAll() {

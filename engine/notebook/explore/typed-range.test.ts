@@ -10,12 +10,18 @@ test.each([
   ["2025-06-12 14:30", "2025-06-12 15:00:05", "06-12T12:30", "06-12T13:00:05"],
   ["2025-06-12", "2025-06-12", "06-11T22:00", "06-12T22:00"],
   ["2025-06-12T14:30:00Z", " 2025-06-12 17 ", "06-12T14:30", "06-12T15:00"],
+  ["12:00", "2025-06-12 15:00", "06-12T10:00", "06-12T13:00"],
+  ["12:00", "2025-06-13 00:00:00", "06-12T10:00", "06-12T22:00"],
+  ["2025-06-12 00:30", " 9:00:05", "06-11T22:30", "06-12T07:00:05"],
+  ["12:00", "24:00", "06-01T10:00", "06-01T22:00"],
+  ["12:00", "", "06-01T10:00", "06-02T11:59:31"],
   ["", "", "06-01T00:00", "06-02T11:59:31"],
 ])("in Berlin, %j to %j", (from, to, start, end) => {
   expect(typedRange(from, to, "Europe/Berlin", LOG)).toEqual({ from: at(start), to: at(end) });
 });
 
 test.each([
+  ["25:00", "2025-06-12", /From is not a time: "25:00"/],
   ["noon", "2025-06-12", /From is not a time/],
   ["2025-06-12", "2025-06-31", /To is not a time/],
   ["2025-06-12 10:00", "2025-06-12 10:00", /does not end after/],
@@ -37,6 +43,11 @@ test("a range around a change of clocks comes back from the picker's text, and f
     });
   });
   fc.assert(property, { seed: 3, numRuns: 100 });
+});
+
+test("times without a date are on the day in view", () => {
+  const shown = { from: at("06-02T03:00"), to: at("06-02T09:00") };
+  expect(typedRange("04:00", "05:00", "UTC", LOG, shown)).toEqual({ from: at("06-02T04:00"), to: at("06-02T05:00") });
 });
 
 test("presets end with the log, and none is longer than it", () => {

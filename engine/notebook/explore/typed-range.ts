@@ -1,6 +1,7 @@
 import { BlimpError } from "../../core/plan/errors";
 import { parseTimestamp, timestampText } from "../../core/time/iso";
 import { parsePeriod } from "../../core/time/period";
+import { wallClock } from "../../core/time/wall-clock";
 import { zoneOf } from "../../core/time/zone";
 import { instantText, microsAt } from "../../language/sql/literal-text";
 import { DAY, HOUR } from "../display/time-grid";
@@ -26,14 +27,25 @@ export function typedText(time: number, zone: string): string {
 
 const invalid = (message: string, hint: string) => new BlimpError({ code: "INVALID_ARGUMENT", message, hint });
 
-function typedEnd(text: string, end: keyof TimeRange, zone: string, log: TimeRange | undefined): number {
+const isBareClock = (text: string) => /^\s*\d\d?:\d\d/.test(text);
+
+/** Puts the date of the instant `day` before a time that has none. */
+function withDate(clock: string, end: keyof TimeRange, zone: string, day: number): string {
+  const date = new Date(wallClock(day, zone)).toISOString().split("T")[0];
+  // Up to midnight is the whole of the date.
+  if (end === "to" && /^(0?0|24):00(:00)?$/.test(clock)) return date;
+  return `${date} ${clock.replace(/^\d:/, "0$&")}`;
+}
+
+function typedEnd(typed: string, end: keyof TimeRange, zone: string, log: TimeRange | undefined, day?: number): number {
+  const text = day !== undefined && isBareClock(typed) ? withDate(typed.trim(), end, zone, day) : typed;
   if (text.trim() === "" && log) return log[end];
   const period = parsePeriod(text, zoneOf(zone));
   if (!period) {
     const label = end === "from" ? "From" : "To";
     throw invalid(
-      `${label} is not a time: "${text}".`,
-      "Write it as 2025-06-12, 2025-06-12 14:30 or 2025-06-12 14:30:05.",
+      `${label} is not a time: "${typed}".`,
+      "Write it as 14:30, 2025-06-12, 2025-06-12 14:30 or 2025-06-12 14:30:05.",
     );
   }
   // "To 12 June" takes in that day, but "to 14:30" stops as 14:30 begins.
@@ -41,10 +53,18 @@ function typedEnd(text: string, end: keyof TimeRange, zone: string, log: TimeRan
   return Number(end === "to" && !hasClock ? period.to : period.from) / 1000;
 }
 
-/** The range between two typed times. An end that is left empty is the `log`'s own. */
-export function typedRange(fromText: string, toText: string, zone: string, log?: TimeRange): TimeRange {
-  const from = typedEnd(fromText, "from", zone, log);
-  const to = typedEnd(toText, "to", zone, log);
+/**
+ * The range between two typed times. An end that is left empty is the `log`'s own. One without a date is on the day of
+ * the other, or else on the first day of the range that is `shown`.
+ */
+export function typedRange(fromText: string, toText: string, zone: string, log?: TimeRange, shown = log): TimeRange {
+  const hasDate = (text: string) => text.trim() !== "" && !isBareClock(text);
+  let day = shown?.from;
+  if (hasDate(fromText)) day = typedEnd(fromText, "from", zone, log);
+  // The end is left out, so a range up to midnight is of the day before.
+  else if (hasDate(toText)) day = typedEnd(toText, "to", zone, log) - 1;
+  const from = typedEnd(fromText, "from", zone, log, day);
+  const to = typedEnd(toText, "to", zone, log, day);
   if (to <= from) throw invalid("This range does not end after it starts.", "Make To later than From.");
   return { from, to };
 }
