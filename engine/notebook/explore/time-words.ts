@@ -1,5 +1,5 @@
 import { MONTH_NAMES } from "../../core/time/calendar";
-import { offsetName, wallClock } from "../../core/time/wall-clock";
+import { isRepeated, offsetName, offsetSuffixes, wallClock } from "../../core/time/wall-clock";
 
 // Times in a chip's few words. Each is in milliseconds, and is told by the clocks of the notebook's zone.
 
@@ -20,7 +20,9 @@ function clockWords(wall: number, walls: readonly number[]): string {
 /** `29 Jan, 12:00`, or just `29 Jan` for a midnight. */
 export function instantWords(time: number, zone: string): string {
   const wall = wallClock(time, zone);
-  return wall % DAY === 0 ? dayWords(wall, false) : `${dayWords(wall, false)}, ${clockWords(wall, [wall])}`;
+  const day = dayWords(wall, false);
+  if (isRepeated(time, zone)) return `${day}, ${clockWords(wall, [wall])} ${offsetName(time, zone)}`;
+  return wall % DAY === 0 ? day : `${day}, ${clockWords(wall, [wall])}`;
 }
 
 /** `29 Jan, 12:00 to 13:00`. `to` is left out of the range, so whole days end with the day before it. */
@@ -30,11 +32,8 @@ export function rangeWords(from: number, to: number, zone: string): string {
   const withYear = new Date(start).getUTCFullYear() !== new Date(end - 1).getUTCFullYear();
   const [firstDay, lastDay] = [start, end - 1].map((wall) => dayWords(wall, withYear));
   if (start % DAY === 0 && end % DAY === 0) return firstDay === lastDay ? firstDay : `${firstDay} to ${lastDay}`;
-  const [startClock, endClock] = walls.map((wall) => clockWords(wall, walls));
-  // When the clocks go back, a range can end at a time that reads no later than its start.
-  if (end <= start && from < to) {
-    return `${firstDay}, ${startClock} ${offsetName(from, zone)} to ${endClock} ${offsetName(to, zone)}`;
-  }
+  const offsets = offsetSuffixes(from, to, zone);
+  const [startClock, endClock] = walls.map((wall, i) => clockWords(wall, walls) + offsets[i]);
   if (firstDay !== lastDay) return `${firstDay}, ${startClock} to ${dayWords(end, withYear)}, ${endClock}`;
   return `${firstDay}, ${startClock} to ${end % DAY === 0 ? endClock.replace("00", "24") : endClock}`;
 }

@@ -1,4 +1,4 @@
-import { offsetName, wallClock } from "../../../core/time/wall-clock";
+import { isRepeated, offsetName, offsetSuffixes, wallClock } from "../../../core/time/wall-clock";
 import type { Step } from "../data-output";
 import {
   bucketEnd,
@@ -13,7 +13,6 @@ import {
 
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const WEEKDAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
-const HOUR = 3_600_000;
 
 function partsOf(time: number, zone: string) {
   const wall = new Date(wallClock(time, zone));
@@ -35,8 +34,7 @@ export function bucketLabel(start: number, step: Step | undefined, zone: string)
     if (count > 1) return `${stepName(step)} from ${first}`;
     return unit === "week" ? `Week of ${date}` : first;
   }
-  const repeated = [-HOUR, HOUR].some((shift) => wallClock(start + shift, zone) === wallClock(start, zone));
-  return `${weekday} ${date} ${clockText(clock, step)}${repeated ? ` (${offsetName(start, zone)})` : ""}`;
+  return `${weekday} ${date} ${clockText(clock, step)}${isRepeated(start, zone) ? ` (${offsetName(start, zone)})` : ""}`;
 }
 
 /** Names a stretch of whole buckets, up to but not including `end`. */
@@ -46,7 +44,8 @@ export function rangeLabel(start: number, end: number, step: Step | undefined, z
     return `${from.date} to ${partsOf(end - 1, zone).date}`;
   const shown = from.clock.endsWith(":00") && to.clock.endsWith(":00") ? step : undefined;
   const day = to.date === from.date ? "" : `${to.date} `;
-  return `${from.date} ${clockText(from.clock, shown)} to ${day}${clockText(to.clock, shown)}`;
+  const [fromOffset, toOffset] = offsetSuffixes(start, end, zone);
+  return `${from.date} ${clockText(from.clock, shown)}${fromOffset} to ${day}${clockText(to.clock, shown)}${toOffset}`;
 }
 
 /** A short label, with a second line wherever the day or the year differs from the label before. */
