@@ -35,7 +35,7 @@ test("on the sample, Explain finds the attack and the outage, and Exclude filter
 
   await mark(daily, "2025-06-12").click();
   await button(dialog, "Explain").click();
-  const explained = page.getByRole("article", { name: "What stands out: Thu 2025-06-12", exact: true });
+  const explained = page.getByRole("article", { name: "What stands out: Thu 2025-06-12 UTC", exact: true });
   await expect(cellsAt(explained, 2)).toHaveText([
     "agent",
     "python-requests/2.32.3",

@@ -1,7 +1,7 @@
 import { newParagraph } from "@/engine/notebook/document/document";
 import type { Addition, Click, Scene } from "@/engine/notebook/explore/click";
 import { filterEdit } from "@/engine/notebook/explore/filter-edit";
-import { compareEdit, explainEdit } from "@/engine/notebook/explore/window-edit";
+import { compareEdit, explainEdit, sameAnswer } from "@/engine/notebook/explore/window-edit";
 import { pickedZoomEdit } from "@/engine/notebook/explore/zoom-edit";
 import { changeAndFollow, focusParagraph } from "../notebook/actions";
 import type { Session } from "../notebook/session";
@@ -10,9 +10,11 @@ import type { Verb } from "./explorer";
 import { applyFilter } from "./filter-actions";
 import { applyZoom, isZoomedTo, zoomBack } from "./zoom-actions";
 
-async function showAnswer(session: Session, { index, title, text }: Addition): Promise<void> {
-  const paragraph = newParagraph({ title, text });
-  changeAndFollow(session, (state) => insert(state, index, paragraph));
+async function showAnswer(session: Session, answer: Addition): Promise<void> {
+  const { index, title, text } = answer;
+  const existing = sameAnswer(session.state.notebook, answer);
+  const paragraph = existing ?? newParagraph({ title, text });
+  changeAndFollow(session, (state) => (existing ? { selected: existing.id } : insert(state, index, paragraph)));
   await session.runner.run([paragraph.id]);
   if (session.state.selected === paragraph.id) focusParagraph(paragraph.id, "center");
 }

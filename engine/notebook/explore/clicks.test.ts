@@ -16,7 +16,7 @@ import type { Scene } from "./click";
 import { filtersIn } from "./filter-code";
 import { filterEdit } from "./filter-edit";
 import { notebookRunner } from "./testing/notebook";
-import { compareEdit, explainEdit } from "./window-edit";
+import { compareEdit, explainEdit, sameAnswer } from "./window-edit";
 import { pickedZoomEdit } from "./zoom-edit";
 
 const line = (day: number, hour: number, ip: string, request: string, code: number) =>
@@ -214,6 +214,25 @@ describe("zoom", () => {
     });
     expect((await notebook.after(edit)).rows(1)?.[0]).toEqual(["client", "10.0.9.9", 30, 0, 30]);
     expect((await notebook.after(await compareEdit(scene))).rows(1)?.[0]).toEqual(["total", "all requests", 31, 1, 30]);
+  });
+
+  test("Exclude in an explanation adds to the paragraph that zooms", async () => {
+    const zoomed = await ran(LOAD, filters(range("03 05", "03 06")), TIMELINE.text, COUNTS);
+    const answer = await explainEdit(zoomed.click(2, (output) => pickZoom(model(output)) as Picked));
+    expect(answer.title).toBe("What stands out: 2025-06-03 05:00 to 06:00 UTC");
+    const explained = await zoomed.after(answer);
+    const scene = explained.click(1, cell(0, 1));
+    const edit = await filterEdit(scene, false);
+    expect(edit).toMatchObject({ id: scene.notebook.paragraphs[2].id });
+    expect(filtersIn(edit.text)?.calls).toHaveLength(2);
+    expect((await explained.after(edit)).rows(-1)).toEqual([[1], [1]]);
+  });
+
+  test("an answer is there already if the same code reads the same rows", () => {
+    const paragraphs = [LOAD, "answer", filters(range("03 05", "03 06")), DAILY].map((text) => newParagraph({ text }));
+    const found = (index: number, text: string) => sameAnswer(newNotebook({ paragraphs }), { index, title: "", text });
+    expect([found(1, "answer"), found(2, "answer")]).toEqual([paragraphs[1], paragraphs[1]]);
+    expect([found(4, "answer"), found(2, DAILY), found(2, "another")]).toEqual([undefined, undefined, undefined]);
   });
 });
 

@@ -17,6 +17,8 @@ import { type Level, levelAt, levelBelow, namedExpr } from "./descent";
 import { filterParagraphText, filtersIn, withFilter } from "./filter-code";
 import { withoutImplied } from "./implied";
 import { framesGivenBy, framesOfPlan, framesTakenBy, type NamedFrame } from "./named-frames";
+import { filterParagraphsOf } from "./searched-log";
+import { windowUnder } from "./window-counts";
 import { windowRow } from "./window-rows";
 
 const unnamed = () =>
@@ -102,7 +104,10 @@ export async function filterEdit(scene: Scene, keeps: boolean): Promise<Edit> {
   // A variable and its view are filtered together, whichever of them the paragraph read.
   const [{ paragraph, plan }] = frames;
   const twins = framesOfPlan(framesGivenBy(scene, paragraph), plan);
-  const [own] = twins.flatMap(({ name }) => filtersOf(scene, paragraph, name) ?? []);
+  // An explanation stands above the filter paragraph that zooms, and its filters belong in that one all the same.
+  const later = windowUnder(scene.query.plan) ? twins.flatMap((twin) => filterParagraphsOf(scene.notebook, twin)) : [];
+  const places = [paragraph, ...later.map(({ id }) => id)];
+  const [own] = places.flatMap((id) => twins.flatMap(({ name }) => filtersOf(scene, id, name) ?? []));
   if (own) return { id: own.id, text: withFilter(own.text, own.filters, sql) };
   const views = twins.filter(({ kind }) => kind === "view").map(({ name }) => name);
   const frame = frames[0].kind === "view" && twins[0].kind === "name" ? twins[0] : frames[0];

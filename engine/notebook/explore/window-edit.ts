@@ -2,7 +2,7 @@ import { aggregate, call, column, columnAt, filter, typedLiteral } from "../../c
 import { PLAN_KINDS } from "../../core/plan/kinds";
 import type { Plan } from "../../core/plan/plan";
 import { cannotExplore } from "../../core/plan/refusals";
-import { TIME_ZONE } from "../../core/plan/settings";
+import { TIME_ZONE, timeZoneOf } from "../../core/plan/settings";
 import { TIMESTAMP } from "../../core/plan/types";
 import { instantText, microsAt } from "../../language/sql/literal-text";
 import { sqlText } from "../../language/sql/sql-text";
@@ -126,7 +126,7 @@ async function prepare(scene: Scene) {
   const requests = await requestsBehind(scene, index, zoom, runner);
 
   function edit(
-    title: string,
+    heading: string,
     method: string,
     { from, to }: Range,
     options: readonly string[],
@@ -140,6 +140,8 @@ async function prepare(scene: Scene) {
     const args = [...bounds, ...(all.length > 0 ? [`{ ${all.join(", ")} }`] : [])].join(", ");
     const gap = requests.code.includes("\n") ? "\n  " : "";
     const show = `z.show(${requests.code}${gap}.${method}(${args}).limit(${SHOWN_ROWS}));`;
+    // The title stays when the zone changes, so it names the zone that the chart was drawn in.
+    const title = `${heading} ${timeZoneOf(query.settings)}`;
     return { index, title, text: `${show}\nz.md(${JSON.stringify(note)});` };
   }
   return { runner, requests, range: picked.range, edit };
@@ -180,4 +182,10 @@ export async function compareEdit(scene: Scene): Promise<Addition> {
     return edit(`Biggest movers: ${range.label}`, "compareWindow", compared, [`daysBefore: ${daysBefore}`], note);
   }
   throw cannotExplore(lack, "Add the earlier log, or select a later range.");
+}
+
+/** The paragraph that already gives an answer: it has the same code, and no filter sets the two apart. */
+export function sameAnswer({ paragraphs }: Notebook, { index, text }: Addition): Paragraph | undefined {
+  const between = (at: number) => paragraphs.slice(Math.min(at, index), Math.max(at, index));
+  return paragraphs.find((each, at) => each.text === text && !between(at).some((other) => filtersIn(other.text)));
 }
