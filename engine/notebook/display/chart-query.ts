@@ -3,6 +3,7 @@ import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
 import { STRING, typeName } from "../../core/plan/types";
 import { comparator } from "../../core/values/compare";
+import { sum } from "../../core/values/sum";
 import { cellsOf, columnsOf, familyOf, isHeldAsText, isWhole, numberOf } from "./cells";
 import { type ChartType, USUAL_LIMITS } from "./chart-types";
 import { isStatus, unitOf } from "./column-names";
@@ -197,8 +198,6 @@ export class ChartQuery {
     return { chart: withUnplaced(chart, total - points.length), total };
   }
 }
-
-const sum = (numbers: readonly number[]) => numbers.reduce((a, b) => a + b, 0);
 
 /** Of the rows that are not drawn, the strays are counted with their field. */
 function withUnplaced(chart: Chart, undrawn: number): Chart {

@@ -16,6 +16,7 @@ import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
 import { DOUBLE } from "../../core/plan/types";
 import { comparator } from "../../core/values/compare";
+import { sum } from "../../core/values/sum";
 import { cellsOf, familyOf, millisecondsOf, numberOf, savedType, valueOfCell } from "./cells";
 import { seemsLabel } from "./column-names";
 import type { Cell, Column } from "./data-output";
@@ -34,8 +35,6 @@ export type ColumnSummary = Readonly<{
   /** For numbers and times. `bins` count the rows in equal stretches from the least finite value to the greatest. */
   spread?: Readonly<{ least: Cell; greatest: Cell; mean?: number; bins: readonly number[] }>;
 }>;
-
-const sum = (numbers: readonly number[]) => numbers.reduce((a, b) => a + b, 0);
 
 function binned(counts: Iterable<readonly [bin: number, count: number]>): number[] {
   const bins = new Array<number>(BINS).fill(0);

@@ -13,7 +13,7 @@ import { callsKernel, type Runner } from "./source";
 import { bucketExpr, roundBuckets } from "./time-buckets";
 import { timeSpan } from "./time-span";
 
-const MOST_BUCKETS = 48;
+const SPARKLINE_BARS = 48;
 
 /** The one step that made the figures out of all the rows. */
 function totalsOf(plan: Plan) {
@@ -46,7 +46,7 @@ export async function withTrend(chart: Chart, name: string, plan: Plan, runner: 
   }
   const span = await timeSpan(totals.input, time, runner);
   if (!span) return chart;
-  const buckets = roundBuckets(span, runner.timeZone, MOST_BUCKETS);
+  const buckets = roundBuckets(span, runner.timeZone, SPARKLINE_BARS);
   const key = bucketExpr(time, buckets);
   const { schema, rows } = await runner
     .collect({ ...totals, groupBy: [key], select: [...totals.select, key] })

@@ -2,6 +2,7 @@
 
 import { aggregate, call, column, descending, filter, limit, literal, sort } from "../../core/plan/build";
 import type { Plan } from "../../core/plan/plan";
+import { sum } from "../../core/values/sum";
 import { parseAddress } from "../../language/functions/log/address";
 import { refererHost, urlPath } from "../../language/functions/log/url";
 import { parseExpression } from "../../language/sql/parse";
@@ -18,7 +19,6 @@ const LEAST_SERVED_SHARE = 0.01;
 const LEAST_ASSET_SHARE = 1 / 3;
 
 const where = (input: Plan, condition: string) => filter(input, parseExpression(condition));
-const sum = (numbers: readonly number[]) => numbers.reduce((a, b) => a + b, 0);
 
 /** The commonest values of a key, each with its count and then `more`. */
 async function commonest(rows: Plan, runner: Runner, key: string, most: number, ...more: string[]) {

@@ -64,8 +64,9 @@ export const FORWARDED_CLIENTS = code(
   "Top clients behind the proxy",
   "// A server that restores the client's address logs the same one twice, and its figures are right as they are.",
   "const forwardedLogs = logs",
+  `  .filter("forwarded_for NOT IN ('-', '')")`,
   `  .withColumn("client", F.expr("trim(split_part(forwarded_for, ',', 1))"))`,
-  `  .filter("client NOT IN ('-', '') AND client IS DISTINCT FROM ip_address");`,
+  `  .filter("client IS DISTINCT FROM ip_address");`,
   "if ((await forwardedLogs.count()) > (await logs.count()) / 2) {",
   `  z.show(forwardedLogs.groupBy("client")${COUNT}, { chart: "bar", top: 10 });`,
   "  z.md(`**Most requests seem to come through a proxy**, so visitors and top clients count its addresses.",
@@ -115,7 +116,9 @@ export const PEOPLE_AND_BOTS = code(
 export const RESPONSE_TIME = code(
   "Response time",
   "z.show(",
-  '  logs.agg(...[50, 95, 99].map((p) => F.percentile("response_time", p / 100).alias(`p${p}_seconds`))),',
+  "  logs",
+  '    .filter("response_time IS NOT NULL")',
+  '    .agg(...[50, 95, 99].map((p) => F.percentile("response_time", p / 100).alias(`p${p}_seconds`))),',
   '  { chart: "stats" },',
   ");",
 );
