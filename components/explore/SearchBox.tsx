@@ -13,15 +13,17 @@ const reveal = (element: HTMLElement | null) => void element?.scrollIntoView({ b
 
 /** The text box of the search bar: a combobox, in which no suggestion is chosen until an arrow key says so. */
 export function SearchBox({ search }: { search: Search }) {
-  const { text, edited, error, isBusy } = search;
+  const { text, edited, error, offer, isBusy } = search;
   const id = useId();
   const input = useRef<HTMLInputElement>(null);
   const [caret, setCaret] = useState(0);
   const [isOpen, setOpen] = useState(false);
   // It is known by its term, so that suggestions which arrive late cannot slip another under the Enter key.
   const [chosenTerm, setChosenTerm] = useState<string>();
-  const term = isOpen && !error ? termAt(text, caret) : undefined;
-  const completions = useCompletions(term);
+  const typed = isOpen && !error ? termAt(text, caret) : undefined;
+  const suggested = useCompletions(typed);
+  const term = offer?.term ?? typed;
+  const completions = offer ? [offer.completion] : suggested;
   const chosen = completions.findIndex((each) => each.term === chosenTerm);
   const showsHelp = isOpen && !error && !edited && text === "";
 

@@ -97,6 +97,39 @@ test.each([
   expect(session.state.notebook.paragraphs).toHaveLength(texts.length);
 });
 
+test.each([
+  ["status:404 OR status:500", "has no OR", '"OR"'],
+  ["get AND status:500", "has no AND", "leave it out"],
+  ["NOT status:500", "has no NOT", "-status:404"],
+  ["status=404", "takes a colon", /write status:404\..*: "status=404"/],
+  ["get status >= 500", "takes a colon", /write status:>=500\..*: "status >= 500"/],
+  ["method!=GET", "takes a colon", "write -method:GET."],
+  ["status:500..400", "backwards", "status:400..500"],
+  ["status:5xx..4xx", "backwards", "status:4xx..5xx"],
+  ["ts:2015-05-18..2015-05-17", "backwards", "ts:2015-05-17..2015-05-18"],
+  ["'GET /blog'", "Single quotes", 'Write "GET /blog".'],
+  ["-agent:'a OR b'", "Single quotes", 'Write -agent:"a OR b".'],
+  ["get agent:googlebot", 'No agent is exactly "googlebot"', "agent:*googlebot*"],
+  ["-path:users", "some contain it", "-path:*users*"],
+])("the slip %s is explained, and writes no code", async (text, message, hint) => {
+  const session = testSession(NOTEBOOK, FILES);
+  await expect(submitSearch(session, text)).rejects.toMatchObject({
+    message: expect.stringContaining(message),
+    hint: typeof hint === "string" ? expect.stringContaining(hint) : expect.stringMatching(hint),
+  });
+  expect(session.state.notebook.paragraphs).toHaveLength(NOTEBOOK.length);
+});
+
+test.each([
+  'a "OR" b or c "status=404" q=1 status',
+  "status:404..4xx ts:2015-05-17T10..2015-05-17 it's 'a' users'",
+  'agent:"googlebot" agent:nobody method:get ip:162.158.1.1 OR',
+])("%s is no slip", async (text) => {
+  const session = testSession(NOTEBOOK, FILES);
+  await submitSearch(session, text);
+  expect(session.state.notebook.paragraphs).toHaveLength(NOTEBOOK.length + 1);
+});
+
 test.each([`z.show(${READ});`, 'const rows = spark.read.csv("a.log");', "%md\nconst logs = spark.read.accessLog('a')"])(
   "%s names no log to search",
   (text) => expect(logLoader(testSession([text]).state.notebook)).toBeUndefined(),

@@ -2,12 +2,15 @@ import { search } from "@/engine/core/plan/build";
 import type { Query } from "@/engine/core/plan/plan";
 import { cannotExplore } from "@/engine/core/plan/refusals";
 import { withOffsets } from "@/engine/language/search/condition";
+import { checkSlips } from "@/engine/language/search/slips";
 import { parseSearch } from "@/engine/language/search/terms";
 import { isCurrent } from "@/engine/notebook/catalog/listed-frames";
+import { Runner } from "@/engine/notebook/display/source";
 import { dependentsOf } from "@/engine/notebook/document/dependencies";
 import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
 import { filtersIn, withFilterReplaced } from "@/engine/notebook/explore/filter-code";
 import { framesGivenBy, type NamedFrame } from "@/engine/notebook/explore/named-frames";
+import { checkWholeValues } from "@/engine/notebook/explore/partial-values";
 import {
   filterParagraphsOf,
   logFilterEdit,
@@ -83,12 +86,13 @@ export async function submitSearch(session: Session, typed: string, edited?: Edi
     return;
   }
   const log = await loadedLog(session);
-  const columns = await session.runtime.backend.schema({
-    plan: search(log.plan, typed),
-    settings: runSettingsOf(session),
-  });
+  const runner = new Runner(session.runtime.backend, runSettingsOf(session));
+  const searched = { columns: await runner.schema(log.plan), timeZone: session.state.notebook.timeZone };
+  checkSlips(typed, searched);
+  await runner.schema(search(log.plan, typed));
+  await checkWholeValues(typed, withLoaderCache(session.state.notebook, log, log.plan), runner);
   if (session.closed) return;
-  const text = withOffsets(typed.trim(), { columns, timeZone: session.state.notebook.timeZone });
+  const text = withOffsets(typed.trim(), searched);
   const old = edited && findChip(session, edited);
   if (old) applyFilter(session, { id: old.id, text: withFilterReplaced(old.text, old.call, text, "search") });
   else applyFilter(session, logFilterEdit(session.state, log, text, "search"));

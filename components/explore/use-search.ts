@@ -1,10 +1,11 @@
 import { useState } from "react";
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
+import { type Offer, PartialValue } from "@/engine/notebook/explore/partial-values";
 import { useSession } from "../notebook/context";
 import { type EditedChip, focusSearch, submitSearch } from "./search-actions";
 
 /** What is in the search bar, and has yet to become code. */
-type Draft = Readonly<{ text: string; edited?: EditedChip; error?: ErrorData }>;
+type Draft = Readonly<{ text: string; edited?: EditedChip; error?: ErrorData; offer?: Offer }>;
 
 export type Search = ReturnType<typeof useSearch>;
 
@@ -19,7 +20,9 @@ export function useSearch() {
     try {
       await task();
     } catch (error) {
-      setDraft((now) => ({ ...now, error: errorData(error) }));
+      const offer = error instanceof PartialValue ? error.offer : undefined;
+      // An offer stands for a place in the text, so it lapses if more was typed during the wait.
+      setDraft((now) => ({ ...now, error: errorData(error), offer: now.text === draft.text ? offer : undefined }));
       focusSearch();
     } finally {
       setPending((count) => count - 1);
