@@ -14,7 +14,7 @@ import type { Runner } from "./source";
 // What a `groupBy` did with its input: what it grouped by, and which rows each of its figures counted.
 
 /** The conditions on the rows of a group that a figure counted, and what it added up if it is a sum. */
-type Counted = Readonly<{ conditions: readonly Expr[]; summed?: Expr }>;
+type Counted = Readonly<{ conditions: readonly Expr[]; summed?: Expr; isDistinct?: boolean }>;
 
 export type Grouping = Readonly<{
   keys: readonly Expr[];
@@ -91,7 +91,7 @@ async function countedBy(figure: Expr | undefined, input: Plan, runner: Runner):
   const own = only.filter ? [only.filter] : [];
   if (only.name === "sum")
     return { conditions: [...own, ...(await summedRows(args[0], input, runner))], summed: args[0] };
-  if (only.name === "count") return { conditions: [...own, ...args.flatMap(presentRows)] };
+  if (only.name === "count") return { conditions: [...own, ...args.flatMap(presentRows)], isDistinct: only.distinct };
   return { conditions: only.name === "count_if" ? [...own, ...args] : own };
 }
 

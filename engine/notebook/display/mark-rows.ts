@@ -28,6 +28,8 @@ export type MarkRows = Chosen &
     isListed?: boolean;
     /** These are the rows that the step above grouped. */
     wereGrouped?: boolean;
+    /** The figure counts the distinct values of these rows, taken as one group. */
+    isDistinctTotal?: boolean;
   }>;
 
 /** The columns that a figure rests on. What it is divided by only scales it. */
@@ -78,7 +80,11 @@ async function groupedRows(
   const counted = await grouping.counted(figures.size === 1 ? [...figures][0] : undefined);
   const summed = counted.summed && (await orWhyNot(levelAt(said.plan, counted.summed, runner)));
   const known = { plan: said.plan, conditions: [...said.conditions, ...counted.conditions.flatMap(conjunctsOf)] };
-  const below = { measure: summed instanceof BlimpError ? undefined : summed?.expr, wereGrouped: true };
+  const below = {
+    measure: summed instanceof BlimpError ? undefined : summed?.expr,
+    wereGrouped: true,
+    isDistinctTotal: keys.length === 0 && counted.isDistinct,
+  };
   const isSure = !said.doubt || keys.length === 0 || (!top.mayBeEmpty && (await isOneGroup(keys, said, runner)));
   if (isSure) return { ...known, ...below };
   const picked = await pickedKeys(top, steps, grouping.withKeys(keyNames(keys)), keys, runner);

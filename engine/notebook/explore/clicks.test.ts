@@ -243,7 +243,7 @@ test.each([
     { key: 53 },
     "not 3 Jun, 05:00 to 06:00",
   ],
-  ["a cell of the week", WEEK.text, { key: 1, series: 1 }, "not (hour is 1 and weekday is Tue) (America/New_York)"],
+  ["a cell of the week", WEEK.text, { key: 1, series: 1 }, "without: hour is 1 and weekday is Tue (America/New_York)"],
 ])("%s that is excluded in New York stays excluded in UTC", async (_what, chart, target, chip) => {
   const notebook = await ran(LOAD, `spark.conf.set("spark.sql.session.timeZone", "America/New_York"); ${chart}`);
   const { text } = await filterEdit(

@@ -1,4 +1,4 @@
-import { call, literal } from "../../core/plan/build";
+import { call } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { namesIn } from "../../core/plan/expr-walk";
 import { dateText, parseTimestamp } from "../../core/time/iso";
@@ -10,6 +10,7 @@ import { conjunctsOf } from "../display/expressions";
 import { withoutZone } from "./any-zone";
 import { argsOf, disjunctsOf, oppositeOf } from "./condition-text";
 import { instantWords, rangeWords } from "./time-words";
+import { combinedKeys, dropsNulls, listIn, ruledOutBy, withListsMerged } from "./value-lists";
 
 // A filter's condition as a chip says it. What has no words stays SQL, part by part.
 
@@ -94,12 +95,11 @@ function shortened(items: readonly string[], separator: string, last: string): s
   return `${items.slice(0, MOST_LISTED - 1).join(separator)} ${last} ${items.length - MOST_LISTED + 1} more`;
 }
 
-/** The key and the values of `x = 1`, `x IN (1, 2)` or `x IS NULL`. */
-function listIn(condition: Expr): readonly Expr[] | undefined {
-  const [missing] = argsOf(condition, "isnull") ?? [];
-  return missing
-    ? [missing, literal(null)]
-    : (argsOf(condition, "=") ?? argsOf(condition, "<=>") ?? argsOf(condition, "in"));
+/** `a <> b` of two columns, which reads best after what is said of their values. */
+function differing(condition: Expr): readonly Expr[] | undefined {
+  const opposite = oppositeOf(condition);
+  const sides = opposite && (argsOf(opposite, "=") ?? argsOf(opposite, "<=>"));
+  return sides?.every((side) => namesIn(side).length > 0) ? sides : undefined;
 }
 
 /** A panel leaves out the rows that lack its key. Beside a test of the same column, that goes without saying. */
@@ -126,7 +126,12 @@ class Speaker {
   words(expr: Expr, negated: boolean, isInner = false): string {
     const opposite = oppositeOf(expr);
     if (opposite) return this.words(opposite, !negated, isInner);
-    const conditions = withoutGuards(conjunctsOf(expr));
+    const written = conjunctsOf(expr);
+    const conditions = withListsMerged(withoutGuards(written));
+    if (negated && written.length > 1 && conditions.some(oppositeOf)) {
+      const said = this.exceptions(conditions, written);
+      return isInner ? `(${said})` : said;
+    }
     if (conditions.length === 1 && conditions[0] !== expr) return this.words(conditions[0], negated, isInner);
     const isChoice = argsOf(expr, "or") !== undefined;
     const said = (isChoice ? this.choices(disjunctsOf(expr)) : this.parts(conditions)).map((say, _, { length }) =>
@@ -134,7 +139,23 @@ class Speaker {
     );
     if (said.length === 1) return said[0];
     const joined = isChoice ? shortened(said, " or ", "or") : said.join(" and ");
-    return negated ? `not (${joined})` : isInner ? `(${joined})` : joined;
+    if (isInner) return `${negated ? "not " : ""}(${joined})`;
+    return negated ? `without: ${joined}` : joined;
+  }
+
+  /** The opposite of conditions of which some are negative. Those become exceptions, so that no "not" is in another. */
+  private exceptions(conditions: readonly Expr[], written: readonly Expr[]): string {
+    const hasPositive = !conditions.every(oppositeOf);
+    const negative = conditions.filter((each) => oppositeOf(each) && !(hasPositive && differing(each)));
+    const excepted = negative.map((each) => {
+      const [key, ...values] = ruledOutBy(each) ?? [];
+      if (!key || !dropsNulls(written, key)) return this.words(each, true, negative.length > 1);
+      return `${this.subject(key)} is missing or ${values.length > 1 ? "one of " : ""}${this.values(values)}`;
+    });
+    if (!hasPositive) return excepted.join(", or ");
+    const parts = this.parts(conditions.filter((each) => !negative.includes(each)));
+    const left = `without: ${parts.map((say) => say(false, true)).join(" and ")}`;
+    return excepted.length > 0 ? `${left}, except where ${excepted.join(", or ")}` : left;
   }
 
   /** Several values of one key read as a list, and the two sides of a range as all but that range. */
@@ -142,6 +163,11 @@ class Speaker {
     const [below, above] = [argsOf(options[0], "<"), argsOf(options[1], ">=")];
     const gap = options.length === 2 && below && above && this.range(call(">=", ...below), call("<", ...above));
     if (gap) return [(negated, isInner) => gap(!negated, isInner)];
+    const combined = combinedKeys(options)?.map((key) => this.subject(key));
+    if (combined) {
+      const count = `${options.length} ${combined.length === 2 ? "pairs" : "combinations"}`;
+      return [(negated) => `${combined.join(" with ")} ${VERBS.get("in")?.[Number(negated)]} ${count}`];
+    }
     const lists = options.map(listIn);
     const keys = new Set(lists.map((list) => list && this.sql(list[0])));
     if (keys.size > 1 || !lists[0]) return options.map((option) => this.inner(option));
@@ -154,15 +180,33 @@ class Speaker {
   }
 
   /** A lower bound and the upper bound after it read as one range. */
-  private parts(conditions: readonly Expr[]): Say[] {
-    if (conditions.length === 1) return [(negated) => this.test(conditions[0], negated)];
+  private parts(written: readonly Expr[]): Say[] {
+    const isOneTest = written.length === 1 && !argsOf(written[0], "or");
+    if (isOneTest) return [(negated) => this.test(written[0], negated)];
+    const conditions = [...written.filter((each) => !differing(each)), ...written.filter(differing)];
     const parts: Say[] = [];
     for (let at = 0; at < conditions.length; at++) {
       const range = this.range(conditions[at], conditions[at + 1]);
-      parts.push(range ?? this.inner(conditions[at]));
+      parts.push(range ?? this.difference(conditions[at], conditions[at - 1]) ?? this.inner(conditions[at]));
       if (range) at++;
     }
     return parts;
+  }
+
+  /** It does not repeat the subject of the condition before it. */
+  private difference(condition: Expr, before: Expr | undefined): Say | undefined {
+    const [subject, other] = differing(condition)?.map((side) => this.subject(side)) ?? [];
+    if (other === undefined) return undefined;
+    const [key] = (before && (ruledOutBy(before) ?? listIn(before))) ?? [];
+    return () => `${key && this.subject(key) === subject ? "" : `${subject} `}differs from ${other}`;
+  }
+
+  /** The codes from 400 to 499 are a class, and have its name. */
+  private span(key: Expr, low: Expr, high: Expr, isOpen: boolean, negated: boolean): string {
+    const [subject, from, to] = [this.subject(key), this.value(low), this.value(high)];
+    const isClass = subject === "status" && /^[1-5]00$/.test(from) && Number(to) - Number(from) === (isOpen ? 100 : 99);
+    const said = isClass ? `${from[0]}xx` : `${from} to ${isOpen ? "under " : ""}${to}`;
+    return `${subject} is ${negated ? "not " : ""}${said}`;
   }
 
   private range(lower: Expr, upper: Expr | undefined): Say | undefined {
@@ -172,8 +216,7 @@ class Speaker {
     if (!low || !high || this.sql(key) !== this.sql(again)) return undefined;
     const [from, to] = [this.time(low), this.time(high)];
     if (isOpen && from !== undefined && to !== undefined) return (negated) => this.period(key, from, to, negated);
-    const span = `${this.value(low)} to ${isOpen ? "under " : ""}${this.value(high)}`;
-    return (negated) => `${this.subject(key)} is ${negated ? "not " : ""}${span}`;
+    return (negated) => this.span(key, low, high, Boolean(isOpen), negated);
   }
 
   /** The request's own time goes without saying. */
@@ -185,9 +228,7 @@ class Speaker {
   private test(expr: Expr, negated: boolean): string {
     const [key, ...values] = expr.kind === "call" ? expr.args : [];
     const name = expr.kind === "call" && key ? expr.name : "";
-    if (name === "between") {
-      return `${this.subject(key)} is ${negated ? "not " : ""}${values.map((each) => this.value(each)).join(" to ")}`;
-    }
+    if (name === "between") return this.span(key, values[0], values[1], false, negated);
     const verb = VERBS.get(name)?.[Number(negated)];
     if (!verb) return negated ? `not (${this.sql(expr)})` : this.sql(expr);
     const time = values.length === 1 ? this.time(values[0]) : undefined;
@@ -195,12 +236,12 @@ class Speaker {
       time !== undefined && (name === "=" || name === "<=>") ? this.bucketEnd(key, values[0], time) : undefined;
     if (time !== undefined && end !== undefined) return this.period(key, time, end, negated);
     const timeVerb = time === undefined ? undefined : TIME_VERBS.get(name)?.[Number(negated)];
-    const said = shortened(
-      values.map((each) => this.value(each)),
-      ", ",
-      "and",
-    );
-    return `${this.subject(key)} ${timeVerb ?? verb} ${said}`.trimEnd();
+    return `${this.subject(key)} ${timeVerb ?? verb} ${this.values(values)}`.trimEnd();
+  }
+
+  private values(values: readonly Expr[]): string {
+    const said = values.map((each) => this.value(each));
+    return shortened(said, ", ", "and");
   }
 
   /** Where the bucket that starts at `time` ends, if the key is a day or a truncated time. */

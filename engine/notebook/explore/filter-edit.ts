@@ -12,7 +12,7 @@ import { selectedRows } from "../display/trace";
 import { indexOf, paragraphOf } from "../document/edit";
 import { inAnyZone } from "./any-zone";
 import type { Edit, Scene } from "./click";
-import { conditionText } from "./condition-text";
+import { argsOf, conditionText } from "./condition-text";
 import { type Level, levelAt, levelBelow, namedExpr } from "./descent";
 import { filterParagraphText, filtersIn, withFilter } from "./filter-code";
 import { withoutImplied } from "./implied";
@@ -79,13 +79,18 @@ async function filterPlace(scene: Scene, keeps: boolean) {
   const runner = new Runner(scene.backend, scene.query.settings);
   const taken = filterableFrames(scene);
   let place: Readonly<{ frames: readonly NamedFrame[]; sql: string | undefined }> | undefined;
+  let isDistinctTotal = false;
   try {
     for await (const rows of pickedRows(scene, runner)) {
+      isDistinctTotal ||= rows.isDistinctTotal === true;
       // A rule still holds on next week's log, where a list of this log's values would not.
       if (place && rows.isListed) break;
       const frames = framesOfPlan(taken, rows.plan);
       if (frames.length === 0) continue;
-      place = { frames, sql: await filterText(rows, keeps, scene.notebook.timeZone, runner) };
+      // A count of distinct values passes over the rows that lack one, but is no less a figure of all the rows.
+      const isAll =
+        isDistinctTotal && rows.conditions.every((each) => each.kind === "literal" || argsOf(each, "isnotnull"));
+      place = { frames, sql: isAll ? undefined : await filterText(rows, keeps, scene.notebook.timeZone, runner) };
       const below = nodesOf(rows.plan).flatMap((node) => framesOfPlan(taken, node));
       if (below.every((frame) => frames.includes(frame))) break;
     }

@@ -80,6 +80,7 @@ async function notebookOf(seed: number, filters: readonly string[], panels: read
         if (error instanceof BlimpError && /stands for every row/.test(error.message)) return undefined;
         throw error;
       });
+      if ("unique_visitors" in mark.figures) return expect(edit).toBeUndefined();
       if (!edit) return expect(lines).toEqual(all);
       const left = await linesLeftBy(READ_LOGS, notebook.edited(edit)[1]);
       const expected = keeps ? lines : all.filter((line) => !lines.includes(line));
