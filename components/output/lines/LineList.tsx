@@ -1,8 +1,9 @@
-import { type KeyboardEvent, useEffect, useId, useRef, useState } from "react";
+import { type KeyboardEvent, useEffect, useId, useMemo, useRef, useState } from "react";
 import { classes } from "@/components/ui";
 import type { Line } from "@/engine/notebook/display/lines/line";
 import { visibleText } from "@/engine/notebook/display/lines/pieces";
 import { useSize } from "../measure";
+import { fileLabels } from "./file-labels";
 import styles from "./Lines.module.css";
 import { LineText, useStatusColor } from "./LineText";
 import { LETTER, lettersOf, UNWRAPPED, wrappedHeight } from "./line-layout";
@@ -10,7 +11,6 @@ import { type Selected, useLineScroll } from "./use-line-scroll";
 
 /** Narrower than this, a list leaves the file's name to the selected line's fields. */
 const ROOM_FOR_FILE = 560;
-const MOST_FILE_LETTERS = 18;
 /** The first lines stand for all in judging how tall a wrapped one usually is. */
 const SAMPLED_LINES = 50;
 
@@ -26,6 +26,8 @@ type Lines = Readonly<{
 
 type Props = Lines & {
   label: string;
+  /** The paths that the lines were read from, if they may be of several files. */
+  readPaths?: readonly string[];
   words: readonly string[];
   wrapped: boolean;
   /** The list takes the focus whenever it comes to the front. */
@@ -37,34 +39,32 @@ type Props = Lines & {
   onOpen?(line: Line): void;
 };
 
-/** Rotated logs differ in how their names end, so a long name loses its start. */
-function shortName(path: string): string {
-  const name = visibleText(path.slice(path.lastIndexOf("/") + 1));
-  return name.length > MOST_FILE_LETTERS ? `…${name.slice(1 - MOST_FILE_LETTERS)}` : name;
-}
-
 const gutterWidth = (fileLetters: number, digits: number) => (fileLetters + digits + 4) * LETTER;
 const indexes = (first: number, end: number) => Array.from({ length: end - first }, (_, i) => first + i);
 
-/** The most letters that each part of a line has needed, so that widths hold still while the lines in view change. */
-type Widest = Readonly<{ file: number; number: number; text: number }>;
+/** The files met, and the most letters that each part of a line has needed, so that widths hold still while the lines in view change. */
+type Widest = Readonly<{ files: readonly string[]; number: number; text: number }>;
 
 function widened(widest: Widest, lines: readonly Line[]): Widest {
-  const file = Math.max(widest.file, ...lines.map((line) => shortName(line.file).length));
+  const files = [...new Set([...widest.files, ...lines.map(({ file }) => file)])];
   const number = Math.max(widest.number, ...lines.map((line) => String(line.number ?? "").length));
   const text = Math.max(widest.text, ...lines.map(lettersOf));
-  return file > widest.file || number > widest.number || text > widest.text ? { file, number, text } : widest;
+  const isWider = files.length > widest.files.length || number > widest.number || text > widest.text;
+  return isWider ? { files, number, text } : widest;
 }
 
-type RowProps = { line?: Line; fileLetters: number; digits: number; words: readonly string[] };
+type RowProps = { line?: Line; fileLabel?: string; fileLetters: number; digits: number; words: readonly string[] };
 
-function Row({ line, fileLetters, digits, words }: RowProps) {
+function Row({ line, fileLabel, fileLetters, digits, words }: RowProps) {
   const color = useStatusColor(line?.status);
   const width = gutterWidth(fileLetters, digits);
   return (
     <>
       <span className={styles.gutter} style={{ ...color, width }} title={line && visibleText(line.file)}>
-        <span className={styles.file}>{fileLetters > 0 && line && shortName(line.file)}</span>{" "}
+        {/* A screen reader has no tooltip, so it is still told the name that the eye is spared. */}
+        <span className={fileLetters > 0 ? styles.file : "visually-hidden"}>
+          {fileLabel ?? (line && visibleText(line.file.slice(line.file.lastIndexOf("/") + 1)))}
+        </span>{" "}
         <span>{line?.number}</span>
       </span>{" "}
       <span className={styles.text} style={color}>
@@ -82,8 +82,9 @@ export function LineList(props: Props) {
   const scroller = useRef<HTMLDivElement>(null);
   const { width, height: viewport } = useSize(scroller);
   const loaded = (first: number, end: number) => indexes(first, Math.min(end, count)).flatMap((i) => lineAt(i) ?? []);
-  const [widest, setWidest] = useState<Widest>({ file: 0, number: 0, text: 0 });
-  const fileLetters = width < ROOM_FOR_FILE ? 0 : widest.file;
+  const [widest, setWidest] = useState<Widest>({ files: [], number: 0, text: 0 });
+  const labels = useMemo(() => fileLabels(widest.files, props.readPaths ?? []), [widest.files, props.readPaths]);
+  const fileLetters = width < ROOM_FOR_FILE ? 0 : Math.max(0, ...[...labels.values()].map(({ length }) => length));
   const gutter = gutterWidth(fileLetters, widest.number);
   const textWidth = width - gutter - 2 * LETTER;
 
@@ -152,7 +153,13 @@ export function LineList(props: Props) {
                   aria-setsize={count}
                   onClick={() => onSelect({ index })}
                 >
-                  <Row line={line} fileLetters={fileLetters} digits={widest.number} words={words} />
+                  <Row
+                    line={line}
+                    fileLabel={line && labels.get(line.file)}
+                    fileLetters={fileLetters}
+                    digits={widest.number}
+                    words={words}
+                  />
                 </div>
               );
             })}

@@ -2,6 +2,7 @@ import { ArrowLeft, Table, TextWrap, UnfoldVertical } from "lucide-react";
 import { type ReactNode, useCallback, useMemo, useState } from "react";
 import { Button, classes, formatCount, Input, plural, Spinner } from "@/components/ui";
 import type { Query } from "@/engine/core/plan/plan";
+import { readsOf } from "@/engine/core/plan/walk";
 import type { Backend } from "@/engine/core/ports/backend";
 import { searchedWords } from "@/engine/language/search/searched-words";
 import type { DataOutput } from "@/engine/notebook/display/data-output";
@@ -38,6 +39,7 @@ export function LineViewer({ output, places, query, backend, table }: Props) {
   );
   const { source, count, loading, error, rowAt, want } = useRows(output, arrangement, backend, query);
   const words = useMemo(() => [...searchedWords(query.plan), ...(found ? [found] : [])], [query, found]);
+  const readPaths = useMemo(() => readsOf(query.plan).flatMap(({ paths }) => paths), [query]);
 
   function lineAt(index: number): Line | undefined {
     const cells = rowAt(index);
@@ -96,6 +98,7 @@ export function LineViewer({ output, places, query, backend, table }: Props) {
           <LineList
             source={source}
             label="Lines"
+            readPaths={readPaths}
             count={count}
             lineAt={lineAt}
             want={want}
