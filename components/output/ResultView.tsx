@@ -138,6 +138,7 @@ export function ResultView(props: Props) {
           backend={backend}
           query={drawnQuery}
           caption={filtersCaption(shown)}
+          isFiltered={drawn.total < shown.total}
           tools={tools}
           busy={busy}
           onPick={onPick}

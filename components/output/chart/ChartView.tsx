@@ -25,20 +25,26 @@ type Props = {
   backend?: Backend;
   /** What a picture of the chart must say under it. */
   caption?: string;
+  /** A table's filters have left out some of the query's rows. */
+  isFiltered?: boolean;
   tools: ReactNode;
   busy?: boolean;
   onPick?(picked: Picked): void;
 };
 
-const emptyText = ({ view, total }: DataOutput) =>
-  view.minSpan && total > 0
-    ? `These rows span less than ${view.minSpan}, the least that this chart is drawn for.`
+function emptyText({ view, total }: DataOutput, isFiltered?: boolean): string {
+  if (view.minSpan && total > 0) {
+    return `These rows span less than ${view.minSpan}, the least that this chart is drawn for.`;
+  }
+  return isFiltered
+    ? "No rows to chart. Remove a filter above to see more."
     : "No rows to chart. Widen the query's filters, then run it again.";
+}
 
 const fileName = ({ keys, values }: Model) =>
   `${values[0]?.title} by ${keys.title}`.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "");
 
-export function ChartView({ output, chart: saved, query, backend, caption, tools, busy, onPick }: Props) {
+export function ChartView({ output, chart: saved, query, backend, caption, isFiltered, tools, busy, onPick }: Props) {
   const { chart, ...list } = useTopList(output, saved, query, backend);
   const model = useMemo(() => modelOf(output, chart), [output, chart]);
   const [view, setView] = useState<View>();
@@ -49,7 +55,7 @@ export function ChartView({ output, chart: saved, query, backend, caption, tools
   return (
     <>
       {stats && <Stats output={output} chart={chart} onPick={query && isSummary(query.plan) ? onPick : undefined} />}
-      {!stats && !drawn && <p className={outputStyles.empty}>{emptyText(output)}</p>}
+      {!stats && !drawn && <p className={outputStyles.empty}>{emptyText(output, isFiltered)}</p>}
       {drawn && (
         <Plot
           model={model}

@@ -6,7 +6,7 @@ import { type DataOutput, DataOutputSchema, type TableFilter, type View } from "
 import { pickMark } from "./plot/describe";
 import { modelOf } from "./plot/model";
 import { showQuery, withView } from "./show";
-import { filteredOutput, filteredQuery, filtersCaption, searchFilter } from "./table-filters";
+import { filteredOutput, filteredQuery, filtersCaption, filterWords, searchFilter } from "./table-filters";
 import { backend, rowsOf, show, sql } from "./testing/sql";
 import { rowsBehind } from "./trace";
 
@@ -93,6 +93,19 @@ describe.each([30, 3000])("a filtered table of %i rows, made a chart,", (count) 
       / rows: n < 9, user_name \(masked\), user_name \(masked\), any column \(masked\)$/,
     );
   });
+});
+
+test.each([
+  ["timestamp", "2015-05-18", "= 2015-05-18"],
+  ["timestamp", "! 2015-05-18 10:05", "≠ 2015-05-18 10:05"],
+  ["timestamp", ">= 2015-05", ">= 2015-05"],
+  ["timestamp", ":05:", "has :05:"],
+  ["int", "404", "= 404"],
+  ["string", "!bot", "lacks bot"],
+  ["string", "null", "null"],
+])("in a column of type %s, the filter %s reads as %s", (type, text, words) => {
+  const table = { columns: [{ name: "a", type }], timeZone: "Asia/Tokyo" };
+  expect(filterWords(typed("a", 0, text), table).text).toBe(words);
 });
 
 test("a filter follows its column when that moves, and the chosen view goes when the column does", async () => {

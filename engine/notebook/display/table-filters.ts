@@ -3,6 +3,9 @@ import type { Expr } from "../../core/plan/expr";
 import { mapParts } from "../../core/plan/expr-walk";
 import { sameName } from "../../core/plan/names";
 import type { Query } from "../../core/plan/plan";
+import { parsePeriod } from "../../core/time/period";
+import { zoneOf } from "../../core/time/zone";
+import { familyOf } from "./cells";
 import { all, type Condition, conditionExpr, conditionTest, is, not, parseFilter, searchCondition } from "./conditions";
 import type { Column, DataOutput, TableFilter, View } from "./data-output";
 import { countText, plainText } from "./format";
@@ -45,11 +48,21 @@ export function filtersCondition(filters: readonly TableFilter[] = [], table: Ta
   return conditions.length > 0 ? all(conditions) : undefined;
 }
 
+/** Typed text is shown as it was typed, with the test that a bare value stands for. */
+function typedWords(text: string, type: string): string {
+  const [, negated, rest] = /^\s*(!?)\s*(.*)$/s.exec(text) as RegExpExecArray;
+  if (/^[<>=]/.test(rest) || rest === "null") return text;
+  const isEquality = familyOf(type) === "number" || (familyOf(type) === "time" && parsePeriod(rest, zoneOf("UTC")));
+  if (isEquality) return `${negated ? "≠" : "="} ${rest}`;
+  return `${negated ? "lacks" : "has"} ${rest}`;
+}
+
 /** A filter as its chip reads: `status` and `>= 500`. */
 export function filterWords(each: TableFilter, { columns, timeZone }: Table): { subject: string; text: string } {
   const type = columns[filteredColumn(each, columns)]?.type ?? "string";
   const value = plainText(each.value, type, timeZone);
-  const texts = { typed: value, contains: `has ${value}`, is: `= ${value}`, isNot: `≠ ${value}`, masked: "(masked)" };
+  const typed = each.test === "typed" ? typedWords(String(each.value), type) : value;
+  const texts = { typed, contains: `has ${value}`, is: `= ${value}`, isNot: `≠ ${value}`, masked: "(masked)" };
   return { subject: each.column?.name ?? "any column", text: texts[each.test] };
 }
 
