@@ -127,7 +127,7 @@ class Speaker {
     const opposite = oppositeOf(expr);
     if (opposite) return this.words(opposite, !negated, isInner);
     const written = conjunctsOf(expr);
-    const conditions = withListsMerged(withoutGuards(written));
+    const conditions = withListsMerged(withoutGuards(written), (key) => this.subject(key));
     if (negated && written.length > 1 && conditions.some(oppositeOf)) {
       const said = this.exceptions(conditions, written);
       return isInner ? `(${said})` : said;

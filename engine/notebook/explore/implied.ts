@@ -4,9 +4,14 @@ import { findAll, mapExpr } from "../../core/plan/expr-walk";
 import type { Plan } from "../../core/plan/plan";
 import { exprKey, fixedBy } from "../display/expressions";
 import type { Runner } from "../display/source";
+import { orWhyNot } from "../display/step-conditions";
 import { argsOf } from "./condition-text";
+import { ruledOutBy } from "./value-lists";
 
 // A chip should be short, so a filter leaves out what its other conditions already say.
+
+/** Each value costs a query, and a panel rules out only a few. */
+const MOST_TRIED = 3;
 
 /** `x IS NOT NULL`, however it is written. */
 function presentIn(condition: Expr): Expr | undefined {
@@ -33,11 +38,26 @@ async function isNeverNull(operand: Expr, others: readonly Expr[], plan: Plan, r
   return !nullable;
 }
 
+/** `referer <> '-'` says nothing beside `referer_host(referer) = 'x'`, which neither a dash nor a null passes. */
+async function isRuledOut(condition: Expr, others: readonly Expr[], plan: Plan, runner: Runner): Promise<boolean> {
+  const [key, ...values] = ruledOutBy(condition) ?? [];
+  const isText = values.every((value) => value.kind === "literal" && value.type.kind === "string");
+  if (!key || !isText || values.length > MOST_TRIED) return false;
+  if ((await runner.schema(project(plan, [key])))[0].type.kind !== "string") return false;
+  for (const value of values) {
+    // A condition that fails on the value, as a cast may, proves nothing.
+    const answers = await Promise.all(others.map((other) => orWhyNot(holdsWith(other, [[key, value]], runner))));
+    if (!answers.includes(false)) return false;
+  }
+  return isNeverNull(key, others, plan, runner);
+}
+
 /** `referer <> '-'` says nothing beside `referer = 'x'`: with the value in its place, it is simply true. */
 async function follows(condition: Expr, others: readonly Expr[], plan: Plan, runner: Runner): Promise<boolean> {
   if (others.map(exprKey).includes(exprKey(condition))) return true;
   const present = presentIn(condition);
   if (present && (await isNeverNull(present, others, plan, runner))) return true;
+  if (await isRuledOut(condition, others, plan, runner)) return true;
   const fixed = others.map(fixedBy).filter((pair) => pair !== undefined);
   return (await holdsWith(condition, fixed, runner)) === true;
 }

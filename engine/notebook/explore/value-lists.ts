@@ -23,10 +23,10 @@ export function ruledOutBy(condition: Expr): readonly Expr[] | undefined {
 
 const isBlank = (value: Expr) => value.kind === "literal" && (value.value === "-" || value.value === "");
 
-/** The conditions, with those that rule out values of one key made one. A log's dash goes last, as it names nothing. */
-export function withListsMerged(conditions: readonly Expr[]): Expr[] {
+/** The conditions, with those that rule out values of one name made one. A log's dash goes last, as it names nothing. */
+export function withListsMerged(conditions: readonly Expr[], nameOf: (key: Expr) => string): Expr[] {
   const lists = conditions.map(ruledOutBy);
-  const keys = lists.map((list) => list && exprKey(list[0]));
+  const keys = lists.map((list) => list && nameOf(list[0]));
   return conditions.flatMap((condition, at) => {
     const same = lists.flatMap((list, i) => (list && keys[i] === keys[at] ? [list] : []));
     if (same.length < 2) return [condition];
