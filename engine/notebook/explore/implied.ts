@@ -4,7 +4,6 @@ import { findAll, mapExpr } from "../../core/plan/expr-walk";
 import type { Plan } from "../../core/plan/plan";
 import { exprKey, fixedBy } from "../display/expressions";
 import type { Runner } from "../display/source";
-import { orWhyNot } from "../display/step-conditions";
 import { argsOf } from "./condition-text";
 import { ruledOutBy } from "./value-lists";
 
@@ -46,8 +45,8 @@ async function isRuledOut(condition: Expr, others: readonly Expr[], plan: Plan, 
   if ((await runner.schema(project(plan, [key])))[0].type.kind !== "string") return false;
   for (const value of values) {
     // A condition that fails on the value, as a cast may, proves nothing.
-    const answers = await Promise.all(others.map((other) => orWhyNot(holdsWith(other, [[key, value]], runner))));
-    if (!answers.includes(false)) return false;
+    const answers = await Promise.allSettled(others.map((other) => holdsWith(other, [[key, value]], runner)));
+    if (!answers.some((answer) => answer.status === "fulfilled" && answer.value === false)) return false;
   }
   return isNeverNull(key, others, plan, runner);
 }
