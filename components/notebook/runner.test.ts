@@ -140,6 +140,13 @@ test("a new file that a glob covers makes its reader stale", async () => {
   expect(stale()).toEqual({ load: "files" });
 });
 
+test("a template that ends in a full stop reads no file, and a path in SQL does", async () => {
+  const { run, stale, store } = notebookOf({ note: "z.md(`It ends here.`);", sql: "%sql SELECT * FROM csv.`b*`" });
+  await run();
+  store.setState((state) => putFiles(state, [file("b.csv", "1")]));
+  expect(stale()).toEqual({ sql: "files" });
+});
+
 test("an edit during the run leaves it stale, and a zone that the code sets does not", async () => {
   const { run, edit, stale, store } = notebookOf({ a: "1", b: "2" }, ({ paragraph }, emit) => {
     if (paragraph === "a") emit({ kind: "timeZone", timeZone: "+02:00" });

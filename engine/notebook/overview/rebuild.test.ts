@@ -3,10 +3,12 @@ import { expect, test } from "vitest";
 import { newParagraph } from "../document/document";
 import { insertParagraphs, updateParagraph } from "../document/edit";
 import { parseNotebook, serializeNotebook } from "../document/file";
+import { stampIn } from "../share/stamp";
 import { loadParagraph, PANELS } from "./overview";
 import { hasOldOverview, withOverview } from "./rebuild";
 
-const OLD = parseNotebook(readFileSync(new URL("../fixtures/overview-version-1.blimp.json", import.meta.url), "utf8"));
+const fixture = (name: string) => readFileSync(new URL(`../fixtures/${name}.blimp.json`, import.meta.url), "utf8");
+const OLD = parseNotebook(fixture("overview-version-1"));
 
 const TITLES = PANELS.map(({ title }) => title);
 const titlesOf = ({ paragraphs }) => paragraphs.map(({ title }) => title);
@@ -43,4 +45,11 @@ test("what the user's paragraphs read stays", () => {
   const rebuilt = withOverview(withOwn(OLD.paragraphs.length, "Mine", "z.show(topClients); console.log(rejected);"));
   expect(titlesOf(rebuilt)).toEqual(["Load", ...TITLES, "Top clients", "Mine"]);
   expect(rebuilt.paragraphs[0]).toEqual(OLD.paragraphs[0]);
+});
+
+test("saved panels open whole, and a rebuild knows them, whatever a later release makes of their code", () => {
+  const text = fixture("overview-panels");
+  const saved = parseNotebook(text);
+  expect(JSON.parse(serializeNotebook(saved, { shared: stampIn(text) }))).toEqual(JSON.parse(text));
+  expect(titlesOf(withOverview(saved))).toEqual(["Load", ...TITLES]);
 });
