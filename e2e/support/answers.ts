@@ -11,7 +11,7 @@ export async function answers(page: Page) {
   const { paragraphs } = JSON.parse(readFileSync(await file.path(), "utf8"), (_, value) =>
     typeof value === "number" ? Number(value.toPrecision(13)) : value,
   );
-  return paragraphs.map(({ title, outputs }) => ({
+  return paragraphs.map(({ title, outputs = [] }) => ({
     title,
     outputs: outputs.map((output) =>
       output.ordered === false ? { ...output, rows: output.rows.map((row) => JSON.stringify(row)).sort() } : output,
