@@ -7,7 +7,8 @@ import type { Notebook, Paragraph } from "@/engine/notebook/document/document";
 import { needsRewrite } from "@/engine/notebook/document/language";
 import type { Dropped } from "@/engine/notebook/files/dropped";
 import { type ReadCall, readCalls, withPaths } from "@/engine/notebook/files/read-calls";
-import { isNamedAfter, namesFile, titleOf } from "./titles";
+import { namesFile, titleOf } from "@/engine/notebook/files/titles";
+import { isNamedAfter } from "./titles";
 
 /** Whatever reads any of `from` reads `to` in their place. */
 export type Swap = Readonly<{ from: readonly string[]; to: readonly string[] }>;

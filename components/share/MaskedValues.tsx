@@ -1,14 +1,9 @@
 import { X } from "lucide-react";
 import { useMemo, useState } from "react";
-import { labelOf } from "@/engine/notebook/document/edit";
-import { type MaskedPlace, maskedInCode, withoutMaskedFilters } from "@/engine/notebook/mask/masked-code";
+import { maskedInCode, maskedWarning, withoutMaskedFilters } from "@/engine/notebook/mask/masked-code";
 import { edit } from "../notebook/actions";
 import { useNotebook, useSession } from "../notebook/context";
-import { Button, IconButton, Notice, plural } from "../ui";
-
-export function placesText([first, ...others]: readonly MaskedPlace[]): string {
-  return `“${labelOf(first.paragraph)}”${others.length > 0 ? ` and ${plural(others.length, "other paragraph")}` : ""}`;
-}
+import { Button, IconButton, Notice } from "../ui";
 
 /** Warns the owner of a copy that it would run to zeros. */
 export function MaskedValues() {
@@ -19,6 +14,7 @@ export function MaskedValues() {
   if (places.length === 0 || dismissed) return null;
 
   const filters = places.reduce((sum, place) => sum + place.filters, 0);
+  const [opening, where, advice] = maskedWarning(places);
   // The code is someone else's, so its results are left stale for the user to run.
   const remove = () => session.update(({ notebook }) => ({ notebook: withoutMaskedFilters(notebook) }));
   const actions = (
@@ -30,8 +26,9 @@ export function MaskedValues() {
   );
   return (
     <Notice tone="warning" actions={actions}>
-      The sender masked {filters > 0 ? "a filter" : "a value"} in <strong>{placesText(places)}</strong>. A masked value
-      matches nothing in any log, so a run may give zeros. Remove it, or put in a value of your own.
+      {opening}
+      <strong>{where}</strong>
+      {advice}
     </Notice>
   );
 }

@@ -2,9 +2,10 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { newNotebook, newParagraph } from "@/engine/notebook/document/document";
 import { serializeNotebook } from "@/engine/notebook/document/file";
+import { maskedForSharing } from "@/engine/notebook/share/masked";
 import { filesOf, sessionWith } from "../files/testing/session";
 import { runAll } from "../notebook/actions";
-import { fileTextOf, maskedForSharing } from "./outgoing";
+import { fileTextOf } from "./outgoing";
 import { received } from "./received";
 import { snapshotOf } from "./snapshot";
 

@@ -2,8 +2,8 @@ import { access, constants, readFile, rename, rm, stat, writeFile } from "node:f
 import { homedir } from "node:os";
 import { dirname } from "node:path";
 import type { Notebook } from "../../notebook/document/document";
-import { maskNotebook } from "../../notebook/mask/mask";
-import { detachablePaths, withoutFolders } from "../../notebook/share/folders";
+import { withoutFolders } from "../../notebook/share/folders";
+import { maskedForSharing } from "../../notebook/share/masked";
 import { withVisibleResults } from "../../notebook/share/outgoing";
 import { reportHtml } from "../../notebook/share/report";
 import { type ReportTarget, usageError } from "./run-arguments";
@@ -45,8 +45,8 @@ export async function writeReport(
 ): Promise<void> {
   const built = (name: string) => readFile(new URL(name, import.meta.url), "utf8");
   const viewer = { script: await built("./report.js"), style: await built("./report.css") };
-  const bare = withoutFolders(notebook, [...(await pathsAmong(args)), ...(masked ? detachablePaths(notebook) : [])]);
-  const shown = withVisibleResults(masked ? maskNotebook(bare) : bare);
+  const paths = await pathsAmong(args);
+  const shown = withVisibleResults(masked ? maskedForSharing(notebook, paths) : withoutFolders(notebook, paths));
   const draft = `${path}.${process.pid}.tmp`;
   try {
     await writeFile(draft, reportHtml(shown, viewer, { masked, made: new Date().toISOString() }), { flush: true });

@@ -91,6 +91,19 @@ test("a notebook runs in its zone, with its forms and other files, up to the fir
   });
 });
 
+test("a notebook with a masked filter runs, with a warning", () => {
+  const paragraphs = [
+    newParagraph({ text: `const logs = spark.sql("SELECT 'ann' AS user_id");` }),
+    newParagraph({ title: "Filters", text: `const logs = logs.filter("user_id = 'user-0123abcd'");` }),
+    newParagraph({ text: "console.log(await logs.count());" }),
+  ];
+  expect(blimpRun({ "n.blimp.json": serializeNotebook(newNotebook({ paragraphs })) }, "n.blimp.json")).toEqual({
+    status: 0,
+    stdout: "0\n",
+    stderr: expect.stringMatching(/^Warning: The sender masked a filter in “Filters”\. .+ of your own\.\n$/),
+  });
+});
+
 test.each([
   [[], "Name a script"],
   [["nothing.ts"], "There is no file nothing.ts"],

@@ -9,6 +9,7 @@ import { type Notebook, newNotebook, newParagraph, type Paragraph } from "../../
 import { parseNotebook } from "../../notebook/document/file";
 import type { Output } from "../../notebook/document/output";
 import type { RunEvent } from "../../notebook/document/run";
+import { maskedInCode, maskedWarning } from "../../notebook/mask/masked-code";
 import { nodeHost } from "./host";
 import { checkTarget, writeReport } from "./html-report";
 import { parseRunArguments, RUN_USAGE, type RunArguments, usageError } from "./run-arguments";
@@ -47,6 +48,8 @@ async function load(path: string): Promise<Notebook> {
 async function run(command: RunArguments, notebook: Notebook, terminal: Terminal): Promise<number> {
   const { script, args, aliases, report, spark } = command;
   if (report) await checkTarget(report);
+  const masked = isNotebook(script) ? maskedInCode(notebook) : [];
+  if (masked.length > 0) terminal.error(`Warning: ${maskedWarning(masked).join("")}\n`);
   const host = nodeHost({ aliases, readerUrl: new URL("./reader-worker.js", import.meta.url) });
   const cluster = spark && (await import("./spark/command-backend")).commandBackend(spark, aliases);
   const kernel: Kernel = new Kernel({

@@ -1,42 +1,82 @@
 import { originByName } from "../../core/plan/origin";
+import { rewriteSqlStrings, rewriteString } from "./literals";
 import { isCommonWord, type Pseudonyms } from "./pseudonyms";
-import { textOfLiteral } from "./searches";
+import { CODE_NOT_VALUE, REMOVED, withoutQueryValues } from "./urls";
 
-// The SQL that Keep and Exclude write into `.filter("…")`. They take any field of a viewed line, and a table's search,
-// so the value may be in no output from which it could be learnt.
+// The values that code looks for, such as those that Keep and Exclude write into `.filter("…")`. They take any field of
+// a viewed line, and a table's search, so the value may be in no output from which it could be learnt.
 
 const FILTER_CALL = /(\.filter\()("(?:[^"\\\n]|\\.)*")/g;
-const LITERAL = /'((?:[^'\\]|\\.)*)'/g;
 
-/** What stands before a literal that is a column's whole value, or its start. */
-const BEFORE_VALUE = /([\w-]+)`? (?:=|<>|!=|IS DISTINCT FROM) $|startswith\(`?([\w-]+)`?, $/;
+const STRING = String.raw`(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")`;
+const EARLIER_ITEMS = String.raw`(?:\s*${STRING}\s*,)*`;
+const COMPARISON = String.raw`\s*(?:==?|<=?>|!=|\bIS (?:NOT )?DISTINCT FROM|\b(?:NOT )?IN\s*\(${EARLIER_ITEMS})\s*$`;
+
+/** What stands before a literal that is a column's whole value, or its start. An expression has no name. */
+const BEFORE_VALUE = new RegExp(`(?:(?<![\\w-])([\\w-]+)\`?|\\))${COMPARISON}|startswith\\(\`?([\\w-]+)\`?, $`, "is");
+const BEFORE_PARAMETER = new RegExp(String.raw`url_param\([^()]*\)${COMPARISON}`, "is");
 /** The same for text that is looked for anywhere in a column. */
 const BEFORE_PART = /contains\(lower\((?:CAST\()?`?([\w-]+)`?(?: AS STRING\))?\), $/;
+/** The same in TypeScript. */
+const BEFORE_ARGUMENT = new RegExp(
+  String.raw`(?:\(["']([\w-]+)["'])?\)\s*\.(?:eq|neq|equalTo|notEqual|eqNullSafe|startsWith|isin)\(\[?${EARLIER_ITEMS}\s*$`,
+);
 
-/** Undefined if the literal can stay. Addresses and URLs are left to the patterns that know their shapes. */
-function pseudonymOf(before: string, text: string, names: Pseudonyms): string | undefined {
-  const searched = BEFORE_PART.exec(before)?.[1];
-  const compared = BEFORE_VALUE.exec(before);
-  const origin = originByName(searched ?? compared?.[1] ?? compared?.[2] ?? "", true);
-  if (!origin || origin === "plain" || text.includes("${") || isCommonWord(text)) return undefined;
-  if (searched || origin === "private" || origin === "line") return names.value(text);
-  return origin === "user" ? names.user(text) : undefined;
+const URL_START = /^(?:[A-Z]+ )?(?:\/|https?:\/\/)/;
+const WHOLE_PARAMETER = /([?&][\w.%[\]-]{1,40}=)([^&]+)/g;
+
+const textBefore = (code: string, start: number) => code.slice(Math.max(0, start - 400), start);
+
+/** A value that a column is compared with. Addresses are left to the patterns that know their shapes. */
+function maskCompared(column: string, text: string, names: Pseudonyms): string {
+  if (isCommonWord(text)) return text;
+  const origin = originByName(column, true);
+  if (origin === "private" || origin === "line") return names.value(text);
+  if (origin === "user") return names.user(text);
+  if (origin === "address" && /["'\\]/.test(text)) return names.address(text);
+  return origin === "url" || URL_START.test(text) ? withoutQueryValues(text) : text;
 }
 
-function maskSql(sql: string, names: Pseudonyms): string {
-  const masked = new Map<string, string>();
-  for (const { 0: literal, 1: text, index } of sql.matchAll(LITERAL)) {
-    const name = pseudonymOf(sql.slice(Math.max(0, index - 120), index), text, names);
-    if (name !== undefined) masked.set(literal, `'${name}'`);
-  }
-  // A search repeats its text for every column, the harmless ones too.
-  return sql.replace(LITERAL, (literal) => masked.get(literal) ?? literal);
+/** Any other string may be a pattern or hold a form, and what makes it so must stay. */
+function maskLoose(text: string, names: Pseudonyms): string {
+  if (!URL_START.test(text) && !/^[%?&]\S*=/.test(text)) return names.known.get(text) ?? text;
+  return text.replace(WHOLE_PARAMETER, (all, name: string, value: string) =>
+    CODE_NOT_VALUE.test(value) || value.includes("${") ? all : name + REMOVED + (value.endsWith("%") ? "%" : ""),
+  );
 }
 
-export function maskFilters(code: string, names: Pseudonyms): string {
-  return code.replace(FILTER_CALL, (all, start: string, literal: string) => {
-    const sql = textOfLiteral(literal);
-    const masked = sql && maskSql(sql, names);
-    return masked === sql ? all : start + JSON.stringify(masked);
+/** If it `hasHoles`, as `%sql` and a template have, then `${…}` in it is code. Elsewhere it is text that someone sent. */
+export function maskSql(sql: string, names: Pseudonyms, hasHoles: boolean): string {
+  const searchedFor = new Set<string>();
+  const masked = rewriteSqlStrings(sql, (text, start) => {
+    if (hasHoles && text.includes("${")) return maskLoose(text, names);
+    const before = textBefore(sql, start);
+    const searched = originByName(BEFORE_PART.exec(before)?.[1] ?? "", true);
+    if (searched && searched !== "plain" && !isCommonWord(text)) {
+      searchedFor.add(text);
+      return text;
+    }
+    if (BEFORE_PARAMETER.test(before)) return names.value(text);
+    const compared = BEFORE_VALUE.exec(before);
+    return compared ? maskCompared(compared[1] ?? compared[2] ?? "", text, names) : maskLoose(text, names);
   });
+  // A search repeats its text for every column, the harmless ones too.
+  return rewriteSqlStrings(masked, (text) => (searchedFor.has(text) ? names.value(text) : text));
+}
+
+/** The text of the TypeScript string at `start`, which may be one value, or SQL with many. */
+export function maskStringText(text: string, code: string, start: number, names: Pseudonyms): string {
+  const hasHoles = code[start] === "`" && text.includes("${");
+  const compared = hasHoles ? null : BEFORE_ARGUMENT.exec(textBefore(code, start));
+  if (compared) return maskCompared(compared[1] ?? "", text, names);
+  return maskSql(maskLoose(text, names), names, hasHoles);
+}
+
+/** Masks the filters in code, or in any text that quotes code. */
+export function maskFilters(code: string, names: Pseudonyms): string {
+  return code.replace(
+    FILTER_CALL,
+    (_, start: string, literal: string) =>
+      start + (rewriteString(literal, (sql) => maskSql(sql, names, false)) ?? literal),
+  );
 }

@@ -200,8 +200,8 @@ test("any address is found in text", () => {
 
 test.each([
   ['{ sasl: { password: "a\\"b" } }', '{ sasl: { password: "…" } }'],
-  ["const apiToken = 'abc';", 'const apiToken = "…";'],
-  ['{ "passphrase": `abc` }', '{ "passphrase": "…" }'],
+  ["const apiToken = 'abc';", "const apiToken = '…';"],
+  ['{ "passphrase": `abc` }', '{ "passphrase": `…` }'],
   [
     "`-----BEGIN EC PRIVATE KEY-----\nabc\n-----END EC PRIVATE KEY-----`",
     "`-----BEGIN EC PRIVATE KEY-----…-----END EC PRIVATE KEY-----`",

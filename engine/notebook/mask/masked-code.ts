@@ -1,7 +1,7 @@
 // What masking leaves in code. A pseudonym is in no log, so code that looks for one runs, and finds nothing.
 
 import type { FormValues, Notebook, Paragraph } from "../document/document";
-import { removeParagraph, updateParagraph } from "../document/edit";
+import { labelOf, removeParagraph, updateParagraph } from "../document/edit";
 import { languageOf, needsRewrite } from "../document/language";
 import { filtersIn, withoutFilter } from "../explore/filter-code";
 import { STRING_OR_COMMENT } from "./patterns";
@@ -37,6 +37,20 @@ export function maskedInCode(notebook: Notebook): MaskedPlace[] {
     const isAffected = hasMaskedLiteral(text, notebook) || hasMaskedForm(forms) || usesSharedForm;
     return isAffected ? { paragraph, filters: maskedFilters(text, notebook).length } : [];
   });
+}
+
+export function placesText([first, ...others]: readonly MaskedPlace[]): string {
+  const rest = others.length === 1 ? "1 other paragraph" : `${others.length} other paragraphs`;
+  return `“${labelOf(first.paragraph)}”${others.length > 0 ? ` and ${rest}` : ""}`;
+}
+
+/** What the recipient is told, in three parts, so that a page can stress the places. */
+export function maskedWarning(places: readonly MaskedPlace[]): readonly [string, string, string] {
+  return [
+    `The sender masked ${places.some(({ filters }) => filters > 0) ? "a filter" : "a value"} in `,
+    placesText(places),
+    ". A masked value matches nothing in any log, so a run may give zeros. Remove it, or put in a value of your own.",
+  ];
 }
 
 /** The other filters stay. A paragraph that is left with nothing to do goes too. */

@@ -1,10 +1,11 @@
 import { originByName } from "../../core/plan/origin";
 import { parseAddress } from "../../language/functions/log/address";
 import { headerOf } from "../document/header";
-import { maskFilters } from "./filters";
+import { maskFilters, maskSql, maskStringText } from "./filters";
+import { rewriteString } from "./literals";
 import { isCommonWord, isUniversal, type Pseudonyms } from "./pseudonyms";
 import { maskSearches } from "./searches";
-import { REMOVED, withoutQueryValues } from "./urls";
+import { CODE_NOT_VALUE, REMOVED, withoutQueryValues } from "./urls";
 
 // Masking by pattern, for text that no plan explains. Logs hold whatever strangers sent, so every repeat that could
 // be tried from many places is bounded.
@@ -41,9 +42,7 @@ const PARTITION = /(\/(\w{2,40})=)([^/\n"'`*{]{1,300})(?=\/)/g;
 const FORM_DEFAULT = /(\$\{(\w{2,40})=)([^{},|\n]{1,300})(?=[,}])/g;
 
 const PARAMETER = /((?:[?&]|&amp;|%3F|;(?=\w{0,20}(?:sess|sid)))[\w.%[\]-]{1,40}(?:=|%3D))([^\s&"'`<>|]+)/gi;
-const BARE_QUERY = /\?(?<=\/[\w.~%-]{0,100}\?)[\w%][^\s=&"'`<>|()[\]]*(?![^\s&"'`<>|()[\]])/g;
-/** The group of a regular expression, a template's hole, or the wildcard of LIKE. */
-const CODE_NOT_VALUE = /^(?:[([\\=]|\$\{|\.[*+]|%$)/;
+const BARE_QUERY = /\?(?<=\/[\w.~%-]{0,100}\?)[\w%][^\s=&"'`<>|()[\]]*(?![^\s&"'`<>|()[\]]|\[[\w.%[\]-]{0,40}=)/g;
 
 export const STRING_OR_COMMENT =
   /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`[^`]*`|\/\/.*|-- .*|\/\*[\s\S]*?\*\/|\$\{[^{}\n]*\}/g;
@@ -74,9 +73,13 @@ export function maskNamed(name: string, value: string, names: Pseudonyms): strin
   return origin === "address" && /[a-z]\.[a-z]|\d\.[a-z]/i.test(value) ? names.address(value) : value;
 }
 
+const maskEmails = (text: string, names: Pseudonyms) =>
+  text.replace(EMAIL, (email) => (PICTURE.test(email) ? email : names.user(email)));
+
 function maskIdentities(text: string, names: Pseudonyms): string {
   const named = maskFilters(maskSearches(text, names), names)
-    .replace(CREDENTIAL, `$1"${REMOVED}"`)
+    // Its own quotes stay, since it may stand inside a string of the other kind.
+    .replace(CREDENTIAL, (all, start: string) => start + all.at(-1) + REMOVED + all.at(-1))
     .replace(PRIVATE_KEY, `$1${REMOVED}`)
     .replace(LINE_START, (all, host: string, ident: string, user: string) =>
       ident === "-" || /[.:]/.test(host) ? `${names.address(host)} ${names.user(ident)} ${names.user(user)}` : all,
@@ -84,27 +87,47 @@ function maskIdentities(text: string, names: Pseudonyms): string {
     .replace(NAMED_VALUE, (_, name, sign, quote, value) => name + sign + quote + maskNamed(name, value, names))
     .replace(COMPARED_PARAMETER, (_, start, _quote, value) => start + names.value(value))
     .replace(FORM_DEFAULT, (_, start, name, value) => start + maskNamed(name, value, names))
-    .replace(PARTITION, (_, start, name, value) => start + maskNamed(name, value, names))
-    .replace(EMAIL, (email) => (PICTURE.test(email) ? email : names.user(email)));
-  return maskAddresses(named, names);
+    .replace(PARTITION, (_, start, name, value) => start + maskNamed(name, value, names));
+  return maskAddresses(maskEmails(named, names), names);
+}
+
+/** The backslash of an escaped quote that follows a value is not part of it. */
+function lastEscape(value: string): string {
+  let count = 0;
+  while (value[value.length - 1 - count] === "\\") count++;
+  return "\\".repeat(count % 2);
 }
 
 function maskQueries(text: string, isCode: boolean): string {
   return text
     .replace(PARAMETER, (all, name: string, value: string) => {
       if (isCode && CODE_NOT_VALUE.test(value)) return all;
-      // What closes a Markdown link, a sentence or an escaped quote is not part of the value.
-      return name + REMOVED + (/[)\]}.,;%\\]*$/.exec(value.slice(-4))?.[0] ?? "");
+      // What closes a Markdown link or a sentence, or is a wildcard, is not part of the value.
+      return name + REMOVED + (/[)\]}.,;%*]*$/.exec(value.slice(-4))?.[0] ?? "") + lastEscape(value);
     })
-    .replace(BARE_QUERY, `?${REMOVED}`);
+    .replace(BARE_QUERY, (query) => `?${REMOVED}${lastEscape(query)}`);
 }
 
 export function maskText(text: string, names: Pseudonyms): string {
   return names.known.replace(maskIdentities(maskQueries(text, false), names));
 }
 
+/** Masks each string as the value that it spells. The text of a search has its own grammar, and is masked by that. */
+function maskStrings(given: string, names: Pseudonyms): string {
+  const code = maskSearches(given, names);
+  return code.replace(STRING_OR_COMMENT, (part, start: number) => {
+    const isSearch = /\.\s*search\s*\(\s*$/.test(code.slice(Math.max(0, start - 60), start));
+    const mask = (text: string) => maskEmails(isSearch ? text : maskStringText(text, code, start, names), names);
+    return rewriteString(part, mask) ?? part;
+  });
+}
+
 /** The recipient will run it, so a word is replaced only where it is data: in a string or a comment. */
 export function maskCode(text: string, names: Pseudonyms): string {
-  if (headerOf(text).language === "markdown") return maskText(text, names);
-  return maskIdentities(text, names).replace(STRING_OR_COMMENT, (part) => names.known.replace(maskQueries(part, true)));
+  const { language } = headerOf(text);
+  if (language === "markdown") return maskText(text, names);
+  const maskData = (data: string) => names.known.replace(maskQueries(data, true));
+  if (language === "sql") return maskIdentities(maskSql(text, names, true), names).replace(STRING_OR_COMMENT, maskData);
+  const code = maskIdentities(maskStrings(text, names), names);
+  return code.replace(STRING_OR_COMMENT, (part) => rewriteString(part, maskData) ?? maskData(part));
 }

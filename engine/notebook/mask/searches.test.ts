@@ -13,10 +13,15 @@ test.each([
   ['kites -"red \\ kites"', "value-# -value-#"],
   [
     "203.0.113.9 -ip:162.158.0.0/15 ip:2001:db8::1 forwarded_for:203.0.*",
-    "ip-# -ip:net-# ip:ip-# forwarded_for:host-#",
+    "ip-# -ip:net-# ip:ip-# forwarded_for:host-#*",
   ],
   ["user_id:ann user_id:1234 usr:anna", "user_id:user-# user_id:user-# usr:value-#"],
-  ["endpoint:/find?q=kites endpoint:*kites* endpoint:/*kites", "endpoint:/find?q=… endpoint:value-# endpoint:value-#"],
+  [
+    "endpoint:/find?q=kites endpoint:*kites* endpoint:/*kites",
+    "endpoint:/find?q=… endpoint:*value-#* endpoint:value-#",
+  ],
+  ["-referer:*kites* user_id:ann* endpoint:/find?q=kites*", "-referer:*value-#* user_id:user-#* endpoint:/find?q=…*"],
+  ["path:/find?q=o'kites _file:*kites*", "path:/find?q=… _file:*value-#*"],
   ['agent:curl* "never closed', "agent:curl* value-#"],
 ])("the search %s is masked as %s", (search, expected) => {
   const { text } = masked({ text: `const logs = logs\n  .search(${JSON.stringify(search)});` });

@@ -1,6 +1,6 @@
-import { parseExpressionAt } from "acorn";
 import { originByName } from "../../core/plan/origin";
 import { draftTerms, rewriteTerms, type Term } from "../../language/search/terms";
+import { textOfLiteral } from "./literals";
 import { isCommonWord, type Pseudonyms } from "./pseudonyms";
 import { withoutQueryValues } from "./urls";
 
@@ -9,44 +9,41 @@ import { withoutQueryValues } from "./urls";
 const SEARCH_CALL = /(\.\s*search\s*\(\s*)("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`(?:[^`\\]|\\.)*`)/gs;
 
 /** The columns that a masked table shows as they are. */
-const PLAIN_NAME = /^(status|response_code|method|protocol|agent|user_agent|host|ts|date_time|path|route)$/i;
+const PLAIN_NAME = /^(status|response_code|method|protocol|agent|user_agent|host|ts|date_time)$/i;
+const PATH_NAME = /^(path|route)$/i;
+/** Without a folder, as the notebook's list of files gives it. */
+const FILE_NAME = /^[^\\/*]+\.\w+$/;
 const NUMBER_OR_TIME = /^([+-]?\d{1,9}(\.\d+)?|\d{4}-\d\d[\dTZ:. +-]*|[1-5]xx|true|false)$/i;
 
-function maskedValue({ name, value }: Term, names: Pseudonyms): string {
+/** `value` is the term's without the stars at its ends. */
+function maskedValue({ name, value: whole }: Term, value: string, names: Pseudonyms): string {
   if (name === undefined) return names.value(value);
-  if (PLAIN_NAME.test(name) || /^\*+$/.test(value)) return value;
-  switch (originByName(name, !NUMBER_OR_TIME.test(value))) {
+  if (PLAIN_NAME.test(name) || (name === "_file" && FILE_NAME.test(whole))) return value;
+  if (PATH_NAME.test(name)) return withoutQueryValues(value);
+  switch (originByName(name, !NUMBER_OR_TIME.test(whole))) {
     case "address":
       return names.address(value);
     case "user":
       return names.user(value);
     case "url": {
       // What follows a star may lie in the query.
-      const isPathFirst = /^(\/|https?:)[^*?]*(\?|\**$)/.test(value);
+      const isPathFirst = /^(\/|https?:)[^*?]*(\?|\**$)/.test(whole);
       return isPathFirst ? withoutQueryValues(value) : names.value(value);
     }
     default:
-      return NUMBER_OR_TIME.test(value) && !originByName(name, true) ? value : names.value(value);
+      return NUMBER_OR_TIME.test(whole) && !originByName(name, true) ? value : names.value(value);
   }
 }
 
 function maskSearch(text: string, names: Pseudonyms): string {
   return rewriteTerms(text, (term) => {
-    const value = maskedValue(term, names);
-    if (value === term.value) return undefined;
-    if (term.value.length > 2 && !isCommonWord(term.value)) names.searched.add(term.value, value);
-    return { ...term, value };
+    // The stars say how the value is matched, and tell of no one.
+    const [, opening, value, closing] = /^(\**)(.*[^*]|)(\**)$/s.exec(term.value) as string[];
+    const masked = maskedValue(term, value, names);
+    if (masked === value) return undefined;
+    if (value.length > 2 && !isCommonWord(value)) names.searched.add(value, masked);
+    return { ...term, value: opening + masked + closing };
   });
-}
-
-/** Undefined if the string is not valid JavaScript. */
-export function textOfLiteral(literal: string): string | undefined {
-  try {
-    const node = parseExpressionAt(literal, 0, { ecmaVersion: "latest" });
-    return node.type === "Literal" ? String(node.value) : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 /** The holes of a template are code, so the terms that hold them stay. */

@@ -1,5 +1,8 @@
 export const REMOVED = "…";
 
+/** The group of a regular expression, a template's hole, or the wildcard of LIKE; but not a quote that a log escaped. */
+export const CODE_NOT_VALUE = /^(?:[([=]|\\+(?![\\"']|x[\dA-Fa-f]{2})|\$\{|\.[*+]|%$)/;
+
 const PARAMETER = /^([\w.\-[\]%]{1,40}=)(.*)$/s;
 /** An encoded question mark counts, since a redirect often carries a whole URL in a path. */
 const QUERY_START = /[?#]|%3f|;(?=[\w.-]+=)|&(?=[\w.-]+=)/i;

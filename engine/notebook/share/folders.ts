@@ -8,7 +8,7 @@ import { withTexts } from "../mask/with-texts";
 const SEPARATOR = /[\\/]/;
 const FOLLOWED = /\.\s*tailStream\(\s*(["'])((?:(?!\1).)+)\1/g;
 
-const nameOf = (path: string) => path.split(SEPARATOR).at(-1) ?? path;
+export const nameOf = (path: string) => path.split(SEPARATOR).at(-1) ?? path;
 const literally = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 /** Files of one name are numbered as in a drop, so that they stay apart. Each path is given as code spells it too. */
@@ -31,7 +31,7 @@ export function withoutFolders(notebook: Notebook, paths: readonly string[]): No
   if (names.size === 0) return notebook;
   const longestFirst = [...names.keys()].sort((a, b) => b.length - a.length);
   const patterns = longestFirst.map((path) => literally(path) + (nameOf(path) ? String.raw`(?![\w-]|\.\w)` : ""));
-  const anyPath = new RegExp(String.raw`(?:file:/*)?(?<![\w.-]|[\w.-]/)(${patterns.join("|")})`, "g");
+  const anyPath = new RegExp(String.raw`(?:\bfile:(?=/)/*)?(?<![\w.-]|[\w.-]/)(${patterns.join("|")})`, "g");
   const shorten = (text: string) => text.replace(anyPath, (_, path: string) => names.get(path) ?? path);
 
   /** A cell keeps its width, and `show()` may have cut it in the middle of a folder. */
