@@ -27,7 +27,7 @@ test.each([
   const { text } = masked({ text: `const logs = logs\n  .search(${JSON.stringify(search)});` });
   const [call] = filtersIn(text)?.calls ?? [];
   expect(withoutDigests(call.search ?? "")).toBe(expected);
-  expect(filterLabel(call, "UTC")).not.toMatch(/kites|ann|203|162|db8|never/);
+  expect(withoutDigests(filterLabel(call, "UTC"))).not.toMatch(/kites|ann|203|162|db8|never/);
 });
 
 test("a search that names nobody stays as it is, and so still works", () => {
