@@ -56,7 +56,7 @@ test("chips are read from code that was edited by hand, and edit it in place", (
   expect(filters.calls.map((each) => filterLabel(each, "UTC"))).toEqual([
     "method is not GET",
     'F.col("n").gt(2)',
-    "not (1 Jun to 2 Jun and n is 2)",
+    "without: 1 Jun to 2 Jun and n is 2",
     "n <",
   ]);
   const without = filters.calls.map((each) => filtersIn(withoutFilter(text, each))?.calls.map(({ code }) => code));
