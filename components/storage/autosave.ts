@@ -5,6 +5,7 @@ import { adoptOutputs, exportedNotebook } from "../notebook/stale";
 import type { NotebookState } from "../notebook/state";
 import { isFull, type Removal, type Saved, storageProblem } from "./database";
 import { loadNotebook, loadRemoval, outputsById, type Stored, saveNotebook, withResults } from "./notebooks";
+import { forgetText } from "./parting-text";
 import { FROM_ANOTHER_TAB, leaveParting } from "./partings";
 import { addRevision, listRevisions } from "./revisions";
 
@@ -174,6 +175,7 @@ export class Autosave {
     try {
       if (!this.aside && (this.isForced || differ(next, this.stored))) await this.writeNotebook(next);
       if (this.aside) await this.writeAside(this.aside, next);
+      if (!differ(this.store.getState(), next)) forgetText();
       const { aside } = this;
       this.store.setState((state) => ({ saving: aside ? "conflict" : differ(state, next) ? "saving" : "saved" }));
     } catch (error) {

@@ -1,6 +1,7 @@
 import { SET_ASIDE } from "@/engine/notebook/document/revision";
 import { database, type Parting } from "./database";
 import { loadNotebook, saveNotebook } from "./notebooks";
+import { leaveText, takeText } from "./parting-text";
 import { addRevision } from "./revisions";
 
 export const FROM_ANOTHER_TAB = { name: SET_ASIDE.unchosen, unseen: true } as const;
@@ -10,6 +11,7 @@ export const FROM_ANOTHER_TAB = { name: SET_ASIDE.unchosen, unseen: true } as co
  * its last changes beside the notebook instead, and the next page to open makes the check.
  */
 export async function leaveParting(parting: Parting): Promise<void> {
+  leaveText(parting);
   const transaction = (await database()).transaction("partings", "readwrite");
   const written = transaction.store.put(parting);
   transaction.commit();
@@ -30,5 +32,7 @@ export async function settlePartings(): Promise<void> {
   const partings = await database()
     .then((db) => db.getAll("partings"))
     .catch(() => []);
+  const text = await takeText().catch(() => undefined);
+  if (text && !partings.some(({ writer }) => writer === text.writer)) await settle(text).catch(() => {});
   for (const parting of partings) await settle(parting).catch(() => {});
 }

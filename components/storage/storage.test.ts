@@ -1,6 +1,6 @@
 import "fake-indexeddb/auto";
 import { readFileSync } from "node:fs";
-import { afterEach, describe, expect, test, vi } from "vitest";
+import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { createStore } from "zustand";
 import { newNotebook, newParagraph } from "@/engine/notebook/document/document";
 import { initialState, patch } from "../notebook/state";
@@ -172,6 +172,28 @@ describe("autosave", () => {
       kept,
       0,
     ]);
+  });
+
+  test.each([
+    ["is taken in, with the stored outputs", 0, "parting"],
+    ["does not undo a later save of its page", 20, "1"],
+  ])("the text of a parting that the database never got %s", async (_case, savedAt, text) => {
+    const kept = new Map();
+    vi.stubGlobal("sessionStorage", {
+      getItem: (key) => kept.get(key),
+      setItem: (key, value) => kept.set(key, value),
+      removeItem: (key) => kept.delete(key),
+    });
+    onTestFinished(() => void vi.stubGlobal("sessionStorage", undefined));
+    await create("shop", "0");
+    const stored = await loadNotebook("shop");
+    const savedOf = (text: string) => ({ notebook: notebookOf(text), runs: new Map() });
+    await saveNotebook("shop", savedOf("1"), stored, { writer: "mine", savedAt });
+    await leaveParting({ id: "shop", writer: "mine", base: stored?.stamp, at: 10, saved: savedOf("parting") });
+    await (await database()).clear("partings");
+    await settlePartings();
+    expect((await loadNotebook("shop"))?.notebook.paragraphs).toMatchObject([{ text, outputs: OUTPUTS }]);
+    expect(kept.size).toBe(0);
   });
 
   test("a tab that does not close after all leaves nothing to undo its later work", async () => {
