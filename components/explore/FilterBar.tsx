@@ -1,5 +1,5 @@
 import { useShallow } from "zustand/shallow";
-import type { Paragraph } from "@/engine/notebook/document/document";
+import { oncePerParagraph } from "@/engine/notebook/document/per-paragraph";
 import { searchTextOf } from "@/engine/notebook/explore/chips";
 import { type FilterCall, filtersIn } from "@/engine/notebook/explore/filter-code";
 import { filterParagraphsOf, logLoader, searchedLog } from "@/engine/notebook/explore/searched-log";
@@ -15,13 +15,7 @@ import { SearchBox } from "./SearchBox";
 import { focusSearch } from "./search-actions";
 import { type Search, useSearch } from "./use-search";
 
-const known = new WeakMap<Paragraph, boolean>();
-
-function hasFilters(paragraph: Paragraph): boolean {
-  const has = known.get(paragraph) ?? Boolean(filtersIn(paragraph.text)?.calls.length);
-  known.set(paragraph, has);
-  return has;
-}
+const hasFilters = oncePerParagraph(({ text }) => Boolean(filtersIn(text)?.calls.length));
 
 /** The search box and the chips. It stays in view, so that nobody takes a filtered figure for the whole. */
 export function FilterBar() {

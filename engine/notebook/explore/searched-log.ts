@@ -5,6 +5,7 @@ import { isSummary } from "../display/lineage";
 import { flowsOf, footprintOf, providersOf } from "../document/dependencies";
 import type { Notebook, Paragraph } from "../document/document";
 import { indexOf, paragraphOf } from "../document/edit";
+import { oncePerParagraph } from "../document/per-paragraph";
 import { readCalls } from "../files/read-calls";
 import type { Edit } from "./click";
 import { type FilterMethod, filterParagraphText, filtersIn, withFilter } from "./filter-code";
@@ -12,20 +13,16 @@ import { framesGivenBy, framesOfPlan, type NamedFrame, type Ran } from "./named-
 
 // The log that the bar at the top of a notebook acts on, and the place for its filters.
 
-const known = new WeakMap<Paragraph, boolean>();
-
 /** A stream reads each of its batches as a log, but those rows never stand still under a name. */
-function namesLog(paragraph: Paragraph): boolean {
+const namesLog = oncePerParagraph((paragraph) => {
   const { text } = paragraph;
-  const names =
-    known.get(paragraph) ??
-    (/accessLog/i.test(text) &&
-      !/\bforeachRDD\b/.test(text) &&
-      (readCalls(text).some(({ method }) => method === "accessLog") || /\b(using |format\(.)accessLog/i.test(text)) &&
-      [...footprintOf(paragraph).gives].some((key) => /^(name|view) /.test(key)));
-  known.set(paragraph, names);
-  return names;
-}
+  return (
+    /accessLog/i.test(text) &&
+    !/\bforeachRDD\b/.test(text) &&
+    (readCalls(text).some(({ method }) => method === "accessLog") || /\b(using |format\(.)accessLog/i.test(text)) &&
+    [...footprintOf(paragraph).gives].some((key) => /^(name|view) /.test(key))
+  );
+});
 
 const isLog = (plan: Plan) =>
   readsOf(plan).some(({ format }) => formatName(format) === "accesslog") && !isSummary(plan) && !hasClosures(plan);

@@ -1,9 +1,8 @@
 import { MONTH_NAMES } from "../../core/time/calendar";
 import { isRepeated, offsetName, offsetSuffixes, wallClock } from "../../core/time/wall-clock";
+import { DAY } from "../display/time-grid";
 
 // Times in a chip's few words. Each is in milliseconds, and is told by the clocks of the notebook's zone.
-
-const DAY = 86_400_000;
 
 function dayWords(wall: number, withYear: boolean): string {
   const date = new Date(wall);

@@ -2,20 +2,14 @@
 
 import { dependentsOf, providersOf } from "../document/dependencies";
 import { type Notebook, newParagraph, type Paragraph } from "../document/document";
+import { oncePerParagraph } from "../document/per-paragraph";
 import { LOAD_ENDING, LOAD_TITLE, PANELS } from "./overview";
 import { isReleasedPanel, RELEASED_LOAD_ENDING } from "./released";
 
 const isCurrentPanel = ({ title, text }: Paragraph) =>
   PANELS.some((panel) => panel.title === title && panel.text === text);
 
-const known = new WeakMap<Paragraph, boolean>();
-
-/** The page asks at every keystroke, so each paragraph's fingerprint is taken once. */
-function isOldPanel(paragraph: Paragraph): boolean {
-  const isOld = known.get(paragraph) ?? (paragraph.title !== "" && isReleasedPanel(paragraph));
-  known.set(paragraph, isOld);
-  return isOld;
-}
+const isOldPanel = oncePerParagraph((paragraph) => paragraph.title !== "" && isReleasedPanel(paragraph));
 
 const isAsWritten = (paragraph: Paragraph) => isCurrentPanel(paragraph) || isOldPanel(paragraph);
 
