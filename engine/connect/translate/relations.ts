@@ -128,6 +128,7 @@ export function relationOf(plan: Plan, inputs: readonly Relation[], exprs: Expre
     case "generate":
     case "cache":
     case "sourceReport":
+    case "procedure":
       throw new Error(`A plan of the kind ${plan.kind} was not lowered`);
     default:
       return unreachable(plan);

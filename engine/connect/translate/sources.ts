@@ -26,6 +26,8 @@ export const lowerSource: Lowering = (plan, context) => {
       return lowerRead(plan, context);
     case "sourceReport":
       return lowerReport(plan, context);
+    case "procedure":
+      return { kind: "local", schema: plan.schema, rows: plan.answer?.rows ?? [] };
     case "kernelRows":
       return fetchKernelRows(plan, context);
     case "values":

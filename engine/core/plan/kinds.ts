@@ -78,4 +78,5 @@ export const PLAN_KINDS: Readonly<Record<Plan["kind"], Properties>> = {
   summary: { rows: "described", columns: "new", order: "chosen", passesColumns: false, shuffles: true },
   cache: { rows: "same", columns: "same", order: "kept", passesColumns: true, shuffles: false },
   sourceReport: { rows: "new", columns: "new", order: "none", passesColumns: false, shuffles: true },
+  procedure: { rows: "new", columns: "new", order: "chosen", passesColumns: false, shuffles: true },
 };

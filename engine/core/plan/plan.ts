@@ -1,5 +1,6 @@
 import type { ErrorData, Span } from "./errors";
 import type { ClosureRef, Expr, SortKey } from "./expr";
+import type { Origins } from "./origin";
 import type { Settings } from "./settings";
 import type { Schema } from "./types";
 import type { Value } from "./values";
@@ -126,7 +127,27 @@ type Transform =
   /** The engine keeps these rows, under a key made from `input` and the state of the files that it reads. */
   | { kind: "cache"; input: Plan }
   /** About the files that `input` reads: the lines that they rejected, or one row for each file. */
-  | { kind: "sourceReport"; input: Plan; report: "rejected" | "files" };
+  | { kind: "sourceReport"; input: Plan; report: "rejected" | "files" }
+  /**
+   * Rows that take several queries over `input`, each chosen by the answer to the last. Before an action, the kernel
+   * runs those and either fills in `answer` or puts an ordinary plan in this one's place. A backend knows only `schema`.
+   */
+  | {
+      kind: "procedure";
+      input: Plan;
+      name: ProcedureName;
+      args: Readonly<Record<string, Expr>>;
+      schema: Schema;
+      answer?: ProcedureAnswer;
+    };
+
+export type ProcedureName = "findings";
+
+/** `named` lists the personal values that stand inside the rows' text, so that a share can mask them. */
+export type ProcedureAnswer = Readonly<{
+  rows: readonly (readonly Value[])[];
+  named: NonNullable<Origins["compared"]>;
+}>;
 
 export type JoinType = "inner" | "cross" | "left" | "right" | "full" | "semi" | "anti";
 

@@ -9,3 +9,10 @@ export function notOnSpark(what: string, reason: string, hint: string, span?: Sp
 /** Why a click cannot be turned into code. */
 export const cannotExplore = (message: string, hint?: string) =>
   new BlimpError({ code: "CANNOT_EXPLORE", message, hint });
+
+export const procedureNotRun = (name: string) =>
+  new BlimpError({
+    code: "OUTPUT_NOT_LIVE",
+    message: `The rows of ${name}() are worked out only when a paragraph runs.`,
+    hint: "Show them in a paragraph, with z.show.",
+  });

@@ -47,6 +47,8 @@ function rebuilt(plan: Plan, f: ExprMap): Plan {
       return { ...plan, start: f(plan.start), end: f(plan.end), step: f(plan.step) };
     case "sql":
       return { ...plan, params: plan.params && mapParams(plan.params, f) };
+    case "procedure":
+      return { ...plan, args: mapNamed(plan.args, f) };
     case "project":
       return { ...plan, select: plan.select.map(f) };
     case "filter":
@@ -97,10 +99,11 @@ function rebuilt(plan: Plan, f: ExprMap): Plan {
 
 type Params = NonNullable<PlanOf<"sql">["params"]>;
 
-function mapParams(params: Params, f: ExprMap): Params {
-  if (Array.isArray(params)) return params.map(f);
-  return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, f(value)]));
-}
+const mapNamed = (exprs: Readonly<Record<string, Expr>>, f: ExprMap) =>
+  Object.fromEntries(Object.entries(exprs).map(([name, expr]) => [name, f(expr)]));
+
+const mapParams = (params: Params, f: ExprMap): Params =>
+  Array.isArray(params) ? params.map(f) : mapNamed(params as Record<string, Expr>, f);
 
 /** The expressions of one node, and not those of its inputs. */
 export const ownExprs = (plan: Plan): Expr[] => listWith(rebuilt, plan);

@@ -63,8 +63,8 @@ export class DataFrameActions {
   tail<T = Row>(n: number): Promise<T[]> {
     needCount("tail()", n);
     const { session, plan } = handleOf(this);
-    const counting = session.query(countOf(plan));
     return session.action("tail", plan, async (query, job) => {
+      const counting = { ...query, plan: countOf(query.plan) };
       const total = Number((await collectRows(session.backend, counting, job)).rows[0][0]);
       return (await collectObjects(session, { ...query, plan: limit(query.plan, n, total - n) }, job)) as T[];
     });
@@ -143,7 +143,7 @@ export class DataFrameActions {
     const mode = given.mode ?? given.extended;
     const { session, plan } = handleOf(this);
     const { print } = session.context;
-    return session.action("explain", plan, async (query, job) => {
+    return session.planAction("explain", plan, async (query, job) => {
       print(`${(await session.backend.explain(query, mode === true || mode === "extended", job)).trimEnd()}\n\n`);
     });
   }
@@ -198,7 +198,7 @@ export class DataFrameActions {
 
   #schema<T>(name: string, finish: (schema: Schema) => T): Promise<T> {
     const { session, plan } = handleOf(this);
-    return session.action(name, plan, async (query, job) => finish(await session.backend.schema(query, job)));
+    return session.planAction(name, plan, async (query, job) => finish(await session.backend.schema(query, job)));
   }
 }
 

@@ -27,7 +27,14 @@ import { randomSplitPlans, type SampleOptions, samplePlan } from "./sample";
 import { type SessionizeOptions, sessionizePlan } from "./sessionize";
 import { type SortArguments, sortKeys } from "./sort";
 import { StatFunctions } from "./stat";
-import { type CompareWindowOptions, compareWindow, type ExplainWindowOptions, explainWindow } from "./time-window";
+import {
+  type CompareWindowOptions,
+  compareWindow,
+  type ExplainWindowOptions,
+  explainWindow,
+  type FindingsOptions,
+  findings,
+} from "./time-window";
 
 const DESCRIBED = ["count", "mean", "stddev", "min", "max"];
 const SUMMARISED = ["count", "mean", "stddev", "min", "25%", "50%", "75%", "max"];
@@ -376,6 +383,11 @@ export class DataFrame extends DataFrameActions {
   /** Adds `session_id`, which changes whenever a client (`by`) is silent for longer than `gap`. */
   sessionize(options?: SessionizeOptions): DataFrame {
     return this.#next(sessionizePlan(this.#plan, options));
+  }
+
+  /** What stands out, most important first: `kind`, `start`, `end`, `filter`, `requests`, `summary` and the evidence. */
+  findings(options?: FindingsOptions): DataFrame {
+    return this.#next(findings(handleOf(this), options));
   }
 
   /** What is over-represented from `from` up to `to`: `dimension`, `value`, `requests`, `expected` and `excess`. */

@@ -10,6 +10,7 @@ import { zoneOf } from "../../core/time/zone";
 import { compareWindowPlan, daysIn, usualDaysBefore } from "../../notebook/explore/compare-window";
 import { explainWindowPlan } from "../../notebook/explore/explain-window";
 import type { TimeWindow } from "../../notebook/explore/window-counts";
+import { FINDINGS_SCHEMA } from "../../notebook/findings/columns";
 import { needCount, needOptions, wrongArgument } from "./arguments";
 import { type ColumnOrName, columnExpr } from "./column";
 import type { Handle } from "./handle";
@@ -22,6 +23,12 @@ export type ExplainWindowOptions = {
 export type CompareWindowOptions = ExplainWindowOptions & {
   /** How far back the earlier period is. Unless given, 1 for a range of up to a day, and whole weeks for a longer one. */
   daysBefore?: number;
+};
+
+export type FindingsOptions = ExplainWindowOptions & {
+  /** With `to`, which is left out: only what stands out in this range, against all the rest. */
+  from?: Date | string;
+  to?: Date | string;
 };
 
 /** Text is read in the zone of the action, as any literal is. `at`, in milliseconds, is for the zone as it is now. */
@@ -46,6 +53,15 @@ function windowOf(what: string, { session }: Handle, from: unknown, to: unknown,
   }
   const window: TimeWindow = { time: columnExpr(`${what}'s time`, time), from: start.expr, to: end.expr };
   return { window, days: daysIn(start.at, end.at, zone) };
+}
+
+export function findings(handle: Handle, options?: FindingsOptions): Plan {
+  const { from, to, time = "ts" } = needOptions("findings()", options, ["from", "to", "time"]);
+  const args =
+    from === undefined && to === undefined
+      ? { time: columnExpr("findings()'s time", time) }
+      : windowOf("findings()", handle, from, to, time).window;
+  return { kind: "procedure", name: "findings", input: handle.plan, args, schema: FINDINGS_SCHEMA };
 }
 
 export function explainWindow(handle: Handle, from: unknown, to: unknown, options?: ExplainWindowOptions): Plan {

@@ -4,6 +4,7 @@ import { readAhead } from "../../core/ports/read-ahead";
 import { sliceBatch } from "../../core/vectors/take";
 import { TextDictionary } from "../../core/vectors/text-dictionary";
 import { type Batch, type Vector, valuesOf } from "../../core/vectors/vector";
+import { runProcedures } from "../api/session/procedures";
 import { rowMaker } from "../api/values/to-js";
 import { type Chunk, endPartition, feed, feedPartition, type Producer, type Run, type Sink } from "./run";
 
@@ -63,7 +64,9 @@ function decodeLines(vector: Vector): string[] {
 
 export function frameRows<T>(plan: Plan): Producer<T> {
   return async (sink, run) => {
-    const { schema, batches } = await run.session.backend.execute(run.session.query(plan, run.settings), run.job);
+    const { backend } = run.session;
+    const query = await runProcedures(run.session.query(plan, run.settings), backend, run.job);
+    const { schema, batches } = await backend.execute(query, run.job);
     const objectsOf = rowMaker(schema);
     await feedBatches(batches, (batch) => ({ items: objectsOf(batch) as T[] }), sink, run);
   };

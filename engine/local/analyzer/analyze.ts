@@ -14,7 +14,7 @@ import { type AnalyzerContext, type Env, nodeOf, type Relation, relationOf } fro
 import { analyzeDistinct, analyzeFilter, analyzeLimit, analyzeRepartition, analyzeSample, analyzeSort } from "./rows";
 import { select } from "./select";
 import { analyzeSetOperation } from "./set-operations";
-import { analyzeRange, analyzeRead, analyzeReport, analyzeValues } from "./sources";
+import { analyzeProcedure, analyzeRange, analyzeRead, analyzeReport, analyzeValues } from "./sources";
 import { analyzeSummary } from "./summary";
 import { analyzeUnpivot } from "./unpivot";
 
@@ -66,6 +66,8 @@ async function analyzePlan(plan: Plan, env: Env): Promise<Relation> {
       throw new BlimpError(plan.fault);
     case "sourceReport":
       return analyzeReport(plan, env);
+    case "procedure":
+      return analyzeProcedure(plan, env);
     case "join":
       return analyzeJoin(plan, env);
     case "setOperation": {
@@ -90,7 +92,7 @@ async function analyzePlan(plan: Plan, env: Env): Promise<Relation> {
   }
 }
 
-type Step = Exclude<Extract<Plan, { input: Plan }>, { kind: "sourceReport" | "cache" }>;
+type Step = Exclude<Extract<Plan, { input: Plan }>, { kind: "sourceReport" | "procedure" | "cache" }>;
 
 function analyzeStep(plan: Step, input: Relation, env: Env): Relation | Promise<Relation> {
   switch (plan.kind) {

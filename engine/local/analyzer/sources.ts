@@ -1,5 +1,6 @@
 import { sameName } from "../../core/plan/names";
 import type { PlanOf, Read } from "../../core/plan/plan";
+import { procedureNotRun } from "../../core/plan/refusals";
 import type { Typed } from "../../core/plan/typed";
 import { BIGINT, field, type Schema, STRING, TIMESTAMP, typeName } from "../../core/plan/types";
 import { readsOf } from "../../core/plan/walk";
@@ -98,4 +99,14 @@ export async function analyzeReport({ input, report }: PlanOf<"sourceReport">, e
   if (inputs.length === 0) return relationOf(noRows(EMPTY_REPORTS[report].map(env.attribute)));
   if (inputs.length === 1) return relationOf(inputs[0]);
   return relationOf({ kind: "union", inputs, output: inputs[0].output.map(env.attribute) });
+}
+
+/** Until the kernel has run a procedure, it has columns, and its rows cannot be read. */
+export function analyzeProcedure({ name, schema, answer }: PlanOf<"procedure">, env: Env): Relation {
+  if (answer) return relationOf({ kind: "local", rows: answer.rows, output: schema.map(env.attribute) });
+  const refuse = (): never => {
+    throw procedureNotRun(name);
+  };
+  const table = { label: name, version: name, schema, hidden: [], scan: refuse, rawLines: refuse, report: refuse };
+  return relationOf(scan(table, schema, env));
 }

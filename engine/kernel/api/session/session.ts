@@ -13,6 +13,7 @@ import { DataFrame } from "../dataframe";
 import { ClosureRegistry, type RowsClosure, type UdfClosure } from "./closures";
 import { currentBatch, inBatch } from "./current";
 import { Persisted } from "./persisted";
+import { runProcedures } from "./procedures";
 import { Queue } from "./queue";
 
 /** What a session's calls belong to at present: in a notebook, one run of one paragraph. */
@@ -88,8 +89,13 @@ export class Session {
     return { plan: this.persisted.mark(plan), settings };
   }
 
-  /** Queues work on a plan, with the settings and caches as they are now. */
-  action<T>(name: string, plan: Plan, work: (query: Query, job: Job) => Promise<T>, undo?: () => void): Promise<T> {
+  /** Queues work on a plan's rows, with the settings and caches as they are now. */
+  action<T>(name: string, plan: Plan, work: (query: Query, job: Job) => Promise<T>): Promise<T> {
+    return this.planAction(name, plan, async (query, job) => work(await runProcedures(query, this.backend, job), job));
+  }
+
+  /** The same for work that reads no rows, such as asking for the columns. */
+  planAction<T>(name: string, plan: Plan, work: (query: Query, job: Job) => Promise<T>, undo?: () => void): Promise<T> {
     const query = this.query(plan);
     return this.enqueue(name, (job) => work(query, job), undo);
   }

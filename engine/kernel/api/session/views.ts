@@ -14,7 +14,7 @@ export function createView(session: Session, name: string, plan: Plan, replace: 
     });
   }
   const undo = setView(session, name, { name, plan });
-  return session.action(
+  return session.planAction(
     "createOrReplaceTempView",
     plan,
     async (query, job) => void (await session.backend.schema(query, job)),
@@ -43,7 +43,7 @@ export function findView(session: Session, name: string, span?: Span): View {
 
 export function unpersist(session: Session, plan: Plan): Promise<void> {
   if (!session.persisted.delete(plan)) return session.enqueue("unpersist", () => {});
-  return session.action("unpersist", plan, (query) => session.backend.release(query));
+  return session.planAction("unpersist", plan, (query) => session.backend.release(query));
 }
 
 export function clearCache(session: Session): Promise<void> {
