@@ -7,20 +7,25 @@
  * - `line`: whole lines of a log.
  * - `private`: computed from addresses, user names or queries, in a way that leaves no telling which part is which.
  * - `untraced`: text that the user's code made, or cut out of a line. It could be anything.
+ * - `quoting`: text that Blimp wrote, such as a finding's summary. It is plain but for the values that `quoted` lists.
  */
-export const ORIGIN_KINDS = ["plain", "address", "user", "url", "line", "private", "untraced"] as const;
+export const ORIGIN_KINDS = ["plain", "address", "user", "url", "line", "private", "untraced", "quoting"] as const;
 
 export type OriginKind = (typeof ORIGIN_KINDS)[number];
 
 /** A struct has an origin for each field. An array has that of its items. */
 export type Origin = OriginKind | Origin[];
 
+export type TracedValue = { text: string; origin: OriginKind };
+
 export type Origins = {
   columns: Origin[];
   /** Closer origins, for the rows in which the column at `by` holds one of these labels. */
   labelled?: { by: number; cases: { label: string; columns: Origin[] }[] };
   /** Values that the query compared a personal column with. A pivot names its columns so, and code mentions them. */
-  compared?: { text: string; origin: OriginKind }[];
+  compared?: TracedValue[];
+  /** The personal values inside the `quoting` columns, as they are spelt there. */
+  quoted?: TracedValue[];
 };
 
 /** One kind that is safe for all the parts of a value. */

@@ -15,12 +15,13 @@ const MEASURES = names(`count count_if regr_count approx_count_distinct sum try_
 
 /** They give some of their arguments, or of their items, whole. */
 const CHOICES = names(`min max first last any_value mode collect_list collect_set lag lead nth_value coalesce greatest
-  least lower upper array array_append array_prepend array_insert array_repeat slice flatten array_remove array_compact
+  least array array_append array_prepend array_insert array_repeat slice flatten array_remove array_compact
   array_distinct array_union array_intersect array_except array_min array_max sort_array`);
 
 /** The other arguments only say which part of the first is given. */
 const FROM_FIRST = names("min_by max_by filter array_sort [] get element_at try_element_at");
 
+const CASE_CHANGES = names("lower upper");
 const TRIMS = names("trim ltrim rtrim btrim");
 const ADDRESS_LISTS = names("split split_part substring_index array_join listagg");
 const WITHOUT_QUERY = names("url_path route referer_host");
@@ -83,6 +84,8 @@ export function callOrigin(name: string, args: readonly Typed[], origins: readon
   if (FROM_FIRST.has(name)) return origins[0];
   const either = eitherOrigin(origins);
   if (CHOICES.has(name)) return either;
+  // Quoted values are found by their spelling, which a change of case would hide.
+  if (CASE_CHANGES.has(name) && either !== "quoting") return either;
   if (kindOf(either) !== "plain" && name === "url_param") return "private";
   return textOrigin(name, args, either) ?? computedOrigin(origins, type);
 }

@@ -1,4 +1,5 @@
 import type { ClosureRef, Frame, SortKey } from "../../core/plan/expr";
+import type { TracedValue } from "../../core/plan/origin";
 import type { Attribute, Typed } from "../../core/plan/typed";
 import type { Long, Value } from "../../core/plan/values";
 import type { Table } from "../../core/ports/table";
@@ -11,7 +12,12 @@ export type Node = Readonly<{ output: readonly Attribute[] }> &
   Readonly<
     /** Reads `output` from the table by name. `filters` may let it skip rows; a filter above still checks them. */
     | { kind: "scan"; table: Table; filters: readonly Typed[] }
-    | { kind: "local"; rows: readonly (readonly Value[])[] }
+    /** With `quotes`, Blimp wrote the rows, and their only personal values are these, in the columns of these names. */
+    | {
+        kind: "local";
+        rows: readonly (readonly Value[])[];
+        quotes?: Readonly<{ columns: readonly string[]; values: readonly TracedValue[] }>;
+      }
     | { kind: "range"; start: Long; end: Long; step: Long }
     | { kind: "kernelRows"; closure: ClosureRef }
     /**

@@ -6,6 +6,7 @@ import {
   type OriginKind,
   type Origins,
   originByName,
+  type TracedValue,
   untracedOrigin,
 } from "../../core/plan/origin";
 import { type Attribute, ref, type Typed } from "../../core/plan/typed";
@@ -28,7 +29,13 @@ export function originsOf(root: Node): Origins {
   const columns = root.output.map(({ id }) => tracer.of(id));
   const compared = [...tracer.compared].map(([text, origin]) => ({ text, origin }));
   const labelled = tracer.rows.of(root.output.map(ref));
-  return { columns, ...(labelled && { labelled }), ...(compared.length > 0 && { compared }) };
+  const { quoted } = tracer;
+  return {
+    columns,
+    ...(labelled && { labelled }),
+    ...(compared.length > 0 && { compared }),
+    ...(quoted.length > 0 && { quoted }),
+  };
 }
 
 /** By its name, or those of its fields. `named` says what a name means. */
@@ -60,8 +67,12 @@ type Traced = (readonly [id: number, origin: Origin])[];
 const paired = (attributes: readonly Attribute[], originAt: (index: number, attribute: Attribute) => Origin): Traced =>
   attributes.map((attribute, i) => [attribute.id, originAt(i, attribute)]);
 
+const untraced = (attributes: readonly Attribute[]) =>
+  paired(attributes, (_, { name, type }) => originOfField(name, type, untracedOrigin));
+
 class Tracer {
   readonly compared = new Map<string, OriginKind>();
+  readonly quoted: TracedValue[] = [];
   readonly rows = new LabelledRows((expr) => this.expr(expr));
   private readonly origins = new Map<number, Origin>();
   private readonly seen = new Set<Node>();
@@ -99,10 +110,10 @@ class Tracer {
         return paired(output, (_, { name, type }) => originOfField(name, type, named));
       }
       case "local":
+        return this.local(node);
       case "kernelRows":
       case "range":
-        if (node.kind === "local" && node.rows.length === 0) return paired(output, () => "plain");
-        return paired(output, (_, { name, type }) => originOfField(name, type, untracedOrigin));
+        return untraced(output);
       case "cache":
         return paired(node.raw ? [node.raw.attribute] : [], () => "line");
       case "project":
@@ -130,6 +141,13 @@ class Tracer {
       default:
         return unreachable(node);
     }
+  }
+
+  private local({ rows, quotes, output }: NodeOf<"local">): Traced {
+    if (!quotes) return rows.length === 0 ? paired(output, () => "plain") : untraced(output);
+    this.quoted.push(...quotes.values);
+    const quoting = quotes.values.length > 0 ? quotes.columns : [];
+    return paired(output, (_, { name }) => (quoting.includes(name) ? "quoting" : "plain"));
   }
 
   private generate({ name, args, generated }: NodeOf<"generate">): Traced {

@@ -1,5 +1,5 @@
 import { sameName } from "../../core/plan/names";
-import type { PlanOf, Read } from "../../core/plan/plan";
+import type { PlanOf, ProcedureName, Read } from "../../core/plan/plan";
 import { procedureNotRun } from "../../core/plan/refusals";
 import type { Typed } from "../../core/plan/typed";
 import { BIGINT, field, type Schema, STRING, TIMESTAMP, typeName } from "../../core/plan/types";
@@ -101,9 +101,18 @@ export async function analyzeReport({ input, report }: PlanOf<"sourceReport">, e
   return relationOf({ kind: "union", inputs, output: inputs[0].output.map(env.attribute) });
 }
 
+/** The columns in which a procedure quotes values of the log. The text of one that is not listed is untraced. */
+const QUOTING_COLUMNS: Readonly<Partial<Record<ProcedureName, readonly string[]>>> = {
+  findings: ["filter", "summary"],
+};
+
 /** Until the kernel has run a procedure, it has columns, and its rows cannot be read. */
 export function analyzeProcedure({ name, schema, answer }: PlanOf<"procedure">, env: Env): Relation {
-  if (answer) return relationOf({ kind: "local", rows: answer.rows, output: schema.map(env.attribute) });
+  if (answer) {
+    const columns = QUOTING_COLUMNS[name];
+    const quotes = columns && { columns, values: answer.named.filter(({ origin }) => origin !== "plain") };
+    return relationOf({ kind: "local", rows: answer.rows, output: schema.map(env.attribute), quotes });
+  }
   const refuse = (): never => {
     throw procedureNotRun(name);
   };

@@ -147,12 +147,15 @@ const OriginSchema: v.GenericSchema<unknown, Origin> = v.lazy((input) =>
   Array.isArray(input) ? v.array(OriginSchema) : OriginKindSchema,
 );
 
+const TracedValuesSchema = v.array(v.object({ text: v.string(), origin: OriginKindSchema }));
+
 export const OriginsSchema: v.GenericSchema<unknown, Origins> = v.object({
   columns: v.array(OriginSchema),
   labelled: v.optional(
     v.object({ by: count, cases: v.array(v.object({ label: v.string(), columns: v.array(OriginSchema) })) }),
   ),
-  compared: v.optional(v.array(v.object({ text: v.string(), origin: OriginKindSchema }))),
+  compared: v.optional(TracedValuesSchema),
+  quoted: v.optional(TracedValuesSchema),
 });
 
 const tabular = {

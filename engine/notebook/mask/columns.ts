@@ -1,4 +1,5 @@
 import { type Origin, type Origins, untracedOrigin } from "../../core/plan/origin";
+import { QuotedValues } from "./quoted";
 import type { ValueMasker } from "./values";
 import { Vocabulary } from "./vocabulary";
 
@@ -19,6 +20,7 @@ export class ColumnMasker {
   readonly names: string[];
   private readonly headings = new Vocabulary();
   private readonly labelled: Origins["labelled"];
+  private readonly quoted: QuotedValues;
 
   /** Without `saved`, as in an imported notebook, nothing is known of the columns but their names. */
   constructor(
@@ -29,6 +31,7 @@ export class ColumnMasker {
     const traced = saved?.columns.length === columns.length ? saved.columns : undefined;
     this.origins = traced ?? columns.map(({ name, isText }) => untracedOrigin(name, isText));
     for (const { text, origin } of saved?.compared ?? []) this.headings.add(text, values.mask(text, origin));
+    this.quoted = new QuotedValues(saved?.quoted ?? [], values);
     const apart = keptApart();
     this.names = columns.map(({ name }) => apart(name, this.heading(name)));
     this.labelled = traced && saved?.labelled;
@@ -37,11 +40,12 @@ export class ColumnMasker {
   /** A pivot makes headings of values. */
   heading = (text: string): string => this.values.text(this.headings.replace(text));
 
-  /** `beside` gives the other cells of the row, by column. */
-  cell(text: string, column: number, beside: (column: number) => unknown): string {
+  /** `beside` gives the other cells of the row, by column. A cell that `isCut` holds only the start of its value. */
+  cell(text: string, column: number, beside: (column: number) => unknown, isCut = false): string {
     const label = this.labelled && beside(this.labelled.by);
     const origins = this.labelled?.cases.find((each) => each.label === label)?.columns ?? this.origins;
     const origin = origins[column] ?? "private";
+    if (origin === "quoting") return this.values.text(this.quoted.replace(text, isCut));
     // Unpivoting makes values of headings again.
     return this.values.mask(origin === "plain" ? this.headings.replace(text) : text, origin);
   }

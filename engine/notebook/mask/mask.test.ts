@@ -129,6 +129,12 @@ test("describe keeps its counts, and a lookup table its labels", async () => {
   expect((await shown('z.show([{ code: 404, meaning: "Not found" }])')).rows).toEqual([[404, "Not found"]]);
 });
 
+test("text of unknown origin keeps a path, but not a sentence that begins with one", async () => {
+  const { rows } = await shown(`const { user_id } = await logs.first();
+    z.show([{ a: "/cart".repeat(2), b: "GET /".concat("help HTTP/1.1"), c: "/cart was slow for " + user_id }])`);
+  expect(rows).toEqual([["/cart/cart", "GET /help HTTP/1.1", "value-#"]]);
+});
+
 test("in a column of several things, each row is masked by its own origin", async () => {
   const { rows } = await shown('z.show(logs.explainWindow("2025-03-03 11:00", "2025-03-03 12:00"))');
   expect(Object.fromEntries(rows.map((row: string[]) => row.slice(0, 2)))).toEqual({

@@ -51,9 +51,12 @@ function maskTable(text: string, saved: Origins | undefined, values: ValueMasker
   const columns = new ColumnMasker(kinds, saved, values);
   const maskCell = (cell: string, i: number, row: readonly string[]) => {
     const origin = columns.origins[i];
-    const isCut = cell.endsWith("...") && (origin === "address" || origin === "user");
+    const isCut = cell.endsWith("...");
+    const isName = origin === "address" || origin === "user";
     if (origin === "plain" && NUMERIC.test(cell)) return cell;
-    return (isCut && values.names.ofStart(cell.slice(0, -3))) || columns.cell(cell, i, (at) => row[at]);
+    return (
+      (isCut && isName && values.names.ofStart(cell.slice(0, -3))) || columns.cell(cell, i, (at) => row[at], isCut)
+    );
   };
   const masked = cells.map((row) => row.map(maskCell));
   const alignsRight = !lines.some((line) => / \|/.test(line) && !/\| /.test(line));

@@ -112,7 +112,7 @@ export class TableMasker<T extends DataOutput | VegaOutput> {
   ): C | string | { start: string } {
     if (cell === null || typeof cell === "boolean") return cell;
     if (typeof cell === "object")
-      return "start" in cell ? { start: this.columns.cell(cell.start, column, beside) } : cell;
+      return "start" in cell ? { start: this.columns.cell(cell.start, column, beside, true) } : cell;
     return isText(type) || this.becomesText(column, type) ? this.columns.cell(String(cell), column, beside) : cell;
   }
 }

@@ -11,6 +11,8 @@ const COMMON_LINE = new RegExp(
 
 const METHODS = "GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|CONNECT|TRACE|PROPFIND";
 const URL_START = new RegExp(`^((${METHODS}) )?(/|https?://)`);
+/** A sentence may begin with a path, and go on to name anyone. */
+const PATH_AND_WORDS = /^[^?]*\/[^\s?]* (?!HTTP\/)/;
 
 /** The parts of a request that say nothing of who made it, and the names of types. */
 const HARMLESS = new RegExp(
@@ -72,6 +74,9 @@ export class ValueMasker {
         return this.isLiteral(text) ? this.text(text) : names.value(text);
       case "untraced":
         return this.untraced(text);
+      case "quoting":
+        // Only a table knows which values its text quotes. Anywhere else, as inside a struct, the text is hidden whole.
+        return names.value(text);
     }
   }
 
@@ -95,7 +100,7 @@ export class ValueMasker {
   private untraced(text: string): string {
     if (parseAddress(text)) return this.names.address(text);
     if (HARMLESS.test(text)) return text;
-    if (URL_START.test(text)) return this.url(text);
+    if (URL_START.test(text) && !PATH_AND_WORDS.test(text)) return this.url(text);
     if (/^Mozilla\/[^"]*$/.test(text) || this.isWritten(text)) return this.text(text);
     return this.line(text) ?? this.names.value(text);
   }
