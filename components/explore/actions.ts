@@ -1,6 +1,7 @@
 import { newParagraph } from "@/engine/notebook/document/document";
 import type { Addition, Click, Scene } from "@/engine/notebook/explore/click";
 import { filterEdit } from "@/engine/notebook/explore/filter-edit";
+import { findingExclusionEdit, findingZoomEdit } from "@/engine/notebook/explore/finding-edit";
 import { compareEdit, explainEdit, sameAnswer } from "@/engine/notebook/explore/window-edit";
 import { pickedZoomEdit } from "@/engine/notebook/explore/zoom-edit";
 import { changeAndFollow, focusParagraph } from "../notebook/actions";
@@ -24,8 +25,9 @@ export async function explore(session: Session, verb: Verb, click: Click, onAcce
   await session.runner.run([]);
   const { notebook, runs } = session.state;
   const scene: Scene = { ...click, notebook, runs, backend: session.runtime.backend };
+  const { finding } = click.picked;
   if (verb === "zoom") {
-    const edit = await pickedZoomEdit(scene);
+    const edit = await (finding ? findingZoomEdit(scene, finding) : pickedZoomEdit(scene));
     onAccepted?.();
     return applyZoom(session, edit);
   }
@@ -35,7 +37,9 @@ export async function explore(session: Session, verb: Verb, click: Click, onAcce
     return zoomBack(session, { excludes: true });
   }
   if (verb === "keep" || verb === "exclude") {
-    const edit = await filterEdit(scene, verb === "keep");
+    const edit = await (finding && verb === "exclude"
+      ? findingExclusionEdit(scene, finding)
+      : filterEdit(scene, verb === "keep"));
     onAccepted?.();
     return applyFilter(session, edit);
   }

@@ -4,6 +4,7 @@ import type { Position } from "@/engine/core/plan/errors";
 import { changeOutput, paragraphOf } from "@/engine/notebook/document/edit";
 import { bodyOf, isProse, languageOf } from "@/engine/notebook/document/language";
 import type { Output } from "@/engine/notebook/document/output";
+import { findingsToMark } from "@/engine/notebook/overview/timeline-findings";
 import { fileWarningsAbove } from "@/engine/notebook/overview/warnings";
 import { explore } from "../explore/actions";
 import { type Explorer, ExplorerContext } from "../explore/explorer";
@@ -72,6 +73,9 @@ function Results({ id }: { id: string }) {
   const queries = useNotebook((state) => state.runs.get(id)?.queries);
   const readable = useNotebook((state) => queriesHold(state, id));
   const said = useNotebook(useShallow(({ notebook }) => fileWarningsAbove(notebook, id)));
+  const findings = useNotebook((state) =>
+    findingsToMark(state.notebook, id, (each) => staleParagraphs(state).has(each)),
+  );
   const outdated = useNotebook(({ running }) => running?.id === id && running.fresh === 0);
 
   const live = useMemo(
@@ -105,6 +109,7 @@ function Results({ id }: { id: string }) {
               outputs={outputs ?? []}
               said={said}
               inPanel={inPanel}
+              findings={findings}
               live={live}
               onChange={onChange}
               onGoTo={onGoTo}

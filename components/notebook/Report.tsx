@@ -1,9 +1,11 @@
 import { type CSSProperties, useState } from "react";
+import type { DataOutput } from "@/engine/notebook/display/data-output";
 import { GRID_COLUMNS, type Notebook, type Paragraph } from "@/engine/notebook/document/document";
-import { labelOf } from "@/engine/notebook/document/edit";
+import { labelOf, paragraphOf } from "@/engine/notebook/document/edit";
 import { bodyOf, isProse, languageOf } from "@/engine/notebook/document/language";
 import type { Output } from "@/engine/notebook/document/output";
 import { shownWidths } from "@/engine/notebook/overview/folding";
+import { findingsToMark } from "@/engine/notebook/overview/timeline-findings";
 import { Highlighted } from "../editor/Highlighted";
 import { FilterChips } from "../explore/FilterChips";
 import { Outputs } from "../output/Outputs";
@@ -20,6 +22,7 @@ export const hasResults = ({ text, outputs, hideOutput }: Paragraph) =>
 /** A notebook's saved results, to read. Nothing here can run. */
 export function Report({ notebook, showCode }: { notebook: Notebook; showCode?: boolean }) {
   const widths = shownWidths(notebook.paragraphs);
+  const isStale = (id: string) => Boolean(paragraphOf(notebook, id)?.stale);
   return (
     <div className={styles.grid}>
       {notebook.paragraphs.map((paragraph) => {
@@ -30,6 +33,7 @@ export function Report({ notebook, showCode }: { notebook: Notebook; showCode?: 
               key={paragraph.id}
               paragraph={{ ...paragraph, width }}
               timeZone={notebook.timeZone}
+              findings={findingsToMark(notebook, paragraph.id, isStale)}
               showCode={showCode}
             />
           )
@@ -45,7 +49,9 @@ function shownOutputs({ text, outputs, hideOutput }: Paragraph): Output[] {
   return asWritten ? [{ kind: "markdown", text: bodyOf(text) }] : outputs;
 }
 
-function Panel({ paragraph, timeZone, showCode }: { paragraph: Paragraph; timeZone: string; showCode?: boolean }) {
+type PanelProps = { paragraph: Paragraph; timeZone: string; findings?: DataOutput; showCode?: boolean };
+
+function Panel({ paragraph, timeZone, findings, showCode }: PanelProps) {
   const { title, text, width, stale } = paragraph;
   const [outputs, setOutputs] = useState(() => shownOutputs(paragraph));
   const markdown = languageOf(text) === "markdown";
@@ -76,6 +82,7 @@ function Panel({ paragraph, timeZone, showCode }: { paragraph: Paragraph; timeZo
           <Outputs
             outputs={outputs}
             inPanel={paragraph.panel}
+            findings={findings}
             onChange={(index, output) => setOutputs((all) => all.with(index, output))}
           />
         </InTurn>

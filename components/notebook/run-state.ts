@@ -3,6 +3,7 @@ import { flowsOf } from "@/engine/notebook/document/dependencies";
 import { paragraphOf } from "@/engine/notebook/document/edit";
 import type { Basis, LastRun } from "@/engine/notebook/document/last-run";
 import type { RunEvent, RunStatus } from "@/engine/notebook/document/run";
+import { timelineFirst } from "@/engine/notebook/overview/timeline-findings";
 import { type Change, type NotebookState, patch, withRun } from "./state";
 
 /** A loop of queries would otherwise keep a profile for each. */
@@ -13,7 +14,7 @@ export const NO_RUN: LastRun = { queries: [], profiles: [] };
 const NO_OUTPUT = { kind: "text", text: "" } as const;
 
 export const enqueue = (state: NotebookState, ids: readonly string[]): Change => ({
-  queue: [...new Set([...state.queue, ...ids])],
+  queue: [...new Set([...state.queue, ...timelineFirst(state.notebook, ids)])],
 });
 
 /** Old results stay until new ones take their places, so that a rerun does not make the page jump. */

@@ -8,6 +8,7 @@ import {
   Grid3x3,
   Hash,
   type LucideIcon,
+  Radar,
   Table,
 } from "lucide-react";
 import { IconButton } from "@/components/ui";
@@ -25,6 +26,7 @@ const ICONS: Readonly<Record<ChartKind, LucideIcon>> = {
   heatmap: Grid3x3,
   histogram: ChartNoAxesColumn,
   stats: Hash,
+  findings: Radar,
 };
 
 type Props = { charts: readonly ChartKind[]; current: ChartKind; onPick(chart: ChartKind): void };

@@ -5,6 +5,7 @@ import { Notice } from "@/components/ui";
 import type { Position } from "@/engine/core/plan/errors";
 import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
+import type { DataOutput } from "@/engine/notebook/display/data-output";
 import { type Output, showsNothing } from "@/engine/notebook/document/output";
 import { Boundary } from "./Boundary";
 import { VegaView } from "./chart/VegaView";
@@ -23,6 +24,8 @@ type Props = {
   said?: readonly string[];
   /** A panel of the overview leaves out a table or chart with nothing in it, unless it has no other. */
   inPanel?: boolean;
+  /** The findings that a chart of time marks. */
+  findings?: DataOutput;
   /** The reader chose another view of a table or chart. */
   onChange?(index: number, output: Output): void;
   onGoTo?(position: Position): void;
@@ -32,6 +35,7 @@ function OutputView({
   output,
   index,
   live,
+  findings,
   onChange,
   onGoTo,
 }: Omit<Props, "outputs"> & { output: Output; index: number }) {
@@ -54,6 +58,7 @@ function OutputView({
           output={output}
           backend={live?.backend}
           query={live?.queryAt(index)}
+          findings={findings}
           onChange={onChange && ((changed) => onChange(index, changed))}
         />
       );

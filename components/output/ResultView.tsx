@@ -22,6 +22,7 @@ import { ChartPicker } from "./ChartPicker";
 import { ChartView } from "./chart/ChartView";
 import { PivotEditor } from "./chart/PivotEditor";
 import { ErrorView } from "./ErrorView";
+import { FindingsView } from "./findings/FindingsView";
 import styles from "./Outputs.module.css";
 import { SourceRows } from "./SourceRows";
 import { TableFilters } from "./table/TableFilters";
@@ -34,6 +35,8 @@ type Props = {
   query?: Query;
   /** The filters that the table starts with. */
   filters?: readonly TableFilter[];
+  /** The findings that a chart of time marks. */
+  findings?: DataOutput;
   onChange?(output: DataOutput): void;
 };
 
@@ -48,8 +51,11 @@ function useView({ output, backend, query, onChange }: Props) {
   async function choose(view: View): Promise<void> {
     // With no engine there are only the saved chart and the saved rows to go between.
     if (!backend) {
-      const table = { ...output, view: withFilters(view, []), chart: undefined };
-      return setChosen({ of: output, shown: view.chart === "table" ? table : output });
+      const rows = { ...output, view: withFilters(view, []), chart: undefined };
+      return setChosen({
+        of: output,
+        shown: view.chart === "table" || view.chart !== output.view.chart ? rows : output,
+      });
     }
     stopper.current?.abort();
     stopper.current = new AbortController();
@@ -79,7 +85,9 @@ function useRelease(backend: Backend | undefined, query: Query | undefined): voi
 }
 
 function chartsOffered({ output, backend }: Props): readonly ChartKind[] {
-  if (backend) return CHARTS;
+  const areFindings = fits({ chart: "findings" }, output.columns);
+  if (backend) return CHARTS.filter((chart) => chart !== "findings" || areFindings);
+  if (!output.chart && areFindings) return ["table", "findings"];
   return output.chart && hasAllRows(output) ? ["table", output.view.chart] : [];
 }
 
@@ -91,6 +99,7 @@ export function ResultView(props: Props) {
   const [picked, setPicked] = useState<Picked>();
   useRelease(backend, query);
   const { view, chart, columns } = shown;
+  const isTable = !chart && view.chart !== "findings";
   const charted = usableFilters(view.filters, shown);
   const [choices, changeChoices] = useTableChoices(columns, props.filters ?? charted);
   // A filtered chart, and whatever is picked in it, know only of the rows that passed.
@@ -99,11 +108,11 @@ export function ResultView(props: Props) {
 
   /** The search and the filters go from the table to the chart, and back. */
   function pick(kind: ChartKind) {
-    if (chart && backend && kind === "table") changeChoices(choicesOf(charted));
+    if (!isTable && backend && kind === "table") changeChoices(choicesOf(charted));
     const wanted = fits({ ...view, chart: kind }, columns) ? { ...view, chart: kind } : { chart: kind };
-    void choose(withFilters(wanted, chart ? charted : allFilters(choices)));
+    void choose(withFilters(wanted, isTable ? allFilters(choices) : charted));
   }
-  const ignoresFilters = chart && !backend && JSON.stringify(allFilters(choices)) !== JSON.stringify(charted);
+  const ignoresFilters = !isTable && !backend && JSON.stringify(allFilters(choices)) !== JSON.stringify(charted);
   const onPick = backend && setPicked;
   const tools = (
     <>
@@ -131,19 +140,32 @@ export function ResultView(props: Props) {
         </TableFilters>
       )}
       {ignoresFilters && <p className={styles.notes}>This chart was saved, and does not follow the table's filters.</p>}
-      {chart ? (
+      {chart && (
         <ChartView
           output={drawn}
           chart={chart}
           backend={backend}
           query={drawnQuery}
+          // A chart of a filtered table is of other rows than the findings are.
+          findings={view.filters ? undefined : props.findings}
           caption={filtersCaption(shown)}
           isFiltered={drawn.total < shown.total}
           tools={tools}
           busy={busy}
           onPick={onPick}
         />
-      ) : (
+      )}
+      {!chart && !isTable && (
+        <FindingsView
+          output={drawn}
+          query={drawnQuery}
+          isFiltered={drawn.total < shown.total}
+          tools={tools}
+          busy={busy}
+          onPick={onPick}
+        />
+      )}
+      {isTable && (
         <TableView
           output={shown}
           backend={backend}

@@ -90,7 +90,8 @@ function RowsDialog({ picked, columns, backend, query, children, onClose }: Prop
 export function SourceRows(props: Props) {
   return (
     <RowsDialog {...props}>
-      <ExploreButtons query={props.query} columns={props.columns} picked={props.picked} />
+      {/* A finding has its own buttons, in its list. */}
+      {!props.picked.finding && <ExploreButtons query={props.query} columns={props.columns} picked={props.picked} />}
     </RowsDialog>
   );
 }

@@ -121,7 +121,7 @@ export class ParagraphRun implements Context {
   show(plan: Plan, options?: unknown): Promise<void> {
     const { session, display } = this.#surroundings;
     // Checked and copied now: a wrong option fails at its own line, and a later change to the object has no effect.
-    const view = viewOf(options);
+    const view = viewOf(options, plan);
     if (display === "terminal")
       return session.action("z.show", plan, (query, job) => this.#printView(query, view, job));
     const chosen = this.#nextChosenView(view);
@@ -189,7 +189,7 @@ export class ParagraphRun implements Context {
   }
 
   async #printView(query: Query, view: View, job: Job): Promise<void> {
-    const gathers = view.top !== undefined || view.bucket !== undefined;
+    const gathers = view.top !== undefined || view.bucket !== undefined || view.chart === "findings";
     const { backend } = this.#surroundings.session;
     const text = gathers ? chartText(await showQuery(query, view, null, backend, job)) : undefined;
     if (text === undefined) return this.#printRows(query, job);

@@ -7,6 +7,7 @@ import type { Chart, DataOutput } from "@/engine/notebook/display/data-output";
 import { figureNotes } from "@/engine/notebook/display/figures";
 import { isSummary } from "@/engine/notebook/display/lineage";
 import { notesOf, type Picked, pickMark } from "@/engine/notebook/display/plot/describe";
+import { withFindings } from "@/engine/notebook/display/plot/finding-marks";
 import { type Model, modelOf } from "@/engine/notebook/display/plot/model";
 import { Footer } from "../Footer";
 import outputStyles from "../Outputs.module.css";
@@ -27,6 +28,7 @@ type Props = {
   caption?: string;
   /** A table's filters have left out some of the query's rows. */
   isFiltered?: boolean;
+  findings?: DataOutput;
   tools: ReactNode;
   busy?: boolean;
   onPick?(picked: Picked): void;
@@ -44,11 +46,13 @@ function emptyText({ view, total }: DataOutput, isFiltered?: boolean): string {
 const fileName = ({ keys, values }: Model) =>
   `${values[0]?.title} by ${keys.title}`.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "");
 
-export function ChartView({ output, chart: saved, query, backend, caption, isFiltered, tools, busy, onPick }: Props) {
+export function ChartView(props: Props) {
+  const { output, chart: saved, query, backend, caption, isFiltered, findings, tools, busy, onPick } = props;
   const { chart, ...list } = useTopList(output, saved, query, backend);
-  const model = useMemo(() => modelOf(output, chart), [output, chart]);
+  const unmarked = useMemo(() => modelOf(output, chart), [output, chart]);
+  const model = useMemo(() => withFindings(unmarked, findings), [unmarked, findings]);
   const [view, setView] = useState<View>();
-  const range = useRange(model, query, onPick);
+  const range = useRange(unmarked, query, onPick);
   const stats = chartTypeOf(output.view).mark === "figures";
   const drawn = !stats && model.keys.slots.length > 0;
   const showsHint = drawn && range.plot.onZoom !== undefined;

@@ -3,6 +3,7 @@
 import { showsNothing } from "../document/output";
 import { numberOf } from "./cells";
 import type { Chart, DataOutput } from "./data-output";
+import { findingsText } from "./findings-text";
 import { countText, plainText, shareText } from "./format";
 import { notesOf } from "./plot/describe";
 import { sharesOf } from "./plot/list";
@@ -48,9 +49,10 @@ function bucketsText(output: DataOutput, chart: Chart): string {
   return `${notes}\n${tableText([model.keys.title, ...columns.map(({ series }) => series.label)], rows)}`;
 }
 
-/** The text of a top list or of a chart with a `bucket`, which is empty if it has nothing to show. Else undefined. */
+/** The text of findings, of a top list or of a chart with a `bucket`, which is empty if it has nothing to show. Else undefined. */
 export function chartText(output: DataOutput): string | undefined {
   const { view, chart } = output;
+  if (view.chart === "findings") return findingsText(output);
   if (!chart) return undefined;
   if (showsNothing(output)) return "";
   if (view.top !== undefined && isTopList(view, chart)) return listText(output, chart, view.top);

@@ -28,7 +28,7 @@ export type ChartType = Readonly<{
 }>;
 
 /** What is drawn. `plot/draw.ts` has the drawing of each. */
-type Mark = "table" | "figures" | "bars" | "touching bars" | "line" | "area" | "ring" | "dots" | "cells";
+type Mark = "table" | "figures" | "findings" | "bars" | "touching bars" | "line" | "area" | "ring" | "dots" | "cells";
 
 /** How rows find their place along the chart. */
 type Keys =
@@ -148,10 +148,22 @@ export const CHART_TYPES = defineCharts({
     stacks: false,
     tooltip: "mark",
   },
+  findings: {
+    label: "Findings",
+    mark: "findings",
+    keys: "none",
+    groups: "none",
+    values: "none",
+    stacks: false,
+    tooltip: "mark",
+  },
 });
 
 export type ChartKind = keyof typeof CHART_TYPES;
 
 export const CHARTS = Object.keys(CHART_TYPES) as readonly ChartKind[];
+
+/** Whether a view is drawn from the saved rows themselves, and so has no points to work out. */
+export const drawsRows = (view: Readonly<{ chart: ChartKind }>) => view.chart === "table" || view.chart === "findings";
 
 export const chartTypeOf = (view: Readonly<{ chart: ChartKind }>): ChartType => CHART_TYPES[view.chart];

@@ -1,8 +1,10 @@
 import { BlimpError } from "../../core/plan/errors";
+import type { Plan } from "../../core/plan/plan";
 import { suggest } from "../../core/plan/suggest";
 import type { ChartKind } from "./chart-types";
 import { CHARTS } from "./chart-types";
 import { AGGREGATES, type Measure, MOST_LISTED, type View } from "./data-output";
+import { findingsUnder } from "./findings-query";
 import { HOUR_OF_WEEK, parseStep } from "./time-grid";
 
 /** A column to plot, or a column and how to combine its rows. `{ aggregate: "count" }` alone counts rows. */
@@ -17,7 +19,7 @@ export type ShowValue =
 
 /** How `z.show` draws rows. Whatever is left out is chosen from the columns. */
 export type ShowOptions = {
-  /** `"stats"` shows one row as large figures. The default is a table. */
+  /** `"stats"` shows one row as large figures. The default is a table, or `"findings"` for those of `findings()`. */
   chart?: ChartKind;
   /** The columns along the axis: a bar, a point or a slice for each of their values. */
   keys?: string | readonly string[];
@@ -116,9 +118,10 @@ function trendOf(trend: unknown, chart: ChartKind): string {
   );
 }
 
-/** Checks the options of `z.show`, which come from the user's code. */
-export function viewOf(options: unknown): View {
-  if (options === undefined || options === null) return { chart: "table" };
+/** Checks the options of `z.show`, which come from the user's code. `plan` is that of the rows to show. */
+export function viewOf(options: unknown, plan?: Plan): View {
+  const usual = plan && findingsUnder(plan) ? "findings" : "table";
+  if (options === undefined || options === null) return { chart: usual };
   if (!isRecord(options)) {
     throw invalid("The second argument of z.show must be an object.", 'Write z.show(df, { chart: "bar" }).');
   }
@@ -127,7 +130,7 @@ export function viewOf(options: unknown): View {
     ["chart", "keys", "groups", "values", "stacked", "top", "bucket", "minSpan", "below", "trend"],
     "z.show",
   );
-  const { top, chart = top === undefined ? "table" : "bar", keys, groups, values, stacked, trend } = options;
+  const { top, chart = top === undefined ? usual : "bar", keys, groups, values, stacked, trend } = options;
   const view: View = { chart: oneOf(chart, CHARTS, "chart"), ...timeOptions(options) };
   if (top !== undefined) view.top = topOf(top, view.chart);
   if (trend !== undefined) view.trend = trendOf(trend, view.chart);

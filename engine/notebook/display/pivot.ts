@@ -4,6 +4,7 @@ import { familyOf } from "./cells";
 import { type ChartType, chartTypeOf } from "./chart-types";
 import { isLabel, naturalAggregate } from "./column-names";
 import type { Aggregate, Column, Measure, View } from "./data-output";
+import { missingFindingColumn } from "./findings";
 import { HOUR_OF_WEEK } from "./time-grid";
 
 /** Without `column` it counts rows. */
@@ -141,6 +142,15 @@ function keylessPivot(choice: Choice, type: ChartType): Pivot {
   return { keys: [], groups: [], values: orCount(choice.values ?? choice.asValues(choice.left(choice.isAmount))) };
 }
 
+function checkFindings(columns: readonly Column[]): void {
+  const missing = missingFindingColumn(columns);
+  if (missing === undefined) return;
+  throw cannotChart(
+    `A chart of findings needs the columns of findings(), and these rows have no "${missing}".`,
+    "Write z.show(logs.findings()).",
+  );
+}
+
 function checkContinuous({ keys, columns, isContinuous }: Choice, chart: string): void {
   const text = keys?.find((index) => !isContinuous(index));
   if (text === undefined) return;
@@ -205,6 +215,7 @@ export const pivotOf = (view: View, columns: readonly Column[]): Pivot =>
 
 function pivotFor(view: View, choice: Choice): Pivot {
   const type = chartTypeOf(view);
+  if (type.mark === "findings") checkFindings(choice.columns);
   switch (type.keys) {
     case "none":
       return keylessPivot(choice, type);

@@ -6,7 +6,9 @@ import { field } from "../../core/plan/types";
 import type { Backend, Job } from "../../core/ports/backend";
 import { cellsOf, columnsOf, savedType, valueOfCell } from "./cells";
 import { chartOf } from "./chart";
+import { drawsRows } from "./chart-types";
 import { type Chart, type Column, type DataOutput, SAVED_ROWS, type VegaOutput, type View } from "./data-output";
+import { narrowingOf } from "./findings-query";
 import { viewOf } from "./options";
 import { cannotChart, fits, pivotOf } from "./pivot";
 import { COUNT_ROWS, localSource, Runner, type Source, shapeOf, withSource } from "./source";
@@ -47,12 +49,13 @@ async function outputOf(plan: Plan, view: View, runner: Runner): Promise<DataOut
     timeZone,
     view,
     ...shapeOf(plan, view),
+    ...narrowingOf(plan),
     origins: await runner.origins(plan),
   } as const;
   return withSource(plan, runner, async (source) => {
     const { schema, rows } = source.head;
     const table = async () => ({ ...base, ...(await surveyed(source, runner)), rows: cellsOf(schema, rows, timeZone) });
-    if (view.chart === "table") return table();
+    if (drawsRows(view)) return table();
     const { chart, total } = await chartOf(source, view, base, runner, plan);
     // A page of top lists would otherwise save thousands of rows that nobody sees.
     const most = view.top === undefined ? SAVED_ROWS : Math.min(savedPoints(view.top), SAVED_ROWS);
@@ -70,7 +73,7 @@ export async function showQuery(
   job?: Job,
 ): Promise<DataOutput> {
   const runner = new Runner(backend, query.settings, job);
-  const written = viewOf(options);
+  const written = viewOf(options, query.plan);
   const columns = columnsOf(await runner.schema(query.plan));
   const filtersFit = chosen?.filters?.every((each) => filterCondition(each, { columns, timeZone: runner.timeZone }));
   const view = chosen && fits(chosen, columns) && filtersFit !== false ? chosen : written;
@@ -116,7 +119,7 @@ export async function withView(
   pivotOf(view, output.columns);
   if (hasAllRows(output)) {
     const { chart: before, ...table } = output;
-    if (view.chart === "table") return { ...table, view };
+    if (drawsRows(view)) return { ...table, view };
     const { chart } = await chartOf(savedSource(output), view, output, runner, query?.plan);
     if (query) return { ...table, view, chart: await annotated(chart, view, query.plan, runner) };
     const sameKey = JSON.stringify(chart.fields[0]) === JSON.stringify(before?.fields[0]);

@@ -7,12 +7,17 @@ import { withOrigin } from "./carry";
 import { type Condition, conditionExpr } from "./conditions";
 import type { Column } from "./data-output";
 import { conjunctsOf } from "./expressions";
+import type { FindingScope } from "./findings";
+import { during, findingRows } from "./findings-query";
 import { isSummary } from "./lineage";
 import { type MarkRows, rowsBelow } from "./mark-rows";
 import { lastingPlan, Runner } from "./source";
 
-/** Some rows of an output. `value` is the column that was measured, if one was. An `empty` place has no row to draw. */
-export type Selection = Readonly<{ where: Condition; value?: number; empty?: boolean }>;
+/**
+ * Some rows of an output. `value` is the column that was measured, if one was. An `empty` place has no row to draw.
+ * A `finding` stands for the requests that it is about.
+ */
+export type Selection = Readonly<{ where: Condition; value?: number; empty?: boolean; finding?: FindingScope }>;
 
 /** A selection among the rows of the result itself, from where it is followed back. */
 export function selectedRows(plan: Plan, columns: readonly Column[], { where, value, empty }: Selection): MarkRows {
@@ -37,6 +42,10 @@ export async function rowsBehind(
   job?: Job,
 ): Promise<Query> {
   const runner = new Runner(backend, settings, job);
+  if (selection.finding) {
+    const { rows, time, match } = findingRows(plan, selection.finding);
+    return { settings, plan: await withOrigin(filter(rows, allOf([during(time, selection.finding), match])), runner) };
+  }
   const row = windowRow(plan, columns, selection.where);
   if (row) {
     const period = columns[selection.value ?? 0].name === "previous" ? row.other : row.inside;

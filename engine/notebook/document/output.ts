@@ -67,6 +67,8 @@ export function showsNothing(output: Output): boolean {
   if (output.kind === "text") return output.text === "";
   // A chart that the reader has filtered must stay, or its filters could not be removed.
   if (output.kind !== "data" || output.view.filters) return false;
+  // That nothing stands out is itself an answer.
+  if (output.view.chart === "findings") return false;
   if (!output.chart) return output.total === 0;
   const { fields, points } = output.chart;
   return points.every((point) => fields.every(({ role }, at) => role !== "value" || point[at] === null));

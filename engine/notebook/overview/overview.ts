@@ -52,7 +52,7 @@ const across = (width: number, ...drafts: Draft[]): Panel[] => drafts.map((each)
 
 /** Every overview has all of these, most important first. Those with nothing to show fold away. */
 export const PANELS: readonly Panel[] = [
-  ...across(12, draft.TOTALS, TIMELINE, draft.FORWARDED_CLIENTS),
+  ...across(12, draft.TOTALS, draft.FINDINGS, TIMELINE, draft.FORWARDED_CLIENTS),
   ...across(6, draft.CLIENTS, draft.ROUTES),
   ...across(4, draft.RESPONSE_CODES, draft.METHODS, draft.PEOPLE_AND_BOTS),
   ...across(12, draft.RESPONSE_TIME),

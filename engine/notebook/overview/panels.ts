@@ -52,6 +52,8 @@ export const TOTALS = code(
   ");",
 );
 
+export const FINDINGS = code("Findings", "z.show(logs.findings());");
+
 export const CLIENTS = code(
   "Top clients",
   ...topValues("ip_address"),

@@ -10,6 +10,8 @@ export const PALETTES = {
     axis: "#c4c9d4",
     faint: "#f1f3f6",
     other: "#b4bac6",
+    finding: "#8a3fc7",
+    findingBand: "#f1e8f8",
     series: [
       "#5468e0",
       "#f0913a",
@@ -33,6 +35,8 @@ export const PALETTES = {
     axis: "#444b5a",
     faint: "#1f232c",
     other: "#596173",
+    finding: "#c9a0f5",
+    findingBand: "#2f2a40",
     series: [
       "#7f8ff7",
       "#f2a257",

@@ -9,6 +9,7 @@ import { DAY, MOST_BUCKETS, stepName } from "../time-grid";
 import { addsUp } from "../top-list";
 import type { Selection } from "../trace";
 import { type Palette, statusColor } from "./colors";
+import { findingsAt } from "./finding-marks";
 import type { Target } from "./layers";
 import { isList, sharesOf } from "./list";
 import { type Axis, filledCell, heatAt, hoursAt, isPartial, type Model, type Series, type Slot } from "./model";
@@ -107,7 +108,13 @@ export function tooltipOf(model: Model, target: Target, palette: Palette): Toolt
     color: several ? seriesColor(model, i, palette) : undefined,
     current: !several || i === target.series,
   }));
-  return { title, lines: [...lines, ...totalLines(model, target), ...linesBelow(model, target, palette)], note };
+  const findings = findingsAt(model, target.key).map(({ number, label }) => ({
+    label: `finding ${number}`,
+    text: label,
+    color: palette.finding,
+  }));
+  const further = [...totalLines(model, target), ...linesBelow(model, target, palette), ...findings];
+  return { title, lines: [...lines, ...further], note };
 }
 
 function compare({ column = 0, type, pattern, part }: ChartField, operator: Operator, cell: PointCell): Condition {

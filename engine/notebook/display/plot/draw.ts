@@ -30,6 +30,7 @@ export function draw(model: Model, canvas: Canvas): Drawing | undefined {
     // The page lays these out itself.
     case "table":
     case "figures":
+    case "findings":
       return undefined;
     default:
       return unreachable(mark);

@@ -2,6 +2,7 @@ import { familyOf, isOther, millisecondsOf, numberOf, timeCell } from "../cells"
 import { chartTypeOf } from "../chart-types";
 import { isStatus, type Unit, unitOf } from "../column-names";
 import type { Chart, ChartField, Column, DataOutput, PointCell } from "../data-output";
+import type { Finding } from "../findings";
 import { amountText, cellText } from "../format";
 import { tidy } from "../nice";
 import { bucketsOfSize } from "../time-buckets";
@@ -42,6 +43,8 @@ export type Model = Readonly<{
   series: readonly Series[];
   /** The lines under the chart, which have the same keys. */
   below?: Model;
+  /** On an axis of times, the findings whose stretches are marked. */
+  findings?: readonly Finding[];
   /** Undefined where no row fell. */
   cellAt(key: number, series: Series): PointCell | undefined;
 }>;

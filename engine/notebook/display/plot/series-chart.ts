@@ -3,6 +3,7 @@ import { chartTypeOf } from "../chart-types";
 import type { Unit } from "../column-names";
 import { isCalendarStep } from "../time-grid";
 import { markText, seriesColor, slotColor } from "./describe";
+import { findingLayers, findingMarks } from "./finding-marks";
 import { AXIS_HEIGHT, amountTicks, extentOf, horizontalAxis, keyTicks, marginFor, Scale, verticalAxis } from "./frame";
 import {
   type Box,
@@ -215,19 +216,22 @@ export function seriesChart(model: Model, canvas: Canvas): Drawing {
   const left = Math.max(...panes.map(({ ticks }) => marginFor(ticks, canvas)));
   const x = new Scale([domain[0], domain[1]], [left + (bars ? 0 : 4), canvas.width - (bars ? 0 : 4)]);
 
+  const findings = findingMarks(model, x, canvas);
+
   const layers: Layer[] = [];
   let [top, bottom] = [0, -12];
   for (const { height, ticks, ...pane } of panes) {
     const isBelow = pane.model !== model;
     const gap = isBelow ? 8 : 12;
     const key = legendFor(pane.model, pane.members, canvas, bottom + gap);
-    const paneTop = bottom + gap + key.height + gap;
+    const paneTop = bottom + gap + key.height + (top ? gap : Math.max(gap, findings.height + 2));
     bottom = paneTop + height;
     top ||= paneTop;
     const y = new Scale([ticks[0].at, ticks[ticks.length - 1].at], [bottom, paneTop]);
     const marks = (bars && !isBelow ? barLayers : lineLayers)({ ...pane, canvas, x, y, isBelow }, places);
     layers.push(...key.layers, ...verticalAxis(ticks, y, x, canvas), ...marks);
   }
+  layers.unshift(...findingLayers(findings.marks, top, bottom, canvas));
   const { slots, fields } = model.keys;
   const lastTick = fields[0]?.binWidth ? slots[slots.length - 1].end : slots[slots.length - 1].start;
   const ticks = keyTicks(

@@ -1,0 +1,50 @@
+// What the query behind some findings tells that their rows do not.
+
+import { allOf, call, typedLiteral } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import { PLAN_KINDS } from "../../core/plan/kinds";
+import type { Plan, PlanOf } from "../../core/plan/plan";
+import { cannotExplore } from "../../core/plan/refusals";
+import { TIMESTAMP } from "../../core/plan/types";
+import { nodesOf } from "../../core/plan/walk";
+import { microsAt } from "../../language/sql/literal-text";
+import { parseExpression } from "../../language/sql/parse";
+import type { DataOutput } from "./data-output";
+import type { FindingScope } from "./findings";
+import type { TimeRange } from "./time-range";
+
+/** The call of `findings()` whose rows these are, though some may have been left out or put in another order. */
+export function findingsUnder(plan: Plan): PlanOf<"procedure"> | undefined {
+  if (plan.kind === "procedure") return plan.name === "findings" ? plan : undefined;
+  const keepsColumns = PLAN_KINDS[plan.kind].columns === "same" && plan.kind !== "rename";
+  return keepsColumns && "input" in plan ? findingsUnder(plan.input) : undefined;
+}
+
+/** How the search for findings was narrowed, which an empty list must own up to. */
+export function narrowingOf(plan: Plan): Pick<DataOutput, "within"> {
+  const procedure = findingsUnder(plan);
+  if (!procedure) return {};
+  if (procedure.args.from) return { within: "range" };
+  return nodesOf(plan).some(({ kind }) => kind === "filter") ? { within: "filters" } : {};
+}
+
+export function during(time: Expr, { from, to }: TimeRange): Expr {
+  const instant = (at: number) => typedLiteral(microsAt(at), TIMESTAMP);
+  return allOf([call(">=", time, instant(from)), call("<", time, instant(to))]);
+}
+
+/** A finding is about those of `rows` whose `time` is in its stretch, and that `match`. */
+export function findingRows(plan: Plan, { filter }: FindingScope): Readonly<{ rows: Plan; time: Expr; match: Expr }> {
+  const procedure = findingsUnder(plan);
+  if (!procedure) {
+    throw cannotExplore(
+      "These rows do not come straight from findings(), so the requests behind them are not known.",
+      "Show them as in z.show(logs.findings()). A filter, a sort or a limit may follow the call.",
+    );
+  }
+  if (filter === undefined) {
+    throw cannotExplore("This finding's filter is too long to have been kept whole.", "Read it with collect().");
+  }
+
+  return { rows: procedure.input, time: procedure.args.time, match: parseExpression(filter) };
+}
