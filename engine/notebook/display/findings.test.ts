@@ -36,8 +36,11 @@ function listOf(...changes: Record<string, Cell>[]): DataOutput {
 }
 
 const line = (at: number) => `192.0.2.1 - - [03/Mar/2025:00:${at}:00 +0000] "GET / HTTP/1.1" 200 10\n`;
-const { run } = testKernel({ cwd: folderWith({ "a.log": [10, 20, 30, 40, 50].map(line).join("") }) });
-const show = (code: string) => run(`const logs = spark.read.accessLog("a.log");\n${code}`);
+
+function show(code: string) {
+  const { run } = testKernel({ cwd: folderWith({ "a.log": [10, 20, 30, 40, 50].map(line).join("") }) });
+  return run(`const logs = spark.read.accessLog("a.log");\n${code}`);
+}
 
 test.each([
   ["z.show(logs.findings())", "Nothing stands out."],

@@ -15,19 +15,22 @@ const lines = [0, 1, 2].flatMap((minute) =>
     (request) => `192.0.2.1 - - [03/Mar/2025:00:0${minute}:00 +0000] "${request}" 200 10\n`,
   ),
 );
-const { ran, backend } = notebookRunner(folderWith({ "a.log": lines.join("") }));
 
 const SECOND_MINUTE = { from: Date.UTC(2025, 2, 3, 0, 1), to: Date.UTC(2025, 2, 3, 0, 2) };
 const RANGE = "ts >= TIMESTAMP '2025-03-03 00:01:00+00:00' AND ts < TIMESTAMP '2025-03-03 00:02:00+00:00'";
 const POSTS = { ...SECOND_MINUTE, filter: "method = 'POST'" };
 
 const pick = (finding: FindingScope) => () => ({ label: "", where: all([]), finding });
-const notebookOf = (rows = "logs") =>
-  ran(loadParagraph(["a.log"]).text, `z.show(${rows}.findings());`, 'z.show(logs.select("_line"));');
+
+function notebookOf(rows = "logs") {
+  const { ran } = notebookRunner(folderWith({ "a.log": lines.join("") }));
+  return ran(loadParagraph(["a.log"]).text, `z.show(${rows}.findings());`, 'z.show(logs.select("_line"));');
+}
+
 const chipsOf = ({ text }: { text: string }) => filtersIn(text).calls.map(({ sql }) => sql);
 
 test("a finding's lines are those of its stretch that pass its filter", async () => {
-  const { query, columns, picked } = (await notebookOf()).click(1, pick(POSTS));
+  const { query, columns, picked, backend } = (await notebookOf()).click(1, pick(POSTS));
   const { schema, rows } = await collectRows(backend, await rowsBehind(query, columns, picked, backend));
   expect(rows.map((row) => row[schema.findIndex(({ name }) => name === "_line")])).toEqual([4]);
 });

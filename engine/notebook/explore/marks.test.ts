@@ -115,6 +115,9 @@ async function notebookOf(seed: number, filters: readonly string[], panels: read
   return { notebook, checkAll, sourceLines, index: head.length };
 }
 
+/** A finding is no group of a query. `finding-edit.test.ts` follows its clicks. */
+const COUNTING_PANELS = PANELS.filter(({ title }) => title !== "Findings");
+
 const EARLIER_FILTERS = [
   [],
   [`.filter("response_code IS DISTINCT FROM 304")`, `.search("-agent:curl*")`],
@@ -127,10 +130,10 @@ test.each(Array.from({ length: RUNS || 2 }, (_, seed) => seed))(
     const { checkAll } = await notebookOf(
       seed,
       EARLIER_FILTERS[seed % 3],
-      PANELS.map(({ text }) => text),
+      COUNTING_PANELS.map(({ text }) => text),
     );
     const counts = await checkAll();
-    expect(PANELS.filter((_, i) => counts[i] === 0).map(({ title }) => title)).toEqual([]);
+    expect(COUNTING_PANELS.filter((_, i) => counts[i] === 0).map(({ title }) => title)).toEqual([]);
   },
   600_000,
 );

@@ -137,9 +137,9 @@ describe("whatever the log, no panel fails, those with nothing to show fold away
 test.each([
   ["an empty log", [], ""],
   ["a filter that leaves nothing", [plain(0), plain(9 * DAY)], 'const logs = logs.filter("false");'],
-])("%s has only its totals", async (_, lines, filters) => {
+])("%s has only its totals, and no findings", async (_, lines, filters) => {
   const { titles, data } = await ofLines(lines, filters);
-  expect(titles).toEqual(["Totals"]);
+  expect(titles).toEqual(["Totals", "Findings"]);
   expect(data("Totals").rows[0][0]).toBe(0);
 });
 
