@@ -31,6 +31,8 @@ export function zoomEdit(ran: Ran, log: NamedFrame, range: ColumnRange): Edit {
   const sql = rangeSql(range, timeZone);
   const zoomed = filterParagraphsOf(ran.notebook, log).find(({ text }) => zoomIn(text, timeZone)?.time === range.time);
   if (!zoomed) return logFilterEdit(ran, log, sql);
+  const shown = zoomIn(zoomed.text, timeZone);
+  if (shown?.from === range.from && shown.to === range.to) return { id: zoomed.id, text: zoomed.text };
   return { id: zoomed.id, text: withRangesReplaced(zoomed.text, range.time, [sql], timeZone) };
 }
 
