@@ -1,6 +1,6 @@
 import { FunnelX, Logs, ZoomIn } from "lucide-react";
-import { use, useRef, useState } from "react";
-import { Button, Notice, reveal } from "@/components/ui";
+import { use, useState } from "react";
+import { Button, Notice, reveal, Spinner } from "@/components/ui";
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import type { Query } from "@/engine/core/plan/plan";
 import { cannotExplore } from "@/engine/core/plan/refusals";
@@ -22,12 +22,12 @@ type Props = {
 export function FindingButtons({ finding, scope, columns, query, onPick }: Props) {
   const explorer = use(ExplorerContext);
   const [refusal, setRefusal] = useState<ErrorData>();
-  const isBusy = useRef(false);
+  const [isBusy, setBusy] = useState(false);
   const hasNoLines = finding.requests === 0;
 
   async function press(verb: "zoom" | "exclude", picked: Picked, button: HTMLElement): Promise<void> {
-    if (isBusy.current) return;
-    isBusy.current = true;
+    if (isBusy) return;
+    setBusy(true);
     setRefusal(undefined);
     // The button goes with its finding, and a held key must not act on the one that takes its place.
     const leave = () => button.closest<HTMLElement>("[data-findings]")?.focus({ preventScroll: true });
@@ -37,13 +37,14 @@ export function FindingButtons({ finding, scope, columns, query, onPick }: Props
     } catch (error) {
       setRefusal(errorData(error));
     } finally {
-      isBusy.current = false;
+      setBusy(false);
     }
   }
 
   const look = { once: true, size: "small", variant: "ghost" } as const;
   return (
     <>
+      {isBusy && <Spinner />}
       <fieldset className={styles.buttons} aria-label={`Finding ${finding.number}`}>
         <Button
           {...look}
