@@ -1,6 +1,162 @@
-import type { Plan, PlanOf } from "../../core/plan/plan";
-import type { Runner } from "../display/source";
+import { allOf, anyOf, call, cast, column, literal, ONE_ROW, project } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import { findAll } from "../../core/plan/expr-walk";
+import { kindOf } from "../../core/plan/origin";
+import type { Plan, PlanOf, ProcedureAnswer } from "../../core/plan/plan";
+import { TIMESTAMP } from "../../core/plan/types";
+import type { Value } from "../../core/plan/values";
+import { nodesOf } from "../../core/plan/walk";
+import { microsAt } from "../../language/sql/literal-text";
+import { parseExpression } from "../../language/sql/parse";
+import { sqlText } from "../../language/sql/sql-text";
+import { callsKernel, kept, type Runner, readsFiles } from "../display/source";
+import { timeSpan } from "../display/time-span";
+import { conditionText } from "../explore/condition-text";
+import { type Candidate, candidatesOf, slicesOf } from "./candidates";
+import { type Facts, factsOf } from "./facts";
+import { conditionsOf, type Incident, incidentsOf } from "./incidents";
+import { scansOf } from "./scanners";
+import { type Namer, summaryOf } from "./sentence";
+import { hullOf, likenessOf, overlapOf, type Stretch, sumOf, sumOver, timeAt } from "./series";
+import type { Site } from "./signals";
+import { ask, instant, keyNamed, type Traffic, testOf, withTraffic } from "./traffic";
 
-export async function runFindings(plan: PlanOf<"procedure">, _runner: Runner): Promise<Plan> {
-  return { ...plan, answer: { rows: [], named: [] } };
+// `df.findings()`, from its first query to its rows. `docs/explore.md` gives the method.
+
+const MOST_FINDINGS = 10;
+
+/** A surge is more requests than several eager visitors make, however few the site has. */
+async function leastSurgeOf({ runner, keys, sample, weights }: Traffic): Promise<number> {
+  const client = keyNamed(keys, "client");
+  if (!client || weights.requests > 1) return Math.max(150, 20 * weights.requests);
+  const sql = `SELECT count(*) AS clients, percentile(n, 0.9D) AS eager FROM (SELECT count(*) AS n FROM sample GROUP BY ${client.slot})`;
+  const [{ clients, eager }] = await ask<{ clients: number; eager: number }>(runner, sql, { sample });
+  // Behind a proxy there are only a few addresses, and they say nothing of visits.
+  return clients < 30 ? 100 : Math.round(Math.min(Math.max(8 * eager, 100), 500));
+}
+
+/** The times that some constants stand for, in buckets. What is no time is left out. */
+async function bucketsAt({ runner, grid }: Site, constants: readonly Expr[]): Promise<number[]> {
+  if (constants.length === 0) return [];
+  const { rows } = await runner.collect(
+    project(
+      ONE_ROW,
+      constants.map((each) => call("unix_millis", cast(each, TIMESTAMP))),
+    ),
+  );
+  return rows[0].filter((time) => time !== null).map((time) => (Number(time) - grid.from) / grid.step);
+}
+
+/** Rows that the user filtered out by their time are missing, but the site had them. */
+async function withoutOwnGaps(site: Site, candidates: readonly Candidate[]): Promise<readonly Candidate[]> {
+  if (!candidates.some(({ signal }) => signal.kind === "drop")) return candidates;
+  const conditions = nodesOf(site.input).flatMap((node) => (node.kind === "filter" ? [node.condition] : []));
+  const times = findAll(conditions, "literal").filter(
+    ({ type, value }) =>
+      type.kind.startsWith("timestamp") || type.kind === "date" || /^\d{4}-\d\d-\d\d/.test(String(value)),
+  );
+  const edges = await bucketsAt(site, times.slice(0, 200));
+  const gaps = edges.flatMap((start) => edges.filter((end) => end > start).map((end) => ({ start, end })));
+  return candidates.filter((each) => each.signal.kind !== "drop" || !gaps.some((gap) => likenessOf(gap, each) > 0.5));
+}
+
+function clipped(incident: Incident, range: Stretch): Incident {
+  const inside = incident.stretches.filter((stretch) => overlapOf(stretch, range) > 0);
+  const stretches = inside.map(({ start, end }) => ({
+    start: Math.max(start, range.start),
+    end: Math.min(end, range.end),
+  }));
+  return { ...incident, stretches };
+}
+
+/** How many requests it touched and how gravely, and less if they were a small part of the traffic of their time. */
+function importanceOf({ signal, series, rate, stretches }: Incident, { totals }: Site): number {
+  const excess = Math.abs(sumOver(series.amount, stretches) - rate * sumOver(series.exposure, stretches));
+  const requests = signal.kind === "bytes" ? (excess * sumOf(totals.requests)) / sumOf(totals.bytes) : excess;
+  return signal.gravity * requests * Math.sqrt(Math.min(1, requests / sumOver(totals.requests, stretches)));
+}
+
+function filterOf(facts: Facts, { time, grid, runner }: Site): string {
+  const tests = conditionsOf(facts).map((condition) => testOf(condition, condition.key.key));
+  if (facts.tail) tests.push(call(">", column("response_time"), parseExpression(String(facts.tail.seconds))));
+  const isIn = ({ start, end }: Stretch) =>
+    allOf([call(">=", time, instant(timeAt(grid, start))), call("<", time, instant(timeAt(grid, end)))]);
+  if (facts.namesStretches) tests.push(anyOf(facts.stretches.map(isIn)));
+  return tests.length === 0 ? "true" : conditionText(allOf(tests), true, runner.timeZone);
+}
+
+async function answerOf(site: Site, found: readonly Facts[]): Promise<ProcedureAnswer> {
+  if (found.length === 0) return { rows: [], named: [] };
+  const { runner, grid, keys, input } = site;
+  const origins =
+    keys.length === 0
+      ? []
+      : (
+          await runner.origins(
+            project(
+              input,
+              keys.map(({ key }) => key),
+            ),
+          )
+        ).columns;
+  const named: ProcedureAnswer["named"] = [];
+  const name: Namer = (key, text) => {
+    named.push({ text, origin: kindOf(origins[keys.indexOf(key)]) });
+    return text;
+  };
+  const rows = found.map((facts): Value[] => {
+    for (const { key, values } of facts.cause) {
+      // The filter has each value as SQL writes it between quotes.
+      for (const value of values) if (value) name(key, sqlText(literal(value), runner.timeZone).slice(1, -1));
+    }
+    const { signal, requests, actual, expected, evidence } = facts;
+    const { start, end } = hullOf(facts.stretches);
+    const summary = summaryOf(facts, { grid, zone: runner.timeZone, name });
+    const times = [start, end].map((bucket) => microsAt(timeAt(grid, bucket)));
+    return [
+      signal.kind,
+      ...times,
+      filterOf(facts, site),
+      requests,
+      summary,
+      signal.measure,
+      actual,
+      expected,
+      JSON.stringify(evidence),
+    ];
+  });
+  return { rows, named };
+}
+
+async function findIn(traffic: Traffic, bounds: readonly Expr[]): Promise<ProcedureAnswer> {
+  const site = { ...traffic, leastSurge: await leastSurgeOf(traffic) };
+  const [from = 0, to = site.grid.length] = await bucketsAt(site, bounds);
+  const range = { start: Math.floor(from), end: Math.ceil(to) };
+  const slices = await slicesOf(site);
+  const candidates = candidatesOf(site, slices).filter((each) => overlapOf(each, range) > 0);
+  const incidents = await incidentsOf(site, await withoutOwnGaps(site, candidates), await scansOf(site, range));
+  const ranked = incidents
+    .map((incident) => clipped(incident, range))
+    .filter(({ stretches }) => stretches.length > 0)
+    .sort((a, b) => importanceOf(b, site) - importanceOf(a, site));
+  const found: Facts[] = [];
+  for (const incident of ranked) {
+    const facts = found.length < MOST_FINDINGS ? await factsOf(site, incident, slices) : undefined;
+    if (facts) found.push(facts);
+  }
+  return answerOf(site, found);
+}
+
+export async function runFindings(plan: PlanOf<"procedure">, runner: Runner): Promise<Plan> {
+  const { time, from, to } = plan.args;
+  // The rows are looked at many times, and a file should be read, or a user's function called, only once.
+  const isCostly = readsFiles(plan.input) || callsKernel(plan.input);
+  const input = isCostly ? kept(plan.input, "findings") : plan.input;
+  try {
+    const span = await timeSpan(input, time, runner);
+    const find = (traffic: Traffic) => findIn(traffic, from && to ? [from, to] : []);
+    return { ...plan, answer: span ? await withTraffic({ runner, input, time }, span, find) : { rows: [], named: [] } };
+  } finally {
+    if (isCostly) await runner.release(input);
+  }
 }

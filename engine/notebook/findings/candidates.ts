@@ -1,0 +1,145 @@
+import { select } from "../explore/window-counts";
+import { episodesOf } from "./episodes";
+import { coarsened, likenessOf, type Stretch, sumOf, widthOf } from "./series";
+import { type Backdrop, backdropOf, rulesOf, SIGNALS, type Signal, type Site, searches, seriesOf } from "./signals";
+import { AMOUNTS, type Amounts, ask, type Condition, forEachKey, type Key, noAmounts, sumsOf, where } from "./traffic";
+import type { Window } from "./windows";
+
+// The first look: which signals move, in all the traffic and in each of its larger slices.
+
+/** A stretch in which a signal moved. Without a `slice` it did so in all the traffic. */
+export type Candidate = Stretch & Readonly<{ signal: Signal; slice?: Condition; actual: number; expected: number }>;
+
+/** The requests that have one value, in wide buckets. */
+export type Slice = Readonly<{ key: Key; value: string | null; amounts: Amounts }>;
+
+const WIDE_BUCKETS = 200;
+const SLICES_PER_KEY = 50;
+
+const factorOf = ({ grid }: Site) => Math.ceil(grid.length / WIDE_BUCKETS);
+
+export const excessOf = ({ signal, actual, expected }: Candidate) => signal.sign * (actual - expected);
+
+/** The values of each key that have the largest share of the requests or of the errors, but not most of the traffic. */
+async function largestValues(site: Site): Promise<Condition[]> {
+  const { runner, keys, sample, totals, leastSurge } = site;
+  const shares = (["requests", "server_errors", "client_errors"] as const).map(
+    (name) => `sum(${name}) / ${sumOf(totals[name]) + 1}D`,
+  );
+  const sql = forEachKey(
+    keys,
+    ({ slot }) => `
+      SELECT CAST(${slot} AS STRING) AS value FROM sample GROUP BY ${slot}
+      HAVING ${shares[0]} < 0.75 AND (sum(requests) >= ${leastSurge} OR sum(server_errors) >= 10 OR sum(client_errors) >= 30)
+      ORDER BY greatest(${shares.join(", ")}) DESC, ${slot} LIMIT ${SLICES_PER_KEY}`,
+  );
+  const rows = await ask<{ key: number; value: string | null }>(runner, sql, { sample });
+  const valuesOf = (position: number) => rows.filter(({ key }) => key === position).map(({ value }) => value);
+  return keys.map((key, i) => ({ key, values: valuesOf(i) })).filter(({ values }) => values.length > 0);
+}
+
+export async function slicesOf(site: Site): Promise<Slice[]> {
+  const largest = site.keys.length === 0 ? [] : await largestValues(site);
+  if (largest.length === 0) return [];
+  const factor = factorOf(site);
+  const names = AMOUNTS.filter((name) => name !== "bytes");
+  const sql = forEachKey(
+    largest.map(({ key }) => key),
+    ({ slot }, i) => `
+      SELECT CAST(${slot} AS STRING) AS value, wide, ${sumsOf(names)}
+      FROM (SELECT *, CAST(bucket / ${factor} AS INT) AS wide FROM t${i}) GROUP BY ${slot}, wide`,
+  );
+  const tables = Object.fromEntries(largest.map((each, i) => [`t${i}`, where(site.sample, [each])]));
+  const { rows } = await site.runner.collect(select(sql, tables));
+  const length = Math.ceil(site.grid.length / factor);
+  const byValue = largest.map(({ values }) => new Map(values.map((value) => [value, noAmounts(length)])));
+  for (const [key, value, wide, ...sums] of rows) {
+    const amounts = byValue[Number(key)].get(value as string | null) as Amounts;
+    for (const [i, name] of names.entries()) amounts[name][Number(wide)] = Number(sums[i]);
+  }
+  return largest.flatMap(({ key }, i) => [...byValue[i]].map(([value, amounts]) => ({ key, value, amounts })));
+}
+
+/**
+ * When a browser is updated or a file is renamed, one value takes over the requests of another, and nothing has
+ * happened to the site. A server that loses its requests to another is still worth telling.
+ */
+function isSwap(slice: Slice, window: Window, slices: readonly Slice[], { rhythm }: Backdrop): boolean {
+  const excess = window.actual - window.expected;
+  if (widthOf(window) < rhythm.length / 20 || (excess < 0 && slice.key.isExtra)) return false;
+  const scale = sumOf(rhythm, window) / (sumOf(rhythm) - sumOf(rhythm, window));
+  const shifts = slices
+    .filter(({ key }) => key === slice.key)
+    .map(({ amounts: { requests } }) => {
+      const actual = sumOf(requests, window);
+      const expected = (sumOf(requests) - actual) * scale;
+      const hasMoved = excess > 0 ? actual < expected * 0.7 : actual > expected * 1.4;
+      return hasMoved ? expected - actual : 0;
+    });
+  return sumOf(shifts) / excess > 0.6;
+}
+
+/** Values of one key that moved at the same time are one candidate. */
+function grouped(candidates: readonly Candidate[]): Candidate[] {
+  const groups: Candidate[] = [];
+  for (const each of candidates.toSorted((a, b) => excessOf(b) - excessOf(a))) {
+    const at = groups.findIndex((group) => group.slice?.key === each.slice?.key && likenessOf(group, each) >= 0.7);
+    const { slice, actual, expected } = groups[at] ?? each;
+    if (at < 0 || !slice || !each.slice) groups.push(each);
+    else {
+      const values = [...new Set([...slice.values, ...each.slice.values])];
+      groups[at] = {
+        ...groups[at],
+        slice: { ...slice, values },
+        actual: actual + each.actual,
+        expected: expected + each.expected,
+      };
+    }
+  }
+  return groups;
+}
+
+function inSlices(signal: Signal, site: Site, slices: readonly Slice[]): Candidate[] {
+  const factor = factorOf(site);
+  const [requests, rhythm, steady] = [site.totals.requests, site.rhythm, site.steady].map((each) =>
+    coarsened(each, factor),
+  );
+  const grid = { ...site.grid, step: site.grid.step * factor, length: requests.length };
+  const backdrop = { grid, requests, rhythm, steady };
+  // Wide buckets blur an episode, so this look is lenient. Each candidate is judged again in the site's own buckets.
+  const rules = { ...rulesOf(signal, site, grid, { isSlice: true, isSampled: true }), deviations: 5 };
+  const candidates = slices
+    .filter(({ key, value }) => searches(signal, key) && key.name !== "code" && !(key.name === "folder" && !value))
+    .filter(({ amounts }) => sumOf(amounts[signal.amount]) >= rules.excess)
+    .flatMap((slice) =>
+      episodesOf(seriesOf(signal, slice.amounts, backdrop, true), rules)
+        .episodes.filter((window) => signal.measure !== "requests" || !isSwap(slice, window, slices, backdrop))
+        .map(({ start, end, actual, expected }) => ({
+          signal,
+          slice: { key: slice.key, values: [slice.value] },
+          start: start * factor,
+          end: Math.min(end * factor, site.grid.length),
+          actual,
+          expected,
+        })),
+    );
+  return grouped(candidates);
+}
+
+/** The largest change comes first. Of equal ones, that of the purest slice does, and then that of the fewest values. */
+function priorityOf(candidate: Candidate, { keys }: Site): number {
+  const { slice, actual, expected } = candidate;
+  if (!slice) return excessOf(candidate) * 1.25;
+  const impurity = Math.min(actual, expected) / Math.max(actual, expected);
+  return excessOf(candidate) * (1 - impurity / 2) * 0.97 ** slice.values.length * 0.99 ** keys.indexOf(slice.key);
+}
+
+/** The candidates, in the order in which they are to be explained. */
+export function candidatesOf(site: Site, slices: readonly Slice[]): Candidate[] {
+  return SIGNALS.flatMap((signal) => {
+    const series = seriesOf(signal, site.totals, backdropOf(site), false);
+    const rules = rulesOf(signal, site, site.grid, { isSampled: signal.amount === "slowness" });
+    const whole = episodesOf(series, rules).episodes.map((episode) => ({ ...episode, signal }));
+    return [...whole, ...inSlices(signal, site, slices)].sort((a, b) => priorityOf(b, site) - priorityOf(a, site));
+  });
+}

@@ -1,0 +1,192 @@
+import { filter } from "../../core/plan/build";
+import type { Plan } from "../../core/plan/plan";
+import { parseExpression } from "../../language/sql/parse";
+import { kept } from "../display/source";
+import type { Slice } from "./candidates";
+import type { Evidence } from "./columns";
+import { conditionsOf, type Incident } from "./incidents";
+import { hullOf, type Stretch, sumOf, sumOver, timeAt, widthOf } from "./series";
+import type { Site } from "./signals";
+import { amountsOf, ask, during, forEachKey, type Key, keyNamed, where } from "./traffic";
+
+// The figures of an incident. They are counted in all the rows, even where it was found in a sample.
+
+/** One of the commonest values among an incident's requests. */
+export type Common = Readonly<{ key: Key; value: string | null; requests: number; isRare: boolean }>;
+
+export type Facts = Incident &
+  Readonly<{
+    /** Whether the filter must name the stretches, because the cause has ordinary requests between them. */
+    namesStretches: boolean;
+    requests: number;
+    clients: number;
+    paths: number;
+    /** For errors, how many requests the cause had in all. */
+    outOf: number;
+    actual: number;
+    expected: number;
+    /** For a slowdown of only some of the cause's requests, the seconds that those exceeded, and how many usually do. */
+    tail?: Readonly<{ seconds: number; expected: number }>;
+    commonest: readonly Common[];
+    evidence: Evidence;
+  }>;
+
+const DESCRIBING_KEYS = ["client", "route", "path", "agent", "referring site", "method", "code", "host"];
+const EVIDENCE_BUCKETS = 48;
+
+const within = (table: Plan, sql: string) => filter(table, parseExpression(sql));
+
+const rounded = (value: number) => Number(value.toPrecision(3));
+
+async function commonestOf(site: Site, rows: Plan, slices: readonly Slice[]): Promise<Common[]> {
+  const keys = DESCRIBING_KEYS.flatMap((name) => keyNamed(site.keys, name) ?? []);
+  const sql = forEachKey(
+    keys,
+    ({ slot }) => `
+      SELECT CAST(${slot} AS STRING) AS value, count(*) AS requests FROM rows GROUP BY ${slot}
+      ORDER BY requests DESC, length(value), value LIMIT 3`,
+  );
+  const found =
+    keys.length === 0
+      ? []
+      : await ask<{ key: number; value: string | null; requests: number }>(site.runner, sql, { rows });
+  const all = sumOf(site.totals.requests);
+  return found
+    .map(({ key: position, value, requests }) => {
+      const key = keys[position];
+      const slice = slices.find((each) => each.key === key && each.value === value);
+      // A value that has no slice is either very small, or most of the traffic.
+      const elsewhere = slice ? sumOf(slice.amounts.requests) - requests : requests < site.leastSurge ? 0 : all;
+      return { key, value, requests, isRare: elsewhere < (all - requests) / 5 };
+    })
+    .sort(
+      (a, b) =>
+        b.requests - a.requests ||
+        (a.value?.length ?? 0) - (b.value?.length ?? 0) ||
+        ((a.value ?? "") < (b.value ?? "") ? -1 : 1),
+    );
+}
+
+type Times = Readonly<{ actual: number; expected: number; quantile: number; tail?: Facts["tail"] }>;
+
+/** The median times of a slowdown if it touched most requests, or else those of the slowest twentieth. */
+async function timesOf(site: Site, { cause, stretches }: Incident): Promise<Times | undefined> {
+  const isInside = during(stretches);
+  const timed = within(where(site.all, cause), "seconds >= 0");
+  const sql = `
+    SELECT ${isInside} AS inside, count(*) AS requests, percentile(seconds, array(0.25D, 0.5D, 0.95D, 0.99D)) AS seconds
+    FROM timed GROUP BY 1`;
+  const sides = await ask<{ inside: boolean; requests: number; seconds: number[] }>(site.runner, sql, { timed });
+  const [now, usual] = [true, false].map((inside) => sides.find((side) => side.inside === inside));
+  if (!now || !usual) return undefined;
+  const isSlower = (i: number, ratio: number) =>
+    now.seconds[i] >= usual.seconds[i] * ratio && now.seconds[i] >= usual.seconds[i] + 0.03;
+  if (isSlower(1, 1.5) && now.seconds[0] >= usual.seconds[0] * 1.35)
+    return { actual: now.seconds[1], expected: usual.seconds[1], quantile: 0.5 };
+  if (!isSlower(2, 2)) return undefined;
+  const seconds = Number(Math.min(usual.seconds[3], Math.sqrt(now.seconds[2] * usual.seconds[2])).toPrecision(2));
+  const [{ slow }] = await ask<{ slow: number }>(
+    site.runner,
+    `SELECT count_if(seconds > ${seconds}D) AS slow FROM timed WHERE NOT ${isInside}`,
+    { timed },
+  );
+  return {
+    actual: now.seconds[2],
+    expected: usual.seconds[2],
+    quantile: 0.95,
+    tail: { seconds, expected: (slow * now.requests) / usual.requests },
+  };
+}
+
+/** The measure of the cause in the incident and for as long again on each side. */
+async function evidenceOf(site: Site, incident: Incident, times?: Times): Promise<Evidence> {
+  const { grid } = site;
+  const { series, rate, stretches, cause } = incident;
+  const hull = hullOf(stretches);
+  const margin = Math.max(widthOf(hull), 12);
+  const start = Math.max(0, hull.start - margin);
+  const end = Math.min(grid.length, hull.end + margin);
+  const width = Math.ceil((end - start) / EVIDENCE_BUCKETS);
+  // The last bucket is left out if the log ends within it, since it would look like a drop.
+  const length = Math.max(Math.floor((end - start) / width), 1);
+  const first = hull.end === grid.length ? end - length * width : start;
+  const pieces = Array.from(
+    { length },
+    (_, i): Stretch => ({ start: first + i * width, end: first + (i + 1) * width }),
+  );
+  const frame = {
+    from: timeAt(grid, first),
+    to: timeAt(grid, first + length * width),
+    stretches: stretches.map((each) => [timeAt(grid, each.start), timeAt(grid, each.end)] as const),
+  };
+  if (!times) {
+    const actual = pieces.map((piece) => Math.round(sumOf(series.amount, piece)));
+    return { ...frame, actual, expected: pieces.map((piece) => rounded(rate * sumOf(series.exposure, piece))) };
+  }
+  const sql = `
+    SELECT CAST(floor((bucket - ${first}) / ${width}) AS INT) AS piece, percentile(seconds, ${times.quantile}D) AS seconds
+    FROM t WHERE seconds >= 0 AND ${during([hullOf(pieces)])} GROUP BY 1`;
+  const rows = await ask<{ piece: number; seconds: number }>(site.runner, sql, { t: where(site.sample, cause) });
+  const seconds = new Map(rows.map((row) => [row.piece, rounded(row.seconds)]));
+  return {
+    ...frame,
+    actual: pieces.map((_, i) => seconds.get(i) ?? null),
+    expected: pieces.map(() => rounded(times.expected)),
+  };
+}
+
+/** A few large downloads are what any site has. A surge of bytes is not made of fewer responses than this. */
+const LEAST_DOWNLOADS = 8;
+
+/** Undefined if the exact figures do not bear the incident out. */
+export async function factsOf(site: Site, incident: Incident, slices: readonly Slice[]): Promise<Facts | undefined> {
+  const { signal, stretches, series, rate } = incident;
+  const times = signal.kind === "slowdown" ? await timesOf(site, incident) : undefined;
+  if (signal.kind === "slowdown" && !times) return undefined;
+
+  const hull = hullOf(stretches);
+  const amount = sumOver(series.amount, stretches);
+  const namesStretches = stretches.length > 1 && (signal.sign < 0 || sumOf(series.amount, hull) > amount);
+  const inTime = within(site.all, during(namesStretches ? stretches : [hull]));
+  const selected = within(
+    where(inTime, conditionsOf(incident)),
+    times?.tail ? `seconds > ${times.tail.seconds}D` : "true",
+  );
+  const rows = kept(selected, "finding");
+  try {
+    const distinct = (name: string) => `count(DISTINCT ${keyNamed(site.keys, name)?.slot ?? "CAST(NULL AS STRING)"})`;
+    const sql = `
+      SELECT count(*) AS requests, ${distinct("client")} AS clients, ${distinct("path")} AS paths,
+        sum(bytes) AS bytes, sum(bytes * bytes) AS squares FROM rows`;
+    const [{ bytes, squares, ...counts }] = await ask<
+      Record<"requests" | "clients" | "paths" | "bytes" | "squares", number>
+    >(site.runner, sql, { rows });
+    if (signal.kind === "bytes" && bytes ** 2 < LEAST_DOWNLOADS * squares) return undefined;
+    if (counts.requests === 0 && signal.sign > 0) return undefined;
+
+    const exposure =
+      signal.kind === "errors"
+        ? (await amountsOf(site, where(inTime, incident.cause), ["requests"])).requests
+        : series.exposure;
+    const outOf = sumOver(exposure, stretches);
+    const expected =
+      times?.expected ?? (signal.kind === "errors" ? await usualErrors(site, incident, outOf) : rate * outOf);
+    const actual = times?.actual ?? (signal.kind === "bytes" ? bytes : counts.requests);
+    const commonest = await commonestOf(site, rows, slices);
+    const evidence = await evidenceOf(site, incident, times);
+    return { ...incident, ...counts, namesStretches, outOf, actual, expected, tail: times?.tail, commonest, evidence };
+  } finally {
+    await site.runner.release(rows);
+  }
+}
+
+/** How many of some requests of the cause would have had the incident's codes at other times. */
+async function usualErrors(site: Site, incident: Incident, requests: number): Promise<number> {
+  const { series, stretches, rate } = incident;
+  const sql = `SELECT sum(requests) AS errors FROM t WHERE NOT ${during(stretches)}`;
+  const [{ errors }] = await ask<{ errors: number | null }>(site.runner, sql, {
+    t: where(site.sample, conditionsOf(incident)),
+  });
+  const outside = sumOf(series.exposure) - sumOver(series.exposure, stretches);
+  return Math.min(rate, (errors ?? 0) / outside) * requests;
+}
