@@ -138,7 +138,7 @@ export async function causeOf(site: Site, contrast: Contrast, given: readonly Co
     const others = conditions.filter((each) => each !== condition);
     if (intensityOf(await tallyOf(site, contrast, others)) >= intensityOf(tally) * 0.85) conditions = others;
   }
-  return conditions;
+  return conditions.map(({ key, values }) => ({ key, values: values.toSorted() }));
 }
 
 /** The status codes that make up a rise of errors. */

@@ -1,5 +1,5 @@
 import { DAY, HOUR } from "../display/time-grid";
-import { MINUTE, medianOf, type Series, type Stretch, sumOf, widthOf } from "./series";
+import { coarsened, MINUTE, medianOf, type Series, type Stretch, sumOf, widthOf } from "./series";
 import { bestWindow, devianceOf, type Floors, type Window } from "./windows";
 
 // The episodes of a series: the windows that stand out from all that the series does at other times.
@@ -14,6 +14,8 @@ export type Rules = Floors &
     skipsRoutine: boolean;
     /** A series with more episodes than this is bursty by nature, and only those that tower over the rest count. */
     most: number;
+    /** The share of the log in which a series must be ordinary, for the rest to be a fall. */
+    leastOrdinary: number;
   }>;
 
 /** `rate` is the amount for each unit of exposure outside the episodes, which are in order of time. */
@@ -102,6 +104,20 @@ function windowsOf(series: Series, rules: Rules): Readonly<{ windows: Window[]; 
   return { windows, rest: without(series, routine) };
 }
 
+/** Only what was there before, and is there most of the time, can fall. The calm around a burst is no drop. */
+function hasFallen(episodes: readonly Window[], ordinary: Series, rules: Rules): boolean {
+  const { amount, exposure } = ordinary;
+  const factor = Math.ceil(amount.length / 50);
+  const exposures = coarsened(exposure, factor);
+  const rates = coarsened(amount, factor)
+    .map((each, i) => each / exposures[i])
+    .filter(Number.isFinite);
+  const before = sumOf(amount, { start: 0, end: episodes[0].start });
+  return (
+    before >= rules.excess / 2 && rates.length >= rules.leastOrdinary * 50 && medianOf(rates) >= rateOf(ordinary) / 2
+  );
+}
+
 export function episodesOf(series: Series, rules: Rules): Scan {
   const { windows, rest } = windowsOf(series, rules);
   const usualScore = windows.length < rules.most ? 0 : medianOf(windows.map(({ score }) => score));
@@ -120,7 +136,11 @@ export function episodesOf(series: Series, rules: Rules): Scan {
       const isSure = episode.score >= dispersion * rules.deviations ** 2;
       return isSure && ratio >= rules.ratio ? [{ ...episode, expected }] : [];
     });
-    if (standing.length === episodes.length) return { episodes: standing.sort((a, b) => a.start - b.start), rate };
+    if (standing.length === episodes.length) {
+      standing.sort((a, b) => a.start - b.start);
+      const isReal = rules.sign > 0 || standing.length === 0 || hasFallen(standing, ordinary, rules);
+      return { episodes: isReal ? standing : [], rate };
+    }
     episodes = standing;
   }
 }

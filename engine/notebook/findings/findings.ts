@@ -32,7 +32,7 @@ async function leastSurgeOf({ runner, keys, sample, weights }: Traffic): Promise
   const sql = `SELECT count(*) AS clients, percentile(n, 0.9D) AS eager FROM (SELECT count(*) AS n FROM sample GROUP BY ${client.slot})`;
   const [{ clients, eager }] = await ask<{ clients: number; eager: number }>(runner, sql, { sample });
   // Behind a proxy there are only a few addresses, and they say nothing of visits.
-  return clients < 30 ? 100 : Math.round(Math.min(Math.max(8 * eager, 100), 500));
+  return clients < 30 ? 300 : Math.round(Math.min(Math.max(8 * eager, 120), 500));
 }
 
 /** The times that some constants stand for, in buckets. What is no time is left out. */

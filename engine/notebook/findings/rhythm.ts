@@ -1,4 +1,5 @@
 import { DAY, HOUR } from "../display/time-grid";
+import type { TimeSpan } from "../display/time-span";
 import { coarsened, type Grid, MINUTE, medianOf, sumOf, timeAt } from "./series";
 
 // A site's rhythm: a regression of the logarithm of its requests on the time of day, the day of the week and a slow
@@ -90,14 +91,37 @@ function coefficientsOf(terms: readonly Term[], points: readonly Point[]): numbe
   return coefficients;
 }
 
+/**
+ * The share of each bucket that the log covers. It does not cover a hole of a third of its length, such as missing
+ * files leave. That much silence would pass for the ordinary state, and all the traffic for a surge.
+ */
+export function coverageOf(requests: Float64Array, grid: Grid, { first, last }: TimeSpan): Float64Array {
+  const covered = new Float64Array(grid.length).fill(1);
+  covered[0] -= (first - grid.from) / grid.step;
+  covered[grid.length - 1] -= Math.max(0, grid.length - (last + 1000 - grid.from) / grid.step);
+  let silentFrom = 0;
+  for (const [bucket, count] of requests.entries()) {
+    if (count === 0) continue;
+    if (bucket - silentFrom > grid.length / 3) covered.fill(0, silentFrom, bucket);
+    silentFrom = bucket + 1;
+  }
+  return covered;
+}
+
 /** How many requests each bucket would ordinarily have. */
-export function rhythmOf(requests: Float64Array, grid: Grid): Float64Array {
+export function rhythmOf(requests: Float64Array, covered: Float64Array, grid: Grid): Float64Array {
   const length = grid.length * grid.step;
   // The points are wide enough to hold several visits each, but not so wide that they blur the day.
-  const wanted = Math.max(length / 700, Math.min(length / 60, 15 * MINUTE), (50 * length) / sumOf(requests));
+  const wanted = Math.max(
+    length / 700,
+    Math.min(length / 60, 15 * MINUTE),
+    (50 * sumOf(covered) * grid.step) / sumOf(requests),
+  );
   const factor = Math.max(1, Math.round(Math.min(wanted, 2 * HOUR, length / 12) / grid.step));
   const counts = coarsened(requests, factor).slice(0, Math.floor(grid.length / factor));
-  const points = Array.from(counts, (count, i) => ({ time: timeAt(grid, (i + 0.5) * factor), count }));
+  const shares = coarsened(covered, factor);
+  const all = Array.from(counts, (count, i) => ({ time: timeAt(grid, (i + 0.5) * factor), count }));
+  const points = all.filter((_, i) => shares[i] > 0);
   const terms = termsFor(points, grid.from, length);
   const coefficients = coefficientsOf(terms, points);
 
@@ -117,7 +141,7 @@ export function paceOf(requests: Float64Array, rhythm: Float64Array, steady: Flo
   const counts = coarsened(requests, factor);
   const misfitOf = (pace: Float64Array) => {
     const expected = coarsened(pace, factor);
-    const scale = medianOf(counts.map((count, i) => count / expected[i]));
+    const scale = medianOf(counts.map((count, i) => count / expected[i]).filter(Number.isFinite));
     return sumOf(counts.map((count, i) => Math.abs(Math.sqrt(count) - Math.sqrt(scale * expected[i]))));
   };
   return misfitOf(steady) < misfitOf(rhythm) ? steady : rhythm;

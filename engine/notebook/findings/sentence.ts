@@ -21,19 +21,17 @@ const counted = (count: number, one: string, many = `${one}s`) => `${countText(c
 const percent = (share: number) =>
   share < 0.01 ? "under 1%" : `${Math.min(Math.round(share * 100), share < 1 ? 99 : 100)}%`;
 
-const LONGEST_VALUE = 80;
+const LONGEST_VALUE = 130;
 
 function cut(text: string): string {
   const characters = [...text];
   return characters.length > LONGEST_VALUE ? `${characters.slice(0, LONGEST_VALUE).join("")}…` : text;
 }
 
-/** Most of an agent is words that every browser has. A crawler gives its own name after `compatible`. */
-function agentName(agent: string): string {
-  const crawler = /compatible; (?!MSIE)([^;)]+)/.exec(agent)?.[1];
-  const telling = agent.replace(/^Mozilla\/5\.0 | ?AppleWebKit\/[\d.]+| ?\(KHTML, like Gecko\)| ?Gecko\/\d+/g, "");
-  return crawler ?? (telling.trim() || agent);
-}
+/** A crawler gives its own name after `compatible`, among the words that every browser has. */
+const agentName = (agent: string) => /compatible; (?!MSIE)([^;)]+)/.exec(agent)?.[1] ?? agent;
+
+const looksLikeBrowser = (agent: string) => agentName(agent).startsWith("Mozilla/");
 
 const MOST_LISTED = 3;
 
@@ -83,7 +81,9 @@ function companionsOf({ cause, commonest, requests, signal }: Facts): Common[] {
       each.requests >= requests * 0.9 && each.isRare && each.value && !isSaid(each.key) && each.key.name !== "code",
   );
   // A route and its one path say the same, and the path says it more exactly.
-  return companions.filter((each) => !(isNamed("route")(each) && companions.some(isNamed("path"))));
+  return companions
+    .filter((each) => !(isNamed("route")(each) && companions.some(isNamed("path"))))
+    .filter((each) => !(isNamed("agent")(each) && looksLikeBrowser(each.value ?? "")));
 }
 
 /** `POSTs to /login from 2,900 addresses`, to follow a count. */

@@ -95,7 +95,11 @@ export const backdropOf = ({ grid, totals, rhythm, steady }: Site): Backdrop => 
 export function seriesOf(signal: Signal, amounts: Amounts, backdrop: Backdrop, isSlice: boolean): Series {
   const { grid, rhythm, steady } = backdrop;
   const amount = amounts[signal.amount];
-  if (!signal.outOf) return { grid, amount, exposure: isSlice ? paceOf(amount, rhythm, steady) : rhythm };
+  if (!signal.outOf) {
+    const pace = isSlice ? paceOf(amount, rhythm, steady) : rhythm;
+    const looksForHole = !isSlice && signal.sign < 0;
+    return { grid, amount, exposure: looksForHole ? pace : pace.map((each, i) => (steady[i] > 0 ? each : 0)) };
+  }
   if (!isSlice || signal.outOf === "timed") return { grid, amount, exposure: amounts[signal.outOf] };
   // A link that was broken from its first day has no earlier rate of its own, so the site's requests count a little.
   const share = sumOf(amounts.requests) / sumOf(backdrop.requests);
@@ -107,7 +111,9 @@ function isPlausible({ outOf, sign }: Signal, stretch: Stretch, length: number):
   const share = widthOf(stretch) / length;
   if (outOf) return share <= 0.95;
   if (stretch.start <= length / 100) return sign > 0 && share <= 0.3;
-  return share <= (stretch.end < length * 0.99 ? 0.5 : sign > 0 ? 0.9 : 0.7);
+  const reachesTheEnd = stretch.end >= length * 0.99;
+  if (sign > 0) return share <= (reachesTheEnd ? 0.9 : 0.5);
+  return share <= (reachesTheEnd ? 0.7 : 0.9);
 }
 
 /** The least excess worth telling, and the least dispersion, of exact amounts. */
@@ -135,6 +141,7 @@ export function rulesOf(signal: Signal, site: Site, grid: Grid, { isSlice = fals
     dispersion: dispersion * weight,
     deviations: 6,
     skipsRoutine: !isHarm,
+    leastOrdinary: isSlice ? 0.3 : 0.1,
     most: isHarm ? 64 : 24,
   };
 }

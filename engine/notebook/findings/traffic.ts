@@ -9,7 +9,7 @@ import { kept, type Runner } from "../display/source";
 import type { TimeSpan } from "../display/time-span";
 import { select } from "../explore/window-counts";
 import { type Dimension, dimensionsOf } from "./dimensions";
-import { rhythmOf } from "./rhythm";
+import { coverageOf, rhythmOf } from "./rhythm";
 import { type Grid, gridOver, type Stretch, sumOf } from "./series";
 
 // The tables that findings are counted from, and the queries that all of its steps share.
@@ -68,14 +68,14 @@ export const during = (stretches: readonly Stretch[]) =>
 
 export const instant = (milliseconds: number) => typedLiteral(microsAt(milliseconds), TIMESTAMP);
 
-export function valueOf({ type }: Key, text: string | null): Expr {
+function literalOf({ type }: Key, text: string | null): Expr {
   if (text === null || type.kind === "string") return literal(text);
   return type.kind === "boolean" ? literal(text === "true") : parseExpression(text);
 }
 
 /** A condition on `operand`, which is the key's column in our tables unless it is given. */
 export function testOf({ key, values }: Condition, operand: Expr = column(key.slot)): Expr {
-  const known = values.filter((value) => value !== null).map((value) => valueOf(key, value));
+  const known = values.filter((value) => value !== null).map((value) => literalOf(key, value));
   const tests = known.length === 0 ? [] : [call(known.length === 1 ? "=" : "in", operand, ...known)];
   return anyOf(values.includes(null) ? [...tests, call("<=>", operand, literal(null))] : tests);
 }
@@ -199,10 +199,8 @@ export async function withTraffic<T>(
     const sample = times > 0 ? caches[0] : select("SELECT *, 0D AS slowness, 0D AS timed FROM t", { t: untimed });
     const { slowness, timed } = times > 0 ? await amountsOf({ runner, grid }, sample, ["slowness", "timed"]) : counted;
 
-    const steady = new Float64Array(grid.length).fill(1);
-    steady[0] -= (span.first - grid.from) / grid.step;
-    steady[grid.length - 1] -= Math.max(0, grid.length - (span.last + 1000 - grid.from) / grid.step);
-    const rhythm = rhythmOf(counted.requests, grid).map((level, i) => level * steady[i]);
+    const steady = coverageOf(counted.requests, grid, span);
+    const rhythm = rhythmOf(counted.requests, steady, grid).map((level, i) => level * (steady[i] || 1));
     const totals = { ...counted, slowness, timed };
     return await use({ runner, input, time, grid, keys, all, sample, weights, totals, rhythm, steady });
   } finally {
