@@ -1,4 +1,4 @@
-import { Funnel, FunnelX, GitCompareArrows, Lightbulb, ZoomIn } from "lucide-react";
+import { Funnel, FunnelX, GitCompareArrows, Lightbulb, SeparatorVertical, ZoomIn } from "lucide-react";
 import { use, useState } from "react";
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import type { Query } from "@/engine/core/plan/plan";
@@ -13,6 +13,12 @@ const FOR_TIME = [
   { verb: "zoom", icon: ZoomIn, label: "Zoom in", title: "Show only this stretch of time, in every panel" },
   { verb: "explain", icon: Lightbulb, label: "Explain", title: "Find what stands out against the rest of the log" },
   { verb: "compare", icon: GitCompareArrows, label: "Compare with previous period", title: "List what moved most" },
+  {
+    verb: "beforeAndAfter",
+    icon: SeparatorVertical,
+    label: "Before and after",
+    title: "List how each route changed at the moment when this starts",
+  },
 ] as const;
 
 const FOR_ALL = [
@@ -26,9 +32,9 @@ const FOR_ALL = [
 ] as const;
 
 function buttonsFor({ range }: Picked) {
-  // The notebook already shows just the range that it is zoomed to.
-  const isDone = (verb: Verb) => range?.isZoom && (verb === "zoom" || verb === "keep");
-  return [...(range ? FOR_TIME : []), ...FOR_ALL].filter(({ verb }) => !isDone(verb));
+  // The notebook already shows just the range that it is zoomed to, and nobody picked the moment at which that starts.
+  const isMoot = (verb: Verb) => range?.isZoom && (verb === "zoom" || verb === "keep" || verb === "beforeAndAfter");
+  return [...(range ? FOR_TIME : []), ...FOR_ALL].filter(({ verb }) => !isMoot(verb));
 }
 
 /** With a `subject` the buttons are only icons, named as in "Keep this method". */

@@ -1,10 +1,11 @@
 import { type FormEvent, useCallback, useState } from "react";
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import type { TimeRange } from "@/engine/notebook/display/time-range";
-import { presetsFor, typedRange, typedText } from "@/engine/notebook/explore/typed-range";
+import { comparisonsFor, presetsFor, typedRange, typedText } from "@/engine/notebook/explore/typed-range";
 import { useNotebook, useSession } from "../notebook/context";
 import { useAsync } from "../output/use-async";
 import { Button, Input } from "../ui";
+import { compareLast } from "./actions";
 import styles from "./Range.module.css";
 import { logSpan, showWholeLog, zoomTo } from "./zoom-actions";
 
@@ -23,14 +24,17 @@ export function RangeForm({ zoom, onDone }: Props) {
   const textOf = (end: "from" | "to") => typed[end] ?? (shown ? typedText(shown[end], zone) : "");
   const error = refusal ?? unread;
 
-  async function choose(range: () => TimeRange) {
+  async function attempt(action: () => Promise<void>) {
     try {
-      await zoomTo(session, range());
+      await action();
       onDone();
     } catch (thrown) {
       setRefusal(errorData(thrown));
     }
   }
+
+  const choose = (range: () => TimeRange) => attempt(() => zoomTo(session, range()));
+  const comparisons = log ? comparisonsFor(log) : [];
 
   function submit(event: FormEvent) {
     event.preventDefault();
@@ -83,6 +87,16 @@ export function RangeForm({ zoom, onDone }: Props) {
           Whole log
         </Button>
       </fieldset>
+      {comparisons.length > 0 && (
+        <fieldset className={styles.presets}>
+          <legend>Compare the last with the one before</legend>
+          {comparisons.map(({ name, length }) => (
+            <Button key={name} once size="small" onClick={() => attempt(() => compareLast(session, length))}>
+              Compare {name}s
+            </Button>
+          ))}
+        </fieldset>
+      )}
     </form>
   );
 }

@@ -2,14 +2,22 @@ import { newParagraph } from "@/engine/notebook/document/document";
 import type { Addition, Click, Scene } from "@/engine/notebook/explore/click";
 import { filterEdit } from "@/engine/notebook/explore/filter-edit";
 import { findingExclusionEdit, findingZoomEdit } from "@/engine/notebook/explore/finding-edit";
-import { compareEdit, explainEdit, sameAnswer } from "@/engine/notebook/explore/window-edit";
+import {
+  beforeAndAfterEdit,
+  compareEdit,
+  compareLastEdit,
+  explainEdit,
+  sameAnswer,
+} from "@/engine/notebook/explore/window-edit";
 import { pickedZoomEdit } from "@/engine/notebook/explore/zoom-edit";
 import { changeAndFollow, focusParagraph } from "../notebook/actions";
 import type { Session } from "../notebook/session";
 import { insert } from "../notebook/state";
 import type { Verb } from "./explorer";
 import { applyFilter } from "./filter-actions";
-import { applyZoom, isZoomedTo, zoomBack } from "./zoom-actions";
+import { applyZoom, isZoomedTo, logAndTime, zoomBack } from "./zoom-actions";
+
+const ANSWERS = { explain: explainEdit, compare: compareEdit, beforeAndAfter: beforeAndAfterEdit };
 
 async function showAnswer(session: Session, answer: Addition): Promise<void> {
   const { index, title, text } = answer;
@@ -18,6 +26,12 @@ async function showAnswer(session: Session, answer: Addition): Promise<void> {
   changeAndFollow(session, (state) => (existing ? { selected: existing.id } : insert(state, index, paragraph)));
   await session.runner.run([paragraph.id]);
   if (session.state.selected === paragraph.id) focusParagraph(paragraph.id, "center");
+}
+
+/** Sets the end of the notebook's log, of some length in milliseconds, against as long a time before it. */
+export async function compareLast(session: Session, length: number): Promise<void> {
+  const { log, time } = await logAndTime(session);
+  if (!session.closed) void showAnswer(session, compareLastEdit(session.state.notebook, log, time, length));
 }
 
 export async function explore(session: Session, verb: Verb, click: Click, onAccepted?: () => void): Promise<void> {
@@ -43,7 +57,7 @@ export async function explore(session: Session, verb: Verb, click: Click, onAcce
     onAccepted?.();
     return applyFilter(session, edit);
   }
-  const answer = await (verb === "explain" ? explainEdit(scene) : compareEdit(scene));
+  const answer = await ANSWERS[verb](scene);
   onAccepted?.();
   void showAnswer(session, answer);
 }

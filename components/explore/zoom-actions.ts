@@ -4,6 +4,7 @@ import type { TimeRange } from "@/engine/notebook/display/time-range";
 import { timeSpan } from "@/engine/notebook/display/time-span";
 import { paragraphOf } from "@/engine/notebook/document/edit";
 import type { Edit } from "@/engine/notebook/explore/click";
+import { wholeSeconds } from "@/engine/notebook/explore/log-span";
 import { withLoaderCache } from "@/engine/notebook/explore/searched-log";
 import { rangeSql, withRangesReplaced, type Zoom, zoomOf } from "@/engine/notebook/explore/zoom";
 import { logTimeColumn, zoomEdit } from "@/engine/notebook/explore/zoom-edit";
@@ -28,7 +29,7 @@ export function applyZoom(session: Session, edit: Edit): void {
   earlier.set(session, before ? [...(earlier.get(session) ?? []), before] : []);
 }
 
-async function logAndTime(session: Session, signal?: AbortSignal) {
+export async function logAndTime(session: Session, signal?: AbortSignal) {
   const log = await loadedLog(session);
   const runner = new Runner(session.runtime.backend, runSettingsOf(session), { signal });
   return { log, runner, time: logTimeColumn(await runner.schema(log.plan)) };
@@ -43,7 +44,7 @@ export async function zoomTo(session: Session, range: TimeRange): Promise<void> 
 export async function logSpan(session: Session, signal: AbortSignal): Promise<TimeRange | undefined> {
   const { log, runner, time } = await logAndTime(session, signal);
   const span = await timeSpan(withLoaderCache(session.state.notebook, log, log.plan), column(time), runner);
-  return span && { from: Math.floor(span.first / 1000) * 1000, to: Math.floor(span.last / 1000) * 1000 + 1000 };
+  return span && wholeSeconds(span);
 }
 
 function replaceZoom(session: Session, { id, time }: Zoom, filters: readonly string[]): void {

@@ -141,7 +141,7 @@ type Transform =
       answer?: ProcedureAnswer;
     };
 
-export type ProcedureName = "findings";
+export type ProcedureName = "findings" | "explainWindow" | "compareWindow" | "beforeAndAfter";
 
 /** `named` lists the personal values that stand inside the rows' text, so that a share can mask them. */
 export type ProcedureAnswer = Readonly<{

@@ -44,6 +44,19 @@ export function needCount(what: string, value: unknown, least = 0): number {
   throw wrongArgument(what, `a whole number from ${least} up`, value);
 }
 
+const SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
+const AMOUNT = /(\d+(?:\.\d+)?)\s*(s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:ours?)?|d(?:ays?)?|w(?:eeks?)?)\b/g;
+
+/** A length of time. */
+export function needSeconds(what: string, value: unknown): number {
+  let seconds = typeof value === "number" ? value : 0;
+  if (typeof value === "string" && value.toLowerCase().replace(AMOUNT, "").trim() === "") {
+    for (const [, amount, unit] of value.toLowerCase().matchAll(AMOUNT)) seconds += Number(amount) * SECONDS[unit[0]];
+  }
+  if (seconds > 0) return seconds;
+  throw wrongArgument(what, 'seconds, or text such as "30 minutes"', value);
+}
+
 /** For a function that is run on rows, where nothing can be awaited. */
 export function needFunction<F>(what: string, value: F): F {
   if (typeof value !== "function") throw wrongArgument(what, "a function", value);

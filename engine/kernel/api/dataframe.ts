@@ -4,6 +4,7 @@ import type { Plan } from "../../core/plan/plan";
 import { parseSearch } from "../../language/search/terms";
 import { parseExpression } from "../../language/sql/parse";
 import { Runner } from "../../notebook/display/source";
+import { unzoomed } from "../../notebook/explore/zoom";
 import { ownHosts } from "../../notebook/overview/own-hosts";
 import { DataFrameActions } from "./actions";
 import { bindArguments, isPlainObject, needCount, needNames, needText, wrongArgument } from "./arguments";
@@ -28,6 +29,9 @@ import { type SessionizeOptions, sessionizePlan } from "./sessionize";
 import { type SortArguments, sortKeys } from "./sort";
 import { StatFunctions } from "./stat";
 import {
+  type BeforeAndAfterOptions,
+  beforeAndAfter,
+  type CompareLastOptions,
   type CompareWindowOptions,
   compareWindow,
   type ExplainWindowOptions,
@@ -396,8 +400,21 @@ export class DataFrame extends DataFrameActions {
   }
 
   /** What moved most since the same hours of an earlier day: `dimension`, `value`, `requests`, `previous` and `change`. */
-  compareWindow(from: Date | string, to: Date | string, options?: CompareWindowOptions): DataFrame {
+  compareWindow(from: Date | string, to: Date | string, options?: CompareWindowOptions): DataFrame;
+  /** What moved most at the log's end: `{ last: "1 day" }` sets its last day against the one before. */
+  compareWindow(options: CompareLastOptions): DataFrame;
+  compareWindow(from: unknown, to?: unknown, options?: CompareWindowOptions): DataFrame {
     return this.#next(compareWindow(handleOf(this), from, to, options));
+  }
+
+  /** Each route's requests, error rate, p50, p95 and bytes on both sides of a moment, the biggest real changes first. */
+  beforeAndAfter(moment: Date | string, options?: BeforeAndAfterOptions): DataFrame {
+    return this.#next(beforeAndAfter(handleOf(this), moment, options));
+  }
+
+  /** These rows without the range of time that a zoom or Keep narrowed them to. Other filters stay. */
+  unzoomed(): DataFrame {
+    return this.#next(unzoomed(this.#plan));
   }
 
   get #plan(): Plan {

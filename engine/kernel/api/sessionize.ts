@@ -1,7 +1,7 @@
 import { ascending, call, column, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
-import { needOptions, wrongArgument } from "./arguments";
+import { needOptions, needSeconds } from "./arguments";
 import { type ColumnOrName, columnExpr, columnExprs } from "./column";
 
 export type SessionizeOptions = {
@@ -14,17 +14,16 @@ export type SessionizeOptions = {
 };
 
 const OPENS = "_opens_session";
-const SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
-const AMOUNT = /(\d+(?:\.\d+)?)\s*(s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:ours?)?|d(?:ays?)?|w(?:eeks?)?)\b/g;
 
 /** @internal Marks the rows that open a session, and numbers sessions by a running count of the marks. */
 export function sessionizePlan(input: Plan, options: SessionizeOptions | undefined): Plan {
   const given = needOptions("sessionize()", options, ["by", "gap", "time"]);
   const keys = columnExprs("sessionize()'s by", [given.by ?? "ip_address"]);
   const time = columnExpr("sessionize()'s time", given.time ?? "ts");
+  const gap = needSeconds("sessionize()'s gap", given.gap ?? "30 minutes");
   const millis = call("unix_millis", time);
   const previous: Expr = { kind: "over", input: call("lag", millis), partitionBy: keys, orderBy: [ascending(time)] };
-  const continues = call("<=", call("-", millis, previous), literal(gapSeconds(given.gap ?? "30 minutes") * 1000));
+  const continues = call("<=", call("-", millis, previous), literal(gap * 1000));
   const untimed = call("isnull", time);
   const opens = choose(call("or", untimed, continues), literal(0), literal(1));
   // The default frame takes in a row's ties, so requests of the same second agree however they are ordered.
@@ -48,12 +47,3 @@ const choose = (when: Expr, value: Expr, otherwise: Expr): Expr => ({
   branches: [{ when, value }],
   otherwise,
 });
-
-function gapSeconds(gap: unknown): number {
-  let seconds = typeof gap === "number" ? gap : 0;
-  if (typeof gap === "string" && gap.toLowerCase().replace(AMOUNT, "").trim() === "") {
-    for (const [, amount, unit] of gap.toLowerCase().matchAll(AMOUNT)) seconds += Number(amount) * SECONDS[unit[0]];
-  }
-  if (seconds > 0) return seconds;
-  throw wrongArgument("sessionize()'s gap", 'seconds, or text such as "30 minutes"', gap);
-}

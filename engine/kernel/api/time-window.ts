@@ -7,11 +7,13 @@ import { TIMESTAMP } from "../../core/plan/types";
 import { toLong } from "../../core/plan/values";
 import { parseTimestamp } from "../../core/time/iso";
 import { zoneOf } from "../../core/time/zone";
-import { compareWindowPlan, daysIn, usualDaysBefore } from "../../notebook/explore/compare-window";
-import { explainWindowPlan } from "../../notebook/explore/explain-window";
+import { DAY } from "../../notebook/display/time-grid";
+import { BEFORE_AND_AFTER_SCHEMA } from "../../notebook/explore/before-and-after";
+import { COMPARE_SCHEMA, daysIn, usualDaysBefore } from "../../notebook/explore/compare-window";
+import { EXPLAIN_SCHEMA } from "../../notebook/explore/explain-window";
 import type { TimeWindow } from "../../notebook/explore/window-counts";
 import { FINDINGS_SCHEMA } from "../../notebook/findings/columns";
-import { needCount, needOptions, wrongArgument } from "./arguments";
+import { isPlainObject, needCount, needOptions, needSeconds, wrongArgument } from "./arguments";
 import { type ColumnOrName, columnExpr } from "./column";
 import type { Handle } from "./handle";
 
@@ -23,6 +25,18 @@ export type ExplainWindowOptions = {
 export type CompareWindowOptions = ExplainWindowOptions & {
   /** How far back the earlier period is. Unless given, 1 for a range of up to a day, and whole weeks for a longer one. */
   daysBefore?: number;
+};
+
+export type CompareLastOptions = ExplainWindowOptions & {
+  /** How much of the log's end to compare: seconds, or text such as `"1 day"`. */
+  last: string | number;
+  /** How far back the earlier period is. Unless given, it ends where the last one starts. */
+  daysBefore?: number;
+};
+
+export type BeforeAndAfterOptions = ExplainWindowOptions & {
+  /** How long each side is, if the log allows: seconds, or text such as `"2 hours"`. A day unless given. */
+  span?: string | number;
 };
 
 export type FindingsOptions = ExplainWindowOptions & {
@@ -66,12 +80,52 @@ export function findings(handle: Handle, options?: FindingsOptions): Plan {
 
 export function explainWindow(handle: Handle, from: unknown, to: unknown, options?: ExplainWindowOptions): Plan {
   const { time } = needOptions("explainWindow()", options, ["time"]);
-  return explainWindowPlan(handle.plan, windowOf("explainWindow()", handle, from, to, time).window);
+  const { window } = windowOf("explainWindow()", handle, from, to, time);
+  return { kind: "procedure", name: "explainWindow", input: handle.plan, args: window, schema: EXPLAIN_SCHEMA };
+}
+
+/** No log is longer, and dates much further off cannot be written. */
+const MOST_DAYS = 100_000;
+
+/** A length of time, in whole milliseconds. */
+function lengthOf(what: string, value: unknown): number {
+  const length = Math.ceil(needSeconds(what, value) * 1000);
+  if (length > MOST_DAYS * DAY) throw wrongArgument(what, "a shorter time", value);
+  return length;
+}
+
+function daysBack(daysBefore: unknown): Expr {
+  const what = "compareWindow()'s daysBefore";
+  const days = needCount(what, daysBefore, 1);
+  if (days > MOST_DAYS) throw wrongArgument(what, "fewer days", days);
+  return literal(days * DAY);
+}
+
+function fixedArguments(handle: Handle, from: unknown, to: unknown, options?: CompareWindowOptions) {
+  const { time, daysBefore } = needOptions("compareWindow()", options, ["daysBefore", "time"]);
+  const { window, days } = windowOf("compareWindow()", handle, from, to, time);
+  return { ...window, back: daysBack(daysBefore ?? usualDaysBefore(days)) };
+}
+
+function relativeArguments(options: Partial<CompareLastOptions>) {
+  const { last, daysBefore, time = "ts" } = needOptions("compareWindow()", options, ["last", "daysBefore", "time"]);
+  const length = literal(lengthOf("compareWindow()'s last", last));
+  const back = daysBefore === undefined ? length : daysBack(daysBefore);
+  return { time: columnExpr("compareWindow()'s time", time), last: length, back };
 }
 
 export function compareWindow(handle: Handle, from: unknown, to: unknown, options?: CompareWindowOptions): Plan {
-  const { time, daysBefore } = needOptions("compareWindow()", options, ["daysBefore", "time"]);
-  const { window, days } = windowOf("compareWindow()", handle, from, to, time);
-  const back = needCount("compareWindow()'s daysBefore", daysBefore ?? usualDaysBefore(days), 1);
-  return compareWindowPlan(handle.plan, window, back);
+  const isRelative = isPlainObject(from) && to === undefined && options === undefined;
+  const args = isRelative ? relativeArguments(from) : fixedArguments(handle, from, to, options);
+  return { kind: "procedure", name: "compareWindow", input: handle.plan, args, schema: COMPARE_SCHEMA };
+}
+
+export function beforeAndAfter(handle: Handle, moment: unknown, options?: BeforeAndAfterOptions): Plan {
+  const { span = "1 day", time = "ts" } = needOptions("beforeAndAfter()", options, ["span", "time"]);
+  const args = {
+    time: columnExpr("beforeAndAfter()'s time", time),
+    moment: boundOf("beforeAndAfter()'s moment", moment, timeZoneOf(handle.session.settings)).expr,
+    span: literal(lengthOf("beforeAndAfter()'s span", span)),
+  };
+  return { kind: "procedure", name: "beforeAndAfter", input: handle.plan, args, schema: BEFORE_AND_AFTER_SCHEMA };
 }

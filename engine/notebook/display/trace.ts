@@ -46,10 +46,9 @@ export async function rowsBehind(
     const { rows, time, match } = findingRows(plan, selection.finding);
     return { settings, plan: await withOrigin(filter(rows, allOf([during(time, selection.finding), match])), runner) };
   }
-  const row = windowRow(plan, columns, selection.where);
+  const row = await windowRow(plan, columns, selection, runner);
   if (row) {
-    const period = columns[selection.value ?? 0].name === "previous" ? row.other : row.inside;
-    return { settings, plan: await withOrigin(filter(row.rows, allOf([period, row.match])), runner) };
+    return { settings, plan: await withOrigin(filter(row.rows, allOf([row.period, row.match])), runner) };
   }
   return { settings, plan: await withOrigin(await sourceRows(selectedRows(plan, columns, selection), runner), runner) };
 }

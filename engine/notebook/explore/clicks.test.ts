@@ -15,8 +15,9 @@ import { filterLabel } from "./chips";
 import type { Scene } from "./click";
 import { filtersIn } from "./filter-code";
 import { filterEdit } from "./filter-edit";
-import { notebookRunner } from "./testing/notebook";
-import { compareEdit, explainEdit, sameAnswer } from "./window-edit";
+import { searchedLog } from "./searched-log";
+import { notebookRunner, type Shown } from "./testing/notebook";
+import { beforeAndAfterEdit, compareEdit, compareLastEdit, explainEdit, sameAnswer } from "./window-edit";
 import { pickedZoomEdit } from "./zoom-edit";
 
 const line = (day: number, hour: number, ip: string, request: string, code: number) =>
@@ -48,6 +49,9 @@ function model(output: DataOutput) {
   if (!output.chart) throw new Error("Not a chart");
   return modelOf(output, output.chart);
 }
+
+/** An explanation's last output, which lists single values. */
+const valuesIn = ({ shown }: { shown: Shown[][] }, index: number) => shown[index][shown[index].length - 1].output;
 
 const cell = (row: number, column: number) => (output: DataOutput) => pickRow(output, output.rows[row], column);
 const mark = (key: number) => (output: DataOutput) => pickMark(model(output), { key });
@@ -208,12 +212,9 @@ describe("zoom", () => {
     const scene = notebook.click(2, (output) => pickZoom(model(output)) as Picked);
     expect(await sourceRows(scene)).toHaveLength(31);
     const edit = await explainEdit(scene);
-    expect(edit).toMatchObject({
-      index: 1,
-      text: expect.stringContaining('logs\n  .search("-status:400")\n  .explainWindow('),
-    });
-    expect((await notebook.after(edit)).rows(1)?.[0]).toEqual(["client", "10.0.9.9", 30, 0, 30]);
-    expect((await notebook.after(await compareEdit(scene))).rows(1)?.[0]).toEqual(["total", "all requests", 31, 1, 30]);
+    expect(edit).toMatchObject({ index: 3, text: expect.stringContaining("logs.unzoomed()") });
+    expect(valuesIn(await notebook.after(edit), 3).rows[0]).toEqual(["client", "10.0.9.9", 30, 0, 30]);
+    expect((await notebook.after(await compareEdit(scene))).rows(3)?.[0]).toEqual(["total", "all requests", 31, 1, 30]);
   });
 
   test("Exclude in an explanation adds to the paragraph that zooms", async () => {
@@ -221,9 +222,9 @@ describe("zoom", () => {
     const answer = await explainEdit(zoomed.click(2, (output) => pickZoom(model(output)) as Picked));
     expect(answer.title).toBe("What stands out: 2025-06-03 05:00 to 06:00 UTC");
     const explained = await zoomed.after(answer);
-    const scene = explained.click(1, cell(0, 1));
+    const scene = explained.click(3, cell(0, 1), explained.shown[3].length - 1);
     const edit = await filterEdit(scene, false);
-    expect(edit).toMatchObject({ id: scene.notebook.paragraphs[2].id });
+    expect(edit).toMatchObject({ id: scene.notebook.paragraphs[1].id });
     expect(filtersIn(edit.text)?.calls).toHaveLength(2);
     expect((await explained.after(edit)).rows(-1)).toEqual([[1], [1]]);
   });
@@ -259,13 +260,92 @@ describe("explain and compare", () => {
   test("Explain leaves code whose rows lead to their raw lines", async () => {
     const notebook = await ran(LOAD, DAILY);
     const edit = await explainEdit(notebook.click(1, brush(2, 2)));
-    expect(edit.text).toContain(
-      'z.show(logs.explainWindow("2025-06-03 00:00:00+00:00", "2025-06-04 00:00:00+00:00").limit(20));',
-    );
+    expect(edit.text).toContain('.explainWindow("2025-06-03 00:00:00+00:00", "2025-06-04 00:00:00+00:00").limit(20));');
     const explained = await notebook.after(edit);
-    expect(explained.rows(2)?.[0]).toEqual(["client", "10.0.9.9", 30, 0, 30]);
-    const rows = await sourceRows(explained.click(2, cell(0, 1)));
+    expect(valuesIn(explained, 2).rows[0]).toEqual(["client", "10.0.9.9", 30, 0, 30]);
+    const rows = await sourceRows(explained.click(2, cell(0, 1), explained.shown[2].length - 1));
     expect(rows.map((row) => row[1])).toEqual(Array.from({ length: 30 }, (_, i) => 85 + i));
+  });
+
+  const daily = (rows: string, more = "") => `z.show(${rows}, { chart: "bar", keys: "ts", bucket: "day"${more} });`;
+
+  test.each<[string, string, (output: DataOutput) => Picked]>([
+    ["a day", DAILY, mark(2)],
+    ["a stacked bar", daily("logs", ', groups: "method"'), (output) => pickMark(model(output), { key: 2, series: 0 })],
+    [
+      "a chart with its own WHERE",
+      `z.show(spark.sql("SELECT to_date(ts) day, count(*) n FROM logs WHERE method = 'GET' GROUP BY 1"), { chart: "bar" });`,
+      mark(2),
+    ],
+  ])(
+    "Explain on %s gives its answer before Keep, after Keep and after a zoom elsewhere",
+    async (_what, chart, pick) => {
+      const cause = ["client", "10.0.9.9", 30, 0, 30];
+      const notebook = await ran(LOAD, chart);
+      const explained = await notebook.after(await explainEdit(notebook.click(1, pick)));
+      const kept = await explained.after(await filterEdit(explained.click(1, pick), true));
+      expect(valuesIn(kept, 3).rows[0]).toEqual(cause);
+      const again = await kept.after(await explainEdit(kept.click(2, mark(0))));
+      expect(valuesIn(again, 3).rows[0]).toEqual(cause);
+      const zoomed = await explained.after(await pickedZoomEdit(explained.click(1, mark(0))));
+      expect(valuesIn(zoomed, 3).rows[0]).toEqual(cause);
+    },
+  );
+
+  test("unzoomed() drops closed ranges under other steps, and no other filter", async () => {
+    const zoom = june("03 05", "03 06");
+    const count = (rows: string) => `z.show(${rows}.unzoomed().groupBy().count());`;
+    const notebook = await ran(
+      LOAD,
+      count(`logs.filter("${zoom} AND method = 'POST'").withColumn("one", F.lit(1)).cache()`) +
+        count(`logs.filter("(${zoom}) IS NOT TRUE")`) +
+        count(`logs.filter("ts >= TIMESTAMP '2025-06-04 00:00:00+00:00'")`) +
+        count(`logs.filter("${zoom}").limit(40)`),
+    );
+    expect(notebook.rows(1)).toEqual([[42], [115 - 31], [12], [31]]);
+  });
+
+  test.each([
+    ["upstream", "'app-3'", "upstream = 'app-3'"],
+    ["shard", "9007199254740993", "shard = 9007199254740993"],
+    ["cached", "true", "cached = true"],
+  ])("a row of the further column %s leads to its lines, and can be kept", async (name, value, sql) => {
+    const load = `const logs = spark.read.accessLog("a.log").withColumn("${name}", F.expr("if(response_code = 500, ${value}, NULL)"));`;
+    const notebook = await ran(load, 'z.show(logs.explainWindow("2025-06-03", "2025-06-04"));');
+    const scene = notebook.click(1, cell(notebook.rows(1)?.findIndex(([dimension]) => dimension === name) ?? 0, 1));
+    expect(await sourceRows(scene)).toHaveLength(30);
+    expect(filtersIn((await filterEdit(scene, true)).text)?.calls[0].sql).toBe(sql);
+  });
+
+  test("Before and after leaves code whose cells lead to their own side's lines", async () => {
+    const notebook = await ran(LOAD, DAILY, COUNTS);
+    const edit = await beforeAndAfterEdit(notebook.click(1, mark(2)));
+    expect(edit.title).toBe("Before and after 2025-06-03 00:00 UTC");
+    expect(edit.text).toContain('logs.unzoomed().beforeAndAfter("2025-06-03 00:00:00+00:00", { span: "1 day" })');
+    const answered = await notebook.after(edit);
+    expect(answered.rows(2)?.map((row) => row.slice(0, 4))).toEqual([
+      ["/it's", "more requests", 0, 30],
+      ["/a/:id", null, 24, 24],
+      ["garbled", null, 1, 0],
+    ]);
+    const lines = (row: number, column: number) => sourceRows(answered.click(2, cell(row, column)));
+    expect([await lines(0, 2), await lines(0, 3), await lines(2, 2)].map(({ length }) => length)).toEqual([0, 30, 1]);
+    const excluded = await answered.after(await filterEdit(answered.click(2, cell(0, 0)), false));
+    expect(excluded.rows(-1)).toEqual([[85], [1]]);
+    await expect(beforeAndAfterEdit(notebook.click(1, mark(0)))).rejects.toThrow(/no requests before/);
+  });
+
+  test("Compare holds no date where it is of the log's end, and so runs on the next log", async () => {
+    const lastDay = `const logs = logs.filter("${june("03 11", "04 11").replaceAll("11:00:00", "11:01:00")}");`;
+    const zoomed = await ran(LOAD, lastDay, TIMELINE.text);
+    const scene = zoomed.click(2, (output) => pickZoom(model(output)) as Picked);
+    const log = searchedLog(scene);
+    if (!log) throw new Error("No log");
+    const edit = compareLastEdit(scene.notebook, log, "ts", 86_400_000);
+    expect(edit).toMatchObject({ index: 2, title: "Biggest movers: the last day" });
+    expect((await compareEdit(scene)).text).toBe(edit.text);
+    const next = await notebookRunner(folderWith({ "a.log": LOG.replaceAll("Jun", "Jul") })).ran(LOAD, edit.text);
+    expect(next.rows(1)?.[0]).toEqual(["total", "all requests", 24, 54, -30]);
   });
 
   test("a masked comparison hides its clients, and still names its routes and codes", async () => {
@@ -273,7 +353,7 @@ describe("explain and compare", () => {
     const { outputs } = await run(`${LOAD} z.show(logs.compareWindow("2025-06-03", "2025-06-04").limit(6));`);
     const [masked] = maskNotebook(newNotebook({ paragraphs: [newParagraph({ outputs })] })).paragraphs[0].outputs;
     const values = masked.kind === "data" ? masked.rows.map((row) => String(row[1]).replace(/-\w{8}$/, "-…")) : [];
-    expect(values).toEqual(["all requests", "ip-…", "net-…", "/it's", "GET", "500"]);
+    expect(values).toEqual(["all requests", "ip-…", "net-…", "/it's", "500", "GET"]);
   });
 
   test("a chart's own filters and time column are repeated", async () => {
@@ -283,7 +363,7 @@ describe("explain and compare", () => {
     const notebook = await ran(renamed, chart);
     const edit = await compareEdit(notebook.click(1, mark(2)));
     expect(edit.text).toContain(
-      `z.show(hits\n  .filter("method = 'GET'")\n  .compareWindow("2025-06-03 00:00:00+00:00", "2025-06-04 00:00:00+00:00", { daysBefore: 1, time: "seen" })`,
+      `z.show(hits.unzoomed().filter("method = 'GET'").compareWindow("2025-06-03 00:00:00+00:00", "2025-06-04 00:00:00+00:00", { daysBefore: 1, time: "seen" })`,
     );
     expect((await notebook.after(edit)).rows(2)?.[0]).toEqual(["total", "all requests", 42, 12, 30]);
   });

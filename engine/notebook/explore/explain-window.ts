@@ -1,48 +1,66 @@
-import { call } from "../../core/plan/build";
-import type { Plan } from "../../core/plan/plan";
-import {
-  DIMENSION_ORDER,
-  isInside,
-  markedRows,
-  select,
-  type TimeWindow,
-  valueCounts,
-  withColumns,
-} from "./window-counts";
+import { allOf, call } from "../../core/plan/build";
+import type { Plan, PlanOf } from "../../core/plan/plan";
+import { BIGINT, DOUBLE, field, type Schema, STRING } from "../../core/plan/types";
+import type { Runner } from "../display/source";
+import { overlap } from "../display/time-range";
+import { timeSpan } from "../display/time-span";
+import { wholeSeconds } from "./log-span";
+import { type ValueCounts, valueCounts } from "./value-counts";
+import { isInside, markedRows, rangeArgument, select } from "./window-counts";
+
+export const EXPLAIN_SCHEMA: Schema = [
+  field("dimension", STRING),
+  field("value", STRING),
+  field("requests", BIGINT),
+  field("expected", DOUBLE),
+  field("excess", DOUBLE),
+];
+
+const NO_ROWS: Plan = { kind: "local", schema: EXPLAIN_SCHEMA, rows: [] };
 
 /** A share has risen by more than chance when it is this many standard deviations up. */
 const BEYOND_CHANCE = 5;
 
-/** `by_share` and `by_time` each turn a count in the rest of the log into the count to expect in the window. */
-const SCALES = `
-  SELECT all_inside, all_other, all_inside / all_other AS by_share,
-    try_divide(overlap, last - first - overlap) AS by_time
-  FROM (
-    SELECT count_if(_inside) AS all_inside, count_if(_other) AS all_other, min(_at) AS first, max(_at) + 1 AS last,
-      least(max(_to), max(_at) + 1) - greatest(min(_from), min(_at)) AS overlap
-    FROM timed
-  )
-  WHERE all_other > 0`;
+/**
+ * A value is expected to keep its share, which is blind to the time of day. Its excess counts for less the more of the
+ * other requests have it, so the narrow value comes before the broad one that rose with it.
+ *
+ * If no share has risen, a surge is all the traffic at once. Only then is a value expected to keep its rate: `byTime`
+ * is the window's length over that of the rest of the log.
+ */
+function ranked({ values, inside, other }: ValueCounts, byTime: number): Plan {
+  const byShare = inside / other;
+  const variance = `other * ${byShare}D * ${1 + byShare}D * (1 - (inside + other) / ${inside + other})`;
+  const sql = `
+    SELECT dimension, value, requests, expected, round(requests - expected, 1) AS excess
+    FROM (
+      SELECT dimension, value, inside AS requests, place,
+        round(other * if(has_risen, ${byShare}D, ${Math.min(byShare, byTime)}D), 1) AS expected,
+        if(has_risen, weight * (1 - other / ${other + 1}), 1) AS narrowness
+      FROM (
+        SELECT *, max((inside - other * ${byShare}D) / sqrt(${variance} + 1)) OVER () >= ${BEYOND_CHANCE} AS has_risen
+        FROM counts
+        WHERE inside > 0
+      )
+    )
+    WHERE requests > expected
+    ORDER BY excess * narrowness DESC, place, value`;
+  return select(sql, { counts: values });
+}
 
-// A value is expected to keep its share. That is blind to the time of day, and of a surge's values it puts the rare
-// before those that every request has, such as GET. If no share has risen, a surge is all the traffic at once: only then
-// is a value expected to keep its rate.
-const RANKED = `
-  SELECT dimension, value, requests, expected, round(requests - expected, 1) AS excess
-  FROM (
-    SELECT dimension, value, inside AS requests,
-      round(other * CASE
-        WHEN max((inside - other * by_share) / sqrt(other * by_share * (1 + by_share) + 1)) OVER () >= ${BEYOND_CHANCE}
-        THEN by_share ELSE least(by_share, by_time) END, 1) AS expected
-    FROM counts CROSS JOIN scales
-    WHERE inside > 0 AND (value IS NOT NULL OR inside + other < all_inside + all_other)
-  )
-  WHERE requests > expected
-  ORDER BY excess DESC, ${DIMENSION_ORDER}, value`;
+export async function runExplainWindow(plan: PlanOf<"procedure">, runner: Runner): Promise<Plan> {
+  const { input, args } = plan;
+  const range = rangeArgument(plan, runner.timeZone);
+  const span = await timeSpan(input, args.time, runner);
+  if (!span) return NO_ROWS;
+  const log = wholeSeconds(span);
+  const inside = isInside(args.time, range);
+  const marked = markedRows(input, inside, allOf([call("not", inside), isInside(args.time, log)]));
+  const counts = await valueCounts(input, marked, runner);
+  if (counts.inside === 0 || counts.other === 0) return NO_ROWS;
 
-export function explainWindowPlan(rows: Plan, window: TimeWindow): Plan {
-  const marked = markedRows(rows, window, call("not", isInside(window)));
-  const [_at, _from, _to] = [window.time, window.from, window.to].map((time) => call("unix_seconds", time));
-  const scales = select(SCALES, { timed: withColumns(marked, { _at, _from, _to }) });
-  return select(RANKED, { counts: valueCounts(marked), scales });
+  const covered = overlap(range, log);
+  const length = covered.to - covered.from;
+  // A range of stray times has no length within the log, and so no rate.
+  return ranked(counts, length > 0 ? length / (log.to - log.from - length) : Infinity);
 }

@@ -28,8 +28,8 @@ const unnamed = () =>
   );
 
 /** A value of one request, or of an explanation, is kept wherever it occurs, whatever else its table was narrowed by. */
-function pickedValue({ query, columns, picked }: Scene, runner: Runner): Promise<Level> | undefined {
-  const row = windowRow(query.plan, columns, picked.where);
+async function pickedValue({ query, columns, picked }: Scene, runner: Runner): Promise<Level | undefined> {
+  const row = await windowRow(query.plan, columns, picked, runner);
   if (row?.match.kind === "literal") throw cannotExplore("This row counts every request.", "Pick a row below it.");
   if (row) return levelAt(row.rows, row.match, runner);
   return picked.cell && !isSummary(query.plan)
@@ -77,7 +77,8 @@ function filterableFrames(scene: Scene): NamedFrame[] {
 /** The named DataFrame nearest the source in which the pick can still be told, since that filters the most. */
 async function filterPlace(scene: Scene, keeps: boolean) {
   const runner = new Runner(scene.backend, scene.query.settings);
-  const taken = filterableFrames(scene);
+  // An explanation looks past the zoom, so its rows are not those that a filter paragraph gives.
+  const taken = windowUnder(scene.query.plan) ? framesTakenBy(scene, scene.paragraph) : filterableFrames(scene);
   let place: Readonly<{ frames: readonly NamedFrame[]; sql: string | undefined }> | undefined;
   let isDistinctTotal = false;
   try {
@@ -109,7 +110,7 @@ export async function filterEdit(scene: Scene, keeps: boolean): Promise<Edit> {
   // A variable and its view are filtered together, whichever of them the paragraph read.
   const [{ paragraph, plan }] = frames;
   const twins = framesOfPlan(framesGivenBy(scene, paragraph), plan);
-  // An explanation stands above the filter paragraph that zooms, and its filters belong in that one all the same.
+  // An explanation is followed back past the filter paragraph, and its filters belong in that one all the same.
   const later = windowUnder(scene.query.plan) ? twins.flatMap((twin) => filterParagraphsOf(scene.notebook, twin)) : [];
   const places = [paragraph, ...later.map(({ id }) => id)];
   const [own] = places.flatMap((id) => twins.flatMap(({ name }) => filtersOf(scene, id, name) ?? []));

@@ -77,3 +77,9 @@ export function presetsFor(log: TimeRange): Readonly<{ label: string; range: Tim
     range: { from: to - length, to },
   }));
 }
+
+const COMPARED = Object.entries({ hour: HOUR, day: DAY, week: 7 * DAY });
+
+/** The periods of which the log has two, but for the wait until its first request. */
+export const comparisonsFor = ({ from, to }: TimeRange) =>
+  COMPARED.map(([name, length]) => ({ name, length })).filter(({ length }) => to - from >= 1.95 * length);

@@ -1,52 +1,45 @@
-import { call } from "../../core/plan/build";
+import { call, typedLiteral } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
-import type { Plan } from "../../core/plan/plan";
-import { field, INT, STRING } from "../../core/plan/types";
+import type { Plan, PlanOf } from "../../core/plan/plan";
+import { TIMESTAMP } from "../../core/plan/types";
 import { inputsOf } from "../../core/plan/walk";
+import { microsAt } from "../../language/sql/literal-text";
 import { parseStatement } from "../../language/sql/parse";
+import { instantOf, type TimeRange } from "../display/time-range";
 
-// What `explainWindow` and `compareWindow` share: for every value of every dimension, its requests in two stretches of time.
-
-/** The SQL for each dimension. Among rows that tie, the earlier dimension comes first. */
-export const DIMENSIONS: ReadonlyMap<string, string> = new Map([
-  ["client", "ip_address"],
-  ["subnet", "subnet(ip_address)"],
-  ["route", "route(endpoint)"],
-  ["agent", "user_agent"],
-  ["method", "method"],
-  ["code", "response_code"],
-]);
+// What `explainWindow`, `compareWindow` and `beforeAndAfter` share: counting requests in two stretches of time.
 
 /** The dimension and value of the row that counts every request. */
 export const TOTAL = "total";
 export const TOTAL_VALUE = "all requests";
-
-export const DIMENSION_ORDER = `array_position(array('${[...DIMENSIONS.keys()].join("', '")}'), dimension)`;
-
-/** Each pass groups by coded columns alone. Routes and subnets are then worked out once for each group. */
-const PASSES = [
-  { columns: "ip_address", dimensions: ["client", "subnet"] },
-  { columns: "endpoint", dimensions: ["route"] },
-  { columns: "user_agent", dimensions: ["agent"] },
-  { columns: "method, response_code", dimensions: ["method", "code"] },
-];
-
-/** A union with this gives nulls for the columns that a DataFrame lacks. */
-const NO_REQUESTS: Plan = {
-  kind: "local",
-  schema: [
-    ...["ip_address", "endpoint", "user_agent", "method"].map((name) => field(name, STRING)),
-    field("response_code", INT),
-  ],
-  rows: [],
-};
 
 const MARK = "_window";
 
 /** `to` is left out. */
 export type TimeWindow = Readonly<{ time: Expr; from: Expr; to: Expr }>;
 
-export const isInside = ({ time, from, to }: TimeWindow) => call("and", call(">=", time, from), call("<", time, to));
+const timestampAt = (at: number) => typedLiteral(microsAt(at), TIMESTAMP);
+
+export const isInside = (time: Expr, { from, to }: TimeRange) =>
+  call("and", call(">=", time, timestampAt(from)), call("<", time, timestampAt(to)));
+
+/** A procedure's argument that is a time, in milliseconds. Text is read in the zone of the action. */
+export function instantArgument({ name, args }: PlanOf<"procedure">, key: string, zone: string): number {
+  const at = instantOf(args[key], zone);
+  if (at === undefined) throw new Error(`The argument ${key} of ${name} is not a time`);
+  return at;
+}
+
+export function numberArgument({ name, args }: PlanOf<"procedure">, key: string): number {
+  const expr = args[key];
+  if (expr?.kind !== "literal") throw new Error(`The argument ${key} of ${name} is not a number`);
+  return Number(expr.value);
+}
+
+export const rangeArgument = (plan: PlanOf<"procedure">, zone: string): TimeRange => ({
+  from: instantArgument(plan, "from", zone),
+  to: instantArgument(plan, "to", zone),
+});
 
 export const withColumns = (input: Plan, columns: Readonly<Record<string, Expr>>): Plan => ({
   kind: "withColumns",
@@ -62,32 +55,11 @@ export function select(sql: string, tables: Readonly<Record<string, Plan>>): Pla
 }
 
 /** The rows, with `_inside` for those in the window and `_other` for those that it is set against. */
-export function markedRows(rows: Plan, window: TimeWindow, other: Expr): Plan {
-  const marked = withColumns(rows, { _inside: isInside(window), _other: other });
-  return {
-    kind: "setOperation",
-    operation: "union",
-    left: { kind: "alias", name: MARK, input: marked },
-    right: NO_REQUESTS,
-    all: true,
-    byName: true,
-    allowMissingColumns: true,
-  };
-}
-
-function passSql({ columns, dimensions }: (typeof PASSES)[number]): string {
-  const values = dimensions.map((name) => `CAST(${DIMENSIONS.get(name)} AS STRING) AS ${name}_value`);
-  const names = dimensions.map((name) => `${name}_value AS ${name}`);
-  return `SELECT dimension, value, sum(inside) AS inside, sum(other) AS other
-    FROM (
-      SELECT ${values.join(", ")}, count_if(_inside) AS inside, count_if(_other) AS other FROM marked GROUP BY ${columns}
-    ) UNPIVOT INCLUDE NULLS (value FOR dimension IN (${names.join(", ")}))
-    WHERE value IS NOT NULL OR dimension <> 'subnet'
-    GROUP BY dimension, value`;
-}
-
-/** `dimension`, `value`, `inside` and `other`. */
-export const valueCounts = (marked: Plan): Plan => select(PASSES.map(passSql).join(" UNION ALL "), { marked });
+export const markedRows = (rows: Plan, inside: Expr, other: Expr): Plan => ({
+  kind: "alias",
+  name: MARK,
+  input: withColumns(rows, { _inside: inside, _other: other }),
+});
 
 /** The rows that an explanation or a comparison under `plan` is about, and which of them it counts as which. */
 export function windowUnder(plan: Plan): Readonly<{ rows: Plan; inside: Expr; other: Expr }> | undefined {

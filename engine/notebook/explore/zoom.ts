@@ -1,8 +1,11 @@
-import { call, column, typedLiteral } from "../../core/plan/build";
+import { allOf, call, column, filter, typedLiteral } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
 import { namesIn } from "../../core/plan/expr-walk";
+import { PLAN_KINDS } from "../../core/plan/kinds";
+import type { Plan } from "../../core/plan/plan";
 import { TIMESTAMP } from "../../core/plan/types";
+import { mapInputs } from "../../core/plan/walk";
 import { microsAt } from "../../language/sql/literal-text";
 import { parseExpression } from "../../language/sql/parse";
 import { conjunctsOf } from "../display/expressions";
@@ -33,6 +36,26 @@ export function rangeIn(condition: Expr, zone: string): ColumnRange | undefined 
 
 /** Plain text or a date could be compared with a column that is no timestamp. */
 const isTimestamp = (expr: Expr) => (expr.kind === "literal" || expr.kind === "cast") && expr.type.kind === "timestamp";
+
+/** Keep writes a range and what else the mark stood for as one condition. These are the parts that are not the range. */
+function besideRange(parts: readonly Expr[]): readonly Expr[] {
+  const isBound = (part: Expr) => part.kind === "call" && part.args.slice(1).every(isTimestamp);
+  const bounds = parts.filter((part) => isBound(part) && rangeKeptBy(part, namesIn(part).at(-1) ?? "", "UTC"));
+  // Whether the bounds close a range is the same in every zone.
+  return bounds.length > 0 && rangeIn(allOf(bounds), "UTC") ? parts.filter((part) => !bounds.includes(part)) : parts;
+}
+
+/** A plan without the ranges that zooms and Keep have put in its filters. Those before a grouping or a limit stay. */
+export function unzoomed(plan: Plan): Plan {
+  const isRowByRow = plan.kind === "filter" || plan.kind === "join" || PLAN_KINDS[plan.kind].rows === "same";
+  if (!isRowByRow) return plan;
+  const step = mapInputs(plan, unzoomed);
+  if (step.kind !== "filter") return step;
+  const parts = conjunctsOf(step.condition);
+  const others = besideRange(parts);
+  if (others.length === parts.length) return step;
+  return others.length > 0 ? filter(step.input, allOf(others)) : step.input;
+}
 
 export function rangeOfCall({ sql }: FilterCall, zone: string): ColumnRange | undefined {
   try {

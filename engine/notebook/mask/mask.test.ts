@@ -141,9 +141,9 @@ test("in a column of several things, each row is masked by its own origin", asyn
     client: "ip-#",
     subnet: "net-#",
     route: "/search",
-    agent: expect.stringContaining("Chrome/120.0.0.0"),
-    method: "GET",
     code: "500",
+    user: "user-#",
+    "forwarded for": "-",
   });
 });
 

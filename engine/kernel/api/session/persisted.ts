@@ -1,10 +1,12 @@
 import { planKey } from "../../../core/plan/key";
 import type { Plan } from "../../../core/plan/plan";
 import { hasClosures, transformUp } from "../../../core/plan/walk";
+import type { Answers } from "./procedures";
 
 /** The plans that the user asked to cache. As in Spark, an equal plan made later is cached too. */
 export class Persisted {
   readonly #plans = new Map<string, Plan>();
+  #answers = new WeakMap<object, Answers>();
 
   has(plan: Plan): boolean {
     return this.#plans.has(planKey(plan));
@@ -17,7 +19,15 @@ export class Persisted {
 
   /** Gives whether it was there. */
   delete(plan: Plan): boolean {
+    this.#answers = new WeakMap();
     return this.#plans.delete(planKey(plan));
+  }
+
+  /** Only the backend knows when a file is replaced, so what procedures gave lasts for one run of a paragraph. */
+  answersIn(run: object): Answers {
+    const answers = this.#answers.get(run) ?? new Map();
+    this.#answers.set(run, answers);
+    return answers;
   }
 
   all(): Plan[] {

@@ -91,7 +91,10 @@ export class Session {
 
   /** Queues work on a plan's rows, with the settings and caches as they are now. */
   action<T>(name: string, plan: Plan, work: (query: Query, job: Job) => Promise<T>): Promise<T> {
-    return this.planAction(name, plan, async (query, job) => work(await runProcedures(query, this.backend, job), job));
+    const answers = this.persisted.answersIn(this.context);
+    return this.planAction(name, plan, async (query, job) =>
+      work(await runProcedures(query, this.backend, job, answers), job),
+    );
   }
 
   /** The same for work that reads no rows, such as asking for the columns. */
