@@ -30,8 +30,29 @@ test("on the sample, Explain finds the attack and the outage, and Exclude filter
   await daily.scrollIntoViewIfNeeded();
   await button(await brush(daily, "2025-06-18", "2025-06-20"), "Explain").click();
   const outage = page.getByRole("article", { name: /^What stands out: .*06-18/ });
-  await expect(outage).toContainText('logs.explainWindow("2025-06-18 00:00:00+00:00", "2025-06-21 00:00:00+00:00")');
+  await expect(outage).toContainText(/Errors.*50[23]/);
+  await expect(outage).toContainText('.explainWindow("2025-06-18 00:00:00+00:00", "2025-06-21 00:00:00+00:00")');
   await expect(cellsAt(outage, 1)).toHaveText(["code", "503", shown(count(/" 503 /)), "0", shown(count(/" 503 /))]);
+
+  await mark(daily, "2025-06-17").click();
+  await button(dialog, "Explain").click();
+  const quiet = page.getByRole("article", { name: /^What stands out: Tue 2025-06-17/ });
+  await expect(quiet).toContainText("Nothing stands out in this range.");
+  await idle(page);
+  await expect(quiet.getByRole("grid")).toHaveCount(0);
+  await quiet.getByLabel("List single values").selectOption("always");
+  await expect(quiet.getByRole("grid")).toBeVisible();
+
+  await mark(daily, "2025-06-24").click();
+  await button(dialog, "Before and after").click();
+  const release = page.getByRole("article", { name: "Before and after 2025-06-24 00:00 UTC" });
+  await expect(cellsAt(release, 1)).toContainText(["/search", "slower"]);
+
+  await button(page.getByRole("main"), "Time range").click();
+  await page.getByRole("button", { name: "Compare days" }).click();
+  const lastDay = page.getByRole("article", { name: "Biggest movers: the last day" });
+  await expect(lastDay).toContainText('compareWindow({ last: "1 day" })');
+  await expect(cellsAt(lastDay, 1)).toContainText(["total", "all requests"]);
 
   await mark(daily, "2025-06-12").click();
   await button(dialog, "Explain").click();
@@ -44,13 +65,13 @@ test("on the sample, Explain finds the attack and the outage, and Exclude filter
     shown(attack),
   ]);
   await expect(cellsAt(explained, 1)).toContainText(["subnet", "203.0.113.0/24"]);
-  await expect(cellsAt(explained, 1).first()).toBeInViewport();
+  await expect(outputOf(explained).getByText(/POSTs to \/login/)).toBeInViewport();
 
   await cellsAt(explained, 2).nth(1).click();
-  await button(explained, "Source rows").click();
+  await button(explained, "Source rows").last().click();
   await expect(dialog).toContainText(`${shown(attack)} source rows`);
   await button(dialog, "Close").click();
-  await button(explained, "Exclude").click();
+  await button(explained, "Exclude").last().click();
   await expect(chips(page)).toHaveText(["agent is not python-requests/2.32.3"]);
   await expect(requests).toHaveText(shown(lines.length - attack));
   await idle(page);

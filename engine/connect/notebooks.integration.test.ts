@@ -84,6 +84,8 @@ test.each(
   sampled([
     'z.show(logs.explainWindow("2025-06-12 00:00", "2025-06-13 00:00").limit(8));',
     'z.show(logs.compareWindow("2025-06-18 00:00", "2025-06-20 00:00").limit(5));',
+    'z.show(logs.compareWindow({ last: "1 day" }).limit(5));',
+    'z.show(logs.beforeAndAfter("2025-06-24 22:00").limit(5));',
     'z.show(logs, { chart: "line", keys: "ts", groups: "method", values: { aggregate: "count" } });',
     'z.show(logs, { chart: "histogram", values: "content_size" });',
     'z.show(logs.select("content_size", "response_time"), { chart: "scatter" });',

@@ -3,6 +3,8 @@ import { collectRows } from "../../core/ports/backend";
 import { folderWith } from "../../testing/folder";
 import { testKernel } from "../../testing/kernel";
 import type { DataOutput, TableFilter } from "../display/data-output";
+import { findingsOf } from "../display/findings";
+import { findingsText } from "../display/findings-text";
 import { type Picked, pickMark, pickRange, pickRow, pickZoom } from "../display/plot/describe";
 import { modelOf } from "../display/plot/model";
 import { withView } from "../display/show";
@@ -40,6 +42,11 @@ const DAILY = 'z.show(logs.groupBy(F.to_date("ts").alias("day")).count(), { char
 const COUNTS = 'z.show(spark.sql("SELECT count(*) FROM logs")); z.show(logs.rejected().groupBy().count());';
 
 const ran = (...texts: string[]) => notebookRunner(folderWith({ "a.log": LOG })).ran(...texts);
+
+/** The same with 400 failures, which are enough to be a finding. */
+const FLOODED = LOG + line(3, 5, "10.0.9.9", "GET /it's HTTP/1.1", 500).repeat(370);
+const FLOODER = ["client", "10.0.9.9", 400, 0, 400];
+const ranFlooded = (...texts: string[]) => notebookRunner(folderWith({ "a.log": FLOODED })).ran(...texts);
 
 async function sourceRows({ query, columns, picked, backend }: Scene) {
   return (await collectRows(backend, await rowsBehind(query, columns, picked, backend))).rows;
@@ -208,17 +215,23 @@ describe("zoom", () => {
   });
 
   test("Explain and Compare still have the rest of the log, and its other filters", async () => {
-    const notebook = await ran(LOAD, filters(range("03 05", "03 06"), 'search("-status:400")'), TIMELINE.text);
+    const notebook = await ranFlooded(LOAD, filters(range("03 05", "03 06"), 'search("-status:400")'), TIMELINE.text);
     const scene = notebook.click(2, (output) => pickZoom(model(output)) as Picked);
-    expect(await sourceRows(scene)).toHaveLength(31);
+    expect(await sourceRows(scene)).toHaveLength(401);
     const edit = await explainEdit(scene);
     expect(edit).toMatchObject({ index: 3, text: expect.stringContaining("logs.unzoomed()") });
-    expect(valuesIn(await notebook.after(edit), 3).rows[0]).toEqual(["client", "10.0.9.9", 30, 0, 30]);
-    expect((await notebook.after(await compareEdit(scene))).rows(3)?.[0]).toEqual(["total", "all requests", 31, 1, 30]);
+    expect(valuesIn(await notebook.after(edit), 3).rows[0]).toEqual(FLOODER);
+    expect((await notebook.after(await compareEdit(scene))).rows(3)?.[0]).toEqual([
+      "total",
+      "all requests",
+      401,
+      1,
+      400,
+    ]);
   });
 
   test("Exclude in an explanation adds to the paragraph that zooms", async () => {
-    const zoomed = await ran(LOAD, filters(range("03 05", "03 06")), TIMELINE.text, COUNTS);
+    const zoomed = await ranFlooded(LOAD, filters(range("03 05", "03 06")), TIMELINE.text, COUNTS);
     const answer = await explainEdit(zoomed.click(2, (output) => pickZoom(model(output)) as Picked));
     expect(answer.title).toBe("What stands out: 2025-06-03 05:00 to 06:00 UTC");
     const explained = await zoomed.after(answer);
@@ -258,13 +271,31 @@ test.each([
 
 describe("explain and compare", () => {
   test("Explain leaves code whose rows lead to their raw lines", async () => {
-    const notebook = await ran(LOAD, DAILY);
+    const notebook = await ranFlooded(LOAD, DAILY);
     const edit = await explainEdit(notebook.click(1, brush(2, 2)));
     expect(edit.text).toContain('.explainWindow("2025-06-03 00:00:00+00:00", "2025-06-04 00:00:00+00:00").limit(20));');
     const explained = await notebook.after(edit);
-    expect(valuesIn(explained, 2).rows[0]).toEqual(["client", "10.0.9.9", 30, 0, 30]);
+    expect(valuesIn(explained, 2).rows[0]).toEqual(FLOODER);
     const rows = await sourceRows(explained.click(2, cell(0, 1), explained.shown[2].length - 1));
-    expect(rows.map((row) => row[1])).toEqual(Array.from({ length: 30 }, (_, i) => 85 + i));
+    const lines = (first: number, length: number) => Array.from({ length }, (_, i) => first + i);
+    expect(rows.map((row) => row[1])).toEqual([...lines(85, 30), ...lines(117, 370)]);
+  });
+
+  test("Explain leads with the cause, and ranks nothing where nothing happened", async () => {
+    const notebook = await ranFlooded(LOAD, DAILY);
+    const explained = await notebook.after(await explainEdit(notebook.click(1, mark(2))));
+    const [finding] = findingsOf(explained.shown[2][0].output);
+    expect(finding).toMatchObject({ requests: 400, summary: expect.stringContaining("10.0.9.9") });
+    const quiet = await notebook.after(await explainEdit(notebook.click(1, mark(0))));
+    expect(quiet.shown[2].map(({ output }) => findingsText(output).trim())).toEqual([
+      "Nothing stands out in this range.",
+    ]);
+  });
+
+  test("Explain's variables do not hide a log of the same name", async () => {
+    const notebook = await ranFlooded(...[LOAD, DAILY].map((text) => text.replaceAll("logs", "requests")));
+    const explained = await notebook.after(await explainEdit(notebook.click(1, mark(2))));
+    expect(valuesIn(explained, 2).rows[0]).toEqual(FLOODER);
   });
 
   const daily = (rows: string, more = "") => `z.show(${rows}, { chart: "bar", keys: "ts", bucket: "day"${more} });`;
@@ -280,15 +311,14 @@ describe("explain and compare", () => {
   ])(
     "Explain on %s gives its answer before Keep, after Keep and after a zoom elsewhere",
     async (_what, chart, pick) => {
-      const cause = ["client", "10.0.9.9", 30, 0, 30];
-      const notebook = await ran(LOAD, chart);
+      const notebook = await ranFlooded(LOAD, chart);
       const explained = await notebook.after(await explainEdit(notebook.click(1, pick)));
       const kept = await explained.after(await filterEdit(explained.click(1, pick), true));
-      expect(valuesIn(kept, 3).rows[0]).toEqual(cause);
+      expect(valuesIn(kept, 3).rows[0]).toEqual(FLOODER);
       const again = await kept.after(await explainEdit(kept.click(2, mark(0))));
-      expect(valuesIn(again, 3).rows[0]).toEqual(cause);
+      expect(valuesIn(again, 3).rows[0]).toEqual(FLOODER);
       const zoomed = await explained.after(await pickedZoomEdit(explained.click(1, mark(0))));
-      expect(valuesIn(zoomed, 3).rows[0]).toEqual(cause);
+      expect(valuesIn(zoomed, 3).rows[0]).toEqual(FLOODER);
     },
   );
 

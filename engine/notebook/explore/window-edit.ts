@@ -126,8 +126,22 @@ export async function explainEdit(scene: Scene): Promise<Addition> {
   if (Number(outside) === 0) {
     throw cannotExplore("This range holds every request, so there is nothing to set it against.", "Select less.");
   }
+  // A variable of the block must not hide the one that the rows come from.
+  const unused = (name: string) => (requests.code.startsWith(`${name}.`) ? `${name}2` : name);
+  const [rows, found, listed] = ["requests", "found", "listed"].map(unused);
   const [from, to] = [range.from, range.to].map((at) => timeCode(at, zone));
-  const lines = answerLines(requests.code, "explainWindow", [from, to, optionsCode(requests.time)], EXCESS);
+  const values = answerLines(rows, "explainWindow", [from, to, optionsCode(requests.time)], EXCESS);
+  const lines = [
+    "{",
+    `  const ${rows} = ${requests.code};`,
+    `  const ${found} = ${rows}.findings(${optionsCode(requests.time, `from: ${from}`, `to: ${to}`)}).cache();`,
+    `  z.show(${found});`,
+    `  const ${listed} = z.select("List single values", ["if they stand out", "always"]);`,
+    `  if (${listed} === "always" || (await ${found}.filter("kind IN ('surge', 'errors', 'scan')").count()) > 0) {`,
+    ...values.map((line) => `    ${line}`),
+    "  }",
+    "}",
+  ];
   return { index, title: `What stands out: ${when}`, text: lines.join("\n") };
 }
 
