@@ -24,16 +24,19 @@ type Props = {
   onPick?(picked: Picked): void;
 };
 
+function notesOf({ rows, total, within }: DataOutput): string[] {
+  const notes: string[] = [];
+  if (total > 0 && within === "filters") notes.push("In what the filters leave");
+  if (total > rows.length) notes.push(`${formatCount(rows.length)} of ${formatCount(total)} were saved`);
+  return notes;
+}
+
 /** A list of findings, each with its sentence and its evidence. */
 export function FindingsView({ output, query, isFiltered, tools, busy, onPick }: Props) {
   const findings = useMemo(() => findingsOf(output), [output]);
   const [showsAll, setShowsAll] = useState(false);
   const isPrinting = usePrinting();
   const shown = showsAll || isPrinting ? findings : findings.slice(0, FIRST_SHOWN);
-  const notes =
-    output.total > findings.length
-      ? [`${formatCount(findings.length)} of ${formatCount(output.total)} were saved`]
-      : [];
   return (
     <div className={styles.findings} data-findings={findings.length} tabIndex={-1}>
       {output.total === 0 && (
@@ -67,7 +70,7 @@ export function FindingsView({ output, query, isFiltered, tools, busy, onPick }:
         </ol>
       )}
       <Footer
-        notes={notes}
+        notes={notesOf(output)}
         busy={busy}
         action={
           <>
