@@ -98,6 +98,8 @@ function meritOf(part: Tally, whole: Tally, values: number, signal: Signal, expe
 /** A later key must be this much better than an earlier one, whose values are easier to act on. */
 const PREFERENCE = 0.04;
 
+const namesVisitors = ({ source }: Key) => ["ip_address", "forwarded_for", "user_id"].includes(source);
+
 type Narrowing = Readonly<{ condition: Condition; tally: Tally; merit: number }>;
 
 async function bestNarrowing(site: Site, contrast: Contrast, conditions: readonly Condition[], whole: Tally) {
@@ -105,10 +107,14 @@ async function bestNarrowing(site: Site, contrast: Contrast, conditions: readonl
   const keys = site.keys.filter(isFree);
   const tallies = await valueTallies(site, contrast, conditions, keys);
   const expectedRequests = whole.outside * scaleOf(site.rhythm, contrast);
+  // Every visitor is new in their own hour, so one is a cause only if they did more than a visit does.
+  const leastOfVisitor = contrast.signal.kind === "surge" ? site.leastSurge / 2 : 5;
   let best: Narrowing | undefined;
   for (const [i, key] of keys.entries()) {
     // A value belongs with the first only if it is about as strongly affected.
-    const alike = tallies[i].filter((each) => intensityOf(each) >= intensityOf(tallies[i][0]) / 2);
+    const alike = tallies[i]
+      .filter((each) => intensityOf(each) >= intensityOf(tallies[i][0]) / 2)
+      .filter((each) => !namesVisitors(key) || each.excess >= leastOfVisitor);
     const choices = alike.map((_, last) => {
       const chosen = alike.slice(0, last + 1);
       const tally = together(chosen);

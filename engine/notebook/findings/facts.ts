@@ -157,11 +157,13 @@ export async function factsOf(site: Site, incident: Incident, slices: readonly S
     const distinct = (name: string) => `count(DISTINCT ${keyNamed(site.keys, name)?.slot ?? "CAST(NULL AS STRING)"})`;
     const sql = `
       SELECT count(*) AS requests, ${distinct("client")} AS clients, ${distinct("path")} AS paths,
-        sum(bytes) AS bytes, sum(bytes * bytes) AS squares FROM rows`;
-    const [{ bytes, squares, ...counts }] = await ask<
-      Record<"requests" | "clients" | "paths" | "bytes" | "squares", number>
+        count_if(${keyNamed(site.keys, "asset")?.slot ?? "false"}) AS assets, sum(bytes) AS bytes, sum(bytes * bytes) AS squares FROM rows`;
+    const [{ assets, bytes, squares, ...counts }] = await ask<
+      Record<"requests" | "clients" | "paths" | "assets" | "bytes" | "squares", number>
     >(site.runner, sql, { rows });
     if (signal.kind === "bytes" && bytes ** 2 < LEAST_DOWNLOADS * squares) return undefined;
+    // One page can make a browser ask for a hundred assets, so those count for little in a small surge.
+    if (signal.kind === "surge" && counts.requests - 0.8 * assets < site.leastSurge) return undefined;
     if (counts.requests === 0 && signal.sign > 0) return undefined;
 
     const exposure =

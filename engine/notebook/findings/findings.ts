@@ -32,7 +32,7 @@ async function leastSurgeOf({ runner, keys, sample, weights }: Traffic): Promise
   const sql = `SELECT count(*) AS clients, percentile(n, 0.9D) AS eager FROM (SELECT count(*) AS n FROM sample GROUP BY ${client.slot})`;
   const [{ clients, eager }] = await ask<{ clients: number; eager: number }>(runner, sql, { sample });
   // Behind a proxy there are only a few addresses, and they say nothing of visits.
-  return clients < 30 ? 300 : Math.round(Math.min(Math.max(8 * eager, 120), 500));
+  return clients < 30 ? 300 : Math.round(Math.min(Math.max(8 * eager, 150), 500));
 }
 
 /** The times that some constants stand for, in buckets. What is no time is left out. */
@@ -86,7 +86,6 @@ function filterOf(facts: Facts, { time, grid, runner }: Site): string {
 }
 
 async function answerOf(site: Site, found: readonly Facts[]): Promise<ProcedureAnswer> {
-  if (found.length === 0) return { rows: [], named: [] };
   const { runner, grid, keys, input } = site;
   const origins =
     keys.length === 0
@@ -99,7 +98,8 @@ async function answerOf(site: Site, found: readonly Facts[]): Promise<ProcedureA
             ),
           )
         ).columns;
-  const named: ProcedureAnswer["named"] = [];
+  // The analyzer does not look below a procedure, so the values that the input compares are passed on too.
+  const named = [...((await runner.origins(input)).compared ?? [])];
   const name: Namer = (key, text) => {
     named.push({ text, origin: kindOf(origins[keys.indexOf(key)]) });
     return text;

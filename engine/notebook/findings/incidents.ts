@@ -1,11 +1,13 @@
 import { filter } from "../../core/plan/build";
 import type { Plan } from "../../core/plan/plan";
 import { parseExpression } from "../../language/sql/parse";
+import { HOUR } from "../display/time-grid";
 import { select, withColumns } from "../explore/window-counts";
+import { looksLikeBrowser } from "./agents";
 import { type Candidate, excessOf } from "./candidates";
 import { type Contrast, causeOf, codesOf } from "./cause";
 import { episodesOf, joined } from "./episodes";
-import { likenessOf, overlapOf, type Series, type Stretch, sumOf, sumOver, widthOf } from "./series";
+import { hullOf, likenessOf, overlapOf, type Series, type Stretch, sumOf, sumOver, widthOf } from "./series";
 import { backdropOf, rulesOf, type Signal, type Site, seriesOf } from "./signals";
 import { amountsOf, type Condition, during, keyNamed, testOf, where } from "./traffic";
 
@@ -55,6 +57,22 @@ function matters(site: Site, signal: Signal, series: Series, rate: number, stret
   return signal.measure !== "client_errors" || actual - expected >= whole / 5;
 }
 
+/** A flood that succeeds thins out the errors of its time, which makes the rate at all other times look high. */
+function roseInNumber({ amount }: Series, stretches: readonly Stretch[], { rhythm }: Site): boolean {
+  const inside = sumOver(amount, stretches);
+  const share = sumOver(rhythm, stretches) / sumOf(rhythm);
+  return inside / share >= (2 * (sumOf(amount) - inside)) / (1 - share);
+}
+
+/** People move to a browser's new version over days. That is a surge only if the site as a whole has one. */
+function isBrowserUpdate(cause: readonly Condition[], stretches: readonly Stretch[], site: Site): boolean {
+  const areBrowsers = cause.some(
+    ({ key, values }) => key.name === "agent" && values.every((each) => looksLikeBrowser(each ?? "")),
+  );
+  const isLong = widthOf(hullOf(stretches)) * site.grid.step > 6 * HOUR;
+  return areBrowsers && isLong && sumOver(site.totals.requests, stretches) < 1.3 * sumOver(site.rhythm, stretches);
+}
+
 async function incidentOf(site: Site, candidate: Candidate): Promise<Incident | undefined> {
   const { signal, slice } = candidate;
   const given = slice ? [slice] : [];
@@ -74,6 +92,8 @@ async function incidentOf(site: Site, candidate: Candidate): Promise<Incident | 
   const stretches = joined(episodes).filter(
     (each) => overlapOf(each, episode) > 0 || (cause.length > 0 && matters(site, signal, series, rate, each)),
   );
+  if (signal.kind === "errors" && !roseInNumber(series, episodes, site)) return undefined;
+  if (signal.kind === "surge" && isBrowserUpdate(cause, stretches, site)) return undefined;
   const code = keyNamed(site.keys, "code");
   if (signal.kind !== "errors" || !code) return { signal, cause, stretches, series, rate };
   const codes = await codesOf(site, { signal, series, inside: stretches, episodes: joined(episodes) }, cause, code);

@@ -2,6 +2,7 @@ import { wallClock } from "../../core/time/wall-clock";
 import { amountText, countText } from "../display/format";
 import { DAY } from "../display/time-grid";
 import { instantWords } from "../explore/time-words";
+import { agentName, looksLikeBrowser } from "./agents";
 import type { Common, Facts } from "./facts";
 import { type Grid, hullOf, MINUTE, type Stretch, timeAt, widthOf } from "./series";
 import type { Condition, Key } from "./traffic";
@@ -27,11 +28,6 @@ function cut(text: string): string {
   const characters = [...text];
   return characters.length > LONGEST_VALUE ? `${characters.slice(0, LONGEST_VALUE).join("")}…` : text;
 }
-
-/** A crawler gives its own name after `compatible`, among the words that every browser has. */
-const agentName = (agent: string) => /compatible; (?!MSIE)([^;)]+)/.exec(agent)?.[1] ?? agent;
-
-const looksLikeBrowser = (agent: string) => agentName(agent).startsWith("Mozilla/");
 
 const MOST_LISTED = 3;
 

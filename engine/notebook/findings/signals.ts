@@ -117,8 +117,12 @@ function isPlausible({ outOf, sign }: Signal, stretch: Stretch, length: number):
 }
 
 /** The least excess worth telling, and the least dispersion, of exact amounts. */
-function scaleOf({ measure }: Signal, { totals, leastSurge }: Site): Readonly<{ excess: number; dispersion: number }> {
-  if (measure === "requests") return { excess: leastSurge, dispersion: 1 };
+function scaleOf(
+  { measure, sign }: Signal,
+  { totals, leastSurge }: Site,
+): Readonly<{ excess: number; dispersion: number }> {
+  // Requests come a visit at a time, and a few long visits together happen by chance.
+  if (measure === "requests") return { excess: leastSurge, dispersion: leastSurge / (sign > 0 ? 8 : 16) };
   if (measure === "server_errors") return { excess: 10, dispersion: 1 };
   if (measure === "client_errors") return { excess: Math.max(30, leastSurge / 4), dispersion: 1 };
   if (measure === "response_time") return { excess: 15, dispersion: 0.2 };
@@ -138,7 +142,7 @@ export function rulesOf(signal: Signal, site: Site, grid: Grid, { isSlice = fals
     ratio: signal.ratios[isSlice ? 1 : 0],
     excess: Math.max(excess, 10 * weight),
     allows: (stretch) => isPlausible(signal, stretch, grid.length),
-    dispersion: dispersion * weight,
+    dispersion: signal.measure === "requests" ? dispersion + weight : dispersion * weight,
     deviations: 6,
     skipsRoutine: !isHarm,
     leastOrdinary: isSlice ? 0.3 : 0.1,

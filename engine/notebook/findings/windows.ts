@@ -47,7 +47,11 @@ function judgeOf({ amount, exposure }: Series, { sign, ratio, excess, allows }: 
   };
 }
 
-const better = (a: Window | undefined, b: Window | undefined) => (b && (!a || b.score > a.score) ? b : a);
+/** Of two windows that differ only by empty buckets, the narrower is better. */
+function better(a: Window | undefined, b: Window | undefined): Window | undefined {
+  if (!a || !b) return a ?? b;
+  return (b.score - a.score || widthOf(a) - widthOf(b)) > 0 ? b : a;
+}
 
 /** Tries widths a third apart, at overlapping places, and then moves the best window's edges while that helps. */
 function bestWithin({ start, end }: Stretch, judge: Judge): Window | undefined {
