@@ -42,7 +42,7 @@ export async function slicesOf(site: Site): Promise<Slice[]> {
   const largest = site.keys.length === 0 ? [] : await largestValues(site);
   if (largest.length === 0) return [];
   const factor = factorOf(site);
-  const names = AMOUNTS.filter((name) => name !== "bytes");
+  const names = AMOUNTS.filter((name) => !name.endsWith("bytes"));
   const sql = forEachKey(
     largest.map(({ key }) => key),
     ({ slot }, i) => `

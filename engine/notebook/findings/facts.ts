@@ -33,6 +33,7 @@ export type Facts = Incident &
 
 const DESCRIBING_KEYS = ["client", "route", "path", "agent", "referring site", "method", "code", "host"];
 const EVIDENCE_BUCKETS = 48;
+const LEAST_SLOWED = 15;
 
 const within = (table: Plan, sql: string) => filter(table, parseExpression(sql));
 
@@ -135,9 +136,6 @@ async function evidenceOf(site: Site, incident: Incident, times?: Times): Promis
   };
 }
 
-/** A few large downloads are what any site has. A surge of bytes is not made of fewer responses than this. */
-const LEAST_DOWNLOADS = 8;
-
 /** Undefined if the exact figures do not bear the incident out. */
 export async function factsOf(site: Site, incident: Incident, slices: readonly Slice[]): Promise<Facts | undefined> {
   const { signal, stretches, series, rate } = incident;
@@ -157,11 +155,10 @@ export async function factsOf(site: Site, incident: Incident, slices: readonly S
     const distinct = (name: string) => `count(DISTINCT ${keyNamed(site.keys, name)?.slot ?? "CAST(NULL AS STRING)"})`;
     const sql = `
       SELECT count(*) AS requests, ${distinct("client")} AS clients, ${distinct("path")} AS paths,
-        count_if(${keyNamed(site.keys, "asset")?.slot ?? "false"}) AS assets, sum(bytes) AS bytes, sum(bytes * bytes) AS squares FROM rows`;
-    const [{ assets, bytes, squares, ...counts }] = await ask<
-      Record<"requests" | "clients" | "paths" | "assets" | "bytes" | "squares", number>
+        count_if(${keyNamed(site.keys, "asset")?.slot ?? "false"}) AS assets, sum(bytes) AS bytes FROM rows`;
+    const [{ assets, bytes, ...counts }] = await ask<
+      Record<"requests" | "clients" | "paths" | "assets" | "bytes", number>
     >(site.runner, sql, { rows });
-    if (signal.kind === "bytes" && bytes ** 2 < LEAST_DOWNLOADS * squares) return undefined;
     // One page can make a browser ask for a hundred assets, so those count for little in a small surge.
     if (signal.kind === "surge" && counts.requests - 0.8 * assets < site.leastSurge) return undefined;
     if (counts.requests === 0 && signal.sign > 0) return undefined;
@@ -174,6 +171,8 @@ export async function factsOf(site: Site, incident: Incident, slices: readonly S
     const expected =
       times?.expected ?? (signal.kind === "errors" ? await usualErrors(site, incident, outOf) : rate * outOf);
     const actual = times?.actual ?? (signal.kind === "bytes" ? bytes : counts.requests);
+    if (signal.kind === "errors" && actual < 2 * expected) return undefined;
+    if (signal.kind === "slowdown" && counts.requests < LEAST_SLOWED) return undefined;
     const commonest = await commonestOf(site, rows, slices);
     const evidence = await evidenceOf(site, incident, times);
     return { ...incident, ...counts, namesStretches, outOf, actual, expected, tail: times?.tail, commonest, evidence };

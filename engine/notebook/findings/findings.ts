@@ -131,7 +131,8 @@ async function answerOf(site: Site, found: readonly Facts[]): Promise<ProcedureA
 async function findIn(traffic: Traffic, bounds: readonly Expr[]): Promise<ProcedureAnswer> {
   const site = { ...traffic, leastSurge: await leastSurgeOf(traffic) };
   const [from = 0, to = site.grid.length] = await bucketsAt(site, bounds);
-  const range = { start: Math.floor(from), end: Math.ceil(to) };
+  const whole = { start: Math.ceil(from), end: Math.floor(to) };
+  const range = whole.end > whole.start ? whole : { start: Math.floor(from), end: Math.ceil(to) };
   const slices = await slicesOf(site);
   const candidates = candidatesOf(site, slices).filter((each) => overlapOf(each, range) > 0);
   const incidents = await incidentsOf(site, await withoutOwnGaps(site, candidates), await scansOf(site, range));

@@ -40,7 +40,11 @@ const identityOf = (signal: Signal, conditions: readonly Condition[]) =>
 /** The episodes of the requests that meet some conditions, counted in the sample or in all the rows. */
 export async function scanOf(site: Site, signal: Signal, conditions: readonly Condition[], table: Plan = site.sample) {
   const isSlice = conditions.length > 0;
-  const names = [...new Set([signal.amount, signal.outOf ?? signal.amount])];
+  const names = [
+    signal.amount,
+    ...(signal.outOf ? [signal.outOf] : []),
+    ...(signal.kind === "bytes" ? (["squared_bytes"] as const) : []),
+  ];
   const amounts = isSlice ? await amountsOf(site, where(table, conditions), names) : site.totals;
   const series = seriesOf(signal, amounts, backdropOf(site), isSlice);
   const isSampled = signal.amount === "slowness" || (isSlice && table === site.sample);
@@ -57,13 +61,6 @@ function matters(site: Site, signal: Signal, series: Series, rate: number, stret
   return signal.measure !== "client_errors" || actual - expected >= whole / 5;
 }
 
-/** A flood that succeeds thins out the errors of its time, which makes the rate at all other times look high. */
-function roseInNumber({ amount }: Series, stretches: readonly Stretch[], { rhythm }: Site): boolean {
-  const inside = sumOver(amount, stretches);
-  const share = sumOver(rhythm, stretches) / sumOf(rhythm);
-  return inside / share >= (2 * (sumOf(amount) - inside)) / (1 - share);
-}
-
 /** People move to a browser's new version over days. That is a surge only if the site as a whole has one. */
 function isBrowserUpdate(cause: readonly Condition[], stretches: readonly Stretch[], site: Site): boolean {
   const areBrowsers = cause.some(
@@ -71,6 +68,12 @@ function isBrowserUpdate(cause: readonly Condition[], stretches: readonly Stretc
   );
   const isLong = widthOf(hullOf(stretches)) * site.grid.step > 6 * HOUR;
   return areBrowsers && isLong && sumOver(site.totals.requests, stretches) < 1.3 * sumOver(site.rhythm, stretches);
+}
+
+/** More bytes because there were more requests are a surge of those, if they are anything. */
+function areResponsesLarger({ totals }: Site, stretch: Stretch): boolean {
+  const [bytes, requests] = [totals.bytes, totals.requests].map((each) => sumOf(each, stretch));
+  return bytes / requests >= (2 * (sumOf(totals.bytes) - bytes)) / (sumOf(totals.requests) - requests);
 }
 
 async function incidentOf(site: Site, candidate: Candidate): Promise<Incident | undefined> {
@@ -82,6 +85,8 @@ async function incidentOf(site: Site, candidate: Candidate): Promise<Incident | 
     .sort((a, b) => likenessOf(b, candidate) - likenessOf(a, candidate));
   if (!episode || (slice && !matters(site, signal, first.series, first.rate, episode))) return undefined;
 
+  if (signal.kind === "bytes" && !areResponsesLarger(site, episode)) return undefined;
+
   const contrast: Contrast = { signal, series: first.series, inside: [episode], episodes: joined(first.episodes) };
   const cause = await causeOf(site, contrast, given);
   const table = site.weights.requests > 1 && signal.amount !== "slowness" ? site.all : site.sample;
@@ -92,7 +97,6 @@ async function incidentOf(site: Site, candidate: Candidate): Promise<Incident | 
   const stretches = joined(episodes).filter(
     (each) => overlapOf(each, episode) > 0 || (cause.length > 0 && matters(site, signal, series, rate, each)),
   );
-  if (signal.kind === "errors" && !roseInNumber(series, episodes, site)) return undefined;
   if (signal.kind === "surge" && isBrowserUpdate(cause, stretches, site)) return undefined;
   const code = keyNamed(site.keys, "code");
   if (signal.kind !== "errors" || !code) return { signal, cause, stretches, series, rate };

@@ -136,8 +136,9 @@ export function rhythmOf(requests: Float64Array, covered: Float64Array, grid: Gr
 }
 
 /** People follow the site's rhythm, and monitors and crawlers keep a steady pace. This gives the one that fits. */
-export function paceOf(requests: Float64Array, rhythm: Float64Array, steady: Float64Array): Float64Array {
-  const factor = Math.ceil(requests.length / 100);
+export function paceOf(requests: Float64Array, rhythm: Float64Array, steady: Float64Array, grid: Grid): Float64Array {
+  // The pieces are wide enough that each has a run of an hourly job.
+  const factor = Math.ceil(Math.min((2 * HOUR) / grid.step, grid.length / 6));
   const counts = coarsened(requests, factor);
   const misfitOf = (pace: Float64Array) => {
     const expected = coarsened(pace, factor);

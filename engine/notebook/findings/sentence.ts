@@ -1,5 +1,6 @@
 import { wallClock } from "../../core/time/wall-clock";
 import { amountText, countText } from "../display/format";
+import { escaped } from "../display/print";
 import { DAY } from "../display/time-grid";
 import { instantWords } from "../explore/time-words";
 import { agentName, looksLikeBrowser } from "./agents";
@@ -25,7 +26,7 @@ const percent = (share: number) =>
 const LONGEST_VALUE = 130;
 
 function cut(text: string): string {
-  const characters = [...text];
+  const characters = [...escaped(text)];
   return characters.length > LONGEST_VALUE ? `${characters.slice(0, LONGEST_VALUE).join("")}…` : text;
 }
 
@@ -195,7 +196,7 @@ function clausesOf(facts: Facts, setting: Setting): string[] {
           `the 95th percentile was ${seconds(actual)}, against ${seconds(expected)} at other times`,
         ];
       return [
-        `${subject} were ${Number((actual / Math.max(expected, 0.001)).toPrecision(2))} times slower ${when}`,
+        `${subject} were slow ${when}`,
         `the median was ${seconds(actual)}, against ${seconds(expected)} at other times`,
       ];
   }

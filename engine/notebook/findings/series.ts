@@ -11,17 +11,23 @@ export type Grid = Readonly<{ from: number; step: number; length: number }>;
 /** The buckets from `start` up to `end`, which is left out. */
 export type Stretch = Readonly<{ start: number; end: number }>;
 
-/** In an ordinary bucket `amount` is in proportion to `exposure`, as errors are to requests. */
-export type Series = Readonly<{ grid: Grid; amount: Float64Array; exposure: Float64Array }>;
+/**
+ * In an ordinary bucket `amount` is in proportion to `exposure`, as errors are to requests. Where one request can add
+ * very much to the amount, `squares` has the sum of the squares of what each added.
+ */
+export type Series = Readonly<{ grid: Grid; amount: Float64Array; exposure: Float64Array; squares?: Float64Array }>;
 
 const USUAL_BUCKETS = 2000;
 const MOST_BUCKETS = 30_000;
 
 /** Buckets are a minute long or less where the log's length allows, so that a short burst is not lost in one. */
-export function gridOver({ first, last }: TimeSpan): Grid {
+export function gridOver({ first, last, count }: TimeSpan): Grid {
   const lengths = STEPS.map(lengthOf);
   const stepFor = (buckets: number) => lengths.find((each) => each * buckets > last - first) ?? Math.max(...lengths);
-  const step = Math.max(Math.min(stepFor(USUAL_BUCKETS), MINUTE), stepFor(MOST_BUCKETS));
+  const step = Math.max(
+    Math.min(stepFor(USUAL_BUCKETS), MINUTE),
+    stepFor(Math.min(Math.max(count, USUAL_BUCKETS), MOST_BUCKETS)),
+  );
   const from = Math.floor(first / step) * step;
   return { from, step, length: Math.floor((last - from) / step) + 1 };
 }

@@ -96,14 +96,20 @@ export function seriesOf(signal: Signal, amounts: Amounts, backdrop: Backdrop, i
   const { grid, rhythm, steady } = backdrop;
   const amount = amounts[signal.amount];
   if (!signal.outOf) {
-    const pace = isSlice ? paceOf(amount, rhythm, steady) : rhythm;
+    const pace = isSlice ? paceOf(amount, rhythm, steady, grid) : rhythm;
     const looksForHole = !isSlice && signal.sign < 0;
-    return { grid, amount, exposure: looksForHole ? pace : pace.map((each, i) => (steady[i] > 0 ? each : 0)) };
+    const exposure = looksForHole ? pace : pace.map((each, i) => (steady[i] > 0 ? each : 0));
+    return { grid, amount, exposure, squares: signal.kind === "bytes" ? amounts.squared_bytes : undefined };
   }
-  if (!isSlice || signal.outOf === "timed") return { grid, amount, exposure: amounts[signal.outOf] };
-  // A link that was broken from its first day has no earlier rate of its own, so the site's requests count a little.
+  if (signal.outOf === "timed") return { grid, amount, exposure: amounts.timed };
   const share = sumOf(amounts.requests) / sumOf(backdrop.requests);
-  return { grid, amount, exposure: amounts.requests.map((own, i) => 0.8 * own + 0.2 * share * backdrop.requests[i]) };
+  const exposure = backdrop.requests.map((all, i) => {
+    // A link that was broken from its first day has no earlier rate of its own, so the site's requests count a little.
+    const requests = 0.8 * amounts.requests[i] + 0.2 * share * all;
+    // A flood that succeeds must not make the rate of errors at all other times look high.
+    return requests * Math.min(1, (3 * rhythm[i] + 50) / all);
+  });
+  return { grid, amount, exposure };
 }
 
 /** A long rise at one end of a log is a long fall at the other. The earlier state is taken for the ordinary one. */

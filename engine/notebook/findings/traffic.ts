@@ -15,7 +15,15 @@ import { type Grid, gridOver, type Stretch, sumOf } from "./series";
 // The tables that findings are counted from, and the queries that all of its steps share.
 
 /** What is added up in each bucket. `slowness` is summed over the `timed` requests, and is about 1 for an ordinary one. */
-export const AMOUNTS = ["requests", "server_errors", "client_errors", "bytes", "slowness", "timed"] as const;
+export const AMOUNTS = [
+  "requests",
+  "server_errors",
+  "client_errors",
+  "bytes",
+  "squared_bytes",
+  "slowness",
+  "timed",
+] as const;
 export type Amount = (typeof AMOUNTS)[number];
 export type Amounts = Readonly<Record<Amount, Float64Array>>;
 
@@ -138,7 +146,8 @@ function narrowed(input: Plan, schema: Schema, time: Expr, span: TimeSpan, dimen
 const amountColumns = (weight: string) => `${weight} AS requests,
   if(code >= 500, ${weight}, 0D) AS server_errors,
   if(code >= 400 AND code < 500, ${weight}, 0D) AS client_errors,
-  if(size > 0, size * ${weight}, 0D) AS bytes`;
+  if(size > 0, size * ${weight}, 0D) AS bytes,
+  if(size > 0, size * size * ${weight}, 0D) AS squared_bytes`;
 
 /** Each row is drawn by chance, and weighs the inverse of that chance. Errors and large responses have a better one. */
 function drawn(rows: Plan, weights: Traffic["weights"], bytes: number): Plan {
@@ -181,7 +190,13 @@ export async function withTraffic<T>(
   const fields = await runner.schema(rows);
   const keys = dimensions.map((each, i) => ({ ...each, slot: `key${i}`, type: fields[i + 4].type }));
   const all = select(`SELECT *, ${amountColumns("1D")} FROM rows`, { rows });
-  const counted = await amountsOf({ runner, grid }, all, ["requests", "server_errors", "client_errors", "bytes"]);
+  const counted = await amountsOf({ runner, grid }, all, [
+    "requests",
+    "server_errors",
+    "client_errors",
+    "bytes",
+    "squared_bytes",
+  ]);
 
   const requests = Math.max(1, Math.floor(sumOf(counted.requests) / SAMPLED_REQUESTS));
   const weightOf = (errors: Float64Array) => Math.min(requests, Math.ceil(sumOf(errors) / SAMPLED_ERRORS) || 1);

@@ -28,9 +28,13 @@ function runningSums(values: Float64Array): Float64Array {
 
 type Judge = (start: number, end: number) => Window | undefined;
 
-function judgeOf({ amount, exposure }: Series, { sign, ratio, excess, allows }: Floors): Judge {
+/** A few large downloads are what any site has. A window's amount must be spread over at least this many. */
+const LEAST_PARTS = 8;
+
+function judgeOf({ amount, exposure, squares }: Series, { sign, ratio, excess, allows }: Floors): Judge {
   const amounts = runningSums(amount);
   const exposures = runningSums(exposure);
+  const allSquares = squares && runningSums(squares);
   const allAmount = amounts[amount.length];
   const allExposure = exposures[amount.length];
   return (start, end) => {
@@ -41,6 +45,7 @@ function judgeOf({ amount, exposure }: Series, { sign, ratio, excess, allows }: 
     const isLarge = sign > 0 ? actual >= ratio * expected : actual * ratio <= expected;
     if (!isLarge || sign * (actual - expected) < excess || outside < allExposure / 100 || inside <= 0) return undefined;
     if (!allows({ start, end })) return undefined;
+    if (allSquares && actual ** 2 < LEAST_PARTS * (allSquares[end] - allSquares[start])) return undefined;
     const rate = allAmount / allExposure;
     const score = devianceOf(actual, rate * inside) + devianceOf(allAmount - actual, rate * outside);
     return { start, end, actual, expected, score };
