@@ -129,7 +129,7 @@ function inSlices(signal: Signal, site: Site, slices: readonly Slice[]): Candida
 /** The largest change comes first. Of equal ones, that of the purest slice does, and then that of the fewest values. */
 function priorityOf(candidate: Candidate, { keys }: Site): number {
   const { slice, actual, expected } = candidate;
-  if (!slice) return excessOf(candidate) * 1.25;
+  if (!slice) return excessOf(candidate);
   const impurity = Math.min(actual, expected) / Math.max(actual, expected);
   return excessOf(candidate) * (1 - impurity / 2) * 0.97 ** slice.values.length * 0.99 ** keys.indexOf(slice.key);
 }
@@ -140,6 +140,8 @@ export function candidatesOf(site: Site, slices: readonly Slice[]): Candidate[] 
     const series = seriesOf(signal, site.totals, backdropOf(site), false);
     const rules = rulesOf(signal, site, site.grid, { isSampled: signal.amount === "slowness" });
     const whole = episodesOf(series, rules).episodes.map((episode) => ({ ...episode, signal }));
-    return [...whole, ...inSlices(signal, site, slices)].sort((a, b) => priorityOf(b, site) - priorityOf(a, site));
+    const byPriority = (a: Candidate, b: Candidate) => priorityOf(b, site) - priorityOf(a, site);
+    // What moved all the traffic also moved many slices, which it will account for.
+    return [...whole.sort(byPriority), ...inSlices(signal, site, slices).sort(byPriority)];
   });
 }

@@ -1,13 +1,12 @@
 import { filter } from "../../core/plan/build";
 import type { Plan } from "../../core/plan/plan";
 import { parseExpression } from "../../language/sql/parse";
-import { HOUR } from "../display/time-grid";
 import { select, withColumns } from "../explore/window-counts";
-import { looksLikeBrowser } from "./agents";
 import { type Candidate, excessOf } from "./candidates";
 import { type Contrast, causeOf, codesOf } from "./cause";
+import { areResponsesLarger, isBrowserUpdate, matters } from "./doubts";
 import { episodesOf, joined } from "./episodes";
-import { hullOf, likenessOf, overlapOf, type Series, type Stretch, sumOf, sumOver, widthOf } from "./series";
+import { likenessOf, overlapOf, type Series, type Stretch, sumOf, sumOver, widthOf } from "./series";
 import { backdropOf, rulesOf, type Signal, type Site, seriesOf } from "./signals";
 import { amountsOf, type Condition, during, keyNamed, testOf, where } from "./traffic";
 
@@ -49,31 +48,6 @@ export async function scanOf(site: Site, signal: Signal, conditions: readonly Co
   const series = seriesOf(signal, amounts, backdropOf(site), isSlice);
   const isSampled = signal.amount === "slowness" || (isSlice && table === site.sample);
   return { series, ...episodesOf(series, rulesOf(signal, site, site.grid, { isSlice, isSampled })) };
-}
-
-/** Crawlers and dead links come and go all day. A slice must matter to the site, or break sharply with its own past. */
-function matters(site: Site, signal: Signal, series: Series, rate: number, stretch: Stretch): boolean {
-  const actual = sumOf(series.amount, stretch);
-  const expected = rate * sumOf(series.exposure, stretch);
-  const isEstablished = expected >= 10 && rate * sumOf(series.exposure) >= site.leastSurge;
-  const whole = sumOf(site.totals[signal.amount], stretch);
-  if (signal.kind === "surge") return actual - expected >= whole / 10 || (isEstablished && actual >= 5 * expected);
-  return signal.measure !== "client_errors" || actual - expected >= whole / 5;
-}
-
-/** People move to a browser's new version over days. That is a surge only if the site as a whole has one. */
-function isBrowserUpdate(cause: readonly Condition[], stretches: readonly Stretch[], site: Site): boolean {
-  const areBrowsers = cause.some(
-    ({ key, values }) => key.name === "agent" && values.every((each) => looksLikeBrowser(each ?? "")),
-  );
-  const isLong = widthOf(hullOf(stretches)) * site.grid.step > 6 * HOUR;
-  return areBrowsers && isLong && sumOver(site.totals.requests, stretches) < 1.3 * sumOver(site.rhythm, stretches);
-}
-
-/** More bytes because there were more requests are a surge of those, if they are anything. */
-function areResponsesLarger({ totals }: Site, stretch: Stretch): boolean {
-  const [bytes, requests] = [totals.bytes, totals.requests].map((each) => sumOf(each, stretch));
-  return bytes / requests >= (2 * (sumOf(totals.bytes) - bytes)) / (sumOf(totals.requests) - requests);
 }
 
 async function incidentOf(site: Site, candidate: Candidate): Promise<Incident | undefined> {
