@@ -1,14 +1,28 @@
-import { select } from "../explore/window-counts";
+import { call, cast, column, literal } from "../../core/plan/build";
+import { STRING } from "../../core/plan/types";
+import { parseExpression } from "../../language/sql/parse";
+import { withColumns } from "../explore/window-counts";
 import { episodesOf } from "./episodes";
 import { coarsened, likenessOf, type Stretch, sumOf, widthOf } from "./series";
 import { type Backdrop, backdropOf, rulesOf, SIGNALS, type Signal, type Site, searches, seriesOf } from "./signals";
-import { AMOUNTS, type Amounts, ask, type Condition, forEachKey, type Key, noAmounts, sumsOf, where } from "./traffic";
+import {
+  AMOUNTS,
+  type Amount,
+  type Amounts,
+  askByValue,
+  type Condition,
+  type Key,
+  noAmounts,
+  sumsOf,
+  testOf,
+} from "./traffic";
 import type { Window } from "./windows";
 
 // The first look: which signals move, in all the traffic and in each of its larger slices.
 
-/** A stretch in which a signal moved. Without a `slice` it did so in all the traffic. */
-export type Candidate = Stretch & Readonly<{ signal: Signal; slice?: Condition; actual: number; expected: number }>;
+/** A stretch in which a signal moved. Without a `slice` it did so in all the traffic. Incidents have `explained` some of its excess. */
+export type Candidate = Stretch &
+  Readonly<{ signal: Signal; slice?: Condition; actual: number; expected: number; explained?: number }>;
 
 /** The requests that have one value, in wide buckets. */
 export type Slice = Readonly<{ key: Key; value: string | null; amounts: Amounts }>;
@@ -16,48 +30,54 @@ export type Slice = Readonly<{ key: Key; value: string | null; amounts: Amounts 
 const WIDE_BUCKETS = 200;
 const SLICES_PER_KEY = 50;
 
+/** Stands for all the values that get no slice. No value of a log has a line break. */
+const OTHERS = "\n";
+
 const factorOf = ({ grid }: Site) => Math.ceil(grid.length / WIDE_BUCKETS);
 
 export const excessOf = ({ signal, actual, expected }: Candidate) => signal.sign * (actual - expected);
 
 /** The values of each key that have the largest share of the requests or of the errors, but not most of the traffic. */
-async function largestValues(site: Site): Promise<Condition[]> {
-  const { runner, keys, sample, totals, leastSurge } = site;
-  const shares = (["requests", "server_errors", "client_errors"] as const).map(
-    (name) => `sum(${name}) / ${sumOf(totals[name]) + 1}D`,
-  );
-  const sql = forEachKey(
-    keys,
-    ({ slot }) => `
-      SELECT CAST(${slot} AS STRING) AS value FROM sample GROUP BY ${slot}
-      HAVING ${shares[0]} < 0.75 AND (sum(requests) >= ${leastSurge} OR sum(server_errors) >= 10 OR sum(client_errors) >= 30)
-      ORDER BY greatest(${shares.join(", ")}) DESC, ${slot} LIMIT ${SLICES_PER_KEY}`,
-  );
-  const rows = await ask<{ key: number; value: string | null }>(runner, sql, { sample });
-  const valuesOf = (position: number) => rows.filter(({ key }) => key === position).map(({ value }) => value);
-  return keys.map((key, i) => ({ key, values: valuesOf(i) })).filter(({ values }) => values.length > 0);
+async function largestValues({ runner, keys, sample, totals, leastSurge }: Site): Promise<Condition[]> {
+  const names = ["requests", "server_errors", "client_errors"] as const;
+  const shares = names.map((name) => `sum(${name}) / ${sumOf(totals[name]) + 1}D`);
+  const rows = await askByValue<{ share: number }>(runner, sample, keys, {
+    aggregates: `${sumsOf(names)}, greatest(${shares.join(", ")}) AS share`,
+    having: `requests < ${0.75 * sumOf(totals.requests)}D AND share >= 0.001
+      AND (requests >= ${leastSurge} OR server_errors >= 10 OR client_errors >= 30)`,
+  });
+  rows.sort((a, b) => b.share - a.share);
+  const valuesOf = (key: Key) => rows.filter((row) => row.key === key).map(({ value }) => value);
+  return keys
+    .map((key) => ({ key, values: valuesOf(key).slice(0, SLICES_PER_KEY) }))
+    .filter(({ values }) => values.length > 0);
 }
 
 export async function slicesOf(site: Site): Promise<Slice[]> {
-  const largest = site.keys.length === 0 ? [] : await largestValues(site);
-  if (largest.length === 0) return [];
+  const largest = await largestValues(site);
   const factor = factorOf(site);
-  const names = AMOUNTS.filter((name) => !name.endsWith("bytes"));
-  const sql = forEachKey(
-    largest.map(({ key }) => key),
-    ({ slot }, i) => `
-      SELECT CAST(${slot} AS STRING) AS value, wide, ${sumsOf(names)}
-      FROM (SELECT *, CAST(bucket / ${factor} AS INT) AS wide FROM t${i}) GROUP BY ${slot}, wide`,
-  );
-  const tables = Object.fromEntries(largest.map((each, i) => [`t${i}`, where(site.sample, [each])]));
-  const { rows } = await site.runner.collect(select(sql, tables));
   const length = Math.ceil(site.grid.length / factor);
-  const byValue = largest.map(({ values }) => new Map(values.map((value) => [value, noAmounts(length)])));
-  for (const [key, value, wide, ...sums] of rows) {
-    const amounts = byValue[Number(key)].get(value as string | null) as Amounts;
-    for (const [i, name] of names.entries()) amounts[name][Number(wide)] = Number(sums[i]);
+  const wide = parseExpression(`CAST(bucket / ${factor} AS INT)`);
+  const kept = largest.map((each) => [
+    each.key.slot,
+    call("if", testOf(each), cast(column(each.key.slot), STRING), literal(OTHERS)),
+  ]);
+  const table = withColumns(site.sample, { ...Object.fromEntries(kept), wide });
+  const names = AMOUNTS.filter((name) => !name.endsWith("bytes"));
+  const keys = largest.map(({ key }) => key);
+  const rows = await askByValue<Record<Amount | "wide", number>>(site.runner, table, keys, {
+    aggregates: sumsOf(names),
+    by: "wide",
+  });
+
+  const byValue = new Map(
+    largest.map(({ key, values }) => [key, new Map(values.map((value) => [value, noAmounts(length)]))]),
+  );
+  for (const row of rows) {
+    const amounts = byValue.get(row.key)?.get(row.value);
+    if (amounts) for (const name of names) amounts[name][row.wide] = row[name];
   }
-  return largest.flatMap(({ key }, i) => [...byValue[i]].map(([value, amounts]) => ({ key, value, amounts })));
+  return [...byValue].flatMap(([key, values]) => [...values].map(([value, amounts]) => ({ key, value, amounts })));
 }
 
 /**

@@ -2,7 +2,7 @@ import type { Plan } from "../../core/plan/plan";
 import { select } from "../explore/window-counts";
 import { type Series, type Stretch, sumOf, sumOver } from "./series";
 import type { Signal, Site } from "./signals";
-import { ask, type Condition, during, forEachKey, type Key, where } from "./traffic";
+import { ask, askByValue, type Condition, during, type Key, where } from "./traffic";
 
 // The cause of an episode: the fewest conditions that hold most of its excess, and little of the ordinary traffic.
 
@@ -16,8 +16,6 @@ export type Contrast = Readonly<{
 
 /** Some requests, in the episode and in ordinary time. `size` is what the excess would be if they were all affected. */
 type Tally = Readonly<{ excess: number; size: number; inside: number; outside: number }>;
-
-type ValueTally = Tally & Readonly<{ key: number; value: string | null }>;
 
 const MOST_VALUES = 12;
 const MOST_CONDITIONS = 3;
@@ -57,19 +55,18 @@ async function tallyOf(site: Site, contrast: Contrast, conditions: readonly Cond
   return tally;
 }
 
-/** For each key, the values with the most excess, the largest first. */
-async function valueTallies(site: Site, contrast: Contrast, conditions: readonly Condition[], keys: readonly Key[]) {
-  const sql = forEachKey(
-    keys,
-    ({ slot }) => `
-      SELECT CAST(${slot} AS STRING) AS value, ${tallyColumns(contrast)} FROM t GROUP BY ${slot}
-      ORDER BY excess DESC, value LIMIT ${MOST_VALUES}`,
-  );
-  const rows =
-    keys.length === 0 ? [] : await ask<ValueTally>(site.runner, sql, { t: marked(site, contrast, conditions) });
-  return keys.map((_, i) =>
-    rows.filter(({ key, excess }) => key === i && excess > 0).sort((a, b) => b.excess - a.excess),
-  );
+/** For each key, the values with the most excess, the largest first. Those with less than `least` are left out. */
+async function valueTallies(
+  site: Site,
+  contrast: Contrast,
+  conditions: readonly Condition[],
+  keys: readonly Key[],
+  least: number,
+) {
+  const query = { aggregates: tallyColumns(contrast), having: `excess > ${least}D` };
+  const rows = await askByValue<Tally>(site.runner, marked(site, contrast, conditions), keys, query);
+  rows.sort((a, b) => b.excess - a.excess);
+  return keys.map((key) => rows.filter((row) => row.key === key).slice(0, MOST_VALUES));
 }
 
 function together(tallies: readonly Tally[]): Tally {
@@ -105,7 +102,7 @@ type Narrowing = Readonly<{ condition: Condition; tally: Tally; merit: number }>
 async function bestNarrowing(site: Site, contrast: Contrast, conditions: readonly Condition[], whole: Tally) {
   const isFree = (key: Key) => key.name !== "code" && !conditions.some((each) => each.key === key);
   const keys = site.keys.filter(isFree);
-  const tallies = await valueTallies(site, contrast, conditions, keys);
+  const tallies = await valueTallies(site, contrast, conditions, keys, whole.excess / 50);
   const expectedRequests = whole.outside * scaleOf(site.rhythm, contrast);
   // Every visitor is new in their own hour, so one is a cause only if they did more than a visit does.
   const leastOfVisitor = contrast.signal.kind === "surge" ? site.leastSurge / 2 : 5;
@@ -157,7 +154,7 @@ export async function codesOf(
   // Every request with a code fails alike, so here errors are set against the time that passed and not the requests.
   const signal = { ...contrast.signal, outOf: undefined };
   const series = { ...contrast.series, exposure: site.rhythm };
-  const [tallies] = await valueTallies(site, { ...contrast, signal, series }, cause, [key]);
+  const [tallies] = await valueTallies(site, { ...contrast, signal, series }, cause, [key], 0);
   const { excess } = together(tallies);
   const chosen = tallies.filter((each) => each.excess >= excess / 20 && intensityOf(each) > 0.4);
   return { key, values: chosen.map(({ value }) => value).sort() };

@@ -7,7 +7,7 @@ import type { Evidence } from "./columns";
 import { conditionsOf, type Incident } from "./incidents";
 import { hullOf, type Stretch, sumOf, sumOver, timeAt, widthOf } from "./series";
 import type { Site } from "./signals";
-import { amountsOf, ask, during, forEachKey, type Key, keyNamed, where } from "./traffic";
+import { amountsOf, ask, askByValue, type Condition, during, type Key, keyNamed, where } from "./traffic";
 
 // The figures of an incident. They are counted in all the rows, even where it was found in a sample.
 
@@ -28,6 +28,7 @@ export type Facts = Incident &
     /** For a slowdown of only some of the cause's requests, the seconds that those exceeded, and how many usually do. */
     tail?: Readonly<{ seconds: number; expected: number }>;
     commonest: readonly Common[];
+    probes?: Condition;
     evidence: Evidence;
   }>;
 
@@ -39,33 +40,31 @@ const within = (table: Plan, sql: string) => filter(table, parseExpression(sql))
 
 const rounded = (value: number) => Number(value.toPrecision(3));
 
-async function commonestOf(site: Site, rows: Plan, slices: readonly Slice[]): Promise<Common[]> {
+/** The values that a twentieth or more of `count` rows have, the commonest first. */
+async function commonestOf(site: Site, rows: Plan, count: number, slices: readonly Slice[]): Promise<Common[]> {
   const keys = DESCRIBING_KEYS.flatMap((name) => keyNamed(site.keys, name) ?? []);
-  const sql = forEachKey(
-    keys,
-    ({ slot }) => `
-      SELECT CAST(${slot} AS STRING) AS value, count(*) AS requests FROM rows GROUP BY ${slot}
-      ORDER BY requests DESC, length(value), value LIMIT 3`,
-  );
-  const found =
-    keys.length === 0
-      ? []
-      : await ask<{ key: number; value: string | null; requests: number }>(site.runner, sql, { rows });
+  const query = { aggregates: "count(*) AS requests", having: `requests * 20 >= ${count}` };
+  const found = await askByValue<{ requests: number }>(site.runner, rows, keys, query);
   const all = sumOf(site.totals.requests);
   return found
-    .map(({ key: position, value, requests }) => {
-      const key = keys[position];
+    .map(({ key, value, requests }) => {
       const slice = slices.find((each) => each.key === key && each.value === value);
       // A value that has no slice is either very small, or most of the traffic.
       const elsewhere = slice ? sumOf(slice.amounts.requests) - requests : requests < site.leastSurge ? 0 : all;
       return { key, value, requests, isRare: elsewhere < (all - requests) / 5 };
     })
-    .sort(
-      (a, b) =>
-        b.requests - a.requests ||
-        (a.value?.length ?? 0) - (b.value?.length ?? 0) ||
-        ((a.value ?? "") < (b.value ?? "") ? -1 : 1),
-    );
+    .sort((a, b) => b.requests - a.requests);
+}
+
+/** Some of the paths that a scanner was refused: those that it tried most, and then the shortest. */
+async function probesOf({ runner, keys }: Site, rows: Plan): Promise<Condition | undefined> {
+  const key = keyNamed(keys, "path");
+  if (!key) return undefined;
+  const sql = `
+    SELECT ${key.slot} AS path FROM rows WHERE client_errors > 0 AND length(${key.slot}) > 3
+    GROUP BY 1 ORDER BY count(*) DESC, length(path), path LIMIT 2`;
+  const found = await ask<{ path: string }>(runner, sql, { rows });
+  return found.length === 0 ? undefined : { key, values: found.map(({ path }) => path) };
 }
 
 type Times = Readonly<{ actual: number; expected: number; quantile: number; tail?: Facts["tail"] }>;
@@ -173,9 +172,21 @@ export async function factsOf(site: Site, incident: Incident, slices: readonly S
     const actual = times?.actual ?? (signal.kind === "bytes" ? bytes : counts.requests);
     if (signal.kind === "errors" && actual < 2 * expected) return undefined;
     if (signal.kind === "slowdown" && counts.requests < LEAST_SLOWED) return undefined;
-    const commonest = await commonestOf(site, rows, slices);
+    const commonest = await commonestOf(site, rows, counts.requests, slices);
+    const probes = signal.kind === "scan" ? await probesOf(site, rows) : undefined;
     const evidence = await evidenceOf(site, incident, times);
-    return { ...incident, ...counts, namesStretches, outOf, actual, expected, tail: times?.tail, commonest, evidence };
+    return {
+      ...incident,
+      ...counts,
+      namesStretches,
+      outOf,
+      actual,
+      expected,
+      tail: times?.tail,
+      commonest,
+      probes,
+      evidence,
+    };
   } finally {
     await site.runner.release(rows);
   }

@@ -123,9 +123,9 @@ async function unexplainedBy(site: Site, incident: Incident, candidates: readonl
   const {
     rows: [explained],
   } = await site.runner.collect(select(`SELECT ${sums.join(", ")} FROM t`, { t: table }));
-  return open.filter(
-    (each) => !related.includes(each) || Number(explained[related.indexOf(each)]) < 0.55 * excessOf(each),
-  );
+  return open
+    .map((each) => ({ ...each, explained: (each.explained ?? 0) + Number(explained[related.indexOf(each)] ?? 0) }))
+    .filter((each) => each.explained < 0.55 * excessOf(each));
 }
 
 /** The incidents that the candidates show, after those that are `known`. */

@@ -152,11 +152,7 @@ function mostlyText(facts: Facts, name: Namer): string[] {
 
 function scanText(facts: Facts, setting: Setting): string[] {
   const [scanners] = facts.cause;
-  const examples = facts.commonest.filter(isNamed("path")).filter(({ value }) => value && value !== "/");
-  const suchAs =
-    examples.length === 0
-      ? ""
-      : `, such as ${valuesText({ key: examples[0].key, values: examples.slice(0, 2).map(({ value }) => value) }, setting.name)},`;
+  const suchAs = facts.probes ? `, such as ${valuesText(facts.probes, setting.name)},` : "";
   const tried = `tried ${counted(facts.paths, "different path")}${suchAs} in ${counted(facts.requests, "request")}`;
   return [`${valuesText(scanners, setting.name)} ${tried} ${whenText(facts, setting)}`, ...answersText(facts)];
 }

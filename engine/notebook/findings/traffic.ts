@@ -65,9 +65,35 @@ export async function ask<Row>(runner: Runner, sql: string, tables: Readonly<Rec
   return rows.map((row) => Object.fromEntries(schema.map(({ name }, i) => [name, row[i]])) as Row);
 }
 
-/** One query for all the keys, since each query costs a round trip on a cluster. Its rows say their `key` by position. */
-export const forEachKey = (keys: readonly Key[], sqlFor: (key: Key, position: number) => string) =>
-  keys.map((key, position) => `SELECT ${position} AS key, * FROM (${sqlFor(key, position)})`).join(" UNION ALL ");
+export type ValueRow = Readonly<{ key: Key; value: string | null }>;
+
+/** A row is repeated for each grouping set with a column for each key, so the work grows as the square of the keys. */
+const KEYS_PER_PASS = 8;
+
+/**
+ * Some aggregates for each value of each key, and for each value of the column `by` too. It is one query with few
+ * branches, since Spark takes a second to plan each branch.
+ */
+export async function askByValue<Row>(
+  runner: Runner,
+  table: Plan,
+  keys: readonly Key[],
+  { aggregates, having = "true", by }: Readonly<{ aggregates: string; having?: string; by?: string }>,
+): Promise<(Row & ValueRow)[]> {
+  const more = by ? `, ${by}` : "";
+  const passes = Array.from({ length: Math.ceil(keys.length / KEYS_PER_PASS) }, (_, pass) => {
+    const own = keys.slice(pass * KEYS_PER_PASS, (pass + 1) * KEYS_PER_PASS);
+    const positions = own.map((key) => `WHEN grouping(${key.slot}) = 0 THEN ${keys.indexOf(key)}`);
+    const texts = own.map(({ slot }) => `CAST(${slot} AS STRING)`);
+    return `
+      SELECT CASE ${positions.join(" ")} END AS key, coalesce(${texts.join(", ")}, NULL) AS value${more}, ${aggregates}
+      FROM t GROUP BY GROUPING SETS (${own.map(({ slot }) => `(${slot}${more})`).join(", ")})`;
+  });
+  if (passes.length === 0) return [];
+  const sql = `SELECT * FROM (${passes.join(" UNION ALL ")}) WHERE ${having} ORDER BY key, value`;
+  const rows = await ask<Row & { key: number; value: string | null }>(runner, sql, { t: table });
+  return rows.map((row) => ({ ...row, key: keys[row.key] }));
+}
 
 export const sumsOf = (amounts: readonly Amount[]) => amounts.map((name) => `sum(${name}) AS ${name}`).join(", ");
 
