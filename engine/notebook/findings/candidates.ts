@@ -27,8 +27,8 @@ export type Candidate = Stretch &
 /** The requests that have one value, in wide buckets. */
 export type Slice = Readonly<{ key: Key; value: string | null; amounts: Amounts }>;
 
-const WIDE_BUCKETS = 200;
-const SLICES_PER_KEY = 50;
+const WIDE_BUCKETS = 160;
+const SLICES_PER_KEY = 30;
 
 /** Stands for all the values that get no slice. No value of a log has a line break. */
 const OTHERS = "\n";

@@ -19,7 +19,8 @@ import { scansOf } from "./scanners";
 import { type Namer, summaryOf } from "./sentence";
 import { hullOf, likenessOf, overlapOf, type Stretch, sumOf, sumOver, timeAt } from "./series";
 import type { Site } from "./signals";
-import { ask, instant, keyNamed, type Traffic, testOf, withTraffic } from "./traffic";
+import { withTraffic } from "./tables";
+import { ask, instant, keyNamed, type Traffic, testOf } from "./traffic";
 
 // `df.findings()`, from its first query to its rows. `docs/explore.md` gives the method.
 
@@ -28,7 +29,7 @@ const MOST_FINDINGS = 10;
 /** A surge is more requests than several eager visitors make, however few the site has. */
 async function leastSurgeOf({ runner, keys, sample, weights }: Traffic): Promise<number> {
   const client = keyNamed(keys, "client");
-  if (!client || weights.requests > 1) return Math.max(150, 20 * weights.requests);
+  if (!client || weights.requests > 1) return Math.max(300, 12 * weights.requests);
   const sql = `SELECT count(*) AS clients, percentile(n, 0.9D) AS eager FROM (SELECT count(*) AS n FROM sample GROUP BY ${client.slot})`;
   const [{ clients, eager }] = await ask<{ clients: number; eager: number }>(runner, sql, { sample });
   // Behind a proxy there are only a few addresses, and they say nothing of visits.

@@ -73,8 +73,9 @@ function coefficientsOf(terms: readonly Term[], points: readonly Point[]): numbe
       const distance = Math.abs(residual) / spread;
       return round < ROUNDS / 2 ? Math.min(1, 0.7 / distance) : Math.max(0, 1 - (distance / 4) ** 2) ** 2;
     });
-    for (let sweep = 0; sweep < SWEEPS * terms.length; sweep++) {
-      const j = sweep % terms.length;
+    let settled = 0;
+    for (let turn = 0; turn < SWEEPS * terms.length && settled < terms.length; turn++) {
+      const j = turn % terms.length;
       const { shrinkage, least = -Infinity, most = Infinity } = terms[j];
       const values = columns[j];
       let slope = -shrinkage * coefficients[j];
@@ -85,6 +86,7 @@ function coefficientsOf(terms: readonly Term[], points: readonly Point[]): numbe
       }
       const change = Math.min(Math.max(coefficients[j] + slope / curvature, least), most) - coefficients[j];
       coefficients[j] += change;
+      settled = Math.abs(change) < 0.001 ? settled + 1 : 0;
       for (let i = 0; i < values.length; i++) residuals[i] -= change * values[i];
     }
   }
@@ -126,7 +128,7 @@ export function rhythmOf(requests: Float64Array, covered: Float64Array, grid: Gr
   const coefficients = coefficientsOf(terms, points);
 
   const levels = new Map<number, number>();
-  const stride = Math.max(1, Math.round(Math.min(length / 200, 10 * MINUTE) / grid.step));
+  const stride = Math.max(1, Math.round(Math.min(length / 200, 15 * MINUTE) / grid.step));
   return requests.map((_, bucket) => {
     const middle = (Math.floor(bucket / stride) + 0.5) * stride;
     const logarithm = levels.get(middle) ?? sumOf(terms.map(({ at }, j) => coefficients[j] * at(timeAt(grid, middle))));

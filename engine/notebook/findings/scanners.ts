@@ -1,7 +1,7 @@
 import type { Incident } from "./incidents";
 import { hullOf, type Stretch } from "./series";
 import { type Signal, type Site, SURGE } from "./signals";
-import { amountsOf, ask, keyNamed, where } from "./traffic";
+import { amountsOf, ask, during, keyNamed, where } from "./traffic";
 
 // Scanners matter at a volume that no chart shows. One is a client that is refused many different pages, and little else.
 
@@ -12,25 +12,26 @@ const MOST_SCANNERS = 50;
 
 type Scanner = Stretch & Readonly<{ client: string; paths: number }>;
 
-async function scannersOf({ runner, keys, all }: Site): Promise<Scanner[]> {
+async function scannersOf({ runner, keys, all, grid }: Site): Promise<Scanner[]> {
   const [client, path, asset] = ["client", "path", "asset"].map((name) => keyNamed(keys, name));
   if (!client || !path || !asset) return [];
-  // A page with many missing images makes a browser ask for them all, so assets do not count.
-  const refused = `
-    SELECT CAST(${client.slot} AS STRING) AS client, count(*) AS paths
-    FROM (SELECT DISTINCT ${client.slot}, ${path.slot} FROM (SELECT * FROM t WHERE code >= 400 AND code < 429) WHERE NOT ${asset.slot})
-    WHERE ${client.slot} IS NOT NULL GROUP BY ${client.slot} HAVING paths >= ${LEAST_PATHS} ORDER BY paths DESC, client LIMIT 500`;
-  const suspects = await ask<{ client: string; paths: number }>(runner, refused, { t: all });
-  if (suspects.length === 0) return [];
-
+  // This first pass is cheap, and leaves few clients. A redirect often comes before a refusal, so it is no success.
   const mostlyRefused = `
-    SELECT CAST(${client.slot} AS STRING) AS client, min(bucket) AS start, max(bucket) + 1 AS end FROM t GROUP BY ${client.slot}
-    HAVING sum(client_errors) >= sum(if(code >= 300 AND code < 400, 0.5D, 1D)) * 0.6`;
-  const theirs = where(all, [{ key: client, values: suspects.map((each) => each.client) }]);
-  const stretches = await ask<Stretch & { client: string }>(runner, mostlyRefused, { t: theirs });
-  return suspects.flatMap((suspect) =>
-    stretches.filter((each) => each.client === suspect.client).map((each) => ({ ...each, ...suspect })),
-  );
+    SELECT CAST(${client.slot} AS STRING) AS client FROM t GROUP BY ${client.slot}
+    HAVING count_if(code >= 400) >= greatest(${LEAST_PATHS}, count(*) / 3) ORDER BY count_if(code >= 400) DESC, client LIMIT 1000`;
+  const suspects = await ask<{ client: string | null }>(runner, mostlyRefused, { t: all });
+  const values = suspects.flatMap((each) => each.client ?? []);
+  if (values.length === 0) return [];
+
+  // A page with many missing images makes a browser ask for them all, so assets do not count.
+  const isRefused = "code >= 400 AND code < 429";
+  const sql = `
+    SELECT CAST(${client.slot} AS STRING) AS client, min(bucket) AS start, max(bucket) + 1 AS end,
+      count(DISTINCT if(${isRefused} AND NOT ${asset.slot}, ${path.slot}, NULL)) AS paths
+    FROM t WHERE ${during([{ start: 0, end: grid.length }])} GROUP BY ${client.slot}
+    HAVING paths >= ${LEAST_PATHS} AND count_if(${isRefused}) >= 1.5 * count_if(code < 300 OR code = 304)
+    ORDER BY paths DESC, client`;
+  return ask<Scanner>(runner, sql, { t: where(all, [{ key: client, values }]) });
 }
 
 /** A public site is scanned all the time. One or two scanners are told apart, and a crowd of them together. */

@@ -1,0 +1,46 @@
+import { HOUR } from "../display/time-grid";
+import { looksLikeBrowser } from "./agents";
+import { hullOf, type Series, type Stretch, sumOf, sumOver, widthOf } from "./series";
+import type { Signal, Site } from "./signals";
+import type { Condition } from "./traffic";
+
+// Ways in which a sure change in the counts can still be nothing worth telling.
+
+/** Whether the rest of the traffic did much as a slice did. The slice is then a victim, and no cause. */
+function isShared(site: Site, signal: Signal, series: Series, rate: number, stretch: Stretch): boolean {
+  const amounts = site.totals[signal.amount].map((all, i) => Math.max(all - series.amount[i], 0));
+  const exposures = signal.outOf
+    ? site.totals[signal.outOf].map((all, i) => Math.max(all - series.exposure[i], 0))
+    : site.rhythm;
+  const [amount, exposure] = [amounts, exposures].map((each) => sumOf(each, stretch));
+  const restUsually = (sumOf(amounts) - amount) / (sumOf(exposures) - exposure);
+  const own = sumOf(series.amount, stretch) / sumOf(series.exposure, stretch);
+  if (signal.outOf) return amount / exposure - restUsually > (own - rate) / 4;
+  return (own / rate / (amount / exposure / restUsually)) ** signal.sign < 1.5;
+}
+
+/** Crawlers and dead links come and go all day. A slice must matter to the site, or break sharply with its own past. */
+export function matters(site: Site, signal: Signal, series: Series, rate: number, stretch: Stretch): boolean {
+  if (isShared(site, signal, series, rate, stretch)) return false;
+  const actual = sumOf(series.amount, stretch);
+  const expected = rate * sumOf(series.exposure, stretch);
+  const isEstablished = expected >= 10 && rate * sumOf(series.exposure) >= site.leastSurge;
+  const whole = sumOf(site.totals[signal.amount], stretch);
+  if (signal.kind === "surge") return actual - expected >= whole / 10 || (isEstablished && actual >= 5 * expected);
+  return signal.measure !== "client_errors" || actual - expected >= whole / 5;
+}
+
+/** People move to a browser's new version over days. That is a surge only if the site as a whole has one. */
+export function isBrowserUpdate(cause: readonly Condition[], stretches: readonly Stretch[], site: Site): boolean {
+  const areBrowsers = cause.some(
+    ({ key, values }) => key.name === "agent" && values.every((each) => looksLikeBrowser(each ?? "")),
+  );
+  const isLong = widthOf(hullOf(stretches)) * site.grid.step > 6 * HOUR;
+  return areBrowsers && isLong && sumOver(site.totals.requests, stretches) < 1.3 * sumOver(site.rhythm, stretches);
+}
+
+/** More bytes because there were more requests are a surge of those, if they are anything. */
+export function areResponsesLarger({ totals }: Site, stretch: Stretch): boolean {
+  const [bytes, requests] = [totals.bytes, totals.requests].map((each) => sumOf(each, stretch));
+  return bytes / requests >= (2 * (sumOf(totals.bytes) - bytes)) / (sumOf(totals.requests) - requests);
+}
