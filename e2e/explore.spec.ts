@@ -34,9 +34,9 @@ test("on the sample, Explain finds the attack and the outage, and Exclude filter
   await expect(outage).toContainText('.explainWindow("2025-06-18 00:00:00+00:00", "2025-06-21 00:00:00+00:00")');
   await expect(cellsAt(outage, 1)).toHaveText(["code", "503", shown(count(/" 503 /)), "0", shown(count(/" 503 /))]);
 
-  await mark(daily, "2025-06-17").click();
+  await mark(daily, "2025-06-22").click();
   await button(dialog, "Explain").click();
-  const quiet = page.getByRole("article", { name: /^What stands out: Tue 2025-06-17/ });
+  const quiet = page.getByRole("article", { name: /^What stands out: Sun 2025-06-22/ });
   await expect(quiet).toContainText("Nothing stands out in this range.");
   await idle(page);
   await expect(quiet.getByRole("grid")).toHaveCount(0);

@@ -33,6 +33,9 @@ export const BEFORE_AND_AFTER_SCHEMA: Schema = [
 const BEYOND_CHANCE = 5;
 const LEAST_FACTOR = 1.5;
 
+/** With fewer errors than this, or fewer requests on a side, standard deviations say little about chance. */
+const LEAST_COUNT = 5;
+
 /** Each side is cut into this many slices, to see how much a route's traffic varies of itself. */
 const SLICES = 48;
 
@@ -52,12 +55,11 @@ const FIGURES = `
       percentile(if(${mark}, _seconds, NULL), array(0.5D, 0.95D)) AS percentiles_${side},
       count(if(${mark}, _seconds, NULL)) AS time_count_${side},
       avg(if(${mark}, ln(_seconds + 0.001D), NULL)) AS time_mean_${side},
-      var_pop(if(${mark}, ln(_seconds + 0.001D), NULL)) AS time_variance_${side},
       CAST(sum(if(${mark}, _bytes, NULL)) AS BIGINT) AS bytes_${side},
       count(if(${mark}, _bytes, NULL)) AS size_count_${side},
-      avg(if(${mark}, ln(_bytes + 1), NULL)) AS size_mean_${side},
-      var_pop(if(${mark}, ln(_bytes + 1), NULL)) AS size_variance_${side}`,
-  )}
+      avg(if(${mark}, ln(_bytes + 1), NULL)) AS size_mean_${side}`,
+  )},
+    var_pop(ln(_seconds + 0.001D)) AS time_variance, var_pop(ln(_bytes + 1)) AS size_variance
   FROM requests
   GROUP BY _route`;
 
@@ -80,19 +82,21 @@ function rateTest(count: string, name: string): Test {
   const rate = (side: string) => `try_divide(${count}_${side}, requests_${side})`;
   const pooled = `((${count}_before + ${count}_after) / (requests_before + requests_after))`;
   const variance = `${pooled} * (1 - ${pooled}) * (try_divide(1, requests_before) + try_divide(1, requests_after))`;
+  const isEnough = `greatest(${count}_before, ${count}_after) >= ${LEAST_COUNT} AND least(requests_before, requests_after) >= ${LEAST_COUNT}`;
   return {
-    z: `try_divide(${rate("after")} - ${rate("before")}, sqrt(${variance}))`,
+    z: `if(${isEnough}, try_divide(${rate("after")} - ${rate("before")}, sqrt(${variance})), NULL)`,
     factors: [rate],
     up: `more ${name}`,
     down: `fewer ${name}`,
   };
 }
 
-/** A few requests can be alike by luck, so each side is taken to have one more that is far off. */
+/** The variance is that of both sides together, since a few requests on one side can be alike by luck. */
 function meanZ(amount: string): string {
-  const error = (side: string) =>
-    `try_divide(${amount}_variance_${side} + try_divide(1, ${amount}_count_${side}), ${amount}_count_${side})`;
-  return `(${amount}_mean_after - ${amount}_mean_before) / sqrt(${error("before")} + ${error("after")} + 1E-6)`;
+  const [before, after] = [`${amount}_count_before`, `${amount}_count_after`];
+  const variance = `${amount}_variance * (try_divide(1, ${before}) + try_divide(1, ${after}))`;
+  const z = `try_divide(${amount}_mean_after - ${amount}_mean_before, sqrt(${variance}))`;
+  return `if(least(${before}, ${after}) >= ${LEAST_COUNT}, ${z}, NULL)`;
 }
 
 const TESTS: readonly Test[] = [

@@ -284,6 +284,7 @@ describe("beforeAndAfter", () => {
     testSession()
       .spark.range(7200)
       .selectExpr(
+        "id",
         "timestamp_seconds(1750000000 + id) AS ts",
         "CASE WHEN id IN (10, 3700) THEN '/rare' WHEN id % 3 = 0 THEN concat('/a/', id) ELSE '/b' END AS endpoint",
         "if(id >= 3600 AND id % 12 = 0 OR id = 3700, 500, 200) AS response_code",
@@ -298,6 +299,24 @@ describe("beforeAndAfter", () => {
       ["/b", null, 2399, 2399, 0, 0, 0.2, 0.2, 0.2, 0.2, 239_900, 239_900, 0, 0],
       ["/rare", null, 1, 1, 0, 100, 0.2, 30, 0.2, 30, 100, 100, 0, 0],
     ]);
+  });
+
+  test.each([
+    ["one request on each side", "id IN (3599, 3600)"],
+    ["one request after many", "id <= 3600"],
+  ])("tells no change of errors, time or size from %s", async (_what, kept) => {
+    const log = release()
+      .filter(kept)
+      .selectExpr(
+        "ts",
+        "'/' AS endpoint",
+        "if(id = 3600, 500, 200) AS response_code",
+        "if(id = 3600, 60D, 0.001D) AS response_time",
+        "if(id = 3600, 0, 900000) AS content_size",
+      )
+      .union(release().selectExpr("ts", "'/other'", "200", "0.2D", "100"));
+    const [{ change }] = await log.beforeAndAfter(MOMENT).filter("route = '/'").collect();
+    expect(change ?? "").toMatch(/^(fewer requests)?$/);
   });
 
   test("needs no response time or size, and has the columns that it promises", async () => {
