@@ -31,13 +31,14 @@ test("on the sample, Explain finds the attack and the outage, and Exclude filter
   await button(await brush(daily, "2025-06-18", "2025-06-20"), "Explain").click();
   const outage = page.getByRole("article", { name: /^What stands out: .*06-18/ });
   await expect(outage).toContainText(/Errors.*50[23]/);
+  await button(outage, "Code").click();
   await expect(outage).toContainText('.explainWindow("2025-06-18 00:00:00+00:00", "2025-06-21 00:00:00+00:00")');
   await expect(cellsAt(outage, 1)).toHaveText(["code", "503", shown(count(/" 503 /)), "0", shown(count(/" 503 /))]);
 
   await mark(daily, "2025-06-22").click();
   await button(dialog, "Explain").click();
   const quiet = page.getByRole("article", { name: /^What stands out: Sun 2025-06-22/ });
-  await expect(quiet).toContainText("Nothing stands out in this range.");
+  await expect(outputOf(quiet)).toContainText("Nothing stands out in this range.");
   await idle(page);
   await expect(quiet.getByRole("grid")).toHaveCount(0);
   await quiet.getByLabel("List single values").selectOption("always");
@@ -57,17 +58,17 @@ test("on the sample, Explain finds the attack and the outage, and Exclude filter
   await mark(daily, "2025-06-12").click();
   await button(dialog, "Explain").click();
   const explained = page.getByRole("article", { name: "What stands out: Thu 2025-06-12 UTC", exact: true });
-  await expect(cellsAt(explained, 2)).toHaveText([
+  await expect(cellsAt(explained, 1)).toHaveText([
     "agent",
     "python-requests/2.32.3",
     shown(attack),
     "0",
     shown(attack),
   ]);
-  await expect(cellsAt(explained, 1)).toContainText(["subnet", "203.0.113.0/24"]);
-  await expect(outputOf(explained).getByText(/POSTs to \/login/)).toBeInViewport();
+  await expect(cellsAt(explained, 2)).toContainText(["subnet", "203.0.113.0/24"]);
+  await expect(outputOf(explained).getByText(/POST.* to \/login/)).toBeInViewport();
 
-  await cellsAt(explained, 2).nth(1).click();
+  await cellsAt(explained, 1).nth(1).click();
   await button(explained, "Source rows").last().click();
   await expect(dialog).toContainText(`${shown(attack)} source rows`);
   await button(dialog, "Close").click();

@@ -89,7 +89,7 @@ export function RangeForm({ zoom, onDone }: Props) {
       </fieldset>
       {comparisons.length > 0 && (
         <fieldset className={styles.presets}>
-          <legend>Compare the last with the one before</legend>
+          <legend>The log's last against the one before</legend>
           {comparisons.map(({ name, length }) => (
             <Button key={name} once size="small" onClick={() => attempt(() => compareLast(session, length))}>
               Compare {name}s

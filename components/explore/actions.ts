@@ -20,9 +20,9 @@ import { applyZoom, isZoomedTo, logAndTime, zoomBack } from "./zoom-actions";
 const ANSWERS = { explain: explainEdit, compare: compareEdit, beforeAndAfter: beforeAndAfterEdit };
 
 async function showAnswer(session: Session, answer: Addition): Promise<void> {
-  const { index, title, text } = answer;
+  const { index, ...fields } = answer;
   const existing = sameAnswer(session.state.notebook, answer);
-  const paragraph = existing ?? newParagraph({ title, text });
+  const paragraph = existing ?? newParagraph(fields);
   changeAndFollow(session, (state) => (existing ? { selected: existing.id } : insert(state, index, paragraph)));
   await session.runner.run([paragraph.id]);
   if (session.state.selected === paragraph.id) focusParagraph(paragraph.id, "center");

@@ -10,7 +10,8 @@ export type Click = Readonly<{ paragraph: string; query: Query; columns: readonl
 /** All that is needed to turn a click into code. */
 export type Scene = Ran & Click & Readonly<{ backend: Backend }>;
 
-export type Addition = Readonly<{ index: number; title: string; text: string }>;
+/** `hideCode` if the code is so long that it would push the answer out of view. */
+export type Addition = Readonly<{ index: number; title: string; text: string; hideCode?: boolean }>;
 
 /** The code that a click leaves: a new paragraph, or new text for one that is there. */
 export type Edit = Addition | Readonly<{ id: string; text: string }>;

@@ -17,6 +17,7 @@ import { filterLabel } from "./chips";
 import type { Scene } from "./click";
 import { filtersIn } from "./filter-code";
 import { filterEdit } from "./filter-edit";
+import { findingExclusionEdit } from "./finding-edit";
 import { searchedLog } from "./searched-log";
 import { notebookRunner, type Shown } from "./testing/notebook";
 import { beforeAndAfterEdit, compareEdit, compareLastEdit, explainEdit, sameAnswer } from "./window-edit";
@@ -240,6 +241,10 @@ describe("zoom", () => {
     expect(edit).toMatchObject({ id: scene.notebook.paragraphs[1].id });
     expect(filtersIn(edit.text)?.calls).toHaveLength(2);
     expect((await explained.after(edit)).rows(-1)).toEqual([[1], [1]]);
+    const [{ scope }] = findingsOf(explained.shown[3][0].output);
+    if (!scope) throw new Error("No scope");
+    const byFinding = await findingExclusionEdit(explained.click(3, cell(0, 0)), scope);
+    expect(byFinding).toMatchObject({ id: scene.notebook.paragraphs[1].id });
   });
 
   test("an answer is there already if the same code reads the same rows", () => {

@@ -142,7 +142,7 @@ export async function explainEdit(scene: Scene): Promise<Addition> {
     "  }",
     "}",
   ];
-  return { index, title: `What stands out: ${when}`, text: lines.join("\n") };
+  return { index, title: `What stands out: ${when}`, text: lines.join("\n"), hideCode: true };
 }
 
 const previousNote = (daysBefore: number) =>
