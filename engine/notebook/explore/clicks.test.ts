@@ -391,6 +391,15 @@ describe("explain and compare", () => {
     expect(values).toEqual(["all requests", "ip-…", "net-…", "/it's", "500", "GET"]);
   });
 
+  test("a masked share hides a further column of addresses, and leaves Before and after whole", async () => {
+    const { outputs } = await logKernel().run(`${LOAD}
+      z.show(logs.selectExpr("ts", "ip_address AS visitor").explainWindow("2025-06-03", "2025-06-04"));
+      z.show(logs.beforeAndAfter("2025-06-03"));`);
+    const masked = maskNotebook(newNotebook({ paragraphs: [newParagraph({ outputs })] })).paragraphs[0].outputs;
+    expect(masked[0]).toMatchObject({ rows: [["visitor", expect.stringMatching(/^ip-/), 30, 0, 30]] });
+    expect(masked[1]).toMatchObject({ rows: outputs[1].rows });
+  });
+
   test("a chart's own filters and time column are repeated", async () => {
     const renamed =
       'const hits = spark.read.accessLog("a.log").withColumnRenamed("ts", "seen"); hits.createOrReplaceTempView("hits");';
