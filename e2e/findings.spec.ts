@@ -46,6 +46,6 @@ test("the sample's findings are marked and shared, and lead to their lines, a zo
   await button(attack, "Zoom").press("Enter");
   await expect(total).toHaveText(lines.toLocaleString("en"));
   await idle(page);
-  await expect(findings).toContainText("Nothing stands out in what the filters leave.");
-  await expect(paragraph(page, "Timeline").getByLabel("Finding 1:")).toHaveCount(0);
+  await expect(findings).toContainText("what the filters leave");
+  await expect(chips).toHaveCount(2);
 });

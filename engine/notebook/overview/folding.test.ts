@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
+import type { DataOutput } from "../display/data-output";
 import { newParagraph } from "../document/document";
 import { isFolded, shownWidths } from "./folding";
+import { FINDINGS } from "./panels";
 
 const NOTHING = { kind: "text", text: "" };
 const table = (total: number) => ({ kind: "data", view: {}, total });
@@ -43,4 +45,10 @@ test.each([
     }),
   );
   expect([...shownWidths(paragraphs).values()]).toEqual(expected);
+});
+
+test("an empty table of findings does not fold", () => {
+  const outputs = [{ kind: "data", view: { chart: "table" }, total: 0 } as DataOutput];
+  const panel = newParagraph({ panel: true, hideCode: true, outputs });
+  expect([isFolded(panel), isFolded({ ...panel, ...FINDINGS })]).toEqual([true, false]);
 });

@@ -2,6 +2,7 @@
 
 import { GRID_COLUMNS, type Paragraph } from "../document/document";
 import { type Output, showsNothing } from "../document/output";
+import { FINDINGS } from "./panels";
 
 /** Notes, forms and warnings go with the tables and charts that they are about. */
 const isAside = ({ kind }: Output) => kind === "markdown" || kind === "form" || kind === "warning";
@@ -10,7 +11,9 @@ const isAside = ({ kind }: Output) => kind === "markdown" || kind === "form" || 
  * A panel whose code is open stays, and so does one with a choice in a form, which may be why it is empty. One that has
  * not run has no outputs at all, and is not yet known to be empty.
  */
-export function isFolded({ panel, hideCode, forms, outputs }: Paragraph): boolean {
+export function isFolded({ panel, hideCode, forms, outputs, text }: Paragraph): boolean {
+  // That nothing stands out is an answer, even if the reader has chosen to see findings as a table.
+  if (text === FINDINGS.text) return false;
   const results = outputs.filter((output) => !isAside(output));
   return Boolean(panel) && hideCode && forms.length === 0 && results.length > 0 && results.every(showsNothing);
 }
