@@ -7,17 +7,20 @@ import { figureNotes, figuresOf } from "../display/figures";
 import { footprintOf } from "../document/dependencies";
 import { newParagraph } from "../document/document";
 import { isFolded, shownWidths } from "./folding";
-import { firstParagraph, loadParagraph, PANELS } from "./overview";
+import { firstParagraph, loadParagraph, PANELS, type Panel } from "./overview";
 
 const CASES = fileURLToPath(new URL("../../local/formats/log/fixtures/cases", import.meta.url));
 
-/** Runs the whole overview, as the page does, after the code in `filters`. Only the panels that show are given. */
-async function overviewOf(path: string, cwd: string, filters = "") {
+/** Findings take longer than all the other panels together, so only the tests that are about them run them. */
+const QUICK_PANELS = PANELS.filter(({ title }) => title !== "Findings");
+
+/** Runs the overview, as the page does, after the code in `filters`. Only the panels that show are given. */
+async function overviewOf(path: string, cwd: string, filters = "", panels: readonly Panel[] = QUICK_PANELS) {
   const { run } = testKernel({ cwd });
   expect((await run(loadParagraph([path]).text)).outputs).toEqual([]);
   await run(filters);
   const all = [];
-  for (const panel of PANELS) {
+  for (const panel of panels) {
     const { outputs, error } = await run(panel.text);
     expect([panel.title, error]).toEqual([panel.title, undefined]);
     if (outputs.length === 0) outputs.push({ kind: "text", text: "" });
@@ -34,8 +37,8 @@ async function overviewOf(path: string, cwd: string, filters = "") {
   return { run, titles: [...shown.keys()], widths: [...shownWidths(all).values()], prose, data, list };
 }
 
-const ofLines = (lines: readonly string[], filters?: string) =>
-  overviewOf("a.log", folderWith({ "a.log": lines.map((line) => `${line}\n`).join("") }), filters);
+const ofLines = (lines: readonly string[], filters?: string, panels?: readonly Panel[]) =>
+  overviewOf("a.log", folderWith({ "a.log": lines.map((line) => `${line}\n`).join("") }), filters, panels);
 
 function stamp(seconds: number): string {
   const [, day, month, year, clock] = new Date(Date.UTC(2025, 2, 3) + seconds * 1000).toUTCString().split(" ");
@@ -75,7 +78,7 @@ test("each panel has the figures that were put into the log, and the file is rea
   const cwd = folderWith({ "a.log": `${[...lines, "", "junk"].join("\n")}\n` });
   const scan = vi.spyOn(LineTable.prototype, "scan");
   onTestFinished(() => scan.mockRestore());
-  const { run, data, list, prose } = await overviewOf("a.log", cwd);
+  const { run, data, list, prose } = await overviewOf("a.log", cwd, "", PANELS);
 
   const totals = data("Totals");
   const figures = figuresOf(totals, totals.chart);
@@ -122,7 +125,7 @@ describe("whatever the log, no panel fails, those with nothing to show fold away
     ["iis-fields-change.log", ["Virtual hosts", "Browsers"], ["Top clients behind the proxy"]],
     ["nginx-main-xff.log", ["Top clients behind the proxy", "Top clients"], ["Requests by hour and weekday"]],
   ])("%s", async (name, present, absent) => {
-    const { titles, widths } = await overviewOf(name, CASES);
+    const { titles, widths } = await overviewOf(name, CASES, "", PANELS);
     expect(present.filter((title) => !titles.includes(title))).toEqual([]);
     expect(absent.filter((title) => titles.includes(title))).toEqual([]);
     let used = 0;
@@ -138,7 +141,7 @@ test.each([
   ["an empty log", [], ""],
   ["a filter that leaves nothing", [plain(0), plain(9 * DAY)], 'const logs = logs.filter("false");'],
 ])("%s has only its totals, and no findings", async (_, lines, filters) => {
-  const { titles, data } = await ofLines(lines, filters);
+  const { titles, data } = await ofLines(lines, filters, PANELS);
   expect(titles).toEqual(["Totals", "Findings"]);
   expect(data("Totals").rows[0][0]).toBe(0);
 });
