@@ -4,7 +4,17 @@ import { parseExpression } from "../../language/sql/parse";
 import { withColumns } from "../explore/window-counts";
 import { episodesOf } from "./episodes";
 import { coarsened, likenessOf, type Stretch, sumOf, widthOf } from "./series";
-import { type Backdrop, backdropOf, rulesOf, SIGNALS, type Signal, type Site, searches, seriesOf } from "./signals";
+import {
+  type Backdrop,
+  backdropOf,
+  type LargeValue,
+  rulesOf,
+  SIGNALS,
+  type Signal,
+  type Site,
+  searches,
+  seriesOf,
+} from "./signals";
 import {
   AMOUNTS,
   type Amount,
@@ -14,6 +24,7 @@ import {
   type Key,
   noAmounts,
   sumsOf,
+  type Traffic,
   testOf,
 } from "./traffic";
 import type { Window } from "./windows";
@@ -37,24 +48,32 @@ const factorOf = ({ grid }: Site) => Math.ceil(grid.length / WIDE_BUCKETS);
 
 export const excessOf = ({ signal, actual, expected }: Candidate) => signal.sign * (actual - expected);
 
-/** The values of each key that have the largest share of the requests or of the errors, but not most of the traffic. */
-async function largestValues({ runner, keys, sample, totals, leastSurge }: Site): Promise<Condition[]> {
+/** The largest come first. */
+export async function largeValuesOf(
+  { runner, keys, sample, totals }: Traffic,
+  leastSurge: number,
+): Promise<LargeValue[]> {
   const names = ["requests", "server_errors", "client_errors"] as const;
   const shares = names.map((name) => `sum(${name}) / ${sumOf(totals[name]) + 1}D`);
-  const rows = await askByValue<{ share: number }>(runner, sample, keys, {
-    aggregates: `${sumsOf(names)}, greatest(${shares.join(", ")}) AS share`,
-    having: `requests < ${0.75 * sumOf(totals.requests)}D AND share >= 0.001
-      AND (requests >= ${leastSurge} OR server_errors >= 10 OR client_errors >= 30)`,
+  const rows = await askByValue<LargeValue>(runner, sample, keys, {
+    aggregates: `${sumsOf(names)}, count(*) AS rows, greatest(${shares.join(", ")}) AS share`,
+    having: `share >= 0.001 AND (requests >= ${leastSurge} OR server_errors >= 10 OR client_errors >= 30) OR share > 0.2`,
   });
-  rows.sort((a, b) => b.share - a.share);
-  const valuesOf = (key: Key) => rows.filter((row) => row.key === key).map(({ value }) => value);
+  return rows.sort((a, b) => b.share - a.share);
+}
+
+/** A value that most of the traffic has moves as the whole does, and needs no slice. */
+function slicedValues({ keys, totals, largeValues }: Site): Condition[] {
+  const most = 0.75 * sumOf(totals.requests);
+  const valuesOf = (key: Key) =>
+    largeValues.filter((each) => each.key === key && each.requests < most).map(({ value }) => value);
   return keys
     .map((key) => ({ key, values: valuesOf(key).slice(0, SLICES_PER_KEY) }))
-    .filter(({ values }) => values.length > 0);
+    .filter(({ key, values }) => values.length > 0 && key.name !== "code");
 }
 
 export async function slicesOf(site: Site): Promise<Slice[]> {
-  const largest = await largestValues(site);
+  const largest = slicedValues(site);
   const factor = factorOf(site);
   const length = Math.ceil(site.grid.length / factor);
   const wide = parseExpression(`CAST(bucket / ${factor} AS INT)`);
@@ -129,7 +148,7 @@ function inSlices(signal: Signal, site: Site, slices: readonly Slice[]): Candida
   // Wide buckets blur an episode, so this look is lenient. Each candidate is judged again in the site's own buckets.
   const rules = { ...rulesOf(signal, site, grid, { isSlice: true, isSampled: true }), deviations: 5 };
   const candidates = slices
-    .filter(({ key, value }) => searches(signal, key) && key.name !== "code" && !(key.name === "folder" && !value))
+    .filter(({ key, value }) => searches(signal, key) && !(key.name === "folder" && !value))
     .filter(({ amounts }) => sumOf(amounts[signal.amount]) >= rules.excess)
     .flatMap((slice) =>
       episodesOf(seriesOf(signal, slice.amounts, backdrop, true), rules)

@@ -101,7 +101,8 @@ type Narrowing = Readonly<{ condition: Condition; tally: Tally; merit: number }>
 
 async function bestNarrowing(site: Site, contrast: Contrast, conditions: readonly Condition[], whole: Tally) {
   const isFree = (key: Key) => key.name !== "code" && !conditions.some((each) => each.key === key);
-  const keys = site.keys.filter(isFree);
+  const varies = (key: Key) => !site.largeValues.some((each) => each.key === key && each.rows === site.sampled);
+  const keys = site.keys.filter(isFree).filter(varies);
   const tallies = await valueTallies(site, contrast, conditions, keys, whole.excess / 50);
   const expectedRequests = whole.outside * scaleOf(site.rhythm, contrast);
   // Every visitor is new in their own hour, so one is a cause only if they did more than a visit does.

@@ -2,7 +2,6 @@ import { filter } from "../../core/plan/build";
 import type { Plan } from "../../core/plan/plan";
 import { parseExpression } from "../../language/sql/parse";
 import { kept } from "../display/source";
-import type { Slice } from "./candidates";
 import type { Evidence } from "./columns";
 import { conditionsOf, type Incident } from "./incidents";
 import { hullOf, type Stretch, sumOf, sumOver, timeAt, widthOf } from "./series";
@@ -41,16 +40,15 @@ const within = (table: Plan, sql: string) => filter(table, parseExpression(sql))
 const rounded = (value: number) => Number(value.toPrecision(3));
 
 /** The values that a twentieth or more of `count` rows have, the commonest first. */
-async function commonestOf(site: Site, rows: Plan, count: number, slices: readonly Slice[]): Promise<Common[]> {
+async function commonestOf(site: Site, rows: Plan, count: number): Promise<Common[]> {
   const keys = DESCRIBING_KEYS.flatMap((name) => keyNamed(site.keys, name) ?? []);
   const query = { aggregates: "count(*) AS requests", having: `requests * 20 >= ${count}` };
   const found = await askByValue<{ requests: number }>(site.runner, rows, keys, query);
   const all = sumOf(site.totals.requests);
   return found
     .map(({ key, value, requests }) => {
-      const slice = slices.find((each) => each.key === key && each.value === value);
-      // A value that has no slice is either very small, or most of the traffic.
-      const elsewhere = slice ? sumOf(slice.amounts.requests) - requests : requests < site.leastSurge ? 0 : all;
+      const large = site.largeValues.find((each) => each.key === key && each.value === value);
+      const elsewhere = (large?.requests ?? 0) - requests;
       return { key, value, requests, isRare: elsewhere < (all - requests) / 5 };
     })
     .sort((a, b) => b.requests - a.requests);
@@ -136,7 +134,7 @@ async function evidenceOf(site: Site, incident: Incident, times?: Times): Promis
 }
 
 /** Undefined if the exact figures do not bear the incident out. */
-export async function factsOf(site: Site, incident: Incident, slices: readonly Slice[]): Promise<Facts | undefined> {
+export async function factsOf(site: Site, incident: Incident): Promise<Facts | undefined> {
   const { signal, stretches, series, rate } = incident;
   const times = signal.kind === "slowdown" ? await timesOf(site, incident) : undefined;
   if (signal.kind === "slowdown" && !times) return undefined;
@@ -172,7 +170,7 @@ export async function factsOf(site: Site, incident: Incident, slices: readonly S
     const actual = times?.actual ?? (signal.kind === "bytes" ? bytes : counts.requests);
     if (signal.kind === "errors" && actual < 2 * expected) return undefined;
     if (signal.kind === "slowdown" && counts.requests < LEAST_SLOWED) return undefined;
-    const commonest = await commonestOf(site, rows, counts.requests, slices);
+    const commonest = await commonestOf(site, rows, counts.requests);
     const probes = signal.kind === "scan" ? await probesOf(site, rows) : undefined;
     const evidence = await evidenceOf(site, incident, times);
     return {

@@ -12,7 +12,7 @@ import { sqlText } from "../../language/sql/sql-text";
 import { callsKernel, kept, type Runner, readsFiles } from "../display/source";
 import { timeSpan } from "../display/time-span";
 import { conditionText } from "../explore/condition-text";
-import { type Candidate, candidatesOf, slicesOf } from "./candidates";
+import { type Candidate, candidatesOf, largeValuesOf, slicesOf } from "./candidates";
 import { type Facts, factsOf } from "./facts";
 import { conditionsOf, type Incident, incidentsOf } from "./incidents";
 import { scansOf } from "./scanners";
@@ -130,12 +130,12 @@ async function answerOf(site: Site, found: readonly Facts[]): Promise<ProcedureA
 }
 
 async function findIn(traffic: Traffic, bounds: readonly Expr[]): Promise<ProcedureAnswer> {
-  const site = { ...traffic, leastSurge: await leastSurgeOf(traffic) };
+  const leastSurge = await leastSurgeOf(traffic);
+  const site = { ...traffic, leastSurge, largeValues: await largeValuesOf(traffic, leastSurge) };
   const [from = 0, to = site.grid.length] = await bucketsAt(site, bounds);
   const whole = { start: Math.ceil(from), end: Math.floor(to) };
   const range = whole.end > whole.start ? whole : { start: Math.floor(from), end: Math.ceil(to) };
-  const slices = await slicesOf(site);
-  const candidates = candidatesOf(site, slices).filter((each) => overlapOf(each, range) > 0);
+  const candidates = candidatesOf(site, await slicesOf(site)).filter((each) => overlapOf(each, range) > 0);
   const incidents = await incidentsOf(site, await withoutOwnGaps(site, candidates), await scansOf(site, range));
   const ranked = incidents
     .map((incident) => clipped(incident, range))
@@ -143,7 +143,7 @@ async function findIn(traffic: Traffic, bounds: readonly Expr[]): Promise<Proced
     .sort((a, b) => importanceOf(b, site) - importanceOf(a, site));
   const found: Facts[] = [];
   for (const incident of ranked) {
-    const facts = found.length < MOST_FINDINGS ? await factsOf(site, incident, slices) : undefined;
+    const facts = found.length < MOST_FINDINGS ? await factsOf(site, incident) : undefined;
     if (facts) found.push(facts);
   }
   return answerOf(site, found);

@@ -1,6 +1,5 @@
 import { wallClock } from "../../core/time/wall-clock";
 import { amountText, countText } from "../display/format";
-import { escaped } from "../display/print";
 import { DAY } from "../display/time-grid";
 import { instantWords } from "../explore/time-words";
 import { agentName, looksLikeBrowser } from "./agents";
@@ -25,8 +24,9 @@ const percent = (share: number) =>
 
 const LONGEST_VALUE = 130;
 
+/** A control character would break the line, or steer a terminal. */
 function cut(text: string): string {
-  const characters = [...escaped(text)];
+  const characters = [...text.replace(/\p{Cc}/gu, "\uFFFD")];
   return characters.length > LONGEST_VALUE ? `${characters.slice(0, LONGEST_VALUE).join("")}…` : text;
 }
 

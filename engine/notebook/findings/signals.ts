@@ -2,7 +2,7 @@ import type { FindingKind, MeasureName } from "./columns";
 import type { Rules } from "./episodes";
 import { paceOf } from "./rhythm";
 import { type Grid, medianOf, type Series, type Stretch, sumOf, widthOf } from "./series";
-import type { Amount, Amounts, Key, Traffic } from "./traffic";
+import type { Amount, Amounts, Key, Traffic, ValueRow } from "./traffic";
 
 // The changes that findings look for, and how large each must be.
 
@@ -79,8 +79,11 @@ export const SIGNALS: readonly Signal[] = [
 export const searches = ({ slices }: Signal, key: Key) =>
   slices === undefined || (key.isExtra ? slices.length > 0 : slices.includes(key.name));
 
-/** The traffic, with the fewest extra requests that are more than an eager visitor makes. */
-export type Site = Traffic & Readonly<{ leastSurge: number }>;
+/** A value that has many of the site's requests or errors. `share` is the largest of its shares, and `rows` are in the sample. */
+export type LargeValue = ValueRow & Readonly<{ requests: number; rows: number; share: number }>;
+
+/** The traffic, with the fewest extra requests that are more than some eager visitors make. */
+export type Site = Traffic & Readonly<{ leastSurge: number; largeValues: readonly LargeValue[] }>;
 
 /** What a slice's series is set against, in buckets that may be wider than the site's own. */
 export type Backdrop = Readonly<{ grid: Grid; requests: Float64Array; rhythm: Float64Array; steady: Float64Array }>;

@@ -142,7 +142,8 @@ export async function withTraffic<T>(
   );
   const caches = [untimed];
   try {
-    const [{ times }] = await ask<{ times: number }>(runner, "SELECT count(seconds) AS times FROM t", { t: untimed });
+    const sql = "SELECT count(*) AS sampled, count(seconds) AS times FROM t";
+    const [{ sampled, times }] = await ask<{ sampled: number; times: number }>(runner, sql, { t: untimed });
     if (times > 0) caches.unshift(kept(withSlowness(untimed, keyNamed(keys, "route")), "findings"));
     const sample = times > 0 ? caches[0] : select("SELECT *, 0D AS slowness, 0D AS timed FROM t", { t: untimed });
     const { slowness, timed, squared_bytes } = await amountsOf({ runner, grid }, sample, [
@@ -154,7 +155,7 @@ export async function withTraffic<T>(
     const steady = coverageOf(counted.requests, grid, span);
     const rhythm = rhythmOf(counted.requests, steady, grid).map((level, i) => level * (steady[i] || 1));
     const totals = { ...counted, slowness, timed, squared_bytes };
-    return await use({ runner, input, time, grid, keys, all, sample, weights, totals, rhythm, steady });
+    return await use({ runner, input, time, grid, keys, all, sample, sampled, weights, totals, rhythm, steady });
   } finally {
     for (const cache of caches) await runner.release(cache);
   }

@@ -42,6 +42,8 @@ export type Traffic = Readonly<{
   all: Plan;
   /** The same with slowness, and cached. Of a large log it is a sample, whose amounts are scaled up to stand for all. */
   sample: Plan;
+  /** How many rows the sample has. */
+  sampled: number;
   /** How many requests a row of the sample stands for. Errors are rare, so more of them are kept. */
   weights: Readonly<Record<"requests" | "server_errors" | "client_errors", number>>;
   totals: Amounts;
