@@ -42,5 +42,7 @@ export function isBrowserUpdate(cause: readonly Condition[], stretches: readonly
 /** More bytes because there were more requests are a surge of those, if they are anything. */
 export function areResponsesLarger({ totals }: Site, stretch: Stretch): boolean {
   const [bytes, requests] = [totals.bytes, totals.requests].map((each) => sumOf(each, stretch));
-  return bytes / requests >= (2 * (sumOf(totals.bytes) - bytes)) / (sumOf(totals.requests) - requests);
+  const otherRequests = sumOf(totals.requests) - requests;
+  // A closed office has only its monitors' requests, which say nothing of the usual size.
+  return otherRequests >= requests / 6 && bytes / requests >= (2 * (sumOf(totals.bytes) - bytes)) / otherRequests;
 }

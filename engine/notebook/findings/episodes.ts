@@ -12,6 +12,8 @@ export type Rules = Floors &
     deviations: number;
     /** Whether what happens every hour, day or week is passed over. */
     skipsRoutine: boolean;
+    /** A burst that comes only twice, a day apart, is taken for a job if its excess is no more than this. */
+    largestJob: number;
     /** A series with more episodes than this is bursty by nature, and only those that tower over the rest count. */
     most: number;
     /** The share of the log in which a series must be ordinary, for the rest to be a fall. */
@@ -30,7 +32,7 @@ const PERIODS = [
 ];
 
 /** The other times at which a window recurs, if it does so in at least half of the log's hours, days or weeks. */
-export function routineOf(window: Window, { amount, exposure, grid }: Series): Stretch[] | undefined {
+function routineOf(window: Window, { amount, exposure, grid }: Series, { largestJob }: Rules): Stretch[] | undefined {
   const rate = window.expected / sumOf(exposure, window);
   const excessOf = (stretch: Stretch) => sumOf(amount, stretch) - rate * sumOf(exposure, stretch);
   const excess = window.actual - window.expected;
@@ -51,7 +53,8 @@ export function routineOf(window: Window, { amount, exposure, grid }: Series): S
       });
       return tries.find((each) => excessOf(each) / excess > 0.4) ?? [];
     });
-    if (others.length >= chances && recurrences.length >= others.length / 2) return recurrences;
+    const mayBeChance = recurrences.length === 1 && excess > largestJob && width * grid.step < 3 * HOUR;
+    if (others.length >= chances && recurrences.length >= others.length / 2 && !mayBeChance) return recurrences;
   }
   return undefined;
 }
@@ -96,7 +99,7 @@ function windowsOf(series: Series, rules: Rules): Readonly<{ windows: Window[]; 
   for (let turn = 0; turn < 2 * rules.most && windows.length < rules.most; turn++) {
     const window = bestWindow(left, rules);
     if (!window || window.score < rules.dispersion * rules.deviations ** 2) break;
-    const recurrences = rules.skipsRoutine ? routineOf(window, series) : undefined;
+    const recurrences = rules.skipsRoutine ? routineOf(window, series, rules) : undefined;
     if (recurrences) routine.push(window, ...recurrences);
     else windows.push(window);
     left = without(left, [window, ...(recurrences ?? [])]);

@@ -49,7 +49,12 @@ async function commonestOf(site: Site, rows: Plan, count: number): Promise<Commo
     .map(({ key, value, requests }) => {
       const large = site.largeValues.find((each) => each.key === key && each.value === value);
       const elsewhere = (large?.requests ?? 0) - requests;
-      return { key, value, requests, isRare: elsewhere < (all - requests) / 5 };
+      return {
+        key,
+        value,
+        requests,
+        isRare: key.name === "method" ? value !== "GET" : elsewhere < (all - requests) / 5,
+      };
     })
     .sort((a, b) => b.requests - a.requests);
 }

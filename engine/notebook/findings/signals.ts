@@ -154,6 +154,7 @@ export function rulesOf(signal: Signal, site: Site, grid: Grid, { isSlice = fals
     dispersion: signal.measure === "requests" ? dispersion + weight : dispersion * weight,
     deviations: 6,
     skipsRoutine: !isHarm,
+    largestJob: Math.max(5 * excess, sumOf(site.totals[signal.amount]) / 50),
     leastOrdinary: isSlice ? 0.3 : 0.1,
     most: isHarm ? 64 : 24,
   };
