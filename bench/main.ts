@@ -4,6 +4,7 @@ import { parseArgs } from "node:util";
 import { benchApp } from "./app";
 import { benchCommand } from "./command";
 import { benchEngines } from "./engines";
+import { benchFindings } from "./findings";
 import { benchGzip } from "./gzip";
 import { type BenchLog, benchLog } from "./log";
 import { benchParquet } from "./parquet";
@@ -23,6 +24,7 @@ const PARTS: Record<string, (log: BenchLog, runs: number) => Promise<void>> = {
   engines: benchEngines,
   command: benchCommand,
   app: benchApp,
+  findings: benchFindings,
   parquet: benchParquet,
   streaming: (log) => benchStreaming(log, Number(values.seconds)),
   rdd: benchRdd,

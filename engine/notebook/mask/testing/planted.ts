@@ -60,3 +60,31 @@ console.log(await logs.filter("user_id = 'zebulon' AND ip_address = '203.0.113.7
 z.md("[A search](https://shop.example/search?q=quokkaone) from 2001:db8:feed:beef:cafe:f00d:dead:7777");
 z.vega({ title: "zebulon", mark: "bar", encoding: { y: { field: "user_id" }, x: { aggregate: "count" } } }, logs.select("user_id"));`,
 };
+
+type Visit = Readonly<{ client?: string; user?: string; query?: string; link?: string; who?: string }>;
+
+function visit(second: number, n: number, given: Visit): string {
+  const { client = `10.${n % 200}.${n % 7}.1`, user = "-", query = "kites", link = "/", who = "-" } = given;
+  const clock = new Date(second * 1000).toISOString().slice(11, 19);
+  const request = `"GET /search?q=${query} HTTP/1.1" 200 100 "https://shop.example${link}" "${AGENT}"`;
+  return `${client} - ${user} [03/Mar/2025:${clock} +0000] ${request} login=${who}\n`;
+}
+
+const FLOODS: readonly ((n: number) => Visit)[] = [
+  () => ({ client: "203.0.113.77" }),
+  () => ({ client: "numbat-laptop.dialup.example.net" }),
+  (n) => ({ client: `198.51.100.${n % 250}` }),
+  () => ({ user: `zebulon'${"xanthippe".repeat(20)}` }),
+  () => ({ who: "yolanda" }),
+  () => ({ query: "quokka%09bilby" }),
+  () => ({ link: "/find?words=wombat" }),
+];
+
+/** A day of steady requests with a flood of 300 every three hours, each of which one planted value accounts for. */
+export const FLOODED_LOG = [
+  ...Array.from({ length: 2880 }, (_, n) => visit(n * 30, n, {})),
+  ...FLOODS.flatMap((flood, i) => Array.from({ length: 300 }, (_, n) => visit(7200 + i * 10_800 + n * 2, n, flood(n)))),
+].join("");
+
+/** Code that gives that log three more columns, whose names do not tell that they are personal. */
+export const FLOODED_ROWS = `.selectExpr("ts", "ip_address", "user_id", "login AS who", "url_param(endpoint, 'q') AS q", "referer AS link")`;

@@ -1,0 +1,81 @@
+import { deepStrictEqual } from "node:assert";
+import { writeFileSync } from "node:fs";
+import type { BenchLog } from "./log";
+import { type Paragraph, timeInChromium, timeUnderNode } from "./paragraph";
+import { median, printTable, seconds } from "./report";
+import type { Timed } from "./workload";
+
+/** The most that findings may take, as a share of the load's time. */
+const TARGET = 0.5;
+
+/** Its first row is the load's time, and each further row is a finding. */
+const loadAndFind: Paragraph = (paths) => `
+  const table = spark.read.accessLog(${JSON.stringify(paths)}).cache();
+  await table.count();
+  const load = (performance.now() - start) / 1000;
+  const found = await table.findings().select("summary").collect();
+  const rows = [[load], ...found.map(Object.values)];`;
+
+/** Each lasts two hours of a day in February, within the 90 days of `make-log.mjs`. `share` is of the log's lines. */
+const INCIDENTS = [
+  {
+    cause: "203.0.113.9",
+    day: 3,
+    share: 0.005,
+    fields: (n: number) => ["203.0.113.9", `GET /products/${n % 500}`, 200],
+  },
+  { cause: "/login", day: 12, share: 0.005, fields: (n: number) => [`10.${n % 251}.${n % 241}.7`, "POST /login", 401] },
+  {
+    cause: "/checkout",
+    day: 21,
+    share: 0.002,
+    fields: (n: number) => [`10.${n % 239}.${n % 233}.9`, "POST /checkout", 500],
+  },
+];
+
+/** Writes the incidents' lines as a second file, which saves a copy of the log. */
+function writeIncidents(log: BenchLog): string {
+  const lines = INCIDENTS.flatMap(({ day, share, fields }) => {
+    const length = Math.ceil(log.lines * share);
+    return Array.from({ length }, (_, n) => {
+      const [client, request, status] = fields(n);
+      const clock = new Date((10 + (2 * n) / length) * 3_600_000).toISOString().slice(11, 19);
+      const stamp = `${String(day).padStart(2, "0")}/Feb/2025:${clock} -0700`;
+      return `${client} - - [${stamp}] "${request} HTTP/1.1" ${status} 900 "-" "Mozilla/5.0 (build ${n % 97})"\n`;
+    });
+  });
+  const path = `${log.path}.incidents.log`;
+  writeFileSync(path, lines.join(""));
+  return path;
+}
+
+/** Throws unless the findings name all the causes, or there are none of either. */
+function checked({ seconds: total, rows: [[load], ...found] }: Timed, causes: readonly string[]) {
+  const summaries = found.map(([summary]) => String(summary));
+  if (causes.length === 0) deepStrictEqual(summaries, []);
+  const missed = causes.filter((cause) => !summaries.some((summary) => summary.includes(cause)));
+  deepStrictEqual(missed, [], `${missed.join(" and ")} was not among:\n${summaries.join("\n")}`);
+  return { load: Number(load), findings: total - Number(load) };
+}
+
+/** Times `findings()` on the cached log against the load that came before it. */
+export async function benchFindings(log: BenchLog, runs: number): Promise<void> {
+  const logs = [
+    { name: "Quiet", paths: [log.path], causes: [] },
+    { name: "Three incidents", paths: [log.path, writeIncidents(log)], causes: INCIDENTS.map(({ cause }) => cause) },
+  ];
+  const places = { "`blimp run`": timeUnderNode, Chromium: timeInChromium };
+  const rows: string[][] = [];
+  for (const { name, paths, causes } of logs) {
+    for (const [place, time] of Object.entries(places)) {
+      const trials = [];
+      for (let run = 0; run < runs; run++) trials.push(checked(await time(loadAndFind, paths), causes));
+      const load = median(trials.map((trial) => trial.load));
+      const findings = median(trials.map((trial) => trial.findings));
+      const share = findings / load;
+      const target = `${TARGET}× or less, ${share <= TARGET ? "met" : "missed"}`;
+      rows.push([`${name}, ${place}`, seconds(load), seconds(findings), `${share.toFixed(2)}×`, target]);
+    }
+  }
+  printTable("Findings (answers checked)", ["Log", "Load", "Findings", "Findings ÷ load", "Target"], rows);
+}
