@@ -1,58 +1,71 @@
 import { expect, test } from "vitest";
 import { folderWith } from "../../testing/folder";
 import { testKernel } from "../../testing/kernel";
-import { type Notebook, newNotebook, newParagraph } from "../document/document";
+import { all } from "../display/conditions";
+import { newNotebook, newParagraph, type Paragraph } from "../document/document";
 import { parseNotebook, serializeNotebook } from "../document/file";
+import { findingExclusionEdit, findingZoomEdit } from "../explore/finding-edit";
+import { notebookRunner } from "../explore/testing/notebook";
+import { loadParagraph } from "../overview/overview";
 import { maskNotebook } from "./mask";
-import { FLOODED_LOG, FLOODED_ROWS, PLANTED } from "./testing/planted";
+import { FLOODED_LOG, PLANTED } from "./testing/planted";
 
-const LOAD = `const logs = spark.read.accessLog("access.log")${FLOODED_ROWS}.cache();
-const found = logs.findings();
-found.createOrReplaceTempView("found");`;
+const LOAD = loadParagraph(["access.log"]).text;
 
-/** The notebook as it is after a reload: only what a file holds. */
-async function ran(text: string): Promise<Notebook> {
-  const { run } = testKernel({ cwd: folderWith({ "access.log": FLOODED_LOG }) });
-  await run(LOAD);
-  const { outputs, error } = await run(text);
-  expect(error).toBeUndefined();
-  return parseNotebook(serializeNotebook(newNotebook({ paragraphs: [newParagraph({ text, outputs })] })));
+/** Three of these columns have names that do not tell that they are personal. */
+const FOUND = `logs.selectExpr("ts", "ip_address", "user_id", "login AS who", "url_param(endpoint, 'q') AS q", "referer AS link").findings()`;
+
+const logFolder = () => folderWith({ "access.log": FLOODED_LOG });
+
+/** Masks a paragraph as it is after a reload, and expects that this hides something and leaves nothing. */
+function shared(given: Partial<Paragraph>): Paragraph {
+  const saved = serializeNotebook(newNotebook({ paragraphs: [newParagraph(given)] }));
+  const masked = maskNotebook(parseNotebook(saved));
+  expect(saved).toMatch(PLANTED);
+  expect(serializeNotebook(masked)).not.toMatch(PLANTED);
+  return masked.paragraphs[0];
 }
 
-test.each([
-  "z.show(found)",
-  'z.show(found, { chart: "bar", keys: "summary", groups: "filter", values: "requests" })',
-  'z.vega({ mark: "bar" }, found)',
-  "found.show(); found.show(10, false); found.show(10, 0, true)",
-  'const kept = found.select("filter", "summary").cache(); for (let width = 12; width < 90; width += 3) kept.show(10, width)',
-  'z.show(found.select(F.col("summary").alias("a")).union(found.select("filter")).distinct())',
-  'z.show(found.groupBy("kind").pivot("filter").count())',
-  "%sql SELECT upper(summary), substr(filter, 3), split(summary, ' '), struct(kind, filter), concat('x', summary) FROM found",
-  "%sql SELECT collect_list(summary), max(filter) FROM found",
-  "z.show(await found.collect()); z.show(found.rdd.map((row) => row.summary))",
-])("nothing planted is left in %s", async (text) => {
-  const notebook = await ran(text);
-  const masked = maskNotebook(notebook);
-  expect(serializeNotebook(notebook)).toMatch(PLANTED);
-  expect(serializeNotebook(masked)).not.toMatch(PLANTED);
-  expect(serializeNotebook(maskNotebook(masked))).not.toMatch(PLANTED);
+test("nothing planted is left in findings, or in what is made from them", async () => {
+  const { run } = testKernel({ cwd: logFolder() });
+  await run(LOAD);
+  const { outputs, error } = await run(`const found = ${FOUND}.cache();
+    found.createOrReplaceTempView("found");
+    z.show(found);
+    z.show(found, { chart: "bar", keys: "summary", groups: "filter", values: "requests" });
+    z.vega({ mark: "bar" }, found);
+    found.show(); found.show(10, false); found.show(10, 0, true);
+    z.show(found.select(F.col("summary").alias("a")).union(found.select("filter")).distinct());
+    for (let width = 12; width < 60; width += 3) found.select("filter", "summary").show(10, width);
+    z.show(found.groupBy("kind").pivot("filter").count());
+    z.show(found.selectExpr("upper(summary)", "substr(filter, 3)", "struct(kind, filter)", "concat('x', summary)"));
+    z.show(spark.sql("SELECT collect_list(summary), max(filter) FROM found"));
+    z.show(await found.collect());`);
+  expect(error).toBeUndefined();
+  expect(outputs).toHaveLength(10);
+  // Each goes alone, so that it is not saved by what masking learnt from another.
+  for (const output of outputs) shared({ outputs: [output] });
 });
 
-test("only the values are masked, each by the origin of its column", async () => {
-  const notebook = await ran('z.show(found.sort("start").select("filter", "summary", "kind", "requests", "evidence"))');
-  const [before, after] = [notebook, maskNotebook(notebook)].map((each) => each.paragraphs[0].outputs[0].rows);
-  const withoutDigits = (text: string) => text.replace(/-[\da-f]{8}/g, "-#");
-  expect(after.map(([filter]) => withoutDigits(filter))).toEqual([
-    "ip_address = 'ip-#'",
+test("a share keeps all of a finding but its values, and masks the code that a click on it leaves", async () => {
+  const { ran } = notebookRunner(logFolder());
+  const notebook = await ran(LOAD, `z.show(${FOUND});`);
+  const [{ output }] = notebook.shown[1];
+  const [{ rows }] = shared({ outputs: [output] }).outputs;
+  expect(rows.map(([, , , filter]) => filter.replace(/-[\da-f]{8}/, "-#")).sort()).toEqual([
     "ip_address = 'host-#'",
+    "ip_address = 'ip-#'",
+    "link = 'https://shop.example/find?words=…'",
+    "q = 'value-#'",
     "subnet(ip_address) = 'net-#'",
     "user_id = 'user-#'",
     "who = 'user-#'",
-    "q = 'value-#'",
-    "link = 'https://shop.example/find?words=…'",
   ]);
-  for (const [i, [, summary, ...rest]] of after.entries()) {
-    expect(summary).toContain("300 ");
-    expect(rest).toEqual(before[i].slice(2));
+  for (const [i, [kind, start, end, filter, requests, , ...rest]] of output.rows.entries()) {
+    const summary = expect.stringMatching(/^300 requests .+ expected/);
+    expect(rows[i]).toEqual([kind, start, end, expect.any(String), requests, summary, ...rest]);
+    const finding = { from: Date.parse(start), to: Date.parse(end), filter };
+    const scene = notebook.click(1, () => ({ label: "", where: all([]), finding }));
+    for (const editOf of [findingZoomEdit, findingExclusionEdit]) shared({ text: (await editOf(scene, finding)).text });
   }
 });

@@ -85,6 +85,3 @@ export const FLOODED_LOG = [
   ...Array.from({ length: 2880 }, (_, n) => visit(n * 30, n, {})),
   ...FLOODS.flatMap((flood, i) => Array.from({ length: 300 }, (_, n) => visit(7200 + i * 10_800 + n * 2, n, flood(n)))),
 ].join("");
-
-/** Code that gives that log three more columns, whose names do not tell that they are personal. */
-export const FLOODED_ROWS = `.selectExpr("ts", "ip_address", "user_id", "login AS who", "url_param(endpoint, 'q') AS q", "referer AS link")`;
