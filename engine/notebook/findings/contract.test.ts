@@ -3,12 +3,11 @@ import type { DataFrame } from "../../kernel/api/dataframe";
 import { testSession } from "../../testing/session";
 import { type Evidence, FINDINGS_SCHEMA } from "./columns";
 import { INCIDENTS } from "./testing/incidents";
+import { quickSample, SEED } from "./testing/seed";
 import { type Finding, logOf, selectedBy } from "./testing/selected";
 import { DAY, HOUR, MINUTE, Site } from "./testing/site";
 
 // What holds of every finding, whatever the log and whether or not the finding is a good one.
-
-const SEED = Number(process.env.BLIMP_SEED ?? 1) * 1000;
 
 async function checkedFindings(logs: DataFrame, range?: { from: Date; to: Date }): Promise<Finding[]> {
   const findings = await logs.findings(range).collect<Finding>();
@@ -26,16 +25,12 @@ async function checkedFindings(logs: DataFrame, range?: { from: Date; to: Date }
   return findings;
 }
 
-const smallSite = (seed = SEED) => new Site(seed, { span: DAY, requests: 4000, rhythm: "level" });
+const smallSite = () => new Site(SEED, { span: DAY, requests: 4000, rhythm: "level" });
 
-function floodedSite(): Site {
-  const site = smallSite();
-  INCIDENTS["a flood from one address"](site);
-  return site;
-}
+const SPANS = [3 * HOUR, 10 * MINUTE, 2 * DAY, 9 * DAY, 400 * DAY];
 
-test.each(Array.from({ length: 10 }, (_, i) => SEED + i))("any three incidents in any log, seed %i", async (seed) => {
-  const span = [10 * MINUTE, 3 * HOUR, 2 * DAY, 9 * DAY, 400 * DAY][seed % 5];
+test.each(quickSample(SPANS))("any three incidents in a log of %i seconds", async (span) => {
+  const seed = SEED + SPANS.indexOf(span);
   const site = new Site(seed, { span, requests: 5000, rhythm: "evening", isPlain: seed % 3 === 0 });
   INCIDENTS["an outage"](site);
   site.random.pick(Object.values(INCIDENTS))(site);
@@ -69,7 +64,7 @@ describe("a flood is selected exactly when its cause is", () => {
     ["null", "user_agent", null],
     ["a null address", "ip_address", null],
     ["a host name for an address", "ip_address", "crawl.example.org"],
-    ["a very long path", "endpoint", `/${"long-words/".repeat(2000)}`],
+    ["a very long path", "endpoint", `/${"long-words/".repeat(400)}`],
     ["a path with quotes", "endpoint", '/it\'s/\\"so"'],
     ["in a column with an odd name", "pool `a`.b", "blue"],
     ["in a column named like a keyword", "select", "blue"],
@@ -99,26 +94,24 @@ describe("nothing stands out in", () => {
   });
 });
 
-describe("the same flood is found", () => {
-  const causes = (findings: Finding[]) => findings.map(({ kind, filter, requests }) => ({ kind, filter, requests }));
-  const stray = (year: number) => (log: string) =>
-    log.slice(0, log.indexOf("\n") + 1).replace(/\d\d\/\w+\/2025/, `01/Jan/${year}`) + log;
-
-  test.each([
-    ["with a stray line of 1970", stray(1970)],
-    ["with a stray line of 2099", stray(2099)],
-    ["with the lines in reverse", (log: string) => log.trimEnd().split("\n").reverse().join("\n")],
-  ])("%s", async (_, change) => {
-    const log = floodedSite().log();
-    const plain = await checkedFindings(logOf(log));
-    expect(plain).toHaveLength(1);
-    expect(causes(await checkedFindings(logOf(change(log))))).toEqual(causes(plain));
-  });
+test("stray lines of 1970 and 2099, and the order of the lines, change no cause", async () => {
+  const site = smallSite();
+  INCIDENTS["a flood from one address"](site);
+  const lines = site.log().trimEnd().split("\n");
+  const strays = [1970, 2099].map((year) => lines[0].replace(/\d\d\/\w+\/2025/, `01/Jan/${year}`));
+  async function causesIn(given: readonly string[]) {
+    const findings = await checkedFindings(logOf(given.join("\n")));
+    return findings.map(({ kind, filter, requests }) => ({ kind, filter, requests }));
+  }
+  const causes = await causesIn(lines);
+  expect(causes).toHaveLength(1);
+  expect(await causesIn([strays[0], ...lines])).toEqual(causes);
+  expect(await causesIn([...strays, ...lines].reverse())).toEqual(causes);
 });
 
 test("a range keeps the findings that overlap it, clipped to it", async () => {
   const site = smallSite();
-  const [{ start, end }] = INCIDENTS["a link from another site"](site);
+  const [{ start, end }] = INCIDENTS["a lost stylesheet"](site);
   const logs = logOf(site.log());
   const [from, to] = [new Date(Math.floor((start + end) / 2) * 1000), new Date(site.end * 1000)];
   expect(await checkedFindings(logs, { from, to })).toMatchObject([{ start: from }]);

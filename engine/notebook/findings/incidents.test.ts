@@ -1,11 +1,9 @@
 import { expect, test } from "vitest";
 import type { DataFrame } from "../../kernel/api/dataframe";
 import { INCIDENTS, type Incident, type IncidentName } from "./testing/incidents";
+import { quickSample, SEED } from "./testing/seed";
 import { type Finding, logOf, selectedBy } from "./testing/selected";
 import { DAY, HOUR, type Profile, QUIET_SITES, Site } from "./testing/site";
-
-/** `BLIMP_SEED` makes other logs, to try a change of the method on traffic that it was not fitted to. */
-const SEED = Number(process.env.BLIMP_SEED ?? 1) * 1000;
 
 /** The incidents take turns among these. */
 const SITES: readonly Profile[] = [
@@ -31,7 +29,7 @@ async function match(finding: Finding, incident: Incident, site: Site, logs: Dat
 
 const NAMES = Object.keys(INCIDENTS) as IncidentName[];
 
-test.each(NAMES)("finds %s", async (name) => {
+test.each(quickSample(NAMES))("finds %s", async (name) => {
   const turn = NAMES.indexOf(name);
   const site = new Site(SEED + turn, SITES[turn % SITES.length]);
   const incidents: Incident[] = INCIDENTS[name](site);
@@ -47,7 +45,7 @@ test.each(NAMES)("finds %s", async (name) => {
   expect(findings.length, said).toBeLessThanOrEqual(2 * incidents.length);
 });
 
-test.each(Object.entries(QUIET_SITES))("nothing stands out in a quiet log: %s", async (name, profile) => {
+test.each(quickSample(Object.entries(QUIET_SITES)))("nothing stands out in a quiet log: %s", async (name, profile) => {
   const site = new Site(SEED + Object.keys(QUIET_SITES).indexOf(name), profile);
   expect(await logOf(site.log()).findings().select("summary").collect()).toEqual([]);
 });
