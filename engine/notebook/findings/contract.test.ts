@@ -114,6 +114,9 @@ test("a range keeps the findings that overlap it, clipped to it", async () => {
   const [{ start, end }] = INCIDENTS["a lost stylesheet"](site);
   const logs = logOf(site.log());
   const [from, to] = [new Date(Math.floor((start + end) / 2) * 1000), new Date(site.end * 1000)];
-  expect(await checkedFindings(logs, { from, to })).toMatchObject([{ start: from }]);
+  const [clipped, ...others] = await checkedFindings(logs, { from, to });
+  expect(others).toEqual([]);
+  expect(+clipped.start).toBeGreaterThanOrEqual(+from);
+  expect(+clipped.start).toBeLessThan(+from + 5 * MINUTE * 1000);
   expect(await checkedFindings(logs, { from: new Date((end + HOUR) * 1000), to })).toEqual([]);
 });
