@@ -1,12 +1,13 @@
-import { filter } from "../../core/plan/build";
+import { allOf, filter, literal } from "../../core/plan/build";
 import type { Plan } from "../../core/plan/plan";
 import { parseExpression } from "../../language/sql/parse";
 import { kept } from "../display/source";
+import { withColumns } from "../explore/window-counts";
 import type { Evidence } from "./columns";
 import { conditionsOf, type Incident } from "./incidents";
 import { hullOf, type Stretch, sumOf, sumOver, timeAt, widthOf } from "./series";
 import type { Site } from "./signals";
-import { amountsOf, ask, askByValue, type Condition, during, type Key, keyNamed, where } from "./traffic";
+import { amountsOf, ask, askByValue, type Condition, during, type Key, keyNamed, testOf, where } from "./traffic";
 
 // The figures of an incident. They are counted in all the rows, even where it was found in a sample.
 
@@ -196,12 +197,21 @@ export async function factsOf(site: Site, incident: Incident): Promise<Facts | u
 }
 
 /** How many of some requests of the cause would have had the incident's codes at other times. */
-async function usualErrors(site: Site, incident: Incident, requests: number): Promise<number> {
-  const { series, stretches, rate } = incident;
-  const sql = `SELECT sum(requests) AS errors FROM t WHERE NOT ${during(stretches)}`;
-  const [{ errors }] = await ask<{ errors: number | null }>(site.runner, sql, {
-    t: where(site.sample, conditionsOf(incident)),
+async function usualErrors(
+  site: Site,
+  { series, stretches, cause, codes }: Incident,
+  requests: number,
+): Promise<number> {
+  const marks = { caused: allOf(cause.map((each) => testOf(each))), failed: codes ? testOf(codes) : literal(true) };
+  const sql = `
+    SELECT sum(requests) AS requests, sum(if(failed, requests, 0D)) AS errors,
+      sum(if(caused, requests, 0D)) AS own, sum(if(caused AND failed, requests, 0D)) AS ownErrors
+    FROM t WHERE NOT ${during(stretches)}`;
+  const [other] = await ask<Record<"requests" | "errors" | "own" | "ownErrors", number>>(site.runner, sql, {
+    t: withColumns(site.sample, marks),
   });
-  const outside = sumOf(series.exposure) - sumOver(series.exposure, stretches);
-  return Math.min(rate, (errors ?? 0) / outside) * requests;
+  const rate = other.ownErrors / (sumOf(series.exposure) - sumOver(series.exposure, stretches));
+  // What has little history of its own is expected to fail as often as the site does.
+  const least = Math.min(other.errors / other.requests, other.own < 30 ? 1 : other.ownErrors / other.own);
+  return Math.max(rate, least) * requests || 0;
 }

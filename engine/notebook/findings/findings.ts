@@ -26,6 +26,9 @@ import { ask, instant, keyNamed, type Traffic, testOf } from "./traffic";
 
 const MOST_FINDINGS = 10;
 
+/** No finding is about fewer requests than this, so a smaller log needs no queries. */
+const LEAST_REQUESTS = 12;
+
 /** A surge is more requests than several eager visitors make, however few the site has. */
 async function leastSurgeOf({ runner, keys, sample, weights }: Traffic): Promise<number> {
   const client = keyNamed(keys, "client");
@@ -157,7 +160,13 @@ export async function runFindings(plan: PlanOf<"procedure">, runner: Runner): Pr
   try {
     const span = await timeSpan(input, time, runner);
     const find = (traffic: Traffic) => findIn(traffic, from && to ? [from, to] : []);
-    return { ...plan, answer: span ? await withTraffic({ runner, input, time }, span, find) : { rows: [], named: [] } };
+    return {
+      ...plan,
+      answer:
+        span && span.count >= LEAST_REQUESTS
+          ? await withTraffic({ runner, input, time }, span, find)
+          : { rows: [], named: [] },
+    };
   } finally {
     if (isCostly) await runner.release(input);
   }

@@ -121,7 +121,7 @@ function whenText({ stretches }: Facts, setting: Setting): string {
   const lastsToTheEnd = grid.length - hull.end <= widthOf(hull) / 50 && hull.start > 0;
   if (!lastsToTheEnd) return stretchText(hull, setting);
   const [day, clock = "00:00"] = instantWords(Math.floor(timeAt(grid, hull.start) / MINUTE) * MINUTE, zone).split(", ");
-  return `from ${clock} on ${day} to the end of the log`;
+  return `from ${clock} on ${day} onwards`;
 }
 
 /** An expectation is an estimate, so it has two digits at most. */
