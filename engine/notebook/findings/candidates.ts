@@ -2,7 +2,7 @@ import { call, cast, column, literal } from "../../core/plan/build";
 import { STRING } from "../../core/plan/types";
 import { parseExpression } from "../../language/sql/parse";
 import { withColumns } from "../explore/window-counts";
-import { episodesOf } from "./episodes";
+import { type Episode, episodesOf } from "./episodes";
 import { coarsened, likenessOf, type Stretch, sumOf, widthOf } from "./series";
 import {
   type Backdrop,
@@ -32,8 +32,7 @@ import type { Window } from "./windows";
 // The first look: which signals move, in all the traffic and in each of its larger slices.
 
 /** A stretch in which a signal moved. Without a `slice` it did so in all the traffic. Incidents have `explained` some of its excess. */
-export type Candidate = Stretch &
-  Readonly<{ signal: Signal; slice?: Condition; actual: number; expected: number; explained?: number }>;
+export type Candidate = Episode & Readonly<{ signal: Signal; slice?: Condition; explained?: number }>;
 
 /** The requests that have one value, in wide buckets. */
 export type Slice = Readonly<{ key: Key; value: string | null; amounts: Amounts }>;
@@ -147,19 +146,22 @@ function inSlices(signal: Signal, site: Site, slices: readonly Slice[]): Candida
   const backdrop = { grid, requests, rhythm, steady };
   // Wide buckets blur an episode, so this look is lenient. Each candidate is judged again in the site's own buckets.
   const rules = { ...rulesOf(signal, site, grid, { isSlice: true, isSampled: true }), deviations: 5 };
+  const narrow = ({ start, end }: Stretch) => ({
+    start: start * factor,
+    end: Math.min(end * factor, site.grid.length),
+  });
   const candidates = slices
     .filter(({ key, value }) => searches(signal, key) && !(key.name === "folder" && !value))
     .filter(({ amounts }) => sumOf(amounts[signal.amount]) >= rules.excess)
     .flatMap((slice) =>
       episodesOf(seriesOf(signal, slice.amounts, backdrop, true), rules)
         .episodes.filter((window) => signal.measure !== "requests" || !isSwap(slice, window, slices, backdrop))
-        .map(({ start, end, actual, expected }) => ({
+        .map((episode) => ({
+          ...episode,
+          ...narrow(episode),
+          parts: episode.parts.map(narrow),
           signal,
           slice: { key: slice.key, values: [slice.value] },
-          start: start * factor,
-          end: Math.min(end * factor, site.grid.length),
-          actual,
-          expected,
         })),
     );
   return grouped(candidates);

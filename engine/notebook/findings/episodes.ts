@@ -1,5 +1,15 @@
 import { DAY, HOUR } from "../display/time-grid";
-import { coarsened, MINUTE, medianOf, type Series, type Stretch, sumOf, widthOf } from "./series";
+import {
+  coarsened,
+  MINUTE,
+  medianOf,
+  partsOutside,
+  type Series,
+  type Stretch,
+  sumOf,
+  sumOver,
+  widthOf,
+} from "./series";
 import { bestWindow, devianceOf, type Floors, type Window } from "./windows";
 
 // The episodes of a series: the windows that stand out from all that the series does at other times.
@@ -20,8 +30,11 @@ export type Rules = Floors &
     leastOrdinary: number;
   }>;
 
+/** A long episode can lie around a stronger one. Its own `parts` leave that out, as its amounts do. */
+export type Episode = Window & Readonly<{ parts: readonly Stretch[] }>;
+
 /** `rate` is the amount for each unit of exposure outside the episodes, which are in order of time. */
-export type Scan = Readonly<{ episodes: readonly Window[]; rate: number }>;
+export type Scan = Readonly<{ episodes: readonly Episode[]; rate: number }>;
 
 /** A period, and how many other times a window must have a chance to recur before it can be called routine. */
 const PERIODS = [
@@ -130,14 +143,13 @@ export function episodesOf(series: Series, rules: Rules): Scan {
     const ordinary = without(rest, episodes);
     const rate = rateOf(ordinary);
     const standing = episodes.flatMap((episode, i) => {
-      // A wide window can lie around a stronger one, whose amount is not its own.
-      const own = without(rest, episodes.slice(0, i));
-      const exposure = sumOf(own.exposure, episode);
+      const parts = partsOutside(episode, episodes.slice(0, i));
+      const exposure = sumOver(rest.exposure, parts);
       const dispersion = Math.max(rules.dispersion, dispersionOf(ordinary, exposure));
       const expected = rate * exposure;
       const ratio = (episode.actual / expected) ** rules.sign;
       const isSure = episode.score >= dispersion * rules.deviations ** 2;
-      return isSure && ratio >= rules.ratio ? [{ ...episode, expected }] : [];
+      return isSure && ratio >= rules.ratio ? [{ ...episode, expected, parts }] : [];
     });
     if (standing.length === episodes.length) {
       standing.sort((a, b) => a.start - b.start);

@@ -61,7 +61,7 @@ async function incidentOf(site: Site, candidate: Candidate): Promise<Incident | 
 
   if (signal.kind === "bytes" && !areResponsesLarger(site, episode)) return undefined;
 
-  const contrast: Contrast = { signal, series: first.series, inside: [episode], episodes: joined(first.episodes) };
+  const contrast: Contrast = { signal, series: first.series, inside: episode.parts, episodes: joined(first.episodes) };
   const cause = await causeOf(site, contrast, given);
   const table = site.weights.requests > 1 && signal.amount !== "slowness" ? site.all : site.sample;
   const { series, rate, episodes } = await scanOf(site, signal, cause, table);
@@ -117,7 +117,7 @@ async function unexplainedBy(site: Site, incident: Incident, candidates: readonl
     const share = sumOf(site.rhythm, each) / (sumOf(site.rhythm) - sumOver(site.rhythm, incident.stretches));
     if (isDrop) return `sum(if(in${i} AND NOT ${during(incident.stretches)}, requests * ${share}D, 0D))`;
     const ordinary = outOf === "timed" ? ` - timed * ${incident.rate}D` : "";
-    return `sum(if(in${i} AND ${during([each])}, ${amount}${ordinary}, 0D))`;
+    return `sum(if(in${i} AND ${during(each.parts)}, ${amount}${ordinary}, 0D))`;
   });
   const table = withColumns(rows, Object.fromEntries(tests));
   const {

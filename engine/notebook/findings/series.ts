@@ -46,6 +46,18 @@ export const hullOf = (stretches: readonly Stretch[]): Stretch => ({
   end: Math.max(...stretches.map(({ end }) => end)),
 });
 
+/** What is left of a stretch without some others. */
+export function partsOutside(stretch: Stretch, others: readonly Stretch[]): Stretch[] {
+  const cut = (parts: Stretch[], other: Stretch) =>
+    parts
+      .flatMap(({ start, end }) => [
+        { start, end: Math.min(end, other.start) },
+        { start: Math.max(start, other.end), end },
+      ])
+      .filter((part) => widthOf(part) > 0);
+  return others.reduce(cut, [{ start: stretch.start, end: stretch.end }]);
+}
+
 export function sumOf(values: ArrayLike<number>, { start, end }: Stretch = { start: 0, end: values.length }): number {
   let sum = 0;
   for (let i = Math.max(start, 0); i < Math.min(end, values.length); i++) sum += values[i];
