@@ -27,7 +27,8 @@ const LONGEST_VALUE = 130;
 /** A control character would break the line, or steer a terminal. */
 function cut(text: string): string {
   const characters = [...text.replace(/\p{Cc}/gu, "\uFFFD")];
-  return characters.length > LONGEST_VALUE ? `${characters.slice(0, LONGEST_VALUE).join("")}…` : text;
+  const shown = characters.slice(0, LONGEST_VALUE).join("");
+  return characters.length > LONGEST_VALUE ? `${shown}…` : shown;
 }
 
 const MOST_LISTED = 3;
