@@ -1,13 +1,26 @@
-import { allOf, filter, literal } from "../../core/plan/build";
+import { allOf, column, filter, literal } from "../../core/plan/build";
 import type { Plan } from "../../core/plan/plan";
 import { parseExpression } from "../../language/sql/parse";
 import { kept } from "../display/source";
 import { withColumns } from "../explore/window-counts";
 import type { Evidence } from "./columns";
+import { evidenceOf } from "./evidence";
 import { conditionsOf, type Incident } from "./incidents";
-import { hullOf, type Stretch, sumOf, sumOver, timeAt, widthOf } from "./series";
+import { type Times, timesOf } from "./response-times";
+import { hullOf, sumOf, sumOver } from "./series";
 import type { Site } from "./signals";
-import { amountsOf, ask, askByValue, type Condition, during, type Key, keyNamed, testOf, where } from "./traffic";
+import {
+  amountsOf,
+  ask,
+  askByValue,
+  type Condition,
+  during,
+  type Key,
+  keyNamed,
+  testOf,
+  timeDuring,
+  where,
+} from "./traffic";
 
 // The figures of an incident. They are counted in all the rows, even where it was found in a sample.
 
@@ -25,20 +38,16 @@ export type Facts = Incident &
     outOf: number;
     actual: number;
     expected: number;
-    /** For a slowdown of only some of the cause's requests, the seconds that those exceeded, and how many usually do. */
-    tail?: Readonly<{ seconds: number; expected: number }>;
+    tail?: Times["tail"];
     commonest: readonly Common[];
     probes?: Condition;
     evidence: Evidence;
   }>;
 
 const DESCRIBING_KEYS = ["client", "route", "path", "agent", "referring site", "method", "code", "host"];
-const EVIDENCE_BUCKETS = 48;
 const LEAST_SLOWED = 15;
 
 const within = (table: Plan, sql: string) => filter(table, parseExpression(sql));
-
-const rounded = (value: number) => Number(value.toPrecision(3));
 
 /** The values that a twentieth or more of `count` rows have, the commonest first. */
 async function commonestOf(site: Site, rows: Plan, count: number): Promise<Common[]> {
@@ -71,74 +80,6 @@ async function probesOf({ runner, keys }: Site, rows: Plan): Promise<Condition |
   return found.length === 0 ? undefined : { key, values: found.map(({ path }) => path) };
 }
 
-type Times = Readonly<{ actual: number; expected: number; quantile: number; tail?: Facts["tail"] }>;
-
-/** The median times of a slowdown if it touched most requests, or else those of the slowest twentieth. */
-async function timesOf(site: Site, { cause, stretches }: Incident): Promise<Times | undefined> {
-  const isInside = during(stretches);
-  const timed = within(where(site.all, cause), "seconds >= 0");
-  const sql = `
-    SELECT ${isInside} AS inside, count(*) AS requests, percentile(seconds, array(0.25D, 0.5D, 0.95D, 0.99D)) AS seconds
-    FROM timed GROUP BY 1`;
-  const sides = await ask<{ inside: boolean; requests: number; seconds: number[] }>(site.runner, sql, { timed });
-  const [now, usual] = [true, false].map((inside) => sides.find((side) => side.inside === inside));
-  if (!now || !usual) return undefined;
-  const isSlower = (i: number, ratio: number) =>
-    now.seconds[i] >= usual.seconds[i] * ratio && now.seconds[i] >= usual.seconds[i] + 0.03;
-  if (isSlower(1, 1.5) && now.seconds[0] >= usual.seconds[0] * 1.35)
-    return { actual: now.seconds[1], expected: usual.seconds[1], quantile: 0.5 };
-  if (!isSlower(2, 2)) return undefined;
-  const seconds = Number(Math.min(usual.seconds[3], Math.sqrt(now.seconds[2] * usual.seconds[2])).toPrecision(2));
-  const [{ slow }] = await ask<{ slow: number }>(
-    site.runner,
-    `SELECT count_if(seconds > ${seconds}D) AS slow FROM timed WHERE NOT ${isInside}`,
-    { timed },
-  );
-  return {
-    actual: now.seconds[2],
-    expected: usual.seconds[2],
-    quantile: 0.95,
-    tail: { seconds, expected: (slow * now.requests) / usual.requests },
-  };
-}
-
-/** The measure of the cause in the incident and for as long again on each side. */
-async function evidenceOf(site: Site, incident: Incident, times?: Times): Promise<Evidence> {
-  const { grid } = site;
-  const { series, rate, stretches, cause } = incident;
-  const hull = hullOf(stretches);
-  const margin = Math.max(widthOf(hull), 12);
-  const start = Math.max(0, hull.start - margin);
-  const end = Math.min(grid.length, hull.end + margin);
-  const width = Math.ceil((end - start) / EVIDENCE_BUCKETS);
-  // The last bucket is left out if the log ends within it, since it would look like a drop.
-  const length = Math.max(Math.floor((end - start) / width), 1);
-  const first = hull.end === grid.length ? end - length * width : start;
-  const pieces = Array.from(
-    { length },
-    (_, i): Stretch => ({ start: first + i * width, end: first + (i + 1) * width }),
-  );
-  const frame = {
-    from: timeAt(grid, first),
-    to: timeAt(grid, first + length * width),
-    stretches: stretches.map((each) => [timeAt(grid, each.start), timeAt(grid, each.end)] as const),
-  };
-  if (!times) {
-    const actual = pieces.map((piece) => Math.round(sumOf(series.amount, piece)));
-    return { ...frame, actual, expected: pieces.map((piece) => rounded(rate * sumOf(series.exposure, piece))) };
-  }
-  const sql = `
-    SELECT CAST(floor((bucket - ${first}) / ${width}) AS INT) AS piece, percentile(seconds, ${times.quantile}D) AS seconds
-    FROM t WHERE seconds >= 0 AND ${during([hullOf(pieces)])} GROUP BY 1`;
-  const rows = await ask<{ piece: number; seconds: number }>(site.runner, sql, { t: where(site.sample, cause) });
-  const seconds = new Map(rows.map((row) => [row.piece, rounded(row.seconds)]));
-  return {
-    ...frame,
-    actual: pieces.map((_, i) => seconds.get(i) ?? null),
-    expected: pieces.map(() => rounded(times.expected)),
-  };
-}
-
 /** Undefined if the exact figures do not bear the incident out. */
 export async function factsOf(site: Site, incident: Incident): Promise<Facts | undefined> {
   const { signal, stretches, series, rate } = incident;
@@ -148,7 +89,7 @@ export async function factsOf(site: Site, incident: Incident): Promise<Facts | u
   const hull = hullOf(stretches);
   const amount = sumOver(series.amount, stretches);
   const namesStretches = stretches.length > 1 && (signal.sign < 0 || sumOf(series.amount, hull) > amount);
-  const inTime = within(site.all, during(namesStretches ? stretches : [hull]));
+  const inTime = filter(site.all, timeDuring(column("time"), site.grid, namesStretches ? stretches : [hull]));
   const selected = within(
     where(inTime, conditionsOf(incident)),
     times?.tail ? `seconds > ${times.tail.seconds}D` : "true",

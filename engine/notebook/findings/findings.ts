@@ -1,4 +1,4 @@
-import { allOf, anyOf, call, cast, column, literal, ONE_ROW, project } from "../../core/plan/build";
+import { allOf, call, cast, column, literal, ONE_ROW, project } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { findAll } from "../../core/plan/expr-walk";
 import { kindOf } from "../../core/plan/origin";
@@ -20,7 +20,7 @@ import { type Namer, summaryOf } from "./sentence";
 import { hullOf, likenessOf, overlapOf, type Stretch, sumOf, sumOver, timeAt } from "./series";
 import type { Site } from "./signals";
 import { withTraffic } from "./tables";
-import { ask, instant, keyNamed, type Traffic, testOf } from "./traffic";
+import { ask, keyNamed, type Traffic, testOf, timeDuring } from "./traffic";
 
 // `df.findings()`, from its first query to its rows. `docs/explore.md` gives the method.
 
@@ -83,9 +83,7 @@ function importanceOf({ signal, series, rate, stretches }: Incident, { totals }:
 function filterOf(facts: Facts, { time, grid, runner }: Site): string {
   const tests = conditionsOf(facts).map((condition) => testOf(condition, condition.key.key));
   if (facts.tail) tests.push(call(">", column("response_time"), parseExpression(String(facts.tail.seconds))));
-  const isIn = ({ start, end }: Stretch) =>
-    allOf([call(">=", time, instant(timeAt(grid, start))), call("<", time, instant(timeAt(grid, end)))]);
-  if (facts.namesStretches) tests.push(anyOf(facts.stretches.map(isIn)));
+  if (facts.namesStretches) tests.push(timeDuring(time, grid, facts.stretches));
   return tests.length === 0 ? "true" : conditionText(allOf(tests), true, runner.timeZone);
 }
 

@@ -37,7 +37,7 @@ const identityOf = (signal: Signal, conditions: readonly Condition[]) =>
   ]);
 
 /** The episodes of the requests that meet some conditions, counted in the sample or in all the rows. */
-export async function scanOf(site: Site, signal: Signal, conditions: readonly Condition[], table: Plan = site.sample) {
+async function scanOf(site: Site, signal: Signal, conditions: readonly Condition[], table: Plan = site.sample) {
   const isSlice = conditions.length > 0;
   const names = [
     signal.amount,

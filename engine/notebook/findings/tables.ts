@@ -3,6 +3,7 @@ import type { Expr } from "../../core/plan/expr";
 import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { DOUBLE, isIntegral, type Schema, TIMESTAMP } from "../../core/plan/types";
+import { microsAt } from "../../language/sql/literal-text";
 import { parseExpression } from "../../language/sql/parse";
 import { kept } from "../display/source";
 import type { TimeSpan } from "../display/time-span";
@@ -60,7 +61,8 @@ function narrowed(input: Plan, schema: Schema, time: Expr, dimensions: readonly 
 /** The columns of our tables, for rows that each stand for `_weight` requests. */
 function described(rows: Plan, keys: readonly Omit<Key, "type">[], { from, step }: Grid): Plan {
   const columns = {
-    bucket: `(unix_millis(_time) - ${from}L) div ${step}L`,
+    bucket: `(unix_micros(_time) - ${microsAt(from)}L) div ${step * 1000}L`,
+    time: "_time",
     code: "_code",
     size: "_size",
     seconds: "_seconds",
@@ -76,7 +78,10 @@ function described(rows: Plan, keys: readonly Omit<Key, "type">[], { from, step 
   ]);
 }
 
-/** Each row is drawn by chance, and weighs the inverse of that chance. Errors and large responses have a better one. */
+/**
+ * Each row is drawn by chance, and weighs the inverse of that chance. Errors and large responses have a better one.
+ * Sorting gathers the rows from many small batches into one, which makes every later query quicker.
+ */
 function drawn(rows: Plan, weights: Traffic["weights"], bytes: number): Plan {
   const isLarge = `_size > ${Math.ceil(bytes * LARGE_SHARE)}`;
   const isRare = `(_code >= 400 OR ${isLarge})`;
@@ -85,7 +90,8 @@ function drawn(rows: Plan, weights: Traffic["weights"], bytes: number): Plan {
     SELECT *, ${weights.requests}D AS _weight FROM rows TABLESAMPLE (${(100 / weights.requests).toFixed(12)} PERCENT) REPEATABLE (1)
     WHERE ${isRare} IS NOT TRUE
     UNION ALL
-    SELECT * FROM (SELECT *, ${weight} AS _weight FROM rows WHERE ${isRare}) WHERE rand(2) * _weight < 1`;
+    SELECT * FROM (SELECT *, ${weight} AS _weight FROM rows WHERE ${isRare}) WHERE rand(2) * _weight < 1
+    ORDER BY _time`;
   return select(sql, { rows });
 }
 

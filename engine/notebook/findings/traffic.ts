@@ -1,14 +1,12 @@
-import { allOf, anyOf, call, column, filter, literal, typedLiteral } from "../../core/plan/build";
+import { allOf, anyOf, call, cast, column, filter, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
-import { isOnSpark } from "../../core/plan/settings";
-import { type Schema, TIMESTAMP } from "../../core/plan/types";
-import { microsAt } from "../../language/sql/literal-text";
+import { type Schema, STRING } from "../../core/plan/types";
 import { parseExpression } from "../../language/sql/parse";
 import type { Runner } from "../display/source";
-import { select } from "../explore/window-counts";
+import { isInside, select, withColumns } from "../explore/window-counts";
 import type { Dimension } from "./dimensions";
-import type { Grid, Stretch } from "./series";
+import { type Grid, type Stretch, timeAt } from "./series";
 
 // What all the steps of findings share: the tables that they count in, and the ways of asking them.
 
@@ -38,7 +36,7 @@ export type Traffic = Readonly<{
   time: Expr;
   grid: Grid;
   keys: readonly Key[];
-  /** A row for each request, with its `bucket`, `seconds`, `code`, keys and amounts. It has stray times too, and no slowness. */
+  /** A row for each request, with its `time`, `bucket`, `seconds`, `code`, keys and amounts. It has stray times too, and no slowness. */
   all: Plan;
   /** The same with slowness, and cached. Of a large log it is a sample, whose amounts are scaled up to stand for all. */
   sample: Plan;
@@ -68,22 +66,16 @@ export async function askByValue<Row>(
   { aggregates, having = "true", by }: Readonly<{ aggregates: string; having?: string; by?: string }>,
 ): Promise<(Row & ValueRow)[]> {
   if (keys.length === 0) return [];
-  const more = by ? `, ${by}` : "";
-  const texts = keys.map(({ slot }) => `CAST(${slot} AS STRING)`);
-  // Our engine is fastest with one key at a time, but Spark takes a second to plan each branch of a union.
-  const groups = isOnSpark(runner.settings)
-    ? `SELECT CASE ${keys.map(({ slot }, i) => `WHEN grouping(${slot}) = 0 THEN ${i}`).join(" ")} END AS key,
-        coalesce(${texts.join(", ")}, NULL) AS value${more}, ${aggregates}
-      FROM t GROUP BY GROUPING SETS (${keys.map(({ slot }) => `(${slot}${more})`).join(", ")})`
-    : keys
-        .map(
-          ({ slot }, i) =>
-            `SELECT ${i} AS key, ${texts[i]} AS value${more}, ${aggregates} FROM t GROUP BY ${slot}${more}`,
-        )
-        .join(" UNION ALL ");
-  const sql = `SELECT * FROM (${groups}) WHERE ${having} ${by ? "" : "ORDER BY key, value"}`;
-  const rows = await ask<Row & { key: number; value: string | null }>(runner, sql, { t: table });
-  return rows.map((row) => ({ ...row, key: keys[row.key] }));
+  const slots = keys.map(({ slot }) => slot);
+  const texts = withColumns(table, Object.fromEntries(slots.map((slot) => [slot, cast(column(slot), STRING)])));
+  const groups = by ? `slot, value, ${by}` : "slot, value";
+  const sql = `
+    SELECT * FROM (
+      SELECT ${groups}, ${aggregates} FROM t UNPIVOT INCLUDE NULLS (value FOR slot IN (${slots.join(", ")}))
+      GROUP BY ${groups})
+    WHERE ${having} ${by ? "" : "ORDER BY slot, value"}`;
+  const rows = await ask<Row & { slot: string; value: string | null }>(runner, sql, { t: texts });
+  return rows.map((row) => ({ ...row, key: keys[slots.indexOf(row.slot)] }));
 }
 
 export const sumsOf = (amounts: readonly Amount[]) => amounts.map((name) => `sum(${name}) AS ${name}`).join(", ");
@@ -91,7 +83,9 @@ export const sumsOf = (amounts: readonly Amount[]) => amounts.map((name) => `sum
 export const during = (stretches: readonly Stretch[]) =>
   `(${stretches.map(({ start, end }) => `bucket >= ${start} AND bucket < ${end}`).join(" OR ") || "false"})`;
 
-export const instant = (milliseconds: number) => typedLiteral(microsAt(milliseconds), TIMESTAMP);
+/** The same test as `during`, on a time. It can be made before anything is computed from the rows. */
+export const timeDuring = (time: Expr, grid: Grid, stretches: readonly Stretch[]) =>
+  anyOf(stretches.map(({ start, end }) => isInside(time, { from: timeAt(grid, start), to: timeAt(grid, end) })));
 
 function literalOf({ type }: Key, text: string | null): Expr {
   if (text === null || type.kind === "string") return literal(text);
