@@ -3,7 +3,7 @@ import type { DataFrame } from "../../kernel/api/dataframe";
 import { INCIDENTS, type Incident, type IncidentName } from "./testing/incidents";
 import { quickSample, SEED } from "./testing/seed";
 import { type Finding, logOf, selectedBy } from "./testing/selected";
-import { DAY, HOUR, type Profile, QUIET_SITES, Site } from "./testing/site";
+import { DAY, HOUR, LARGE_SITE, type Profile, QUIET_SITES, Site } from "./testing/site";
 
 /** The incidents take turns among these. */
 const SITES: readonly Profile[] = [
@@ -29,10 +29,7 @@ async function match(finding: Finding, incident: Incident, site: Site, logs: Dat
 
 const NAMES = Object.keys(INCIDENTS) as IncidentName[];
 
-test.each(quickSample(NAMES))("finds %s", async (name) => {
-  const turn = NAMES.indexOf(name);
-  const site = new Site(SEED + turn, SITES[turn % SITES.length]);
-  const incidents: Incident[] = INCIDENTS[name](site);
+async function expectFound(site: Site, incidents: readonly Incident[]) {
   const logs = logOf(site.log());
   const findings = await logs.findings().collect<Finding>();
   const said = findings.map(({ summary }) => summary).join("\n");
@@ -43,6 +40,21 @@ test.each(quickSample(NAMES))("finds %s", async (name) => {
     if (incident.cause) expect(findings[matches.indexOf(best)].summary).toContain(incident.cause);
   }
   expect(findings.length, said).toBeLessThanOrEqual(2 * incidents.length);
+  return { logs, findings };
+}
+
+test.each(quickSample(NAMES))("finds %s", async (name) => {
+  const turn = NAMES.indexOf(name);
+  const site = new Site(SEED + turn, SITES[turn % SITES.length]);
+  await expectFound(site, INCIDENTS[name](site));
+});
+
+test("a log that is searched in a sample still has its findings counted in all its rows", async () => {
+  const site = new Site(SEED, LARGE_SITE);
+  const names = ["a flood and a failing route", "a scanner"] as const;
+  const incidents = names.flatMap((name) => INCIDENTS[name](site));
+  const { logs, findings } = await expectFound(site, incidents);
+  for (const finding of findings) expect(await selectedBy(finding, logs).count()).toBe(finding.requests);
 });
 
 test.each(quickSample(Object.entries(QUIET_SITES)))("nothing stands out in a quiet log: %s", async (name, profile) => {

@@ -57,6 +57,9 @@ export type Profile = Readonly<{
   isPlain?: boolean;
 }>;
 
+/** It has too many requests to be searched whole. */
+export const LARGE_SITE: Profile = { span: 2 * DAY, requests: 230_000, rhythm: "evening" };
+
 /** Sites of very different shapes, none of which has anything to report. */
 export const QUIET_SITES = {
   "office hours": { span: 14 * DAY, requests: 40_000, rhythm: "office" },
