@@ -31,8 +31,17 @@ import type { Window } from "./windows";
 
 // The first look: which signals move, in all the traffic and in each of its larger slices.
 
-/** A stretch in which a signal moved. Without a `slice` it did so in all the traffic. Incidents have `explained` some of its excess. */
-export type Candidate = Episode & Readonly<{ signal: Signal; slice?: Condition; explained?: number }>;
+/** A stretch in which a signal moved. */
+export type Candidate = Episode &
+  Readonly<{
+    signal: Signal;
+    /** Without one, it moved in all the traffic. */
+    slice?: Condition;
+    /** How much of its excess the incidents so far account for. */
+    explained?: number;
+    /** The site without some incidents' requests, if it was seen only there. */
+    remainder?: Site;
+  }>;
 
 /** The requests that have one value, in wide buckets. */
 export type Slice = Readonly<{ key: Key; value: string | null; amounts: Amounts }>;
@@ -100,18 +109,19 @@ export async function slicesOf(site: Site): Promise<Slice[]> {
 
 /**
  * When a browser is updated or a file is renamed, one value takes over the requests of another, and nothing has
- * happened to the site. A server that loses its requests to another is still worth telling.
+ * happened to the site. A server that loses its requests is still worth telling, unless a new one has them for good.
  */
 function isSwap(slice: Slice, window: Window, slices: readonly Slice[], { rhythm }: Backdrop): boolean {
   const excess = window.actual - window.expected;
-  if (widthOf(window) < rhythm.length / 20 || (excess < 0 && slice.key.isExtra)) return false;
+  const mayBeServer = excess < 0 && slice.key.isExtra;
+  if (widthOf(window) < rhythm.length / 20 || (mayBeServer && window.end < rhythm.length - 1)) return false;
   const scale = sumOf(rhythm, window) / (sumOf(rhythm) - sumOf(rhythm, window));
   const shifts = slices
     .filter(({ key }) => key === slice.key)
     .map(({ amounts: { requests } }) => {
       const actual = sumOf(requests, window);
       const expected = (sumOf(requests) - actual) * scale;
-      const hasMoved = excess > 0 ? actual < expected * 0.7 : actual > expected * 1.4;
+      const hasMoved = excess > 0 ? actual < expected * 0.7 : actual > expected * (mayBeServer ? 10 : 1.4);
       return hasMoved ? expected - actual : 0;
     });
   return sumOf(shifts) / excess > 0.6;
@@ -175,14 +185,19 @@ function priorityOf(candidate: Candidate, { keys }: Site): number {
   return excessOf(candidate) * (1 - impurity / 2) * 0.97 ** slice.values.length * 0.99 ** keys.indexOf(slice.key);
 }
 
+/** The candidates of one signal in all the traffic, the largest first. */
+export function inWhole(signal: Signal, site: Site): Candidate[] {
+  const series = seriesOf(signal, site.totals, backdropOf(site), false);
+  const rules = rulesOf(signal, site, site.grid, { isSampled: signal.amount === "slowness" });
+  const candidates = episodesOf(series, rules).episodes.map((episode) => ({ ...episode, signal }));
+  return candidates.sort((a, b) => excessOf(b) - excessOf(a));
+}
+
 /** The candidates, in the order in which they are to be explained. */
 export function candidatesOf(site: Site, slices: readonly Slice[]): Candidate[] {
   return SIGNALS.flatMap((signal) => {
-    const series = seriesOf(signal, site.totals, backdropOf(site), false);
-    const rules = rulesOf(signal, site, site.grid, { isSampled: signal.amount === "slowness" });
-    const whole = episodesOf(series, rules).episodes.map((episode) => ({ ...episode, signal }));
     const byPriority = (a: Candidate, b: Candidate) => priorityOf(b, site) - priorityOf(a, site);
     // What moved all the traffic also moved many slices, which it will account for.
-    return [...whole.sort(byPriority), ...inSlices(signal, site, slices).sort(byPriority)];
+    return [...inWhole(signal, site), ...inSlices(signal, site, slices).sort(byPriority)];
   });
 }

@@ -14,8 +14,11 @@ export type Contrast = Readonly<{
   episodes: readonly Stretch[];
 }>;
 
-/** Some requests, in the episode and in ordinary time. `size` is what the excess would be if they were all affected. */
-type Tally = Readonly<{ excess: number; size: number; inside: number; outside: number }>;
+/**
+ * Some requests: in the episode, in ordinary time, and `again` in the other episodes. `size` is what the excess would
+ * be if they were all affected.
+ */
+type Tally = Readonly<{ excess: number; size: number; inside: number; outside: number; again: number }>;
 
 const MOST_VALUES = 12;
 const MOST_CONDITIONS = 3;
@@ -40,7 +43,8 @@ function tallyColumns(contrast: Contrast): string {
     : `${outside(amount)} * ${scaleOf(series.exposure, contrast)}D`;
   const size = outOf ? inside(outOf) : sign > 0 ? inside(amount) : expected;
   return `${sign} * (${inside(amount)} - ${expected}) AS excess, ${size} AS size,
-    ${inside("requests")} AS inside, ${outside("requests")} AS outside`;
+    ${inside("requests")} AS inside, ${outside("requests")} AS outside,
+    sum(requests) - ${inside("requests")} - ${outside("requests")} AS again`;
 }
 
 function marked(site: Site, { inside, episodes }: Contrast, conditions: readonly Condition[]): Plan {
@@ -71,7 +75,13 @@ async function valueTallies(
 
 function together(tallies: readonly Tally[]): Tally {
   const sum = (name: keyof Tally) => sumOf(tallies.map((tally) => tally[name]));
-  return { excess: sum("excess"), size: sum("size"), inside: sum("inside"), outside: sum("outside") };
+  return {
+    excess: sum("excess"),
+    size: sum("size"),
+    inside: sum("inside"),
+    outside: sum("outside"),
+    again: sum("again"),
+  };
 }
 
 const intensityOf = ({ excess, size }: Tally) => (size > 0 ? excess / size : 0);
@@ -97,6 +107,13 @@ const PREFERENCE = 0.04;
 
 const namesVisitors = ({ source }: Key) => ["ip_address", "forwarded_for", "user_id"].includes(source);
 
+/** Floods of one page are repeats of one cause, though each came from another address. */
+function bonusOf(tally: Tally, key: Key, { signal }: Contrast, { leastSurge }: Site): number {
+  const canRepeat = namesVisitors(key) || key.source === "endpoint";
+  const repeats = tally.again >= leastSurge && tally.again > tally.outside && intensityOf(tally) > 0.9;
+  return signal.kind === "surge" && canRepeat && repeats ? 2 * PREFERENCE : 0;
+}
+
 type Narrowing = Readonly<{ condition: Condition; tally: Tally; merit: number }>;
 
 async function bestNarrowing(site: Site, contrast: Contrast, conditions: readonly Condition[], whole: Tally) {
@@ -105,25 +122,33 @@ async function bestNarrowing(site: Site, contrast: Contrast, conditions: readonl
   const keys = site.keys.filter(isFree).filter(varies);
   const tallies = await valueTallies(site, contrast, conditions, keys, whole.excess / 50);
   const expectedRequests = whole.outside * scaleOf(site.rhythm, contrast);
+  const isSurge = contrast.signal.kind === "surge";
   // Every visitor is new in their own hour, so one is a cause only if they did more than a visit does.
-  const leastOfVisitor = contrast.signal.kind === "surge" ? site.leastSurge / 2 : 5;
+  const leastBeside = (first: Tally) =>
+    isSurge ? Math.min(Math.max(first.excess / 3, site.leastSurge / 2), site.leastSurge) : 5;
   let best: Narrowing | undefined;
   for (const [i, key] of keys.entries()) {
     // A value belongs with the first only if it is about as strongly affected.
     const alike = tallies[i]
       .filter((each) => intensityOf(each) >= intensityOf(tallies[i][0]) / 2)
-      .filter((each) => !namesVisitors(key) || each.excess >= leastOfVisitor);
+      .filter((each) => !namesVisitors(key) || each.excess >= leastBeside(tallies[i][0]));
     const choices = alike.map((_, last) => {
       const chosen = alike.slice(0, last + 1);
       const tally = together(chosen);
       const merit = meritOf(tally, whole, chosen.length, contrast.signal, expectedRequests);
-      return { condition: { key, values: chosen.map(({ value }) => value) }, tally, merit };
+      const bonus = merit > 0 && chosen.length === 1 ? bonusOf(tally, key, contrast, site) : 0;
+      return { condition: { key, values: chosen.map(({ value }) => value) }, tally, merit: merit + bonus };
     });
     const [choice] = choices.sort((a, b) => b.merit - a.merit);
     const isNamed = !(key.name === "folder" && choice?.condition.values.some((value) => !value));
     if (choice && isNamed && choice.merit > (best ? best.merit + PREFERENCE : 0)) best = choice;
   }
-  return best;
+  if (!isSurge || !best || best.condition.values.length === 1 || namesVisitors(best.condition.key)) return best;
+
+  // A list of pages can be an attack and a crowd of readers at once. The attacker is taken first, and the rest is left.
+  const [client] = tallies[keys.findIndex(namesVisitors)] ?? [];
+  const isHeavy = client && client.excess >= Math.max(whole.excess / 4, site.leastSurge) && intensityOf(client) > 0.9;
+  return isHeavy ? { condition: { key: client.key, values: [client.value] }, tally: client, merit: 0 } : best;
 }
 
 /** Adds the best condition while one helps, starting from those given, and then drops any that the others imply. */

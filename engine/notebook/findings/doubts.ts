@@ -39,6 +39,23 @@ export function isBrowserUpdate(cause: readonly Condition[], stretches: readonly
   return areBrowsers && isLong && sumOver(site.totals.requests, stretches) < 1.3 * sumOver(site.rhythm, stretches);
 }
 
+/** When a proxy is put in front of a site, one address has all the requests that the others had, and no more. */
+export function hasTakenOver({ amount }: Series, stretches: readonly Stretch[], { totals, rhythm }: Site): boolean {
+  const [all, own, expected] = [totals.requests, amount, rhythm].map((each) => sumOver(each, stretches));
+  return all < 1.3 * expected && all - own < expected / 4;
+}
+
+/** A morning comes an hour early when the clocks change, and the rhythm is least sure where it is steep. */
+export function isEarlyOrLate({ amount, exposure, grid }: Series, signal: Signal, stretches: readonly Stretch[]) {
+  const hour = Math.round(HOUR / grid.step);
+  const actual = sumOver(amount, stretches);
+  return [hour, -hour].some((shift) => {
+    const shifted = stretches.map(({ start, end }) => ({ start: start + shift, end: end + shift }));
+    const isInLog = shifted.every(({ start, end }) => start >= 0 && end <= grid.length);
+    return isInLog && (actual / sumOver(exposure, shifted)) ** signal.sign < signal.ratios[0];
+  });
+}
+
 /** More bytes because there were more requests are a surge of those, if they are anything. */
 export function areResponsesLarger({ totals }: Site, stretch: Stretch): boolean {
   const [bytes, requests] = [totals.bytes, totals.requests].map((each) => sumOf(each, stretch));

@@ -6,6 +6,7 @@ import { withColumns } from "../explore/window-counts";
 import type { Evidence } from "./columns";
 import { evidenceOf } from "./evidence";
 import { conditionsOf, type Incident } from "./incidents";
+import { unless } from "./remainder";
 import { type Times, timesOf } from "./response-times";
 import { hullOf, sumOf, sumOver } from "./series";
 import type { Site } from "./signals";
@@ -81,8 +82,10 @@ async function probesOf({ runner, keys }: Site, rows: Plan): Promise<Condition |
 }
 
 /** Undefined if the exact figures do not bear the incident out. */
-export async function factsOf(site: Site, incident: Incident): Promise<Facts | undefined> {
-  const { signal, stretches, series, rate } = incident;
+export async function factsOf(whole: Site, incident: Incident): Promise<Facts | undefined> {
+  const { signal, stretches, series, rate, besides = [] } = incident;
+  const isOther = allOf(besides.map((cause) => unless(allOf(cause.map((each) => testOf(each))))));
+  const site = { ...whole, all: filter(whole.all, isOther), sample: filter(whole.sample, isOther) };
   const times = signal.kind === "slowdown" ? await timesOf(site, incident) : undefined;
   if (signal.kind === "slowdown" && !times) return undefined;
 
@@ -104,7 +107,8 @@ export async function factsOf(site: Site, incident: Incident): Promise<Facts | u
       Record<"requests" | "clients" | "paths" | "assets" | "bytes", number>
     >(site.runner, sql, { rows });
     // One page can make a browser ask for a hundred assets, so those count for little in a small surge.
-    if (signal.kind === "surge" && counts.requests - 0.8 * assets < site.leastSurge) return undefined;
+    const leastSurge = site.leastSurge * Math.max(stretches.length / 2, 1);
+    if (signal.kind === "surge" && counts.requests - 0.8 * assets < leastSurge) return undefined;
     if (counts.requests === 0 && signal.sign > 0) return undefined;
 
     const exposure =
@@ -112,10 +116,11 @@ export async function factsOf(site: Site, incident: Incident): Promise<Facts | u
         ? (await amountsOf(site, where(inTime, incident.cause), ["requests"])).requests
         : series.exposure;
     const outOf = sumOver(exposure, stretches);
-    const expected =
-      times?.expected ?? (signal.kind === "errors" ? await usualErrors(site, incident, outOf) : rate * outOf);
+    const usual = signal.kind === "errors" ? await usualErrorsOf(site, incident) : undefined;
+    const expected = times?.expected ?? (usual?.rate ?? rate) * outOf;
     const actual = times?.actual ?? (signal.kind === "bytes" ? bytes : counts.requests);
-    if (signal.kind === "errors" && actual < 2 * expected) return undefined;
+    // A server that is new, or soon gone, has no history to break with. It is told only if it does worse than the site.
+    if (usual && (actual < 2 * expected || oddsOf(actual / outOf) < 2 * oddsOf(usual.siteRate))) return undefined;
     if (signal.kind === "slowdown" && counts.requests < LEAST_SLOWED) return undefined;
     const commonest = await commonestOf(site, rows, counts.requests);
     const probes = signal.kind === "scan" ? await probesOf(site, rows) : undefined;
@@ -137,12 +142,10 @@ export async function factsOf(site: Site, incident: Incident): Promise<Facts | u
   }
 }
 
-/** How many of some requests of the cause would have had the incident's codes at other times. */
-async function usualErrors(
-  site: Site,
-  { series, stretches, cause, codes }: Incident,
-  requests: number,
-): Promise<number> {
+const oddsOf = (share: number) => share / Math.max(1 - share, 0);
+
+/** The share of the cause's requests, and of all the site's, that had the incident's codes at other times. */
+async function usualErrorsOf(site: Site, { series, stretches, cause, codes }: Incident) {
   const marks = { caused: allOf(cause.map((each) => testOf(each))), failed: codes ? testOf(codes) : literal(true) };
   const sql = `
     SELECT sum(requests) AS requests, sum(if(failed, requests, 0D)) AS errors,
@@ -153,6 +156,7 @@ async function usualErrors(
   });
   const rate = other.ownErrors / (sumOf(series.exposure) - sumOver(series.exposure, stretches));
   // What has little history of its own is expected to fail as often as the site does.
-  const least = Math.min(other.errors / other.requests, other.own < 30 ? 1 : other.ownErrors / other.own);
-  return Math.max(rate, least) * requests || 0;
+  const siteRate = other.errors / other.requests || 0;
+  const least = Math.min(siteRate, other.own < 30 ? 1 : other.ownErrors / other.own);
+  return { rate: Math.max(rate, least) || 0, siteRate };
 }

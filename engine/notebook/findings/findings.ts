@@ -15,12 +15,13 @@ import { conditionText } from "../explore/condition-text";
 import { type Candidate, candidatesOf, largeValuesOf, slicesOf } from "./candidates";
 import { type Facts, factsOf } from "./facts";
 import { conditionsOf, type Incident, incidentsOf } from "./incidents";
+import { unless } from "./remainder";
 import { scansOf } from "./scanners";
 import { type Namer, summaryOf } from "./sentence";
 import { hullOf, likenessOf, overlapOf, type Stretch, sumOf, sumOver, timeAt } from "./series";
 import type { Site } from "./signals";
 import { withTraffic } from "./tables";
-import { ask, keyNamed, type Traffic, testOf, timeDuring } from "./traffic";
+import { ask, type Condition, keyNamed, type Traffic, testOf, timeDuring } from "./traffic";
 
 // `df.findings()`, from its first query to its rows. `docs/explore.md` gives the method.
 
@@ -81,7 +82,9 @@ function importanceOf({ signal, series, rate, stretches }: Incident, { totals }:
 }
 
 function filterOf(facts: Facts, { time, grid, runner }: Site): string {
-  const tests = conditionsOf(facts).map((condition) => testOf(condition, condition.key.key));
+  const testsOf = (conditions: readonly Condition[]) => conditions.map((each) => testOf(each, each.key.key));
+  const tests = testsOf(conditionsOf(facts));
+  for (const cause of facts.besides ?? []) tests.push(unless(allOf(testsOf(cause))));
   if (facts.tail) tests.push(call(">", column("response_time"), parseExpression(String(facts.tail.seconds))));
   if (facts.namesStretches) tests.push(timeDuring(time, grid, facts.stretches));
   return tests.length === 0 ? "true" : conditionText(allOf(tests), true, runner.timeZone);
@@ -107,7 +110,7 @@ async function answerOf(site: Site, found: readonly Facts[]): Promise<ProcedureA
     return text;
   };
   const rows = found.map((facts): Value[] => {
-    for (const { key, values } of facts.cause) {
+    for (const { key, values } of [facts.cause, ...(facts.besides ?? [])].flat()) {
       // The filter has each value as SQL writes it between quotes.
       for (const value of values) if (value) name(key, sqlText(literal(value), runner.timeZone).slice(1, -1));
     }

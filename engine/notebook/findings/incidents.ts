@@ -2,12 +2,23 @@ import { filter } from "../../core/plan/build";
 import type { Plan } from "../../core/plan/plan";
 import { parseExpression } from "../../language/sql/parse";
 import { select, withColumns } from "../explore/window-counts";
-import { type Candidate, excessOf } from "./candidates";
+import { type Candidate, excessOf, inWhole } from "./candidates";
 import { type Contrast, causeOf, codesOf } from "./cause";
-import { areResponsesLarger, isBrowserUpdate, matters } from "./doubts";
+import { areResponsesLarger, hasTakenOver, isBrowserUpdate, isEarlyOrLate, matters } from "./doubts";
 import { episodesOf, joined } from "./episodes";
+import { remainderOf } from "./remainder";
 import { likenessOf, overlapOf, type Series, type Stretch, sumOf, sumOver, widthOf } from "./series";
-import { backdropOf, rulesOf, type Signal, type Site, seriesOf } from "./signals";
+import {
+  amountNamesOf,
+  backdropOf,
+  exactTableOf,
+  rulesOf,
+  type Signal,
+  type Site,
+  SLOWDOWN,
+  SURGE,
+  seriesOf,
+} from "./signals";
 import { amountsOf, type Condition, during, keyNamed, testOf, where } from "./traffic";
 
 // From candidates to incidents: each is checked, given its cause, and dropped if an earlier one accounts for it.
@@ -18,6 +29,8 @@ export type Incident = Readonly<{
   cause: readonly Condition[];
   /** The status codes of a rise of errors. */
   codes?: Condition;
+  /** For a slowdown of everything else, the causes of the surges in its time. Their requests are left out of it. */
+  besides?: readonly (readonly Condition[])[];
   stretches: readonly Stretch[];
   series: Series;
   rate: number;
@@ -26,6 +39,7 @@ export type Incident = Readonly<{
 /** Each candidate takes several queries, so only the first of each signal are looked into. */
 const MOST_TRIES = 12;
 const MOST_CANDIDATES = 40;
+const MOST_CODES = 3;
 
 export const conditionsOf = ({ cause, codes }: Incident) => (codes ? [...cause, codes] : cause);
 
@@ -39,12 +53,7 @@ const identityOf = (signal: Signal, conditions: readonly Condition[]) =>
 /** The episodes of the requests that meet some conditions, counted in the sample or in all the rows. */
 async function scanOf(site: Site, signal: Signal, conditions: readonly Condition[], table: Plan = site.sample) {
   const isSlice = conditions.length > 0;
-  const names = [
-    signal.amount,
-    ...(signal.outOf ? [signal.outOf] : []),
-    ...(signal.kind === "bytes" ? (["squared_bytes"] as const) : []),
-  ];
-  const amounts = isSlice ? await amountsOf(site, where(table, conditions), names) : site.totals;
+  const amounts = isSlice ? await amountsOf(site, where(table, conditions), amountNamesOf(signal)) : site.totals;
   const series = seriesOf(signal, amounts, backdropOf(site), isSlice);
   const isSampled = signal.amount === "slowness" || (isSlice && table === site.sample);
   return { series, ...episodesOf(series, rulesOf(signal, site, site.grid, { isSlice, isSampled })) };
@@ -63,19 +72,32 @@ async function incidentOf(site: Site, candidate: Candidate): Promise<Incident | 
 
   const contrast: Contrast = { signal, series: first.series, inside: episode.parts, episodes: joined(first.episodes) };
   const cause = await causeOf(site, contrast, given);
-  const table = site.weights.requests > 1 && signal.amount !== "slowness" ? site.all : site.sample;
-  const { series, rate, episodes } = await scanOf(site, signal, cause, table);
+  const { series, rate, episodes } = await scanOf(site, signal, cause, exactTableOf(site, signal));
   // The cause may turn out to be a nightly job, or a client that is always this uneven.
   if (!episodes.some((each) => overlapOf(each, episode) > 0)) return undefined;
   // Other episodes of all the traffic may have causes of their own, and are candidates themselves.
   const stretches = joined(episodes).filter(
     (each) => overlapOf(each, episode) > 0 || (cause.length > 0 && matters(site, signal, series, rate, each)),
   );
-  if (signal.kind === "surge" && isBrowserUpdate(cause, stretches, site)) return undefined;
+  const isRenamed = () => isBrowserUpdate(cause, stretches, site) || hasTakenOver(series, stretches, site);
+  if (signal.kind === "surge" && cause.length > 0 && isRenamed()) return undefined;
+  if (signal.measure === "requests" && cause.length === 0 && isEarlyOrLate(series, signal, stretches)) return undefined;
   const code = keyNamed(site.keys, "code");
   if (signal.kind !== "errors" || !code) return { signal, cause, stretches, series, rate };
   const codes = await codesOf(site, { signal, series, inside: stretches, episodes: joined(episodes) }, cause, code);
   return codes.values.length > 0 ? { signal, cause, codes, stretches, series, rate } : undefined;
+}
+
+/** Two faults at once have no one cause, but each may have a status code, and a cause, of its own. */
+async function oneFaultOf(site: Site, candidate: Candidate, { codes, stretches }: Incident) {
+  if (!codes || codes.values.length < 2) return undefined;
+  for (const code of codes.values.slice(0, MOST_CODES)) {
+    const others = { ...codes, values: codes.values.filter((each) => each !== code) };
+    const remainder = await remainderOf(site, candidate.signal, [{ conditions: [others], stretches }]);
+    const fault = await incidentOf(remainder, candidate);
+    if (fault && fault.cause.length > 0) return fault;
+  }
+  return undefined;
 }
 
 /** Whether an incident leaves nothing to say of a candidate, whichever requests that is about. */
@@ -128,6 +150,46 @@ async function unexplainedBy(site: Site, incident: Incident, candidates: readonl
     .filter((each) => each.explained < 0.55 * excessOf(each));
 }
 
+const overlaps = ({ stretches }: Incident, stretch: Stretch) => stretches.some((each) => overlapOf(each, stretch) > 0);
+
+/** The signals that an incident's requests can hide a change of. A flood is so many requests that it hides slowness too. */
+function maskedBy({ signal, cause }: Incident, site: Site): Signal[] {
+  if (cause.length === 0 || !["errors", "surge", "slowdown"].includes(signal.kind)) return [];
+  return signal === SURGE && sumOf(site.totals.timed) > 0 ? [SURGE, SLOWDOWN] : [signal];
+}
+
+/** What else moved in the time of the latest incident, once the requests of those that can hide it are taken out. */
+async function hiddenBy(site: Site, latest: Incident, incidents: readonly Incident[]): Promise<Candidate[]> {
+  const hidden: Candidate[] = [];
+  for (const signal of maskedBy(latest, site)) {
+    const taken = incidents.filter((each) => maskedBy(each, site).includes(signal));
+    const selections = taken.map((each) => ({ conditions: conditionsOf(each), stretches: each.stretches }));
+    const remainder = await remainderOf(site, signal, selections);
+    let open = inWhole(signal, remainder).filter((each) => overlaps(latest, each));
+    for (const other of incidents) if (!taken.includes(other)) open = await unexplainedBy(remainder, other, open);
+    hidden.push(...open.map((each) => ({ ...each, remainder })));
+  }
+  return hidden;
+}
+
+async function newIncidentOf(site: Site, candidate: Candidate, earlier: readonly Incident[]) {
+  const { signal, remainder } = candidate;
+  const incident = await incidentOf(remainder ?? site, candidate);
+  if (!incident || incident.cause.length > 0) return incident;
+  if (signal.kind === "errors") return (await oneFaultOf(remainder ?? site, candidate, incident)) ?? incident;
+  if (signal !== SLOWDOWN || !remainder) return incident;
+  const surges = earlier.filter((each) => each.signal === SURGE && each.cause.length > 0 && overlaps(each, candidate));
+  return surges.length > 0 ? { ...incident, besides: surges.map(({ cause }) => cause) } : incident;
+}
+
+/** A surge without a cause is not told if it is the retries of an outage, or what another surge leaves over. */
+function isEcho({ signal, cause }: Incident, candidate: Candidate, earlier: readonly Incident[]): boolean {
+  if (signal !== SURGE || cause.length > 0) return false;
+  const isOutage = ({ signal, stretches }: Incident) =>
+    signal.measure === "server_errors" && stretches.some((each) => likenessOf(each, candidate) > 0.5);
+  return candidate.remainder !== undefined || earlier.some(isOutage);
+}
+
 /** The incidents that the candidates show, after those that are `known`. */
 export async function incidentsOf(
   site: Site,
@@ -144,19 +206,15 @@ export async function incidentsOf(
   for (let candidate = open.shift(); candidate; candidate = open.shift()) {
     const { signal } = candidate;
     tries.set(signal, (tries.get(signal) ?? 0) + 1);
-    const incident = (tries.get(signal) ?? 0) > MOST_TRIES ? undefined : await incidentOf(site, candidate);
+    if ((tries.get(signal) ?? 0) > MOST_TRIES) continue;
+    const earlier = [...incidents.values()];
+    const incident = await newIncidentOf(site, candidate, earlier);
     if (!incident) continue;
-    const isEcho =
-      incident.cause.length === 0 &&
-      signal.kind === "surge" &&
-      [...incidents.values()].some(
-        (other) =>
-          other.signal.measure === "server_errors" && other.stretches.some((each) => likenessOf(each, candidate) > 0.5),
-      );
     const identity = identityOf(signal, conditionsOf(incident));
     const stretches = joined([...(incidents.get(identity)?.stretches ?? []), ...incident.stretches]);
-    if (!isEcho) incidents.set(identity, { ...incident, stretches });
-    open = await unexplainedBy(site, incident, open);
+    if (!isEcho(incident, candidate, earlier)) incidents.set(identity, { ...incident, stretches });
+    const hidden = await hiddenBy(site, incident, [...known, ...incidents.values()]);
+    open = [...hidden, ...(await unexplainedBy(site, incident, open))];
   }
   return [...known, ...incidents.values()];
 }

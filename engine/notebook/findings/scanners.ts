@@ -23,8 +23,9 @@ async function scannersOf({ runner, keys, all, grid }: Site): Promise<Scanner[]>
   const values = suspects.flatMap((each) => each.client ?? []);
   if (values.length === 0) return [];
 
-  // A page with many missing images makes a browser ask for them all, so assets do not count.
-  const isRefused = "code >= 400 AND code < 429";
+  // A page with many missing images makes a browser ask for them all, so assets do not count. Nor does 401,
+  // which an app whose session has expired gets for all that it asks.
+  const isRefused = "code >= 400 AND code < 429 AND code <> 401";
   const sql = `
     SELECT CAST(${client.slot} AS STRING) AS client, min(bucket) AS start, max(bucket) + 1 AS end,
       count(DISTINCT if(${isRefused} AND NOT ${asset.slot}, ${path.slot}, NULL)) AS paths

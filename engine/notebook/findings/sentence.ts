@@ -60,7 +60,7 @@ const PHRASES: Readonly<Record<string, (values: string) => string>> = {
 
 function phraseOf(condition: Condition, name: Namer): string {
   const { key, values } = condition;
-  if (values.length === 1 && !values[0]) return `with no ${key.name}`;
+  if (values.length === 1 && (!values[0] || values[0] === "-")) return `with no ${key.name}`;
   const text = valuesText(condition, name);
   return key.isExtra ? `with ${key.name} ${text}` : PHRASES[key.name](text);
 }
@@ -89,7 +89,12 @@ function requestsText(facts: Facts, count: number, name: Namer): string {
   const shared = companionsOf(facts).filter(({ requests }) => requests === facts.requests);
   const conditions = [...facts.cause, ...shared.map(({ key, value }) => ({ key, values: [value] }))];
   const method = conditions.find(isNamed("method"));
-  const noun = `${method ? `${valuesText(method, name)} ` : ""}request${count === 1 ? "" : "s"}`;
+  const adjective = method ? `${valuesText(method, name)} ` : facts.besides ? "ordinary " : "";
+  const noun = `${adjective}request${count === 1 ? "" : "s"}`;
+  const clients = facts.commonest.filter(isNamed("client"));
+  const areFew = facts.signal.kind === "surge" && clients.length === facts.clients && clients.length <= MOST_LISTED + 1;
+  if (areFew && clients.length > 1 && !conditions.some(isNamed("client")))
+    conditions.push({ key: clients[0].key, values: clients.map(({ value }) => value) });
   const saysClients =
     (facts.clients > 1 && ["surge", "bytes"].includes(facts.signal.kind)) ||
     (facts.clients > 1 && conditions.some(isNamed("subnet")));
@@ -151,23 +156,39 @@ function mostlyText(facts: Facts, name: Namer): string[] {
   return phrases.length === 0 ? [] : [`nearly all were ${list.format(phrases)}`];
 }
 
+/** A link brings few of its visitors' requests itself, since a page's assets are referred by the page. */
+function linkText({ cause, commonest, requests }: Facts, name: Namer): string[] {
+  const link = commonest.filter(isNamed("referring site")).find((each) => each.isRare && each.value);
+  const share = (link?.requests ?? 0) / requests;
+  if (!link || share < 0.1 || share >= 0.9 || cause.some(({ key }) => key === link.key)) return [];
+  return [`${percent(share)} were ${phraseOf({ key: link.key, values: [link.value] }, name)}`];
+}
+
 function scanText(facts: Facts, setting: Setting): string[] {
   const [scanners] = facts.cause;
   const suchAs = facts.probes ? `, such as ${valuesText(facts.probes, setting.name)},` : "";
   const tried = `tried ${counted(facts.paths, "different path")}${suchAs} in ${counted(facts.requests, "request")}`;
-  return [`${valuesText(scanners, setting.name)} ${tried} ${whenText(facts, setting)}`, ...answersText(facts)];
+  const agent = companionsOf(facts).find(isNamed("agent"));
+  const as =
+    agent && agent.value !== "-" ? `, as ${valuesText({ ...agent, values: [agent.value] }, setting.name)},` : "";
+  return [`${valuesText(scanners, setting.name)}${as} ${tried} ${whenText(facts, setting)}`, ...answersText(facts)];
 }
 
 function clausesOf(facts: Facts, setting: Setting): string[] {
   const { signal, requests, actual, expected, tail, codes } = facts;
   if (signal.kind === "scan") return scanText(facts, setting);
-  const when = whenText(facts, setting);
+  const when = `${whenText(facts, setting)}${facts.besides ? ", during a surge" : ""}`;
   const subject = `${countText(requests)} ${requestsText(facts, requests, setting.name)}`;
   const mostly = mostlyText(facts, setting.name);
   const seconds = (amount: number) => amountText(amount, "seconds");
   switch (signal.kind) {
     case "surge":
-      return [`${subject} ${when}, ${expectedText(expected)}`, ...mostly, ...answersText(facts)];
+      return [
+        `${subject} ${when}, ${expectedText(expected)}`,
+        ...mostly,
+        ...linkText(facts, setting.name),
+        ...answersText(facts),
+      ];
     case "drop":
       return [
         `${requests === 0 ? `No ${requestsText(facts, 0, setting.name)}` : `Only ${subject}`} ${when}, ${expectedText(expected)}`,

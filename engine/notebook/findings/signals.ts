@@ -32,6 +32,18 @@ export const SURGE: Signal = {
   gravity: 1,
 };
 
+// Slowness is a square root, so its ratios are times that are 1.6 and 1.8 times as long.
+export const SLOWDOWN: Signal = {
+  kind: "slowdown",
+  measure: "response_time",
+  amount: "slowness",
+  outOf: "timed",
+  sign: 1,
+  ratios: [1.27, 1.34],
+  gravity: 2,
+  slices: PARTS_OF_THE_SITE,
+};
+
 /** In the order in which they are explained: a flood of 404s is one surge, but failures are never just a surge. */
 export const SIGNALS: readonly Signal[] = [
   {
@@ -54,17 +66,7 @@ export const SIGNALS: readonly Signal[] = [
     gravity: 1.5,
   },
   { kind: "bytes", measure: "bytes", amount: "bytes", sign: 1, ratios: [3, 3], gravity: 0.2, slices: [] },
-  // Slowness is a square root, so these are times that are 1.6 and 1.8 times as long.
-  {
-    kind: "slowdown",
-    measure: "response_time",
-    amount: "slowness",
-    outOf: "timed",
-    sign: 1,
-    ratios: [1.27, 1.34],
-    gravity: 2,
-    slices: PARTS_OF_THE_SITE,
-  },
+  SLOWDOWN,
   {
     kind: "drop",
     measure: "requests",
@@ -84,6 +86,16 @@ export type LargeValue = ValueRow & Readonly<{ requests: number; rows: number; s
 
 /** The traffic, with the fewest extra requests that are more than some eager visitors make. */
 export type Site = Traffic & Readonly<{ leastSurge: number; largeValues: readonly LargeValue[] }>;
+
+/** The amounts that a signal's series is made of. */
+export function amountNamesOf({ amount, outOf }: Signal): Amount[] {
+  if (amount === "bytes") return [amount, "squared_bytes"];
+  return outOf ? [amount, outOf] : [amount];
+}
+
+/** The table that a signal's totals were counted in. */
+export const exactTableOf = ({ weights, all, sample }: Site, signal: Signal) =>
+  weights.requests > 1 && signal !== SLOWDOWN ? all : sample;
 
 /** What a slice's series is set against, in buckets that may be wider than the site's own. */
 export type Backdrop = Readonly<{ grid: Grid; requests: Float64Array; rhythm: Float64Array; steady: Float64Array }>;
