@@ -43,9 +43,20 @@ test("the sample's findings are marked and shared, and lead to their lines, a zo
   await expect(shared.getByRole("columnheader", { name: "kind" })).toBeVisible();
   await page.keyboard.press("Escape");
 
-  await button(attack, "Zoom").press("Enter");
-  await expect(total).toHaveText(lines.toLocaleString("en"));
-  await idle(page);
+  const zoom = async () => {
+    await button(attack, "Zoom").press("Enter");
+    await expect(total).toHaveText(lines.toLocaleString("en"));
+    await idle(page);
+  };
+  await zoom();
   await expect(findings).toContainText("what the filters leave");
   await expect(chips).toHaveCount(2);
+  await page.getByRole("button", { name: "Zoom back out" }).click();
+  await expect(chips).toHaveCount(0);
+  await idle(page);
+
+  await zoom();
+  await button(paragraph(page, "Timeline"), "Exclude").click();
+  await expect(total).toHaveText((everything - lines).toLocaleString("en"));
+  await expect(chips).toHaveCount(1);
 });

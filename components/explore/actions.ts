@@ -35,11 +35,13 @@ export async function compareLast(session: Session, length: number): Promise<voi
 }
 
 export async function explore(session: Session, verb: Verb, click: Click, onAccepted?: () => void): Promise<void> {
+  const { finding } = click.picked;
+  // To exclude a finding while zoomed to it would leave nothing to see.
+  if (verb === "exclude" && finding && isZoomedTo(session, finding)) zoomBack(session);
   // A paragraph that is running has yet to say what it names.
   await session.runner.run([]);
   const { notebook, runs } = session.state;
   const scene: Scene = { ...click, notebook, runs, backend: session.runtime.backend };
-  const { finding } = click.picked;
   if (verb === "zoom") {
     const edit = await (finding ? findingZoomEdit(scene, finding) : pickedZoomEdit(scene));
     onAccepted?.();

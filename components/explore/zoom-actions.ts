@@ -6,15 +6,25 @@ import { paragraphOf } from "@/engine/notebook/document/edit";
 import type { Edit } from "@/engine/notebook/explore/click";
 import { wholeSeconds } from "@/engine/notebook/explore/log-span";
 import { withLoaderCache } from "@/engine/notebook/explore/searched-log";
-import { rangeSql, withRangesReplaced, type Zoom, zoomOf } from "@/engine/notebook/explore/zoom";
+import {
+  exclusionSql,
+  otherFiltersIn,
+  rangeSql,
+  withoutFilters,
+  withRangesReplaced,
+  zoomOf,
+} from "@/engine/notebook/explore/zoom";
 import { logTimeColumn, zoomEdit } from "@/engine/notebook/explore/zoom-edit";
 import type { Session } from "../notebook/session";
 import { runSettingsOf } from "../notebook/start";
 import { applyFilter, replaceFilters } from "./filter-actions";
 import { loadedLog } from "./search-actions";
 
-/** The ranges that were zoomed in from, the latest last. Only the present one is code, so these go with the tab. */
-const earlier = new WeakMap<Session, TimeRange[]>();
+/** The range that a zoom started from, if any, and the filters that came with it, as a finding's cause does. */
+type Step = Readonly<{ before?: TimeRange; filters: readonly string[] }>;
+
+/** The zooms so far, the latest last. Only the present one is code, so these go with the tab. */
+const steps = new WeakMap<Session, Step[]>();
 
 export function isZoomedTo({ state }: Session, range: TimeRange | undefined): boolean {
   const zoom = zoomOf(state.notebook);
@@ -24,9 +34,12 @@ export function isZoomedTo({ state }: Session, range: TimeRange | undefined): bo
 /** Applies an edit that zooms, and remembers the way back. */
 export function applyZoom(session: Session, edit: Edit): void {
   const before = zoomOf(session.state.notebook);
+  const { notebook } = session.state;
+  const present = otherFiltersIn(("id" in edit && paragraphOf(notebook, edit.id)?.text) || "", notebook.timeZone);
+  const filters = otherFiltersIn(edit.text, notebook.timeZone).filter((sql) => !present.includes(sql));
   applyFilter(session, edit);
   if (isZoomedTo(session, before)) return;
-  earlier.set(session, before ? [...(earlier.get(session) ?? []), before] : []);
+  steps.set(session, [...((before && steps.get(session)) ?? []), { before, filters }]);
 }
 
 export async function logAndTime(session: Session, signal?: AbortSignal) {
@@ -47,28 +60,23 @@ export async function logSpan(session: Session, signal: AbortSignal): Promise<Ti
   return span && wholeSeconds(span);
 }
 
-function replaceZoom(session: Session, { id, time }: Zoom, filters: readonly string[]): void {
-  const { notebook } = session.state;
-  replaceFilters(
-    session,
-    id,
-    withRangesReplaced(paragraphOf(notebook, id)?.text ?? "", time, filters, notebook.timeZone),
-  );
-}
-
-/** Goes back to the range before, or else to the whole log. It can exclude the range that it leaves. */
+/** Undoes the latest zoom, or else goes back to the whole log. It can exclude what was zoomed to. */
 export function zoomBack(session: Session, { excludes = false } = {}): void {
   const { notebook } = session.state;
   const zoom = zoomOf(notebook);
   if (!zoom) return;
-  const previous = earlier.get(session)?.pop();
-  replaceZoom(session, zoom, [
-    ...(excludes ? [rangeSql(zoom, notebook.timeZone, false)] : []),
-    ...(previous ? [rangeSql({ ...previous, time: zoom.time }, notebook.timeZone)] : []),
-  ]);
+  const zone = notebook.timeZone;
+  const text = paragraphOf(notebook, zoom.id)?.text ?? "";
+  const { before, filters = [] } = steps.get(session)?.pop() ?? {};
+  const stillThere = otherFiltersIn(text, zone).filter((sql) => filters.includes(sql));
+  const replacements = [
+    ...(excludes ? [exclusionSql(zoom, stillThere, zone)] : []),
+    ...(before ? [rangeSql({ ...before, time: zoom.time }, zone)] : []),
+  ];
+  replaceFilters(session, zoom.id, withRangesReplaced(withoutFilters(text, stillThere), zoom.time, replacements, zone));
 }
 
 export function showWholeLog(session: Session): void {
-  earlier.delete(session);
+  steps.delete(session);
   zoomBack(session);
 }

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import type { Backend } from "../core/ports/backend";
 import { rowsOf } from "../core/vectors/vector";
 import { INCIDENTS, type IncidentName } from "../notebook/findings/testing/incidents";
-import { DAY, Site } from "../notebook/findings/testing/site";
+import { DAY, LARGE_SITE, Site } from "../notebook/findings/testing/site";
 import { sampled, testCluster } from "../testing/cluster";
 import { folderWith } from "../testing/folder";
 import { testKernel } from "../testing/kernel";
@@ -54,4 +54,14 @@ test.each(sampled(CASES))("Spark finds %s as the local engine does, and sends no
   // Counts name the commonest clients, whereas rows would name them all.
   const clients = new Set(site.requests.map(({ ip }) => ip));
   expect([...clients].filter((client) => texts.has(client)).length).toBeLessThan(clients.size / 10);
+});
+
+test("Spark finds a large log's flood in a sample of its own, and counts it in all the rows", async () => {
+  const site = new Site(7, LARGE_SITE);
+  const [{ requests }] = INCIDENTS["a flood from one address"](site);
+  const path = join(folderWith({ "access.log": site.log() }), "access.log");
+  const text = `z.show(spark.read.accessLog(${JSON.stringify(path)}).cache().findings().select("filter", "requests"));`;
+  const remote = await testKernel({ cluster }).run(text);
+  expect(remote.error).toBeUndefined();
+  expect(remote.tables[0]).toEqual([["ip_address = '203.0.113.9'", requests?.length]]);
 });

@@ -23,6 +23,9 @@ export function FindingButtons({ finding, scope, columns, query, onPick }: Props
   const explorer = use(ExplorerContext);
   const [refusal, setRefusal] = useState<ErrorData>();
   const [isBusy, setBusy] = useState(false);
+  // The query goes while the paragraph runs again, but a finding that is still in view means the same requests.
+  const [lastQuery, setLastQuery] = useState(query);
+  if (query && query !== lastQuery) setLastQuery(query);
   const hasNoLines = finding.requests === 0;
 
   async function press(verb: "zoom" | "exclude", picked: Picked, button: HTMLElement): Promise<void> {
@@ -32,8 +35,9 @@ export function FindingButtons({ finding, scope, columns, query, onPick }: Props
     // The button goes with its finding, and a held key must not act on the one that takes its place.
     const leave = () => button.closest<HTMLElement>("[data-findings]")?.focus({ preventScroll: true });
     try {
-      if (!query) throw cannotExplore("This is a saved result, with no query behind it.", "Run the paragraph again.");
-      await explorer?.(verb, { query, columns, picked }, leave);
+      if (!lastQuery)
+        throw cannotExplore("This is a saved result, with no query behind it.", "Run the paragraph again.");
+      await explorer?.(verb, { query: lastQuery, columns, picked }, leave);
     } catch (error) {
       setRefusal(errorData(error));
     } finally {

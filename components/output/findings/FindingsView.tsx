@@ -1,9 +1,9 @@
-import { CircleCheck } from "lucide-react";
+import { CircleCheck, Info } from "lucide-react";
 import { type ReactNode, useMemo, useState } from "react";
 import { formatCount, usePrinting } from "@/components/ui";
 import type { Query } from "@/engine/core/plan/plan";
 import type { DataOutput } from "@/engine/notebook/display/data-output";
-import { findingsOf, noFindingsText } from "@/engine/notebook/display/findings";
+import { findingsOf, isOfFilteredRows, noFindingsText } from "@/engine/notebook/display/findings";
 import type { Picked } from "@/engine/notebook/display/plot/describe";
 import chartStyles from "../chart/Chart.module.css";
 import { Footer } from "../Footer";
@@ -24,9 +24,10 @@ type Props = {
   onPick?(picked: Picked): void;
 };
 
-function notesOf({ rows, total, within }: DataOutput): string[] {
+function notesOf(output: DataOutput): string[] {
+  const { rows, total } = output;
   const notes: string[] = [];
-  if (total > 0 && within === "filters") notes.push("In what the filters leave");
+  if (total > 0 && isOfFilteredRows(output)) notes.push("In what the filters leave");
   if (total > rows.length) notes.push(`${formatCount(rows.length)} of ${formatCount(total)} were saved`);
   return notes;
 }
@@ -36,12 +37,15 @@ export function FindingsView({ output, query, isFiltered, tools, busy, onPick }:
   const findings = useMemo(() => findingsOf(output), [output]);
   const [showsAll, setShowsAll] = useState(false);
   const isPrinting = usePrinting();
-  const shown = showsAll || isPrinting ? findings : findings.slice(0, FIRST_SHOWN);
+  // A button to show one more would save no room.
+  const canFold = findings.length > FIRST_SHOWN + 1;
+  const shown = showsAll || isPrinting || !canFold ? findings : findings.slice(0, FIRST_SHOWN);
+  const isAllClear = !isFiltered && !isOfFilteredRows(output) && !output.hadNoRequests;
   return (
     <div className={styles.findings} data-findings={findings.length} tabIndex={-1}>
       {output.total === 0 && (
         <p className={styles.nothing}>
-          <CircleCheck aria-hidden />
+          {isAllClear ? <CircleCheck aria-hidden /> : <Info aria-hidden />}
           {isFiltered ? "No finding passes the filters above." : noFindingsText(output)}
         </p>
       )}
@@ -74,7 +78,7 @@ export function FindingsView({ output, query, isFiltered, tools, busy, onPick }:
         busy={busy}
         action={
           <>
-            {findings.length > FIRST_SHOWN && (
+            {canFold && (
               <div className={chartStyles.more}>
                 <button type="button" aria-expanded={showsAll} onClick={() => setShowsAll(!showsAll)}>
                   {showsAll ? "Show fewer" : `Show all ${formatCount(findings.length)}`}

@@ -181,8 +181,10 @@ export const DataOutputSchema = v.object({
   ordered: v.boolean(),
   /** The query kept only its first rows, so a time that is absent need not have been empty. */
   limited: v.optional(v.literal(true)),
-  /** Findings were looked for only in a range of time, or only in what some filters left. */
-  within: v.optional(v.picklist(["range", "filters"])),
+  /** Findings were looked for only in a range of time, only in what some filters left, or both. */
+  within: v.optional(v.picklist(["range", "filters", "range and filters"])),
+  /** There are no findings because there were no requests to look at. */
+  hadNoRequests: v.optional(v.literal(true)),
   view: ViewSchema,
   chart: v.optional(ChartSchema),
   /** How many rows passed the view's filters. `rows` and `total` take no notice of those. */

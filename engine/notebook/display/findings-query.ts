@@ -1,6 +1,6 @@
 // What the query behind some findings tells that their rows do not.
 
-import { allOf, call, typedLiteral } from "../../core/plan/build";
+import { allOf, call, cast, filter, limit, typedLiteral } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { PLAN_KINDS } from "../../core/plan/kinds";
 import type { Plan, PlanOf } from "../../core/plan/plan";
@@ -11,6 +11,7 @@ import { microsAt } from "../../language/sql/literal-text";
 import { parseExpression } from "../../language/sql/parse";
 import type { DataOutput } from "./data-output";
 import type { FindingScope } from "./findings";
+import { callsKernel, type Runner } from "./source";
 import type { TimeRange } from "./time-range";
 
 /** The call of `findings()` whose rows these are, though some may have been left out or put in another order. */
@@ -24,8 +25,20 @@ export function findingsUnder(plan: Plan): PlanOf<"procedure"> | undefined {
 export function narrowingOf(plan: Plan): Pick<DataOutput, "within"> {
   const procedure = findingsUnder(plan);
   if (!procedure) return {};
-  if (procedure.args.from) return { within: "range" };
-  return nodesOf(plan).some(({ kind }) => kind === "filter") ? { within: "filters" } : {};
+  const isFiltered = nodesOf(plan).some(({ kind }) => kind === "filter");
+  if (procedure.args.from) return { within: isFiltered ? "range and filters" : "range" };
+  return isFiltered ? { within: "filters" } : {};
+}
+
+/** An empty list must not pass for good news when there was nothing to look at. */
+export async function emptinessOf(plan: Plan, runner: Runner): Promise<Pick<DataOutput, "hadNoRequests">> {
+  const procedure = findingsUnder(plan);
+  // The user's functions must not be called again.
+  if (!procedure || callsKernel(procedure.input)) return {};
+  const { time, from, to } = procedure.args;
+  const at = cast(time, TIMESTAMP);
+  const isInRange = from ? allOf([call(">=", at, from), call("<", at, to)]) : call("isnotnull", at);
+  return (await runner.count(limit(filter(procedure.input, isInRange), 1))) === 0 ? { hadNoRequests: true } : {};
 }
 
 export function during(time: Expr, { from, to }: TimeRange): Expr {
@@ -34,7 +47,7 @@ export function during(time: Expr, { from, to }: TimeRange): Expr {
 }
 
 /** A finding is about those of `rows` whose `time` is in its stretch, and that `match`. */
-export function findingRows(plan: Plan, { filter }: FindingScope): Readonly<{ rows: Plan; time: Expr; match: Expr }> {
+export function findingRows(plan: Plan, scope: FindingScope): Readonly<{ rows: Plan; time: Expr; match: Expr }> {
   const procedure = findingsUnder(plan);
   if (!procedure) {
     throw cannotExplore(
@@ -42,9 +55,9 @@ export function findingRows(plan: Plan, { filter }: FindingScope): Readonly<{ ro
       "Show them as in z.show(logs.findings()). A filter, a sort or a limit may follow the call.",
     );
   }
-  if (filter === undefined) {
+  if (scope.filter === undefined) {
     throw cannotExplore("This finding's filter is too long to have been kept whole.", "Read it with collect().");
   }
 
-  return { rows: procedure.input, time: procedure.args.time, match: parseExpression(filter) };
+  return { rows: procedure.input, time: procedure.args.time, match: parseExpression(scope.filter) };
 }

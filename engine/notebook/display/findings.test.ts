@@ -42,12 +42,20 @@ function show(code: string) {
   return run(`const logs = spark.read.accessLog("a.log");\n${code}`);
 }
 
+const FILTERED = "in what the filters leave. Remove them to judge the whole log.";
+
 test.each([
   ["z.show(logs.findings())", "Nothing stands out."],
   ["logs.findings().limit(3)", "Nothing stands out."],
-  ['z.show(logs.search("GET").findings())', "Nothing stands out in what the filters leave."],
-  [`z.show(logs.findings().filter("kind = 'scan'"))`, "Nothing stands out in what the filters leave."],
+  ['z.show(logs.search("GET").findings())', `Nothing stands out ${FILTERED}`],
+  [`z.show(logs.findings().filter("kind = 'scan'"))`, `Nothing stands out ${FILTERED}`],
   ['z.show(logs.findings({ from: "2025-03-03", to: "2025-03-04" }))', "Nothing stands out in this range."],
+  [
+    'z.show(logs.search("GET").findings({ from: "2025-03-03", to: "2025-03-04" }))',
+    `Nothing stands out in this range, ${FILTERED}`,
+  ],
+  ['z.show(logs.findings({ from: "2015-03-03", to: "2015-03-04" }))', "There are no requests in this range."],
+  ['z.show(logs.search("DELETE").findings())', "The filters leave no requests."],
 ])("%s is a list that stays in view when it is empty", async (code, text) => {
   const [output] = (await show(code)).outputs;
   expect([output.view.chart, noFindingsText(output), showsNothing(output)]).toEqual(["findings", text, false]);

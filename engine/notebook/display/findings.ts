@@ -108,10 +108,15 @@ export function stretchesOf({ evidence, scope }: Finding): TimeRange[] {
 export const peakOf = ({ actual, expected }: Evidence) =>
   Math.max(0, ...[...actual, ...expected].map((amount) => amount ?? 0));
 
+export const isOfFilteredRows = ({ within }: DataOutput) => within === "filters" || within === "range and filters";
+
 /** What is said in the place of an empty list. */
-export function noFindingsText({ within }: DataOutput): string {
-  if (within === "range") return "Nothing stands out in this range.";
-  return within === "filters" ? "Nothing stands out in what the filters leave." : "Nothing stands out.";
+export function noFindingsText(output: DataOutput): string {
+  const place = output.within?.startsWith("range") ? " in this range" : "";
+  if (!isOfFilteredRows(output))
+    return output.hadNoRequests ? `There are no requests${place}.` : `Nothing stands out${place}.`;
+  if (output.hadNoRequests) return `The filters leave no requests${place}.`;
+  return `Nothing stands out${place && `${place},`} in what the filters leave. Remove them to judge the whole log.`;
 }
 
 const LEAST_MARGIN = 5 * 60_000;

@@ -8,7 +8,7 @@ import { cellsOf, columnsOf, savedType, valueOfCell } from "./cells";
 import { chartOf } from "./chart";
 import { drawsRows } from "./chart-types";
 import { type Chart, type Column, type DataOutput, SAVED_ROWS, type VegaOutput, type View } from "./data-output";
-import { narrowingOf } from "./findings-query";
+import { emptinessOf, narrowingOf } from "./findings-query";
 import { viewOf } from "./options";
 import { cannotChart, fits, pivotOf } from "./pivot";
 import { COUNT_ROWS, localSource, Runner, type Source, shapeOf, withSource } from "./source";
@@ -55,7 +55,7 @@ async function outputOf(plan: Plan, view: View, runner: Runner): Promise<DataOut
   return withSource(plan, runner, async (source) => {
     const { schema, rows } = source.head;
     const table = async () => ({ ...base, ...(await surveyed(source, runner)), rows: cellsOf(schema, rows, timeZone) });
-    if (drawsRows(view)) return table();
+    if (drawsRows(view)) return { ...(await table()), ...(rows.length === 0 && (await emptinessOf(plan, runner))) };
     const { chart, total } = await chartOf(source, view, base, runner, plan);
     // A page of top lists would otherwise save thousands of rows that nobody sees.
     const most = view.top === undefined ? SAVED_ROWS : Math.min(savedPoints(view.top), SAVED_ROWS);

@@ -34,6 +34,7 @@ const SUBJECTS = new Map(
     "status_class(response_code)": "status",
     "url_path(endpoint)": "path",
     "route(endpoint)": "route",
+    "regexp_extract(endpoint, '^/+[^/?]+/', 0)": "folder",
     "subnet(ip_address)": "network",
     "referer_host(referer)": "referring site",
     "ua_browser(user_agent)": "browser",

@@ -123,6 +123,12 @@ export async function explainEdit(scene: Scene): Promise<Addition> {
   const { runner, zone, index, requests, range, when } = await prepare(scene);
   const isOutside = call("not", isInside(column(requests.time), range));
   const [[outside]] = (await runner.collect(aggregate(requests.plan, [], [call("count_if", isOutside)]))).rows;
+  if (Number(outside) === 0 && requests.plan.kind === "filter") {
+    throw cannotExplore(
+      "The filters leave no requests outside this range, so there is nothing to set it against.",
+      "Remove the filters other than the range of time, or select less.",
+    );
+  }
   if (Number(outside) === 0) {
     throw cannotExplore("This range holds every request, so there is nothing to set it against.", "Select less.");
   }
@@ -209,7 +215,7 @@ export async function beforeAndAfterEdit(scene: Scene): Promise<Addition> {
     `Each side is ${lengthText(span)}, or as long as the log allows. A route's change is named only if it is more ` +
     "than chance. Errors are 5xx, and p50 and p95 are in seconds.";
   const title = `Before and after ${typedText(range.from, zone).replace(/:00$/, "")} ${zone}`;
-  return { index, title, text: answerLines(requests.code, "beforeAndAfter", args, note).join("\n") };
+  return { index, title, text: answerLines(requests.code, "beforeAndAfter", args, note).join("\n"), hideCode: true };
 }
 
 /** The paragraph that already gives an answer: it has the same code, and no filter sets the two apart. */

@@ -81,10 +81,25 @@ export function zoomOf({ paragraphs, timeZone }: Notebook): Zoom | undefined {
   return undefined;
 }
 
-/** The SQL that keeps a range, or else excludes it. */
-export function rangeSql({ time, from, to }: ColumnRange, zone: string, keeps = true): string {
+function rangeCondition({ time, from, to }: ColumnRange): Expr {
   const bound = (operator: string, at: number) => call(operator, column(time), typedLiteral(microsAt(at), TIMESTAMP));
-  return conditionText(call("and", bound(">=", from), bound("<", to)), keeps, zone);
+  return call("and", bound(">=", from), bound("<", to));
+}
+
+/** The SQL that keeps a range. */
+export const rangeSql = (range: ColumnRange, zone: string) => conditionText(rangeCondition(range), true, zone);
+
+/** The SQL that leaves out the requests of a range that pass some filters. */
+export const exclusionSql = (range: ColumnRange, filters: readonly string[], zone: string) =>
+  conditionText(allOf([rangeCondition(range), ...filters.map((sql) => parseExpression(sql))]), false, zone);
+
+/** The SQL of a paragraph's filters that are not ranges. */
+export const otherFiltersIn = (text: string, zone: string): string[] =>
+  (filtersIn(text)?.calls ?? []).flatMap((each) => (each.sql && !rangeOfCall(each, zone) ? [each.sql] : []));
+
+export function withoutFilters(text: string, filters: readonly string[]): string {
+  const calls = (filtersIn(text)?.calls ?? []).filter(({ sql }) => sql !== undefined && filters.includes(sql));
+  return calls.reduceRight(withoutFilter, text);
 }
 
 /** The code of a filter paragraph, with these filters in place of its ranges of the column `time`. */

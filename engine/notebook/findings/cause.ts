@@ -90,9 +90,11 @@ const intensityOf = ({ excess, size }: Tally) => (size > 0 ? excess / size : 0);
 function meritOf(part: Tally, whole: Tally, values: number, signal: Signal, expectedRequests: number): number {
   const recall = Math.min(part.excess / whole.excess, 1);
   let share = part.outside / (whole.outside || 1);
+  const rest = { ...whole, excess: whole.excess - part.excess, size: whole.size - part.size };
+  // When all the traffic stops, its largest part is no cause.
+  if (signal.sign < 0 && intensityOf(rest) > 0.8 * intensityOf(part)) return 0;
   if (signal.outOf) {
     // Whoever happened to call during an outage has all of its errors. A cause leaves other requests that did well.
-    const rest = { ...whole, excess: whole.excess - part.excess, size: whole.size - part.size };
     if (intensityOf(rest) > intensityOf(part) / 4) return 0;
     const missing = 1 - (whole.inside - part.inside) / (expectedRequests || 1);
     share = Math.max(share, Math.min(part.inside / whole.inside, missing));

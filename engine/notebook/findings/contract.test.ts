@@ -110,7 +110,7 @@ test("stray lines of 1970 and 2099, and the order of the lines, change no cause"
 });
 
 test("a range keeps the findings that overlap it, clipped to it", async () => {
-  const site = smallSite();
+  const site = new Site(SEED, { span: DAY, requests: 10_000, rhythm: "level" });
   const [{ start, end }] = INCIDENTS["a lost stylesheet"](site);
   const logs = logOf(site.log());
   const [from, to] = [new Date(Math.floor((start + end) / 2) * 1000), new Date(site.end * 1000)];

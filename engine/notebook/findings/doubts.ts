@@ -1,8 +1,8 @@
-import { HOUR } from "../display/time-grid";
+import { DAY, HOUR } from "../display/time-grid";
 import { looksLikeBrowser } from "./agents";
+import type { Incident } from "./incident";
 import { hullOf, type Series, type Stretch, sumOf, sumOver, widthOf } from "./series";
 import type { Signal, Site } from "./signals";
-import type { Condition } from "./traffic";
 
 // Ways in which a sure change in the counts can still be nothing worth telling.
 
@@ -31,7 +31,7 @@ export function matters(site: Site, signal: Signal, series: Series, rate: number
 }
 
 /** People move to a browser's new version over days. That is a surge only if the site as a whole has one. */
-export function isBrowserUpdate(cause: readonly Condition[], stretches: readonly Stretch[], site: Site): boolean {
+function isBrowserUpdate({ cause, stretches }: Incident, site: Site): boolean {
   const areBrowsers = cause.some(
     ({ key, values }) => key.name === "agent" && values.every((each) => looksLikeBrowser(each ?? "")),
   );
@@ -40,20 +40,37 @@ export function isBrowserUpdate(cause: readonly Condition[], stretches: readonly
 }
 
 /** When a proxy is put in front of a site, one address has all the requests that the others had, and no more. */
-export function hasTakenOver({ amount }: Series, stretches: readonly Stretch[], { totals, rhythm }: Site): boolean {
-  const [all, own, expected] = [totals.requests, amount, rhythm].map((each) => sumOver(each, stretches));
+function hasTakenOver({ series, stretches }: Incident, { totals, rhythm }: Site): boolean {
+  const [all, own, expected] = [totals.requests, series.amount, rhythm].map((each) => sumOver(each, stretches));
   return all < 1.3 * expected && all - own < expected / 4;
 }
 
 /** A morning comes an hour early when the clocks change, and the rhythm is least sure where it is steep. */
-export function isEarlyOrLate({ amount, exposure, grid }: Series, signal: Signal, stretches: readonly Stretch[]) {
+function isEarlyOrLate({ signal, cause, series, rate, stretches }: Incident): boolean {
+  const { amount, exposure, grid } = series;
   const hour = Math.round(HOUR / grid.step);
-  const actual = sumOver(amount, stretches);
+  const ratio = signal.ratios[cause.length > 0 ? 1 : 0];
   return [hour, -hour].some((shift) => {
     const shifted = stretches.map(({ start, end }) => ({ start: start + shift, end: end + shift }));
     const isInLog = shifted.every(({ start, end }) => start >= 0 && end <= grid.length);
-    return isInLog && (actual / sumOver(exposure, shifted)) ** signal.sign < signal.ratios[0];
+    return isInLog && (sumOver(amount, stretches) / (rate * sumOver(exposure, shifted))) ** signal.sign < ratio;
   });
+}
+
+/** At night people leave and robots stay, so what only people ask for falls further. A short log has no other night. */
+function isNight({ series: { exposure, grid }, stretches }: Incident): boolean {
+  const width = sumOf(stretches.map(widthOf));
+  const isQuiet = sumOver(exposure, stretches) / width < (0.7 * sumOf(exposure)) / grid.length;
+  return isQuiet && width * grid.step > 3 * HOUR && grid.length * grid.step < 3 * DAY;
+}
+
+/** Whether a surge or a drop is only the site's ordinary life. */
+export function isOrdinary(incident: Incident, site: Site): boolean {
+  const { signal, cause } = incident;
+  if (signal.measure !== "requests") return false;
+  if (isEarlyOrLate(incident)) return true;
+  if (cause.length === 0) return false;
+  return signal.sign > 0 ? isBrowserUpdate(incident, site) || hasTakenOver(incident, site) : isNight(incident);
 }
 
 /** More bytes because there were more requests are a surge of those, if they are anything. */

@@ -86,9 +86,9 @@ const rateOf = ({ amount, exposure }: Series) => sumOf(amount) / (sumOf(exposure
 
 /**
  * How much more a series varies than independent counts would, between pieces with a given exposure. Requests come in
- * visits and traffic drifts, so this is often 10 or more.
+ * visits and traffic drifts, so this is often 10 or more. A burst elsewhere in the log makes a fall no more likely.
  */
-function dispersionOf(series: Series, pieceExposure: number): number {
+function dispersionOf(series: Series, pieceExposure: number, sign: Rules["sign"]): number {
   const { amount, exposure } = series;
   const rate = rateOf(series);
   const size = Math.min(pieceExposure, sumOf(exposure) / 8);
@@ -98,7 +98,8 @@ function dispersionOf(series: Series, pieceExposure: number): number {
     piece.amount += amount[i];
     piece.exposure += exposure[i];
     if (piece.exposure < size * 0.999) continue;
-    deviances.push(devianceOf(piece.amount, rate * piece.exposure));
+    const expected = rate * piece.exposure;
+    deviances.push(devianceOf(sign < 0 ? Math.min(piece.amount, 2 * expected) : piece.amount, expected));
     piece = { amount: 0, exposure: 0 };
   }
   return sumOf(deviances) / (deviances.length || 1);
@@ -145,7 +146,7 @@ export function episodesOf(series: Series, rules: Rules): Scan {
     const standing = episodes.flatMap((episode, i) => {
       const parts = partsOutside(episode, episodes.slice(0, i));
       const exposure = sumOver(rest.exposure, parts);
-      const dispersion = Math.max(rules.dispersion, dispersionOf(ordinary, exposure));
+      const dispersion = Math.max(rules.dispersion, dispersionOf(ordinary, exposure, rules.sign));
       const expected = rate * exposure;
       const ratio = (episode.actual / expected) ** rules.sign;
       const isSure = episode.score >= dispersion * rules.deviations ** 2;

@@ -1,5 +1,5 @@
 import type { Evidence } from "./columns";
-import type { Incident } from "./incidents";
+import type { Incident } from "./incident";
 import type { Times } from "./response-times";
 import { hullOf, type Stretch, sumOf, timeAt, widthOf } from "./series";
 import type { Site } from "./signals";

@@ -5,7 +5,7 @@ import { kept } from "../display/source";
 import { withColumns } from "../explore/window-counts";
 import type { Evidence } from "./columns";
 import { evidenceOf } from "./evidence";
-import { conditionsOf, type Incident } from "./incidents";
+import { conditionsOf, type Incident } from "./incident";
 import { unless } from "./remainder";
 import { type Times, timesOf } from "./response-times";
 import { hullOf, sumOf, sumOver } from "./series";
@@ -25,8 +25,8 @@ import {
 
 // The figures of an incident. They are counted in all the rows, even where it was found in a sample.
 
-/** One of the commonest values among an incident's requests. */
-export type Common = Readonly<{ key: Key; value: string | null; requests: number; isRare: boolean }>;
+/** One of the commonest values among an incident's requests. It has `usualShare` of all the other requests. */
+export type Common = Readonly<{ key: Key; value: string | null; requests: number; usualShare: number }>;
 
 export type Facts = Incident &
   Readonly<{
@@ -64,7 +64,7 @@ async function commonestOf(site: Site, rows: Plan, count: number): Promise<Commo
         key,
         value,
         requests,
-        isRare: key.name === "method" ? value !== "GET" : elsewhere < (all - requests) / 5,
+        usualShare: elsewhere / (all - requests || 1),
       };
     })
     .sort((a, b) => b.requests - a.requests);

@@ -1,27 +1,27 @@
 import { allOf, call, cast, column, literal, ONE_ROW, project } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
-import { findAll } from "../../core/plan/expr-walk";
 import { kindOf } from "../../core/plan/origin";
 import type { Plan, PlanOf, ProcedureAnswer } from "../../core/plan/plan";
 import { TIMESTAMP } from "../../core/plan/types";
 import type { Value } from "../../core/plan/values";
-import { nodesOf } from "../../core/plan/walk";
 import { microsAt } from "../../language/sql/literal-text";
 import { parseExpression } from "../../language/sql/parse";
 import { sqlText } from "../../language/sql/sql-text";
 import { callsKernel, kept, type Runner, readsFiles } from "../display/source";
 import { timeSpan } from "../display/time-span";
 import { conditionText } from "../explore/condition-text";
-import { type Candidate, candidatesOf, largeValuesOf, slicesOf } from "./candidates";
+import { candidatesOf, largeValuesOf, slicesOf } from "./candidates";
 import { type Facts, factsOf } from "./facts";
-import { conditionsOf, type Incident, incidentsOf } from "./incidents";
+import { conditionsOf, type Incident } from "./incident";
+import { withoutOwnGaps } from "./own-gaps";
 import { unless } from "./remainder";
 import { scansOf } from "./scanners";
 import { type Namer, summaryOf } from "./sentence";
-import { hullOf, likenessOf, overlapOf, type Stretch, sumOf, sumOver, timeAt } from "./series";
+import { hullOf, overlapOf, type Stretch, sumOf, sumOver, timeAt } from "./series";
 import type { Site } from "./signals";
 import { withTraffic } from "./tables";
 import { ask, type Condition, keyNamed, type Traffic, testOf, timeDuring } from "./traffic";
+import { incidentsOf } from "./triage";
 
 // `df.findings()`, from its first query to its rows. `docs/explore.md` gives the method.
 
@@ -52,26 +52,13 @@ async function bucketsAt({ runner, grid }: Site, constants: readonly Expr[]): Pr
   return rows[0].filter((time) => time !== null).map((time) => (Number(time) - grid.from) / grid.step);
 }
 
-/** Rows that the user filtered out by their time are missing, but the site had them. */
-async function withoutOwnGaps(site: Site, candidates: readonly Candidate[]): Promise<readonly Candidate[]> {
-  if (!candidates.some(({ signal }) => signal.kind === "drop")) return candidates;
-  const conditions = nodesOf(site.input).flatMap((node) => (node.kind === "filter" ? [node.condition] : []));
-  const times = findAll(conditions, "literal").filter(
-    ({ type, value }) =>
-      type.kind.startsWith("timestamp") || type.kind === "date" || /^\d{4}-\d\d-\d\d/.test(String(value)),
-  );
-  const edges = await bucketsAt(site, times.slice(0, 200));
-  const gaps = edges.flatMap((start) => edges.filter((end) => end > start).map((end) => ({ start, end })));
-  return candidates.filter((each) => each.signal.kind !== "drop" || !gaps.some((gap) => likenessOf(gap, each) > 0.5));
-}
-
 function clipped(incident: Incident, range: Stretch): Incident {
   const inside = incident.stretches.filter((stretch) => overlapOf(stretch, range) > 0);
   const stretches = inside.map(({ start, end }) => ({
     start: Math.max(start, range.start),
     end: Math.min(end, range.end),
   }));
-  return { ...incident, stretches };
+  return { ...incident, stretches, otherTimes: incident.stretches.length - inside.length };
 }
 
 /** How many requests it touched and how gravely, and less if they were a small part of the traffic of their time. */
@@ -135,7 +122,12 @@ async function answerOf(site: Site, found: readonly Facts[]): Promise<ProcedureA
 
 async function findIn(traffic: Traffic, bounds: readonly Expr[]): Promise<ProcedureAnswer> {
   const leastSurge = await leastSurgeOf(traffic);
-  const site = { ...traffic, leastSurge, largeValues: await largeValuesOf(traffic, leastSurge) };
+  const site = {
+    ...traffic,
+    leastSurge,
+    largeValues: await largeValuesOf(traffic, leastSurge),
+    tellsRoutine: bounds.length > 0,
+  };
   const [from = 0, to = site.grid.length] = await bucketsAt(site, bounds);
   const whole = { start: Math.ceil(from), end: Math.floor(to) };
   const range = whole.end > whole.start ? whole : { start: Math.floor(from), end: Math.ceil(to) };

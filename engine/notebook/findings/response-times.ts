@@ -1,6 +1,6 @@
 import { filter } from "../../core/plan/build";
 import { parseExpression } from "../../language/sql/parse";
-import type { Incident } from "./incidents";
+import type { Incident } from "./incident";
 import type { Site } from "./signals";
 import { ask, during, where } from "./traffic";
 

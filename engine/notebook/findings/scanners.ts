@@ -1,4 +1,4 @@
-import type { Incident } from "./incidents";
+import type { Incident } from "./incident";
 import { hullOf, type Stretch } from "./series";
 import { type Signal, type Site, SURGE } from "./signals";
 import { amountsOf, ask, during, keyNamed, where } from "./traffic";

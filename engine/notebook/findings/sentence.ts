@@ -74,9 +74,10 @@ function companionsOf({ cause, commonest, requests, signal }: Facts): Common[] {
     cause.some(
       (each) => each.key === key || (each.key.source === key.source && ["route", "path"].includes(each.key.name)),
     );
+  const isRare = ({ key, value, usualShare }: Common) => (key.name === "method" ? value !== "GET" : usualShare < 0.2);
   const companions = commonest.filter(
     (each) =>
-      each.requests >= requests * 0.9 && each.isRare && each.value && !isSaid(each.key) && each.key.name !== "code",
+      each.requests >= requests * 0.9 && isRare(each) && each.value && !isSaid(each.key) && each.key.name !== "code",
   );
   // A route and its one path say the same, and the path says it more exactly.
   return companions
@@ -141,9 +142,8 @@ function answersText({ commonest, requests }: Facts): string[] {
   const codes = commonest.filter(isNamed("code")).filter(({ value }) => value !== null);
   if (codes.length === 0) return [];
   if (codes[0].requests === requests) return [`all answered ${codes[0].value}`];
-  const [first, ...others] = codes.filter((each, i) => i === 0 || each.requests >= requests / 10);
-  const shares = others.map((each) => `${percent(each.requests / requests)} ${each.value}`);
-  return [list.format([`${percent(first.requests / requests)} answered ${first.value}`, ...shares])];
+  const common = codes.filter((each, i) => i === 0 || each.requests >= requests / 10);
+  return [list.format(common.map((each) => `${percent(each.requests / requests)} answered ${each.value}`))];
 }
 
 /** What most, but not all, of the requests have in common. */
@@ -158,7 +158,9 @@ function mostlyText(facts: Facts, name: Namer): string[] {
 
 /** A link brings few of its visitors' requests itself, since a page's assets are referred by the page. */
 function linkText({ cause, commonest, requests }: Facts, name: Namer): string[] {
-  const link = commonest.filter(isNamed("referring site")).find((each) => each.isRare && each.value);
+  const link = commonest
+    .filter(isNamed("referring site"))
+    .find((each) => each.value && each.requests > 10 * each.usualShare * requests);
   const share = (link?.requests ?? 0) / requests;
   if (!link || share < 0.1 || share >= 0.9 || cause.some(({ key }) => key === link.key)) return [];
   return [`${percent(share)} were ${phraseOf({ key: link.key, values: [link.value] }, name)}`];
@@ -199,11 +201,13 @@ function clausesOf(facts: Facts, setting: Setting): string[] {
     }
     case "errors": {
       const answers = codes ? codes.values.join(" or ") : "an error";
-      const share = `that is ${percent(requests / facts.outOf)} of ${facts.cause.length > 0 ? "such" : "all"} requests in that time`;
-      const isWhole = requests >= facts.outOf && facts.cause.length > 0;
+      const such = facts.cause.length > 0 ? "such " : "";
+      const share =
+        requests < facts.outOf ? `${percent(requests / facts.outOf)} of ${such}requests` : `every ${such}request`;
+      const time = facts.stretches.length > 1 ? "those stretches" : "that time";
       return [
         `${subject} failed with ${answers} ${when}, ${expectedText(expected)}`,
-        isWhole ? "none succeeded" : share,
+        `that is ${share} in ${time}`,
         ...mostly,
       ];
     }
@@ -220,4 +224,7 @@ function clausesOf(facts: Facts, setting: Setting): string[] {
   }
 }
 
-export const summaryOf = (facts: Facts, setting: Setting) => `${clausesOf(facts, setting).join("; ")}.`;
+export function summaryOf(facts: Facts, setting: Setting): string {
+  const repeats = facts.otherTimes ? [`it happened ${counted(facts.otherTimes, "more time")} outside this range`] : [];
+  return `${[...clausesOf(facts, setting), ...repeats].join("; ")}.`;
+}

@@ -84,8 +84,14 @@ export const searches = ({ slices }: Signal, key: Key) =>
 /** A value that has many of the site's requests or errors. `share` is the largest of its shares, and `rows` are in the sample. */
 export type LargeValue = ValueRow & Readonly<{ requests: number; rows: number; share: number }>;
 
-/** The traffic, with the fewest extra requests that are more than some eager visitors make. */
-export type Site = Traffic & Readonly<{ leastSurge: number; largeValues: readonly LargeValue[] }>;
+export type Site = Traffic &
+  Readonly<{
+    /** The fewest extra requests that are more than some eager visitors make. */
+    leastSurge: number;
+    largeValues: readonly LargeValue[];
+    /** Someone who asks about a range wants the cause of its spike, even if that comes every night. */
+    tellsRoutine: boolean;
+  }>;
 
 /** The amounts that a signal's series is made of. */
 export function amountNamesOf({ amount, outOf }: Signal): Amount[] {
@@ -165,7 +171,7 @@ export function rulesOf(signal: Signal, site: Site, grid: Grid, { isSlice = fals
     allows: (stretch) => isPlausible(signal, stretch, grid.length),
     dispersion: signal.measure === "requests" ? dispersion + weight : dispersion * weight,
     deviations: 6,
-    skipsRoutine: !isHarm,
+    skipsRoutine: !isHarm && !(site.tellsRoutine && isSlice && signal.sign > 0),
     largestJob: Math.max(5 * excess, sumOf(site.totals[signal.amount]) / 50),
     leastOrdinary: isSlice ? 0.3 : 0.1,
     most: isHarm ? 64 : 24,

@@ -94,6 +94,9 @@ function literalOf({ type }: Key, text: string | null): Expr {
 
 /** A condition on `operand`, which is the key's column in our tables unless it is given. */
 export function testOf({ key, values }: Condition, operand: Expr = column(key.slot)): Expr {
+  if (key.type.kind === "boolean" && values.length === 1 && values[0] !== null) {
+    return values[0] === "true" ? operand : call("not", operand);
+  }
   const known = values.filter((value) => value !== null).map((value) => literalOf(key, value));
   const tests = known.length === 0 ? [] : [call(known.length === 1 ? "=" : "in", operand, ...known)];
   return anyOf(values.includes(null) ? [...tests, call("<=>", operand, literal(null))] : tests);

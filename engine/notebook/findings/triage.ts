@@ -1,47 +1,19 @@
 import { filter } from "../../core/plan/build";
-import type { Plan } from "../../core/plan/plan";
 import { parseExpression } from "../../language/sql/parse";
 import { select, withColumns } from "../explore/window-counts";
 import { type Candidate, excessOf, inWhole } from "./candidates";
-import { type Contrast, causeOf, codesOf } from "./cause";
-import { areResponsesLarger, hasTakenOver, isBrowserUpdate, isEarlyOrLate, matters } from "./doubts";
-import { episodesOf, joined } from "./episodes";
+import { joined } from "./episodes";
+import { conditionsOf, type Incident, incidentOf, oneFaultOf } from "./incident";
 import { remainderOf } from "./remainder";
-import { likenessOf, overlapOf, type Series, type Stretch, sumOf, sumOver, widthOf } from "./series";
-import {
-  amountNamesOf,
-  backdropOf,
-  exactTableOf,
-  rulesOf,
-  type Signal,
-  type Site,
-  SLOWDOWN,
-  SURGE,
-  seriesOf,
-} from "./signals";
-import { amountsOf, type Condition, during, keyNamed, testOf, where } from "./traffic";
+import { likenessOf, overlapOf, type Stretch, sumOf, sumOver, widthOf } from "./series";
+import { type Signal, type Site, SLOWDOWN, SURGE } from "./signals";
+import { type Condition, during, testOf, where } from "./traffic";
 
-// From candidates to incidents: each is checked, given its cause, and dropped if an earlier one accounts for it.
-
-/** Something that happened, once or several times. `series` is that of its cause, which ordinarily runs at `rate`. */
-export type Incident = Readonly<{
-  signal: Signal;
-  cause: readonly Condition[];
-  /** The status codes of a rise of errors. */
-  codes?: Condition;
-  /** For a slowdown of everything else, the causes of the surges in its time. Their requests are left out of it. */
-  besides?: readonly (readonly Condition[])[];
-  stretches: readonly Stretch[];
-  series: Series;
-  rate: number;
-}>;
+// Works through the candidates. Each incident accounts for some of the others, and may uncover new ones.
 
 /** Each candidate takes several queries, so only the first of each signal are looked into. */
 const MOST_TRIES = 12;
 const MOST_CANDIDATES = 40;
-const MOST_CODES = 3;
-
-export const conditionsOf = ({ cause, codes }: Incident) => (codes ? [...cause, codes] : cause);
 
 const identityOf = (signal: Signal, conditions: readonly Condition[]) =>
   JSON.stringify([
@@ -49,56 +21,6 @@ const identityOf = (signal: Signal, conditions: readonly Condition[]) =>
     signal.measure,
     conditions.map(({ key, values }) => [key.slot, values.toSorted()]).sort(),
   ]);
-
-/** The episodes of the requests that meet some conditions, counted in the sample or in all the rows. */
-async function scanOf(site: Site, signal: Signal, conditions: readonly Condition[], table: Plan = site.sample) {
-  const isSlice = conditions.length > 0;
-  const amounts = isSlice ? await amountsOf(site, where(table, conditions), amountNamesOf(signal)) : site.totals;
-  const series = seriesOf(signal, amounts, backdropOf(site), isSlice);
-  const isSampled = signal.amount === "slowness" || (isSlice && table === site.sample);
-  return { series, ...episodesOf(series, rulesOf(signal, site, site.grid, { isSlice, isSampled })) };
-}
-
-async function incidentOf(site: Site, candidate: Candidate): Promise<Incident | undefined> {
-  const { signal, slice } = candidate;
-  const given = slice ? [slice] : [];
-  const first = await scanOf(site, signal, given);
-  const [episode] = first.episodes
-    .filter((each) => overlapOf(each, candidate) > 0)
-    .sort((a, b) => likenessOf(b, candidate) - likenessOf(a, candidate));
-  if (!episode || (slice && !matters(site, signal, first.series, first.rate, episode))) return undefined;
-
-  if (signal.kind === "bytes" && !areResponsesLarger(site, episode)) return undefined;
-
-  const contrast: Contrast = { signal, series: first.series, inside: episode.parts, episodes: joined(first.episodes) };
-  const cause = await causeOf(site, contrast, given);
-  const { series, rate, episodes } = await scanOf(site, signal, cause, exactTableOf(site, signal));
-  // The cause may turn out to be a nightly job, or a client that is always this uneven.
-  if (!episodes.some((each) => overlapOf(each, episode) > 0)) return undefined;
-  // Other episodes of all the traffic may have causes of their own, and are candidates themselves.
-  const stretches = joined(episodes).filter(
-    (each) => overlapOf(each, episode) > 0 || (cause.length > 0 && matters(site, signal, series, rate, each)),
-  );
-  const isRenamed = () => isBrowserUpdate(cause, stretches, site) || hasTakenOver(series, stretches, site);
-  if (signal.kind === "surge" && cause.length > 0 && isRenamed()) return undefined;
-  if (signal.measure === "requests" && cause.length === 0 && isEarlyOrLate(series, signal, stretches)) return undefined;
-  const code = keyNamed(site.keys, "code");
-  if (signal.kind !== "errors" || !code) return { signal, cause, stretches, series, rate };
-  const codes = await codesOf(site, { signal, series, inside: stretches, episodes: joined(episodes) }, cause, code);
-  return codes.values.length > 0 ? { signal, cause, codes, stretches, series, rate } : undefined;
-}
-
-/** Two faults at once have no one cause, but each may have a status code, and a cause, of its own. */
-async function oneFaultOf(site: Site, candidate: Candidate, { codes, stretches }: Incident) {
-  if (!codes || codes.values.length < 2) return undefined;
-  for (const code of codes.values.slice(0, MOST_CODES)) {
-    const others = { ...codes, values: codes.values.filter((each) => each !== code) };
-    const remainder = await remainderOf(site, candidate.signal, [{ conditions: [others], stretches }]);
-    const fault = await incidentOf(remainder, candidate);
-    if (fault && fault.cause.length > 0) return fault;
-  }
-  return undefined;
-}
 
 /** Whether an incident leaves nothing to say of a candidate, whichever requests that is about. */
 function covers(incident: Incident, candidate: Candidate): boolean {
@@ -158,6 +80,12 @@ function maskedBy({ signal, cause }: Incident, site: Site): Signal[] {
   return signal === SURGE && sumOf(site.totals.timed) > 0 ? [SURGE, SLOWDOWN] : [signal];
 }
 
+/** A cause seldom holds quite all of its incident's requests. */
+function isLeftOver(candidate: Candidate, { signal, series, stretches }: Incident): boolean {
+  const isSmall = signal === candidate.signal && excessOf(candidate) < sumOver(series.amount, stretches) / 10;
+  return isSmall && stretches.some((each) => likenessOf(each, candidate) > 0.5);
+}
+
 /** What else moved in the time of the latest incident, once the requests of those that can hide it are taken out. */
 async function hiddenBy(site: Site, latest: Incident, incidents: readonly Incident[]): Promise<Candidate[]> {
   const hidden: Candidate[] = [];
@@ -165,7 +93,7 @@ async function hiddenBy(site: Site, latest: Incident, incidents: readonly Incide
     const taken = incidents.filter((each) => maskedBy(each, site).includes(signal));
     const selections = taken.map((each) => ({ conditions: conditionsOf(each), stretches: each.stretches }));
     const remainder = await remainderOf(site, signal, selections);
-    let open = inWhole(signal, remainder).filter((each) => overlaps(latest, each));
+    let open = inWhole(signal, remainder).filter((each) => overlaps(latest, each) && !isLeftOver(each, latest));
     for (const other of incidents) if (!taken.includes(other)) open = await unexplainedBy(remainder, other, open);
     hidden.push(...open.map((each) => ({ ...each, remainder })));
   }
