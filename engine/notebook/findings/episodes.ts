@@ -86,9 +86,9 @@ const rateOf = ({ amount, exposure }: Series) => sumOf(amount) / (sumOf(exposure
 
 /**
  * How much more a series varies than independent counts would, between pieces with a given exposure. Requests come in
- * visits and traffic drifts, so this is often 10 or more. A burst elsewhere in the log makes a fall no more likely.
+ * visits and traffic drifts, so this is often 10 or more.
  */
-function dispersionOf(series: Series, pieceExposure: number, sign: Rules["sign"]): number {
+function dispersionOf(series: Series, pieceExposure: number): number {
   const { amount, exposure } = series;
   const rate = rateOf(series);
   const size = Math.min(pieceExposure, sumOf(exposure) / 8);
@@ -98,8 +98,7 @@ function dispersionOf(series: Series, pieceExposure: number, sign: Rules["sign"]
     piece.amount += amount[i];
     piece.exposure += exposure[i];
     if (piece.exposure < size * 0.999) continue;
-    const expected = rate * piece.exposure;
-    deviances.push(devianceOf(sign < 0 ? Math.min(piece.amount, 2 * expected) : piece.amount, expected));
+    deviances.push(devianceOf(piece.amount, rate * piece.exposure));
     piece = { amount: 0, exposure: 0 };
   }
   return sumOf(deviances) / (deviances.length || 1);
@@ -122,21 +121,30 @@ function windowsOf(series: Series, rules: Rules): Readonly<{ windows: Window[]; 
 }
 
 /** Only what was there before, and is there most of the time, can fall. The calm around a burst is no drop. */
-function hasFallen(episodes: readonly Window[], ordinary: Series, rules: Rules): boolean {
+function hasFallen(episodes: readonly Window[], series: Series, ordinary: Series, rules: Rules): boolean {
   const { amount, exposure } = ordinary;
   const factor = Math.ceil(amount.length / 50);
   const exposures = coarsened(exposure, factor);
   const rates = coarsened(amount, factor)
     .map((each, i) => each / exposures[i])
     .filter(Number.isFinite);
-  const before = sumOf(amount, { start: 0, end: episodes[0].start });
+  const before = sumOf(series.amount, { start: 0, end: episodes[0].start });
   return (
     before >= rules.excess / 2 && rates.length >= rules.leastOrdinary * 50 && medianOf(rates) >= rateOf(ordinary) / 2
   );
 }
 
+/** Beside a flood, all the rest of the log would look like one long fall, and a real one would be lost in it. */
+function withoutBursts(series: Series, rules: Rules): Series {
+  const allows = (stretch: Stretch) => widthOf(stretch) <= series.grid.length / 10;
+  return without(
+    series,
+    windowsOf(series, { ...rules, sign: 1, ratio: 3, allows, skipsRoutine: false, most: 8 }).windows,
+  );
+}
+
 export function episodesOf(series: Series, rules: Rules): Scan {
-  const { windows, rest } = windowsOf(series, rules);
+  const { windows, rest } = windowsOf(rules.sign < 0 ? withoutBursts(series, rules) : series, rules);
   const usualScore = windows.length < rules.most ? 0 : medianOf(windows.map(({ score }) => score));
   let episodes = windows.filter(({ score }) => score >= 4 * usualScore);
   // A window that is found ordinary goes back among the rest, and raises the bar for the others.
@@ -146,7 +154,7 @@ export function episodesOf(series: Series, rules: Rules): Scan {
     const standing = episodes.flatMap((episode, i) => {
       const parts = partsOutside(episode, episodes.slice(0, i));
       const exposure = sumOver(rest.exposure, parts);
-      const dispersion = Math.max(rules.dispersion, dispersionOf(ordinary, exposure, rules.sign));
+      const dispersion = Math.max(rules.dispersion, dispersionOf(ordinary, exposure));
       const expected = rate * exposure;
       const ratio = (episode.actual / expected) ** rules.sign;
       const isSure = episode.score >= dispersion * rules.deviations ** 2;
@@ -154,7 +162,7 @@ export function episodesOf(series: Series, rules: Rules): Scan {
     });
     if (standing.length === episodes.length) {
       standing.sort((a, b) => a.start - b.start);
-      const isReal = rules.sign > 0 || standing.length === 0 || hasFallen(standing, ordinary, rules);
+      const isReal = rules.sign > 0 || standing.length === 0 || hasFallen(standing, series, ordinary, rules);
       return { episodes: isReal ? standing : [], rate };
     }
     episodes = standing;

@@ -101,7 +101,7 @@ test("a silence is found though a flood came on another day, and stays when othe
   expect(await toldOf(logs)).toEqual(["drop: true", `surge: ip_address = '${ATTACKER}'`]);
   const findings = logs
     .filter(`NOT (${during(49, 55)} AND method = 'PUT')`)
-    .filter(`NOT (${during(70, 78)})`)
+    .filter(`NOT (${during(62, 68)})`)
     .findings()
     .filter("kind = 'drop'");
   const [drop, ...others] = await findings.collect<Finding>();
