@@ -120,27 +120,36 @@ function windowsOf(series: Series, rules: Rules): Readonly<{ windows: Window[]; 
   return { windows, rest: without(series, routine) };
 }
 
-/** Only what was there before, and is there most of the time, can fall. The calm around a burst is no drop. */
-function hasFallen(episodes: readonly Window[], series: Series, ordinary: Series, rules: Rules): boolean {
-  const { amount, exposure } = ordinary;
-  const factor = Math.ceil(amount.length / 50);
+const PIECES = 50;
+
+/** The rate in each of some equal pieces of a series, leaving out those without exposure. */
+function ratesOf({ amount, exposure }: Series): Float64Array {
+  const factor = Math.ceil(amount.length / PIECES);
   const exposures = coarsened(exposure, factor);
-  const rates = coarsened(amount, factor)
+  return coarsened(amount, factor)
     .map((each, i) => each / exposures[i])
     .filter(Number.isFinite);
-  const before = sumOf(series.amount, { start: 0, end: episodes[0].start });
+}
+
+/** Only what was there before, and is there most of the time, can fall. The calm around a burst is no drop. */
+function hasFallen(episodes: readonly Window[], ordinary: Series, rules: Rules): boolean {
+  const rates = ratesOf(ordinary);
+  const before = sumOf(ordinary.amount, { start: 0, end: episodes[0].start });
   return (
-    before >= rules.excess / 2 && rates.length >= rules.leastOrdinary * 50 && medianOf(rates) >= rateOf(ordinary) / 2
+    before >= rules.excess / 2 &&
+    rates.length >= rules.leastOrdinary * PIECES &&
+    medianOf(rates) >= rateOf(ordinary) / 2
   );
 }
 
 /** Beside a flood, all the rest of the log would look like one long fall, and a real one would be lost in it. */
 function withoutBursts(series: Series, rules: Rules): Series {
   const allows = (stretch: Stretch) => widthOf(stretch) <= series.grid.length / 10;
-  return without(
-    series,
-    windowsOf(series, { ...rules, sign: 1, ratio: 3, allows, skipsRoutine: false, most: 8 }).windows,
-  );
+  const { windows } = windowsOf(series, { ...rules, sign: 1, ratio: 3, allows, skipsRoutine: false, most: 8 });
+  // In a log that is mostly a hole, ordinary traffic is far above the mean, but not above the median of what is there.
+  const usual = medianOf(ratesOf(series).filter((rate) => rate > 0));
+  const bursts = windows.filter((window) => window.actual >= 3 * usual * sumOf(series.exposure, window));
+  return without(series, bursts);
 }
 
 export function episodesOf(series: Series, rules: Rules): Scan {
@@ -162,7 +171,7 @@ export function episodesOf(series: Series, rules: Rules): Scan {
     });
     if (standing.length === episodes.length) {
       standing.sort((a, b) => a.start - b.start);
-      const isReal = rules.sign > 0 || standing.length === 0 || hasFallen(standing, series, ordinary, rules);
+      const isReal = rules.sign > 0 || standing.length === 0 || hasFallen(standing, ordinary, rules);
       return { episodes: isReal ? standing : [], rate };
     }
     episodes = standing;

@@ -109,6 +109,12 @@ test("a silence is found though a flood came on another day, and stays when othe
   expect(Math.abs(+drop.start - +date(50))).toBeLessThan(20 * MINUTE * 1000);
 });
 
+test("a silence is found though it is most of the log", async () => {
+  const { site, silence } = scene();
+  silence(9, 80);
+  expect(await toldOf(logOf(site.log()))).toEqual(["drop: true"]);
+});
+
 test("a spike that comes every day is told only when its range is asked about", async () => {
   const { site, add, date } = scene();
   for (const hour of [10, 34, 58, 82]) add(hour, hour + 0.2, 600, { ...XMLRPC, ip: ATTACKER });
