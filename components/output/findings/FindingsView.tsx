@@ -37,9 +37,7 @@ export function FindingsView({ output, query, isFiltered, tools, busy, onPick }:
   const findings = useMemo(() => findingsOf(output), [output]);
   const [showsAll, setShowsAll] = useState(false);
   const isPrinting = usePrinting();
-  // A button to show one more would save no room.
-  const canFold = findings.length > FIRST_SHOWN + 1;
-  const shown = showsAll || isPrinting || !canFold ? findings : findings.slice(0, FIRST_SHOWN);
+  const shown = showsAll || isPrinting ? findings : findings.slice(0, FIRST_SHOWN);
   const isAllClear = !isFiltered && !isOfFilteredRows(output) && !output.hadNoRequests;
   return (
     <div className={styles.findings} data-findings={findings.length} tabIndex={-1}>
@@ -78,7 +76,7 @@ export function FindingsView({ output, query, isFiltered, tools, busy, onPick }:
         busy={busy}
         action={
           <>
-            {canFold && (
+            {findings.length > FIRST_SHOWN && (
               <div className={chartStyles.more}>
                 <button type="button" aria-expanded={showsAll} onClick={() => setShowsAll(!showsAll)}>
                   {showsAll ? "Show fewer" : `Show all ${formatCount(findings.length)}`}
