@@ -33,9 +33,10 @@ export function isZoomedTo({ state }: Session, range: TimeRange | undefined): bo
 
 /** Applies an edit that zooms, and remembers the way back. */
 export function applyZoom(session: Session, edit: Edit): void {
-  const before = zoomOf(session.state.notebook);
   const { notebook } = session.state;
-  const present = otherFiltersIn(("id" in edit && paragraphOf(notebook, edit.id)?.text) || "", notebook.timeZone);
+  const before = zoomOf(notebook);
+  const edited = "id" in edit ? paragraphOf(notebook, edit.id) : undefined;
+  const present = otherFiltersIn(edited?.text ?? "", notebook.timeZone);
   const filters = otherFiltersIn(edit.text, notebook.timeZone).filter((sql) => !present.includes(sql));
   applyFilter(session, edit);
   if (isZoomedTo(session, before)) return;

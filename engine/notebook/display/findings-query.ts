@@ -1,18 +1,16 @@
 // What the query behind some findings tells that their rows do not.
 
-import { allOf, call, cast, filter, limit, typedLiteral } from "../../core/plan/build";
+import { allOf, call, cast, filter, limit } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { PLAN_KINDS } from "../../core/plan/kinds";
 import type { Plan, PlanOf } from "../../core/plan/plan";
 import { cannotExplore } from "../../core/plan/refusals";
 import { TIMESTAMP } from "../../core/plan/types";
 import { nodesOf } from "../../core/plan/walk";
-import { microsAt } from "../../language/sql/literal-text";
 import { parseExpression } from "../../language/sql/parse";
 import type { DataOutput } from "./data-output";
 import type { FindingScope } from "./findings";
 import { callsKernel, type Runner } from "./source";
-import type { TimeRange } from "./time-range";
 
 /** The call of `findings()` whose rows these are, though some may have been left out or put in another order. */
 export function findingsUnder(plan: Plan): PlanOf<"procedure"> | undefined {
@@ -39,11 +37,6 @@ export async function emptinessOf(plan: Plan, runner: Runner): Promise<Pick<Data
   const at = cast(time, TIMESTAMP);
   const isInRange = from ? allOf([call(">=", at, from), call("<", at, to)]) : call("isnotnull", at);
   return (await runner.count(limit(filter(procedure.input, isInRange), 1))) === 0 ? { hadNoRequests: true } : {};
-}
-
-export function during(time: Expr, { from, to }: TimeRange): Expr {
-  const instant = (at: number) => typedLiteral(microsAt(at), TIMESTAMP);
-  return allOf([call(">=", time, instant(from)), call("<", time, instant(to))]);
 }
 
 /** A finding is about those of `rows` whose `time` is in its stretch, and that `match`. */

@@ -1,8 +1,11 @@
+import { call, typedLiteral } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { sameName } from "../../core/plan/names";
+import { TIMESTAMP } from "../../core/plan/types";
 import { parseTimestamp } from "../../core/time/iso";
 import { instantAt } from "../../core/time/wall-clock";
 import { zoneOf } from "../../core/time/zone";
+import { microsAt } from "../../language/sql/literal-text";
 import { DAY } from "./time-grid";
 
 // The range of time that a condition keeps, such as the one that a zoom leaves.
@@ -16,6 +19,12 @@ export const ALL_TIME: TimeRange = { from: -Infinity, to: Infinity };
 const FURTHEST = 3e14;
 
 export const isClosed = ({ from, to }: TimeRange) => -FURTHEST < from && from < to && to < FURTHEST;
+
+const timestampAt = (at: number) => typedLiteral(microsAt(at), TIMESTAMP);
+
+/** The condition that a time is in a range. */
+export const isInside = (time: Expr, { from, to }: TimeRange) =>
+  call("and", call(">=", time, timestampAt(from)), call("<", time, timestampAt(to)));
 
 export const overlap = (a: TimeRange, b: TimeRange): TimeRange => ({
   from: Math.max(a.from, b.from),

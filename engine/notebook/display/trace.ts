@@ -8,10 +8,11 @@ import { type Condition, conditionExpr } from "./conditions";
 import type { Column } from "./data-output";
 import { conjunctsOf } from "./expressions";
 import type { FindingScope } from "./findings";
-import { during, findingRows } from "./findings-query";
+import { findingRows } from "./findings-query";
 import { isSummary } from "./lineage";
 import { type MarkRows, rowsBelow } from "./mark-rows";
 import { lastingPlan, Runner } from "./source";
+import { isInside } from "./time-range";
 
 /**
  * Some rows of an output. `value` is the column that was measured, if one was. An `empty` place has no row to draw.
@@ -44,7 +45,10 @@ export async function rowsBehind(
   const runner = new Runner(backend, settings, job);
   if (selection.finding) {
     const { rows, time, match } = findingRows(plan, selection.finding);
-    return { settings, plan: await withOrigin(filter(rows, allOf([during(time, selection.finding), match])), runner) };
+    return {
+      settings,
+      plan: await withOrigin(filter(rows, allOf([isInside(time, selection.finding), match])), runner),
+    };
   }
   const row = await windowRow(plan, columns, selection, runner);
   if (row) {

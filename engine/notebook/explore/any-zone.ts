@@ -1,4 +1,4 @@
-import { call, literal, project, typedLiteral } from "../../core/plan/build";
+import { call, isNotTrue, literal, project, typedLiteral } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { findAll, mapExpr, mapParts, namesIn, sameRowParts } from "../../core/plan/expr-walk";
 import { sameName } from "../../core/plan/names";
@@ -100,7 +100,7 @@ class Rewriter {
     const [key, value] = expr.args;
     // `<=>` is false for a null time where a range is null, which matters once it is turned round.
     const denied = expr.name === "not" && argsOf(key, "<=>") && this.range(key);
-    if (denied) return call("not", call("<=>", denied, literal(true)));
+    if (denied) return isNotTrue(denied);
     const cut = expr.args.length === 2 && COMPARISONS.has(expr.name) ? truncationOf(key) : undefined;
     const at = cut && instantOf(value, this.zone);
     if (!cut?.step || at === undefined || !this.timestamps.has(cut.time)) return undefined;

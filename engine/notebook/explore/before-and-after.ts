@@ -4,11 +4,12 @@ import { sameName } from "../../core/plan/names";
 import type { Plan, PlanOf } from "../../core/plan/plan";
 import { BIGINT, DOUBLE, field, type Schema, STRING } from "../../core/plan/types";
 import type { Runner } from "../display/source";
+import { isInside } from "../display/time-range";
 import type { TimeSpan } from "../display/time-span";
 import { NO_REQUESTS } from "./compare-window";
 import { spanOfLog, wholeSeconds } from "./log-span";
 import { typedText } from "./typed-range";
-import { instantArgument, isInside, markedRows, numberArgument, select, withColumns } from "./window-counts";
+import { instantArgument, markedRows, numberArgument, select, withColumns } from "./window-counts";
 
 // Each route's traffic, errors, speed and size in two equal stretches of time, one on each side of a moment.
 

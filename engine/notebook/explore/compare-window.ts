@@ -6,11 +6,12 @@ import { instantAt, wallClock } from "../../core/time/wall-clock";
 import type { Runner } from "../display/source";
 import { DAY } from "../display/time-grid";
 import type { TimeRange } from "../display/time-range";
+import { isInside } from "../display/time-range";
 import type { TimeSpan } from "../display/time-span";
 import { spanOfLog, wholeSeconds } from "./log-span";
 import { typedText } from "./typed-range";
 import { type ValueCounts, valueCounts } from "./value-counts";
-import { isInside, markedRows, numberArgument, rangeArgument, select, TOTAL, TOTAL_VALUE } from "./window-counts";
+import { markedRows, numberArgument, rangeArgument, select, TOTAL, TOTAL_VALUE } from "./window-counts";
 
 export const COMPARE_SCHEMA: Schema = [
   field("dimension", STRING),

@@ -2,11 +2,11 @@ import { allOf, call } from "../../core/plan/build";
 import type { Plan, PlanOf } from "../../core/plan/plan";
 import { BIGINT, DOUBLE, field, type Schema, STRING } from "../../core/plan/types";
 import type { Runner } from "../display/source";
-import { overlap } from "../display/time-range";
+import { isInside, overlap } from "../display/time-range";
 import { timeSpan } from "../display/time-span";
 import { wholeSeconds } from "./log-span";
 import { type ValueCounts, valueCounts } from "./value-counts";
-import { isInside, markedRows, rangeArgument, select } from "./window-counts";
+import { markedRows, rangeArgument, select } from "./window-counts";
 
 export const EXPLAIN_SCHEMA: Schema = [
   field("dimension", STRING),

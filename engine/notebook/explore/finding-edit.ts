@@ -5,8 +5,9 @@ import { BlimpError } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
 import { cannotExplore } from "../../core/plan/refusals";
 import type { FindingScope } from "../display/findings";
-import { during, findingRows } from "../display/findings-query";
+import { findingRows } from "../display/findings-query";
 import { Runner } from "../display/source";
+import { isInside } from "../display/time-range";
 import type { Edit, Scene } from "./click";
 import { conditionText } from "./condition-text";
 import { type Level, levelAt, levelBelow, namedExpr } from "./descent";
@@ -68,6 +69,6 @@ export async function findingZoomEdit(scene: Scene, scope: FindingScope): Promis
 /** The code that leaves out a finding's requests and no others. A row for which its filter is null stays. */
 export async function findingExclusionEdit(scene: Scene, scope: FindingScope): Promise<Edit> {
   const { log, time, match } = await placeOf(scene, scope);
-  const requests = allOf([during(time, scope), ...(isAllTraffic(match) ? [] : [match])]);
+  const requests = allOf([isInside(time, scope), ...(isAllTraffic(match) ? [] : [match])]);
   return logFilterEdit(scene, log, conditionText(requests, false, scene.notebook.timeZone));
 }

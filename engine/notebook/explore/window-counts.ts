@@ -1,9 +1,6 @@
-import { call, typedLiteral } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import type { Plan, PlanOf } from "../../core/plan/plan";
-import { TIMESTAMP } from "../../core/plan/types";
 import { inputsOf } from "../../core/plan/walk";
-import { microsAt } from "../../language/sql/literal-text";
 import { parseStatement } from "../../language/sql/parse";
 import { instantOf, type TimeRange } from "../display/time-range";
 
@@ -17,11 +14,6 @@ const MARK = "_window";
 
 /** `to` is left out. */
 export type TimeWindow = Readonly<{ time: Expr; from: Expr; to: Expr }>;
-
-const timestampAt = (at: number) => typedLiteral(microsAt(at), TIMESTAMP);
-
-export const isInside = (time: Expr, { from, to }: TimeRange) =>
-  call("and", call(">=", time, timestampAt(from)), call("<", time, timestampAt(to)));
 
 /** A procedure's argument that is a time, in milliseconds. Text is read in the zone of the action. */
 export function instantArgument({ name, args }: PlanOf<"procedure">, key: string, zone: string): number {

@@ -8,6 +8,7 @@ import { sqlText } from "../../language/sql/sql-text";
 import { isSummary } from "../display/lineage";
 import { Runner } from "../display/source";
 import { DAY, HOUR } from "../display/time-grid";
+import { isInside } from "../display/time-range";
 import { GRID_COLUMNS, type Notebook, type Paragraph } from "../document/document";
 import { indexOf } from "../document/edit";
 import { inAnyZone } from "./any-zone";
@@ -20,7 +21,6 @@ import { spanOfLog, wholeSeconds } from "./log-span";
 import { frameCode, framesOfPlan, framesVisibleAt, type NamedFrame } from "./named-frames";
 import { filterParagraphsOf } from "./searched-log";
 import { typedText } from "./typed-range";
-import { isInside } from "./window-counts";
 import { unzoomed } from "./zoom";
 import { timeColumn } from "./zoom-edit";
 

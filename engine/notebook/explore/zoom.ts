@@ -1,15 +1,13 @@
-import { allOf, call, column, filter, typedLiteral } from "../../core/plan/build";
+import { allOf, column, filter } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
 import { namesIn } from "../../core/plan/expr-walk";
 import { PLAN_KINDS } from "../../core/plan/kinds";
 import type { Plan } from "../../core/plan/plan";
-import { TIMESTAMP } from "../../core/plan/types";
 import { mapInputs } from "../../core/plan/walk";
-import { microsAt } from "../../language/sql/literal-text";
 import { parseExpression } from "../../language/sql/parse";
 import { conjunctsOf } from "../display/expressions";
-import { ALL_TIME, overlap, rangeKeptBy, type TimeRange } from "../display/time-range";
+import { ALL_TIME, isInside, overlap, rangeKeptBy, type TimeRange } from "../display/time-range";
 import type { Notebook } from "../document/document";
 import { conditionText } from "./condition-text";
 import { type FilterCall, filtersIn, withFilter, withoutFilter } from "./filter-code";
@@ -81,10 +79,7 @@ export function zoomOf({ paragraphs, timeZone }: Notebook): Zoom | undefined {
   return undefined;
 }
 
-function rangeCondition({ time, from, to }: ColumnRange): Expr {
-  const bound = (operator: string, at: number) => call(operator, column(time), typedLiteral(microsAt(at), TIMESTAMP));
-  return call("and", bound(">=", from), bound("<", to));
-}
+const rangeCondition = (range: ColumnRange) => isInside(column(range.time), range);
 
 /** The SQL that keeps a range. */
 export const rangeSql = (range: ColumnRange, zone: string) => conditionText(rangeCondition(range), true, zone);

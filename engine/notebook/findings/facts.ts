@@ -1,4 +1,4 @@
-import { allOf, column, filter, literal } from "../../core/plan/build";
+import { allOf, column, filter, isNotTrue, literal } from "../../core/plan/build";
 import type { Plan } from "../../core/plan/plan";
 import { parseExpression } from "../../language/sql/parse";
 import { kept } from "../display/source";
@@ -6,7 +6,6 @@ import { withColumns } from "../explore/window-counts";
 import type { Evidence } from "./columns";
 import { evidenceOf } from "./evidence";
 import { conditionsOf, type Incident } from "./incident";
-import { unless } from "./remainder";
 import { type Times, timesOf } from "./response-times";
 import { hullOf, sumOf, sumOver } from "./series";
 import type { Site } from "./signals";
@@ -84,7 +83,7 @@ async function probesOf({ runner, keys }: Site, rows: Plan): Promise<Condition |
 /** Undefined if the exact figures do not bear the incident out. */
 export async function factsOf(whole: Site, incident: Incident): Promise<Facts | undefined> {
   const { signal, stretches, series, rate, besides = [] } = incident;
-  const isOther = allOf(besides.map((cause) => unless(allOf(cause.map((each) => testOf(each))))));
+  const isOther = allOf(besides.map((cause) => isNotTrue(allOf(cause.map((each) => testOf(each))))));
   const site = { ...whole, all: filter(whole.all, isOther), sample: filter(whole.sample, isOther) };
   const times = signal.kind === "slowdown" ? await timesOf(site, incident) : undefined;
   if (signal.kind === "slowdown" && !times) return undefined;

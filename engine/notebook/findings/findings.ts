@@ -1,20 +1,19 @@
-import { allOf, call, cast, column, literal, ONE_ROW, project } from "../../core/plan/build";
-import type { Expr } from "../../core/plan/expr";
+import { allOf, call, column, isNotTrue, literal, project } from "../../core/plan/build";
 import { kindOf } from "../../core/plan/origin";
 import type { Plan, PlanOf, ProcedureAnswer } from "../../core/plan/plan";
-import { TIMESTAMP } from "../../core/plan/types";
 import type { Value } from "../../core/plan/values";
 import { microsAt } from "../../language/sql/literal-text";
 import { parseExpression } from "../../language/sql/parse";
 import { sqlText } from "../../language/sql/sql-text";
 import { callsKernel, kept, type Runner, readsFiles } from "../display/source";
+import type { TimeRange } from "../display/time-range";
 import { timeSpan } from "../display/time-span";
 import { conditionText } from "../explore/condition-text";
+import { rangeArgument } from "../explore/window-counts";
 import { candidatesOf, largeValuesOf, slicesOf } from "./candidates";
 import { type Facts, factsOf } from "./facts";
 import { conditionsOf, type Incident } from "./incident";
 import { withoutOwnGaps } from "./own-gaps";
-import { unless } from "./remainder";
 import { scansOf } from "./scanners";
 import { type Namer, summaryOf } from "./sentence";
 import { hullOf, overlapOf, type Stretch, sumOf, sumOver, timeAt } from "./series";
@@ -40,18 +39,6 @@ async function leastSurgeOf({ runner, keys, sample, weights }: Traffic): Promise
   return clients < 30 ? 300 : Math.round(Math.min(Math.max(8 * eager, 150), 500));
 }
 
-/** The times that some constants stand for, in buckets. What is no time is left out. */
-async function bucketsAt({ runner, grid }: Site, constants: readonly Expr[]): Promise<number[]> {
-  if (constants.length === 0) return [];
-  const { rows } = await runner.collect(
-    project(
-      ONE_ROW,
-      constants.map((each) => call("unix_millis", cast(each, TIMESTAMP))),
-    ),
-  );
-  return rows[0].filter((time) => time !== null).map((time) => (Number(time) - grid.from) / grid.step);
-}
-
 function clipped(incident: Incident, range: Stretch): Incident {
   const inside = incident.stretches.filter((stretch) => overlapOf(stretch, range) > 0);
   const stretches = inside.map(({ start, end }) => ({
@@ -71,7 +58,7 @@ function importanceOf({ signal, series, rate, stretches }: Incident, { totals }:
 function filterOf(facts: Facts, { time, grid, runner }: Site): string {
   const testsOf = (conditions: readonly Condition[]) => conditions.map((each) => testOf(each, each.key.key));
   const tests = testsOf(conditionsOf(facts));
-  for (const cause of facts.besides ?? []) tests.push(unless(allOf(testsOf(cause))));
+  for (const cause of facts.besides ?? []) tests.push(isNotTrue(allOf(testsOf(cause))));
   if (facts.tail) tests.push(call(">", column("response_time"), parseExpression(String(facts.tail.seconds))));
   if (facts.namesStretches) tests.push(timeDuring(time, grid, facts.stretches));
   return tests.length === 0 ? "true" : conditionText(allOf(tests), true, runner.timeZone);
@@ -120,15 +107,16 @@ async function answerOf(site: Site, found: readonly Facts[]): Promise<ProcedureA
   return { rows, named };
 }
 
-async function findIn(traffic: Traffic, bounds: readonly Expr[]): Promise<ProcedureAnswer> {
+async function findIn(traffic: Traffic, asked: TimeRange | undefined): Promise<ProcedureAnswer> {
   const leastSurge = await leastSurgeOf(traffic);
   const site = {
     ...traffic,
     leastSurge,
     largeValues: await largeValuesOf(traffic, leastSurge),
-    tellsRoutine: bounds.length > 0,
+    tellsRoutine: asked !== undefined,
   };
-  const [from = 0, to = site.grid.length] = await bucketsAt(site, bounds);
+  const { grid } = site;
+  const [from, to] = asked ? [asked.from, asked.to].map((time) => (time - grid.from) / grid.step) : [0, grid.length];
   const whole = { start: Math.ceil(from), end: Math.floor(to) };
   const range = whole.end > whole.start ? whole : { start: Math.floor(from), end: Math.ceil(to) };
   const candidates = candidatesOf(site, await slicesOf(site)).filter((each) => overlapOf(each, range) > 0);
@@ -146,13 +134,14 @@ async function findIn(traffic: Traffic, bounds: readonly Expr[]): Promise<Proced
 }
 
 export async function runFindings(plan: PlanOf<"procedure">, runner: Runner): Promise<Plan> {
-  const { time, from, to } = plan.args;
+  const { time, from } = plan.args;
+  const asked = from && rangeArgument(plan, runner.timeZone);
   // The rows are looked at many times, and a file should be read, or a user's function called, only once.
   const isCostly = readsFiles(plan.input) || callsKernel(plan.input);
   const input = isCostly ? kept(plan.input, "findings") : plan.input;
   try {
     const span = await timeSpan(input, time, runner);
-    const find = (traffic: Traffic) => findIn(traffic, from && to ? [from, to] : []);
+    const find = (traffic: Traffic) => findIn(traffic, asked);
     return {
       ...plan,
       answer:

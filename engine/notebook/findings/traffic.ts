@@ -4,7 +4,8 @@ import type { Plan } from "../../core/plan/plan";
 import { type Schema, STRING } from "../../core/plan/types";
 import { parseExpression } from "../../language/sql/parse";
 import type { Runner } from "../display/source";
-import { isInside, select, withColumns } from "../explore/window-counts";
+import { isInside } from "../display/time-range";
+import { select, withColumns } from "../explore/window-counts";
 import type { Dimension } from "./dimensions";
 import { type Grid, type Stretch, timeAt } from "./series";
 

@@ -75,7 +75,7 @@ async function unexplainedBy(site: Site, incident: Incident, candidates: readonl
 const overlaps = ({ stretches }: Incident, stretch: Stretch) => stretches.some((each) => overlapOf(each, stretch) > 0);
 
 /** The signals that an incident's requests can hide a change of. A flood is so many requests that it hides slowness too. */
-function maskedBy({ signal, cause }: Incident, site: Site): Signal[] {
+function signalsHiddenBy({ signal, cause }: Incident, site: Site): Signal[] {
   if (cause.length === 0 || !["errors", "surge", "slowdown"].includes(signal.kind)) return [];
   return signal === SURGE && sumOf(site.totals.timed) > 0 ? [SURGE, SLOWDOWN] : [signal];
 }
@@ -89,8 +89,8 @@ function isLeftOver(candidate: Candidate, { signal, series, stretches }: Inciden
 /** What else moved in the time of the latest incident, once the requests of those that can hide it are taken out. */
 async function hiddenBy(site: Site, latest: Incident, incidents: readonly Incident[]): Promise<Candidate[]> {
   const hidden: Candidate[] = [];
-  for (const signal of maskedBy(latest, site)) {
-    const taken = incidents.filter((each) => maskedBy(each, site).includes(signal));
+  for (const signal of signalsHiddenBy(latest, site)) {
+    const taken = incidents.filter((each) => signalsHiddenBy(each, site).includes(signal));
     const selections = taken.map((each) => ({ conditions: conditionsOf(each), stretches: each.stretches }));
     const remainder = await remainderOf(site, signal, selections);
     let open = inWhole(signal, remainder).filter((each) => overlaps(latest, each) && !isLeftOver(each, latest));
