@@ -14,10 +14,11 @@ import { timeDuring } from "./traffic";
 
 function goesByTime(condition: Expr, time: Expr): boolean {
   const namesTime = namesIn(condition).some((name) => namesIn(time).some((each) => sameName(each, name)));
-  const literals = findAll([condition], "literal");
-  return (
-    namesTime || literals.some(({ type, value }) => type.kind === "date" || /^\d{4}-\d\d-\d\d/.test(String(value)))
+  const hasTimeConstant = findAll([condition], "literal").some(
+    ({ type, value }) =>
+      type.kind.startsWith("timestamp") || type.kind === "date" || /^\d{4}-\d\d-\d\d/.test(String(value)),
   );
+  return namesTime || hasTimeConstant;
 }
 
 /** It gives the same object if there are no such filters. */

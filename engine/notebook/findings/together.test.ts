@@ -109,6 +109,17 @@ test("a silence is found though a flood came on another day, and stays when othe
   expect(Math.abs(+drop.start - +date(50))).toBeLessThan(20 * MINUTE * 1000);
 });
 
+test("a gap that a filter on another column of times made is no drop", async () => {
+  const { site, date } = scene();
+  const logs = logOf(site.log())
+    .selectExpr("*", "date_trunc('hour', ts) AS hour")
+    .filter(`hour < TIMESTAMP '${date(62).toISOString()}' OR hour >= TIMESTAMP '${date(68).toISOString()}'`);
+  expect(await toldOf(logs)).toEqual([]);
+  const byDates = logOf(site.log()).selectExpr("*", "ts AS seen");
+  const seen = byDates.col("seen");
+  expect(await toldOf(byDates.filter(seen.lt(date(62)).or(seen.geq(date(68)))))).toEqual([]);
+});
+
 test("a silence is found though it is most of the log", async () => {
   const { site, silence } = scene();
   silence(9, 80);
