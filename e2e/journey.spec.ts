@@ -87,7 +87,7 @@ test("the sample log opens with every panel, and the home page loads no editor o
   await expect(page.locator("article:not([data-status=finished])")).toHaveCount(0);
   expect(await page.getByRole("article").count()).toBeGreaterThan(8);
   await expect(paragraph(page, "Findings")).toBeInViewport({ ratio: 1 });
-  await expect(paragraph(page, "Timeline")).toBeInViewport({ ratio: 0.4 });
+  await expect(paragraph(page, "Timeline")).toBeInViewport({ ratio: 0.5 });
   await edit(paragraph(page, "Load"));
   await expect.poll(async () => [await loaded(monaco), await loaded(vega)]).toEqual([true, true]);
 });
