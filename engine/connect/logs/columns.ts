@@ -1,10 +1,20 @@
 // `formats/log/values.ts`, in Spark's built-ins: what a line's texts give each column.
 
-import { cast, literal, typedLiteral } from "../../core/plan/build";
+import { cast, column, literal, typedLiteral } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
+import type { FieldMeanings } from "../../core/plan/log-fields";
 import { type DataType, DOUBLE, type Field, TIMESTAMP } from "../../core/plan/types";
+import { withFields } from "../../local/formats/log/fields";
 import { ADDRESS_LIST, labelled } from "../../local/formats/log/tail";
-import { DURATION, PROTOCOL, UNITS } from "../../local/formats/log/values";
+import {
+  BEFORE_ANY_PORT,
+  BEFORE_PORT,
+  DURATION,
+  FIRST_OF_LIST,
+  IN_BRACKETS,
+  PROTOCOL,
+  UNITS,
+} from "../../local/formats/log/values";
 import { meaningsOf } from "../../local/formats/log/variables";
 import { Action } from "../../local/formats/reader/opcodes";
 import { LEADING_QUOTED_FIELD, labelledField } from "./field-pattern";
@@ -43,7 +53,7 @@ export function timeOf(sources: readonly Source[], zone: string): Expr {
 }
 
 /** The fields that a line adds to a known format, where no sampled line had those same ones. */
-export function tailSources(sources: readonly Source[], labels: readonly string[]): Source[] {
+export function tailSources(sources: readonly Source[], labels: readonly string[], fields: FieldMeanings): Source[] {
   const found = (slot: Slot, pattern: string) => {
     const tail = sources.find(({ columns }) => columns === slot.columns)?.text ?? NO_TEXT;
     return sql`get(regexp_extract_all(${tail}, ${pattern}, 1), 0)`;
@@ -53,7 +63,10 @@ export function tailSources(sources: readonly Source[], labels: readonly string[
   return [
     { action: Action.Text, columns: ["forwarded_for"], text: forwarded },
     ...labels
-      .map((label) => ({ ...meaningsOf([labelled(label)])[0], text: found(TAIL, labelledField(label)) }))
+      .map((label) => ({
+        ...withFields(meaningsOf([labelled(label)]), fields)[0],
+        text: found(TAIL, labelledField(label)),
+      }))
       .filter(({ action }) =>
         [Action.Text, Action.Host, Action.Integer, Action.Number, Action.Duration].includes(action),
       ),
@@ -65,6 +78,10 @@ export function columnOf({ name, type }: Field, sources: readonly Source[]): Exp
   const own = sources.filter(({ columns }) => columns.includes(name));
   if (name === "date_time") return firstOf(timesIn(sources).map(({ text }) => sql`replace(${text}, ${"\t"}, ' ')`));
   const values = own.flatMap((source) => cellOf(source, name, type, sources) ?? []);
+  if (name === "forwarded_for") {
+    const client = textsOf(sources, Action.Address);
+    values.push(sql`CASE WHEN contains(${client}, ',') THEN ${client} END`);
+  }
   return values.length > 0 ? firstOf(values) : cast(literal(null), type);
 }
 
@@ -74,17 +91,25 @@ function cellOf(source: Source, name: string, type: DataType, sources: readonly 
     return action === Action.FirstDuration ? sumOfParts(text, sources) : undefined;
   switch (action) {
     case Action.Peer:
-      return withoutPort(text, /^(.+):\d+$/s);
+      return withoutPort(text, BEFORE_ANY_PORT);
     case Action.Address:
+      return withoutPort(
+        sql`if(contains(${text}, ','), regexp_extract(${text}, ${FIRST_OF_LIST}, 1), ${text})`,
+        BEFORE_PORT,
+      );
     case Action.Host:
     case Action.VirtualHost:
-      return withoutPort(text, /^([^:,]+):\d+$/);
+      return withoutPort(text, BEFORE_PORT);
     case Action.Status:
       return sql`CASE WHEN ${text} <> '-1' THEN ${converted(text, type)} END`;
     case Action.Size:
       return sql`CASE WHEN ${text} = '-' THEN 0 WHEN ${text} <> '-1' THEN ${converted(text, type)} END`;
     case Action.Duration:
       return secondsOf(text, perSecond);
+    case Action.EndTime: {
+      const micros = sql`unix_micros(${instantOf(text, "UTC")}) - unix_micros(${column("ts")})`;
+      return bind(micros, (taken) => sql`CASE WHEN ${taken} >= 0 THEN ${taken} / 1e6 END`);
+    }
     case Action.Request:
       return requestPart(text, name);
     case Action.Path:
@@ -116,8 +141,10 @@ function secondsOf(text: Expr, perSecond: number): Expr {
   // Only JSON's numbers have a capital in their exponent.
   const part = (group: number) => sql`regexp_extract(replace(${text}, 'E', 'e'), ${DURATION}, ${group})`;
   const units = Object.entries(UNITS).flatMap(([unit, size]) => [unit, double(size)]);
-  const unit = sql`if(endswith(${text}, 's'), try_element_at(map(${units}), ${part(2)}), ${double(perSecond)})`;
-  return sql`try_cast(${part(1)} AS DOUBLE) / ${unit}`;
+  const unit = sql`if(endswith(${text}, 's'), try_element_at(map(${units}), ${part(4)}), ${double(perSecond)})`;
+  const whole = (group: number) => sql`coalesce(try_cast(${part(group)} AS DOUBLE), 0)`;
+  const minutes = sql`if(endswith(${text}, 's'), ${whole(1)} * 3600 + ${whole(2)} * 60, 0)`;
+  return sql`${minutes} + try_cast(${part(3)} AS DOUBLE) / ${unit}`;
 }
 
 /** A load balancer's three times, rounded to microseconds as they are added. */
@@ -130,7 +157,7 @@ function sumOfParts(first: Expr, sources: readonly Source[]): Expr {
 }
 
 function withoutPort(text: Expr, bare: RegExp): Expr {
-  const pattern = [/^\[([^\]]+)\](?::\d+)?$/, bare].map(javaPattern).join("|");
+  const pattern = [IN_BRACKETS, bare].map(javaPattern).join("|");
   return sql`if(contains(${text}, ':') OR startswith(${text}, '['), regexp_replace(${text}, ${pattern}, '$1$2'), ${text})`;
 }
 

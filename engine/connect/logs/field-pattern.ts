@@ -1,7 +1,7 @@
 // One step of a format as pieces of a Java pattern, after `formats/log/match.ts`. Repeats never give back, so that
 // a long line costs neither time nor stack.
 import { REQUEST } from "../../local/formats/log/match";
-import { LABEL, MOST_FIELDS } from "../../local/formats/log/tail";
+import { LABEL, MOST_FIELDS, WITHOUT_GAP } from "../../local/formats/log/tail";
 import { timeExpressions } from "../../local/formats/log/time";
 import { DURATION, INTEGER, NUMBER, SIZE, STATUS } from "../../local/formats/log/values";
 import { Action, Extent } from "../../local/formats/reader/opcodes";
@@ -10,7 +10,7 @@ import { javaPattern, quote, unanchored } from "./java-regex";
 
 const END = String.raw`\z`;
 
-const withoutGroups = (pattern: string) =>
+export const withoutGroups = (pattern: string) =>
   pattern.replace(/\\.|\[(?:\\.|[^\\\]])*\]|\((?:\?<\w+>|(?!\?))/gs, (token) => (token[0] === "(" ? "(?:" : token));
 
 const ESCAPED_TEXT = String.raw`(?:[^"\\]++|\\.)*+`;
@@ -51,7 +51,12 @@ export function formsOf(step: Step): Form[] {
     return [{ opening: "", text: firstEnd(step), closing: "", extent: step.extent }];
   return [
     { opening: '"', text: QUOTED, closing: '"', extent: Extent.Quoted },
-    { opening: '(?!")', text: WORD, closing: "", extent: Extent.Word },
+    {
+      opening: '(?!")',
+      text: step.separator[0] === "\t" ? String.raw`[^\t]*+` : WORD,
+      closing: "",
+      extent: Extent.Word,
+    },
   ];
 }
 
@@ -82,7 +87,8 @@ export function numberCheck(step: Step, { extent, closing }: Form): string {
     [Extent.List]: "(?![^ ]| : )",
     [Extent.Line]: END,
   };
-  return `(?=${withoutGroups(unanchored(number))}${ends[extent] ?? closing + afterField(step)})`;
+  const end = step.extent === Extent.MaybeQuoted && step.separator[0] === "\t" ? undefined : ends[extent];
+  return `(?=${withoutGroups(unanchored(number))}${end ?? closing + afterField(step)})`;
 }
 
 /** Whether a field may hold its own separator, as when a server does not escape quotes. */
@@ -102,14 +108,15 @@ export function grown({ separator }: Step, { extent, text }: Form, times: number
   return extent === Extent.Separator ? text + more : `(?:${text}|(?>.*?${next})${more})`;
 }
 
-const BARE = '(?:[^ "]*+(?<=,) )*+[^ "]*+';
-const TAIL_FIELD = String.raw` (?:${withoutGroups(javaPattern(LABEL))})?+(?>"${ESCAPED_TEXT}.?+|\[[^\]]*+\]?+|${BARE})`;
+const BARE = String.raw`(?:[^ \t"]*+(?<=,) )*+[^ \t"]*+`;
+const GAP = String.raw`(?:[ \t]|(?=${javaPattern(WITHOUT_GAP)}))`;
+const TAIL_FIELD = String.raw`${GAP}(?:${withoutGroups(javaPattern(LABEL))})?+(?>"${ESCAPED_TEXT}.?+|\[[^\]]*+\]?+|${BARE})`;
 
 /** Fields that someone added to a known format, after `formats/log/tail.ts`. */
 export const TAIL_FIELDS = String.raw`(?s)\A(?:${TAIL_FIELD}){1,${MOST_FIELDS}}+\z`;
 
 /** Its group is the value of the field that has this label. */
 export const labelledField = (label: string) =>
-  String.raw`(?s)\A(?:${TAIL_FIELD})*? ${quote(label)}=["\[]?+((?<=")${QUOTED}|(?<=\[)[^\]]*+(?=\])|(?<==)${BARE})`;
+  String.raw`(?s)\A(?:${TAIL_FIELD})*?${GAP}${quote(label)}=["\[]?+((?<=")${QUOTED}|(?<=\[)[^\]]*+(?=\])|(?<==)${BARE})`;
 
-export const LEADING_QUOTED_FIELD = String.raw`(?s)\A "(${QUOTED})`;
+export const LEADING_QUOTED_FIELD = String.raw`(?s)\A${GAP}"(${QUOTED})`;

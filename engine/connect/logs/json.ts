@@ -1,23 +1,25 @@
-// `formats/log/json.ts`, in Spark's built-ins. A key means what it meant in the sampled lines.
+// `formats/log/keyed.ts` for JSON, in Spark's built-ins. A key means what it meant in the sampled lines.
 
 import { literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { isStandard } from "../../local/formats/log/columns";
-import { flatten, type JsonFormat, type JsonMatch, MOST_LEVELS } from "../../local/formats/log/json";
+import { KEYED_FORMATS, type KeyedFormat } from "../../local/formats/log/dialects";
+import type { KeyedMatch } from "../../local/formats/log/keyed";
 import * as reasons from "../../local/formats/log/reasons";
-import type { Reading } from "../../local/formats/log/values";
+import { isHeaderKey, MOST_LEVELS, parseLoggedJson } from "../../local/formats/log/records";
 import { meaningsOf } from "../../local/formats/log/variables";
 import { Action } from "../../local/formats/reader/opcodes";
 import { numberPattern } from "./field-pattern";
-import { PRESENT, ROW, type Slots } from "./slots";
+import { notTogether } from "./refusals";
+import { PRESENT, ROW, type Slot, type Slots } from "./slots";
 import { anyOf, bind, cases, firstOf, sql } from "./sql";
 
 /** A value within a line's object. `key` is its flattened name, and `path` Spark's way to it. */
-type Key = Readonly<{ key: string; path: string; reading: Reading }>;
+type Key = Readonly<{ key: string; path: string; reading: Slot }>;
 
-export type Dialect = Readonly<{ format: JsonFormat; keys: readonly Key[] }>;
+export type Dialect = Readonly<{ format: KeyedFormat; keys: readonly Key[] }>;
 
-export type JsonSample = JsonMatch & Readonly<{ text: string }>;
+type JsonSample = KeyedMatch & Readonly<{ bare: string }>;
 
 /** Spark's paths have no escapes, so a name with both kinds of quote cannot be reached. */
 const stepTo = (name: string) => (!name.includes('"') ? `["${name}"]` : name.includes("'") ? undefined : `['${name}']`);
@@ -28,25 +30,28 @@ function pathsIn(object: object, prefix = "", parent = "", level = 1): [key: str
     const step = stepTo(name);
     if (step === undefined) return [];
     const [key, path] = [prefix + name, parent + step];
-    if (Array.isArray(value)) return [[key, /headers\.$/i.test(prefix) ? `${path}[0]` : path]];
+    if (Array.isArray(value)) return [[key, isHeaderKey(key) ? `${path}[0]` : path]];
     const isNested = value !== null && typeof value === "object" && level < MOST_LEVELS;
     return isNested ? pathsIn(value, `${key}.`, path, level + 1) : [[key, path]];
   });
 }
 
-function keysIn({ text, readings }: JsonSample): Key[] {
-  const paths = new Map(pathsIn(JSON.parse(text.replace(/\\[\\x]/g, (pair) => (pair[1] === "x" ? "\\\\x" : pair)))));
-  return [...(flatten(text)?.keys() ?? [])].flatMap((key, i) => {
+function keysIn({ bare, readings, format: { isUtc } }: JsonSample): Key[] {
+  const paths = new Map(pathsIn(parseLoggedJson(bare)));
+  return readings.flatMap((reading) => {
+    const key = reading.name ?? "";
     const path = paths.get(key);
-    return path === undefined ? [] : [{ key, path, reading: readings[i] }];
+    return path === undefined ? [] : [{ key, path, reading: { ...reading, isUtc } }];
   });
 }
 
 /** A server leaves out a header that was not sent, so the sample may lack some of its dialect's keys. */
-function unseenKeys({ keys, spellings = [] }: JsonFormat, seen: readonly Key[]): Key[] {
+function unseenKeys({ keys, spellings = [], isUtc }: KeyedFormat, seen: readonly Key[]): Key[] {
   // One that is read in another way than the key which fills its column would not know to give way to that.
   const fits = ({ path, reading: { action, columns } }: Key) =>
     isStandard(columns[0]) &&
+    // One that was seen, and left its column empty, means something else here.
+    (seen.every((other) => other.path !== path) || seen.some((other) => other.reading.columns.includes(columns[0]))) &&
     seen.every(
       (other) =>
         !other.reading.columns.includes(columns[0]) || (other.reading.action === action && other.path !== path),
@@ -54,25 +59,33 @@ function unseenKeys({ keys, spellings = [] }: JsonFormat, seen: readonly Key[]):
   return spellings
     .map((key, i) => {
       const path = key.split(".").map(stepTo).join("") + (/headers\.[^.]+$/.test(key) ? "[0]" : "");
-      return { key, path, reading: meaningsOf([{ variable: keys[i][1], name: key }])[0] };
+      return { key, path, reading: { ...meaningsOf([{ variable: keys[i][1], name: key }])[0], isUtc } };
     })
     .filter(fits);
 }
 
 export function dialectsOf(samples: readonly JsonSample[]): Dialect[] {
-  const byName = new Map(samples.map(({ format }) => [JSON.stringify(format.keys), format]));
-  const dialects = [...byName].map(([id, format]) => {
-    // Lines with the same keys share their readings.
-    const shapes = new Map(samples.map((sample) => [sample.readings, sample]));
-    const all = [...shapes.values()].filter((sample) => JSON.stringify(sample.format.keys) === id).flatMap(keysIn);
+  const idOf = ({ markers, keys }: KeyedFormat) => JSON.stringify([markers, keys]);
+  // Lines with the same keys share their readings.
+  const shapes = [...new Map(samples.map((sample) => [sample.readings, sample])).values()];
+  const dialects = [...new Map(shapes.map(({ format }) => [idOf(format), format]))].map(([id, format]) => {
+    const all = shapes.filter((sample) => idOf(sample.format) === id).flatMap(keysIn);
     const seen = [...new Map(all.map((key) => [JSON.stringify([key.path, key.reading.columns]), key])).values()];
+    const inOtherUnit = ({ path, reading }: Key) =>
+      all.some(
+        (other) =>
+          other.path === path &&
+          other.reading.action === reading.action &&
+          other.reading.perSecond !== reading.perSecond,
+      );
+    const disputed = seen.filter(({ reading }) => reading.action === Action.Duration).find(inOtherUnit);
+    if (disputed) throw notTogether(`they count "${disputed.key}" in different units`);
     // A key that sometimes gave way to another does so always.
     const gaveWay = (key: Key) =>
       Number(seen.some(({ path, reading }) => path === key.path && !isStandard(reading.columns[0])));
     return { format, keys: [...seen.toSorted((a, b) => gaveWay(a) - gaveWay(b)), ...unseenKeys(format, seen)] };
   });
-  // The dialect that has no markers fits any line.
-  return dialects.sort((a, b) => Number(a.format.markers.length === 0) - Number(b.format.markers.length === 0));
+  return dialects.sort((a, b) => KEYED_FORMATS.indexOf(a.format) - KEYED_FORMATS.indexOf(b.format));
 }
 
 const rejection = (reason: Expr | string) => sql`array(${reason})`;
@@ -103,14 +116,15 @@ function isRequest(json: Expr, { format, keys }: Dialect): Expr {
   const hasAny = (wanted: readonly Key[]) =>
     anyOf(wanted.map(({ path }) => sql`try_variant_get(${json}, ${`$[0]${path}`}, 'variant') IS NOT NULL`));
   const has = (name: string) => hasAny(keys.filter(({ reading }) => reading.columns.includes(name)));
-  if (format.markers.length === 0) return sql`${has("endpoint")} AND ${has("response_code")}`;
-  const isMarked = hasAny(keys.filter(({ key }) => format.markers.includes(key.toLowerCase())));
-  return format.isDeclared
-    ? isMarked
-    : sql`${isMarked} AND ${has("endpoint")} AND (${has("response_code")} OR ${has("method")})`;
+  const hasKey = (wanted: string) => hasAny(keys.filter(({ key }) => key.toLowerCase() === wanted));
+  const marks = format.markers.map((marker) => marker.map(hasKey).reduce((a, b) => sql`${a} AND ${b}`));
+  const isMarked = marks.length === 0 ? literal(true) : anyOf(marks);
+  if (format.isDeclared) return isMarked;
+  const hasOutcome = anyOf([has("response_code"), ...(format.mayLackStatus ? [has("method")] : [])]);
+  return sql`${isMarked} AND ${has("endpoint")} AND ${hasOutcome}`;
 }
 
-function textsOf(json: Expr, { keys }: Dialect, slots: Slots): Expr {
+function textsOf(json: Expr, { format: { only }, keys }: Dialect, slots: Slots): Expr {
   const textOf = (wanted: readonly Key[]) =>
     firstOf(wanted.map(({ path }) => sql`try_variant_get(${json}, ${`$[0]${path}`}, 'string')`));
   const texts = slots.all.map(({ action }, place) => {
@@ -123,5 +137,7 @@ function textsOf(json: Expr, { keys }: Dialect, slots: Slots): Expr {
     const text = textOf(keys.filter(({ reading }) => reading.action === action));
     return [sql`NOT ${text} RLIKE ${numberPattern(action) as RegExp}`, reasons.reasonFor(action) as string] as const;
   });
-  return sql`array(${cases(faults, ROW)}, ${texts})`;
+  const mark = only && sql`try_variant_get(${json}, ${`$[0].${only[0]}`}, 'string')`;
+  const messages = only && mark ? [[sql`NOT ${mark} RLIKE ${only[1]}`, reasons.ERROR_LOG] as const] : [];
+  return sql`array(${cases([...messages, ...faults], ROW)}, ${texts})`;
 }

@@ -1,21 +1,26 @@
 // How a cluster is to read some logs, from what Blimp's own reader makes of their first lines.
 
-import { notOnSpark } from "../../core/plan/refusals";
+import type { FieldMeanings } from "../../core/plan/log-fields";
 import type { Schema } from "../../core/plan/types";
 import { decodeLine, splitLines } from "../../local/formats/files/lines";
-import { type Detected, detect, HEAD_LINES, MOST_LINES } from "../../local/formats/log/detect";
-import { KNOWN_FORMATS } from "../../local/formats/log/known";
+import { columnsWith } from "../../local/formats/log/columns";
+import { type Detected, detect } from "../../local/formats/log/detect";
+import { formatWithFields } from "../../local/formats/log/fields";
+import { HEAD_LINES, MOST_LINES } from "../../local/formats/log/head";
+import { COMMONEST_FORMATS, KNOWN_FORMATS } from "../../local/formats/log/known";
 import type { LineFormat } from "../../local/formats/log/line-format";
-import { columnsOf, refuse } from "../../local/formats/log/open";
-import { type LogFormat, type LogLayout, LogParser } from "../../local/formats/log/parser";
+import { extrasOf } from "../../local/formats/log/open";
+import { isRequest, type LogFormat, type LogLayout, LogParser } from "../../local/formats/log/parser";
+import { refuse } from "../../local/formats/log/review";
 import { LABELS, splitTail } from "../../local/formats/log/tail";
 import { w3cFormats } from "../../local/formats/log/w3c";
-import { trimLine, unwrap } from "../../local/formats/log/wrappers";
-import { Action } from "../../local/formats/reader/opcodes";
-import { type Dialect, dialectsOf, type JsonSample } from "./json";
+import { WRAPPERS, type Wrapper } from "../../local/formats/log/wrappers";
+import { Extent } from "../../local/formats/reader/opcodes";
+import { type Dialect, dialectsOf } from "./json";
+import { checkFormat, checkHeads, type Head, MOST_FIELDS, notTogether } from "./refusals";
 import { type Ask, chooseSample, headsOf, listFiles } from "./sample";
 
-/** One for all the files. Each line is judged by itself, so a file that was not sampled may be in any known format. */
+/** One for all the files. Each line is judged by itself, so a file that was not sampled may be in any common format. */
 export type ClusterLayout = Readonly<{
   schema: Schema;
   isDeclared: boolean;
@@ -25,20 +30,23 @@ export type ClusterLayout = Readonly<{
   dialects: readonly Dialect[];
   /** Those that fields added to a known format may have. */
   labels: readonly string[];
+  /** What the user said that fields mean. */
+  fields: FieldMeanings;
+  wrappers: readonly Wrapper[];
+  /** How many wrappers a line may have. */
+  layers: number;
   hasDirectives: boolean;
   /** The formats that hold only below a `#Fields` directive, each with its names. */
   declaredBy: ReadonlyMap<LineFormat, string>;
-  /** Each sampled file, the name of its format as it is shown to the user, and the format that is tried first on it. */
-  samples: readonly Readonly<{ file: string; name: string | null; likeliest?: LineFormat }>[];
+  /** Each sampled file, what was detected in it, and the format that is tried first on it. */
+  samples: readonly Readonly<{ file: string; detected: Detected; likeliest?: LineFormat }>[];
 }>;
-
-type Head = Readonly<{ name: string; bytes: Uint8Array; detected: Detected }>;
 
 /** Of the files whose first lines hold no request, so many are read further. */
 const MOST_READ_FURTHER = 4;
 
-/** Java's stack must hold a pattern's every field at once. */
-const MOST_FIELDS = 200;
+/** A file that was not sampled may have so many wrappers. Each one more costs time on every unusual line. */
+const LEAST_LAYERS = 3;
 
 export async function layoutOf(
   paths: readonly string[],
@@ -51,7 +59,7 @@ export async function layoutOf(
       encoding ? new TextEncoder().encode(new TextDecoder(encoding).decode(head)) : head,
     );
     return Promise.all(
-      heads.map(async (bytes, i) => ({ name: names[i], bytes, detected: await detect(once(bytes), given) })),
+      heads.map(async (bytes, i) => ({ name: names[i], bytes, ...(await detect(once(bytes), given)) })),
     );
   };
   const first = await read(chooseSample(await listFiles(paths, ask)), HEAD_LINES);
@@ -76,31 +84,43 @@ const distinct = <Item>(items: readonly Item[], keyOf: (item: Item) => unknown) 
 ];
 
 function merge(heads: readonly Head[], given: LogLayout): ClusterLayout {
-  const { isDeclared } = given;
+  const { isDeclared, fields = {} } = given;
+  const requests = heads.flatMap((head) => head.requests);
+  const sampledWrappers = new Set(requests.flatMap((request) => request.wrappers ?? []));
+  const wrappers = WRAPPERS.filter((each) => !each.isGuess || (each.expression && sampledWrappers.has(each)));
+  checkHeads(heads, wrappers);
   const studies = heads.map(study);
-  const states = [...new Set(studies.flatMap(({ states }) => states))];
+  const states = studies.flatMap(({ states }) => states);
   const w3c = w3cFormatsOf(states);
+  const corrected = (format: LogFormat) => (format.kind === "line" ? [formatWithFields(format, fields)] : []);
   const sampled = distinct(
     heads.map(({ detected }) => detected.layout.formats),
     (formats) => formats,
   );
   // Fields that one file adds to a known format may also fit a known format that another file has.
   const isKnown = (format: LogFormat) => Number(sampled.length > 1 && KNOWN_FORMATS.some((known) => known === format));
-  const own = [...w3c.keys(), ...given.formats, ...sampled.flat().sort((a, b) => isKnown(b) - isKnown(a))].filter(
-    (format) => format.kind === "line",
-  );
-  const formats = distinct([...own, ...(isDeclared ? [] : KNOWN_FORMATS)], (format) => [format.steps, w3c.get(format)]);
+  const inOrder = [...given.formats, ...sampled.flat().sort((a, b) => isKnown(b) - isKnown(a))];
+  const own = [...w3c.keys(), ...inOrder.flatMap(corrected)];
+  const fallbacks = isDeclared ? [] : COMMONEST_FORMATS.flatMap(corrected);
+  const formats = distinct([...own, ...fallbacks], (format) => [format.steps, format.isPadded, w3c.get(format)]);
   for (const format of formats) checkFormat(format);
   const shortcuts = distinct(
     heads.map(({ detected }) => detected.layout.shortcut),
     (format) => format?.steps ?? null,
   );
+  const shortcut = shortcuts.length === 1 && w3c.size === 0 ? shortcuts[0] : undefined;
+  const isWrapped = heads.some(({ detected }) => detected.layout.isWrapped);
+  // One pattern cannot read a field twice.
+  const canFollow = shortcut?.steps.every(({ extent }) => extent !== Extent.Peek);
   return {
-    schema: columnsOf(heads).schema,
+    schema: columnsWith(extrasOf(heads)).schema,
+    fields,
+    wrappers,
+    layers: requests.reduce((most, request) => Math.max(most, request.wrappers?.length ?? 0), LEAST_LAYERS),
     isDeclared,
-    usual: (shortcuts.length === 1 && w3c.size === 0 ? shortcuts[0] : undefined) ?? own[0],
+    usual: canFollow ? shortcut : isWrapped ? undefined : own[0],
     formats,
-    dialects: dialectsOf(studies.flatMap(({ json }) => json)),
+    dialects: dialectsOf(requests.filter((request) => "syntax" in request)),
     labels: [...new Set([...LABELS.keys(), "request_time", "host", ...studies.flatMap(({ labels }) => labels)])].slice(
       0,
       MOST_FIELDS,
@@ -108,12 +128,12 @@ function merge(heads: readonly Head[], given: LogLayout): ClusterLayout {
     hasDirectives: states.length > 0,
     // CloudFront only ever adds fields at the end, so their number tells which a line has.
     declaredBy: new Map([...w3c].filter(([{ name }]) => name !== "CloudFront")),
-    samples: heads.map(({ name: file, detected: { format: name, layout } }) => {
-      const { steps } =
-        layout.formats.find((format) => format.kind === "line") ?? (name === "CloudFront" ? own[0] : KNOWN_FORMATS[0]);
+    samples: heads.map(({ name: file, detected }) => {
+      const [first] = detected.layout.formats.flatMap(corrected);
+      const { steps } = first ?? (detected.format === "CloudFront" ? own[0] : KNOWN_FORMATS[0]);
       return {
         file,
-        name,
+        detected,
         likeliest: formats.find((format) => JSON.stringify(format.steps) === JSON.stringify(steps)),
       };
     }),
@@ -121,47 +141,30 @@ function merge(heads: readonly Head[], given: LogLayout): ClusterLayout {
 }
 
 /** What `detect` does not keep of a head. */
-function study({ bytes, detected }: Head) {
-  const parser = new LogParser({
-    ...detected.layout,
-    formats: detected.layout.isDeclared ? detected.layout.formats : [],
-    shortcut: undefined,
-  });
+function study({ bytes, detected: { layout } }: Head) {
+  const parser = new LogParser({ ...layout, formats: layout.isDeclared ? layout.formats : [], shortcut: undefined });
   const [states, labels] = [new Set<string>(), new Set<string>()];
-  const json: JsonSample[] = [];
   for (const line of splitLines(bytes)) {
-    const text = trimLine(decodeLine(line).text);
-    const request = parser.read(text, false);
-    if (request === "skipped" || "reason" in request) continue;
-    if ("readings" in request)
-      json.push({ ...request, text: unwrap(text)[(request.wrappers?.length ?? 0) - 1]?.inner ?? text });
-    else for (const { label } of splitTail(request.rest) ?? []) if (label) labels.add(label);
+    const request = parser.read(decodeLine(line).text, false);
+    if (!isRequest(request)) continue;
+    if ("rest" in request) for (const { label } of splitTail(request.rest) ?? []) if (label) labels.add(label);
     if (parser.state !== "") states.add(parser.state);
   }
   if (parser.state !== "") states.add(parser.state);
-  return { states: [...states], labels: [...labels], json };
+  return { states: [...states].map((state) => ({ state, fields: layout.fields ?? {} })), labels: [...labels] };
 }
 
 /** The formats that directives declared, each with the names in its `#Fields`. */
-function w3cFormatsOf(states: readonly string[]): Map<LineFormat, string> {
+function w3cFormatsOf(states: ReturnType<typeof study>["states"]): Map<LineFormat, string> {
   const declared = distinct(
-    states.map((state) => ({ ...w3cFormats(state), names: state.split("\n")[1].trim().replace(/\s+/g, " ") })),
+    states.map(({ state, fields }) => ({
+      formats: w3cFormats(state).formats.map((format) => formatWithFields(format, fields)),
+      names: state.split("\n")[1].trim().replace(/\s+/g, " "),
+    })),
     ({ formats, names }) => [names, formats.map(({ steps }) => JSON.stringify(steps)).sort()],
   );
   if (new Set(declared.map(({ names }) => names)).size < declared.length) {
-    throw notOnSpark(
-      "A read of these logs together",
-      "servers that count time in different units wrote the same #Fields",
-      "Read each server's files by themselves, and join them with unionByName.",
-    );
+    throw notTogether("servers that count time in different units wrote the same #Fields");
   }
   return new Map(declared.flatMap(({ formats, names }) => formats.map((format) => [format, names])));
-}
-
-function checkFormat({ name, steps }: LineFormat): void {
-  const has = (wanted: Action) => steps.some(({ action }) => action === wanted);
-  const hint = "Read it on Blimp's own engine, and write it as Parquet for the cluster.";
-  if (has(Action.Clock) && !has(Action.Date))
-    throw notOnSpark(`This ${name} log`, "its lines take their date from a #Date directive above them", hint);
-  if (steps.length > MOST_FIELDS) throw notOnSpark(`This ${name} log`, `it has more than ${MOST_FIELDS} fields`, hint);
 }

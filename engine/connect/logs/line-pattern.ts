@@ -2,7 +2,7 @@
 
 import type { Expr } from "../../core/plan/expr";
 import type { LineFormat } from "../../local/formats/log/line-format";
-import { MOST_TRIES } from "../../local/formats/log/match";
+import { MOST_TRIES, PADDING } from "../../local/formats/log/match";
 import { ADDRESS, NOT_A_USER, SOCKET, VIRTUAL_HOST } from "../../local/formats/log/values";
 import { Extent } from "../../local/formats/reader/opcodes";
 import type { Step } from "../../local/formats/reader/parser";
@@ -156,7 +156,8 @@ export class LinePattern {
       const groups = this.groups.get(place)?.map((name) => `$${numbers.get(name)}`);
       return groups ? (this.optional.has(place) ? "" : PRESENT) + groups.join("") : "";
     });
-    const replaced = sql`regexp_replace(${line}, ${String.raw`(?s)\A${pattern}`}, ${`\n${texts.join("\n")}`})`;
+    const unpadded = this.format.isPadded ? sql`regexp_replace(${line}, ${PADDING}, '$1$2')` : line;
+    const replaced = sql`regexp_replace(${unpadded}, ${String.raw`(?s)\A${pattern}`}, ${`\n${texts.join("\n")}`})`;
     return sql`get(filter(array(${replaced}), ${lambda((text) => sql`${text} RLIKE ${ACCEPTED}`)}), 0)`;
   }
 }

@@ -6,9 +6,9 @@ import { MAX_LINE_BYTES } from "../../local/formats/files/limits";
 import type { LineFormat } from "../../local/formats/log/line-format";
 import * as reasons from "../../local/formats/log/reasons";
 import { DIRECTIVE } from "../../local/formats/log/w3c";
-import { COLOUR, MOST_LAYERS, WRAPPERS, type Wrapper } from "../../local/formats/log/wrappers";
+import { COLOUR, type Wrapper } from "../../local/formats/log/wrappers";
 import { OVERLONG } from "../../local/formats/reader/slice-parser";
-import { TAIL_FIELDS } from "./field-pattern";
+import { TAIL_FIELDS, withoutGroups } from "./field-pattern";
 import { javaPattern } from "./java-regex";
 import { parsedJson, readJson } from "./json";
 import type { ClusterLayout } from "./layout";
@@ -18,6 +18,7 @@ import { ROW, SKIPPED, type Slots, TAIL, textAt, verdictOf } from "./slots";
 import { anyOf, bind, cases, firstOf, lambda, sql } from "./sql";
 
 const NO_TEXTS = sql`CAST(NULL AS ARRAY<STRING>)`;
+const ESCAPE = "\x1b";
 const verdict = (reason: Expr | string) => sql`array(${reason})`;
 
 /** The path of a line's file, from the column that has it escaped. */
@@ -51,9 +52,13 @@ export class ClusterParser {
             verdict(SKIPPED),
           ],
         ],
-        firstOf([...(usual ? [this.cut([usual], (pattern) => pattern.exact(line))] : []), this.readLayers(line)]),
+        firstOf([...(usual ? [this.readUsual(usual, line)] : []), this.readLayers(line)]),
       ),
     );
+  }
+
+  private readUsual(usual: LineFormat, line: Expr): Expr {
+    return cases([[sql`NOT contains(${line}, ${ESCAPE})`, this.cut([usual], (pattern) => pattern.exact(line))]]);
   }
 
   /** A line's texts by the first of some formats that it fits. */
@@ -67,9 +72,11 @@ export class ClusterParser {
 
   /** Tries what is inside the wrappers, innermost first, and then the line itself. The first reason stands. */
   private readLayers(line: Expr): Expr {
+    const { wrappers, layers: most } = this.layout;
+    const unwrap = (text: Expr) => trimLine(firstOf(wrappers.map((wrapper) => insideOf(wrapper, text))));
     const peel = (layers: Expr, _layer: Expr) =>
       sql`array_compact(concat(array(${bind(sql`get(${layers}, 0)`, unwrap)}), ${layers}))`;
-    const layers = sql`aggregate(sequence(1, ${MOST_LAYERS}), array(if(true, ${line}, NULL)), ${lambda(peel)})`;
+    const layers = sql`aggregate(sequence(1, ${most}), array(if(true, ${line}, NULL)), ${lambda(peel)})`;
     const isSettled = (texts: Expr) => sql`${verdictOf(texts)} IN (${ROW}, ${SKIPPED})`;
     const attempt = (found: Expr, text: Expr) => {
       const better = bind(
@@ -98,12 +105,13 @@ export class ClusterParser {
   private readFields(line: Expr): Expr {
     const { formats } = this.layout;
     const isGlued = anyOf(reasons.SIGNS_OF_A_REQUEST.map((sign) => sql`regexp_count(${line}, ${sign}) > 1`));
+    const otherLines = reasons.OTHER_LINES.map(([pattern, reason]) => [sql`${line} RLIKE ${pattern}`, reason] as const);
     return firstOf([
       this.cut(formats, (pattern) => pattern.exact(line)),
       cases([[isGlued, verdict(reasons.GLUED)]]),
       this.readWithTail(line),
       this.cut(formats, (pattern) => pattern.loose(line)),
-      verdict(cases([[sql`${line} RLIKE ${reasons.SERVER_MESSAGE}`, reasons.ERROR_LOG]], this.reason(line))),
+      verdict(cases(otherLines, this.reason(line))),
     ]);
   }
 
@@ -141,11 +149,10 @@ export class ClusterParser {
 }
 
 function insideOf({ name, expression }: Wrapper, line: Expr): Expr {
-  if (expression) return sql`get(regexp_extract_all(${line}, ${`${javaPattern(expression)}(?s)(.*)`}, 1), 0)`;
+  if (expression)
+    return sql`get(regexp_extract_all(${line}, ${`(?>${withoutGroups(javaPattern(expression))})(?s)(.+)`}, 1), 0)`;
   if (name !== "Docker")
-    return sql`CASE WHEN startswith(${line}, ${"\x1b"}) THEN regexp_replace(${line}, ${COLOUR}, '') END`;
+    return sql`CASE WHEN contains(${line}, ${`${ESCAPE}[`}) THEN regexp_replace(${line}, ${COLOUR}, '') END`;
   return sql`CASE WHEN startswith(${line}, '{') AND contains(${line}, '"log":')
     THEN regexp_replace(try_variant_get(${parsedJson(line)}, '$[0].log', 'string'), ${/\r?\n$/}, '') END`;
 }
-
-const unwrap = (line: Expr) => trimLine(firstOf(WRAPPERS.map((wrapper) => insideOf(wrapper, line))));

@@ -8,8 +8,10 @@ import { type Settings, timeZoneOf } from "../../core/plan/settings";
 import { BIGINT } from "../../core/plan/types";
 import { zoneOf } from "../../core/time/zone";
 import { checkEncoding } from "../../language/functions/format-options";
-import { givenLayout } from "../../local/formats/log/open";
+import type { Detected } from "../../local/formats/log/detect";
+import { givenLayout } from "../../local/formats/log/options";
 import { BAD_TIME } from "../../local/formats/log/reasons";
+import { notALogNote } from "../../local/formats/log/review";
 import { OVERLONG } from "../../local/formats/reader/slice-parser";
 import { columnOf, hasTime, type Source, tailSources, timeOf } from "./columns";
 import { type ClusterLayout, layoutOf } from "./layout";
@@ -102,11 +104,11 @@ const NO_LINE = cast(literal(null), BIGINT);
 const IS_ROW = sql`verdict = ${ROW}`;
 const IS_REJECTED = sql`verdict NOT IN (${ROW}, ${SKIPPED})`;
 
-function rowsOf(lines: Plan, { schema, labels }: ClusterLayout, slots: Slots): Plan {
+function rowsOf(lines: Plan, { schema, labels, fields }: ClusterLayout, slots: Slots): Plan {
   const sources = sourcesIn(column("texts"), slots);
   const named = sources.map((source, place) => ({ ...source, text: column(`slot_${place}`) }));
   const texts = sources.map(({ text }, place) => alias(text, `slot_${place}`));
-  const all = [...named, ...tailSources(named, labels)];
+  const all = [...named, ...tailSources(named, labels, fields)];
   return project(project(filter(lines, IS_ROW), [...["uri", "raw", "ts"].map(column), ...texts]), [
     ...schema.map((field) => alias(field.name === "ts" ? column("ts") : columnOf(field, all), field.name)),
     alias(FILE, "_file"),
@@ -136,11 +138,21 @@ function filesOf(lines: Plan, { samples }: ClusterLayout): Plan {
     ],
   );
   const count = sql`if(rejected = 1, 'its one line counts', concat('its ', format_number(rejected, 0), ' lines count'))`;
+  const ofFile = (noteOf: (detected: Detected) => Expr | string, otherwise?: Expr) =>
+    cases(
+      samples.map(({ file, detected }) => [sql`${FILE} = ${file}`, noteOf(detected)]),
+      otherwise,
+    );
+  const notALog = (detected?: Detected) => sql`replace(${`It ${notALogNote(detected, "#")}.`}, '#', ${count})`;
+  const doubts = ofFile(({ doubts }) => doubts.map(({ text }) => `It ${text}.`).join(" ") || NO_TEXT);
   return project(counted, [
     alias(FILE, "file"),
     sql`size AS bytes`,
-    alias(cases(samples.map(({ file, name }) => [sql`${FILE} = ${file}`, name ?? NO_TEXT])), "format"),
+    alias(
+      ofFile(({ format }) => format ?? NO_TEXT),
+      "format",
+    ),
     ...["rows", "rejected", "skipped", "first_ts", "last_ts"].map(column),
-    sql`CASE WHEN rows = 0 AND rejected > 0 THEN concat('It is not an access log: ', ${count}, ' as rejected.') END AS note`,
+    sql`if(rows = 0 AND rejected > 0, ${ofFile(notALog, notALog())}, ${doubts}) AS note`,
   ]);
 }

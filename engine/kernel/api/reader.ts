@@ -1,4 +1,5 @@
 import type { ClosureRef } from "../../core/plan/expr";
+import type { FieldMeaning } from "../../core/plan/log-fields";
 import type { Schema } from "../../core/plan/types";
 import { partsOf, RDDActions } from "../rdd/actions";
 import type { RDD } from "../rdd/rdd";
@@ -14,11 +15,16 @@ import type { Session } from "./session/session";
 export type Paths = string | readonly string[];
 
 /** A format's options, by Spark's names. */
-export type ReadOptions = { schema?: SchemaLike; [option: string]: OptionValue | SchemaLike };
+export type ReadOptions = {
+  schema?: SchemaLike;
+  [option: string]: OptionValue | SchemaLike | AccessLogOptions["fields"];
+};
 
 export type AccessLogOptions = {
   /** An Apache `LogFormat` or nginx `log_format`, for a log whose format is not detected. */
   logFormat?: string;
+  /** What fields mean, by their keys or their columns, as in `{ extra_1: "response_time in ms" }`. */
+  fields?: Record<string, FieldMeaning>;
   /** The zone of times that were logged without one. The notebook's, unless given. */
   timeZone?: string;
 };
@@ -84,7 +90,7 @@ export class DataFrameReader {
   }
 
   option(key: string, value: OptionValue): this {
-    setOption(this.#options, key, value);
+    setOption(this.#options, key, key === "fields" && isPlainObject(value) ? JSON.stringify(value) : value);
     return this;
   }
 

@@ -5,15 +5,16 @@ import { asUtf8 } from "../files/encoding";
 import { HEAD_BYTES, type Member } from "../files/members";
 import { objectsOf } from "../json/objects";
 import { detect as detectLog } from "../log/detect";
+import type { Request } from "../log/parser";
 import { type BinaryKind, binaryKindOf } from "./binary";
 import { detectLayout, type Layout } from "./layout";
 import type { FileOptions } from "./options";
 
-/** What a file holds. But for "empty" and "binary", `kind` is the name of a format. */
+/** What a file holds. But for "empty" and "binary", `kind` is the name of a format. A table `holdsLog` if `accessLog` finds requests in it. */
 export type Detected = Readonly<
   | { kind: "accessLog" | "text" | "empty" | BinaryKind }
-  | { kind: "json"; isLines: boolean }
-  | { kind: "csv"; layout: Layout }
+  | { kind: "json"; isLines: boolean; holdsLog: boolean }
+  | { kind: "csv"; layout: Layout; holdsLog: boolean }
 >;
 
 export type Kind = Detected["kind"];
@@ -33,19 +34,35 @@ export async function detectKind(member: Member, options: Partial<FileOptions> =
   if (binary && binary !== "binary") return { kind: binary };
   const bytes = await utf8Head(member, options.encoding);
   // A log may begin with a run of NULs, so it is looked for even in what seems not to be text.
-  const log = await detectLog(once(bytes), { formats: [], isDeclared: false, timeZone: "UTC" });
-  if (log.format !== null) return { kind: "accessLog" };
+  const { detected, requests } = await detectLog(once(bytes), { formats: [], isDeclared: false, timeZone: "UTC" });
+  const isExport = detected.joining?.kind === "JSON" || detected.joining?.kind === "CSV";
+  if (!isExport && !requests.every(isRowOfTable)) return { kind: "accessLog" };
+  const holdsLog = requests.some(isWholeRequest);
   if (binary) return { kind: LOG_NAME.test(name) && head[0] === 0 ? "accessLog" : binary };
   const text = new TextDecoder().decode(bytes);
   const isWhole = head.length < HEAD_BYTES;
   if (isWhole && text.trim() === "") return { kind: LOG_NAME.test(name) ? "accessLog" : "empty" };
   const lines = isWhole ? text : text.slice(0, text.lastIndexOf("\n") + 1) || text;
   const isLines = options.separator === undefined ? isJsonLines(lines, JSON_NAME.test(name)) : undefined;
-  if (isLines !== undefined) return { kind: "json", isLines };
+  if (isLines !== undefined) return { kind: "json", isLines, holdsLog };
   const layout = detectLayout(lines, options);
   const isLogLike = LOG_TIME.test(lines) || (LOG_NAME.test(name) && !layout.hasHeader);
   const isTable = TABLE_NAME.test(name) || options.header !== undefined;
-  return isTable || (layout.isConvincing && !isLogLike) ? { kind: "csv", layout } : { kind: "text" };
+  return isTable || (layout.isConvincing && !isLogLike)
+    ? { kind: "csv", layout, holdsLog }
+    : { kind: holdsLog ? "accessLog" : "text" };
+}
+
+/** JSON that is a request only by its rarer keys, or by its message, is a table as much as it is a log. */
+function isRowOfTable(request: Request): boolean {
+  if (request.wrappers?.[0].name === "JSON export") return true;
+  return "syntax" in request && request.syntax === "JSON" && !request.wrappers && !request.hasUsualKeys;
+}
+
+/** A table with a path and a status may be a report. One that also has a method and a time or a duration is a log. */
+function isWholeRequest({ readings, wrappers }: Request): boolean {
+  const has = (column: string) => readings.some(({ columns }) => columns.includes(column));
+  return wrappers !== undefined || (has("method") && (has("ts") || has("response_time")));
 }
 
 async function* once(bytes: Uint8Array) {

@@ -12,7 +12,8 @@ import { detectKind } from "./kind";
 export const openKinds: OpenTable = async ({ host, files, options, label, version }) => {
   checkOptions("detect", options, []);
   const parts = await survey(host, files, async (member): Promise<Part> => {
-    const { kind } = await detectKind(member);
+    const detected = await detectKind(member);
+    const kind = "holdsLog" in detected && detected.holdsLog ? "accessLog" : detected.kind;
     return { name: member.name, bytes: member.bytes, isPlain: false, format: kind, parser: { kind: "text" } };
   });
   const rows = parts.flat().map(({ name, format }) => ({ file: name, format }));

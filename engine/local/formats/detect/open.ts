@@ -28,8 +28,8 @@ export const openFile: OpenTable = async (request) => {
     ...request,
     options: Object.fromEntries(Object.entries(request.options).filter(([name]) => names.includes(name))),
   });
-  const asLog = () => openFormat("accessLog", only("logformat", "timezone", "encoding"));
-  if (options.logFormat !== undefined) return asLog();
+  const asLog = () => openFormat("accessLog", only("logformat", "fields", "timezone", "encoding"));
+  if (options.isLog) return asLog();
   const found = await survey(host, files, (member) => partOf(member, options, () => host.pause()));
   const sources: Source[] = files.map((file, i) => ({ file, parts: found[i] }));
   const parts = found.flat();

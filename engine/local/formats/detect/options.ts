@@ -9,7 +9,7 @@ import {
 } from "../../../language/functions/format-options";
 import type { DecimalMark } from "./numbers";
 
-const OPTIONS = `encoding timeZone logFormat sep delimiter header skipLines inferSchema decimal dateFormat
+const OPTIONS = `encoding timeZone logFormat fields sep delimiter header skipLines inferSchema decimal dateFormat
   timestampFormat nullValue`.split(/\s+/);
 
 /** Each option settles something that would otherwise be detected. */
@@ -25,7 +25,7 @@ export function fileOptions(options: Readonly<Record<string, string>>, sessionZo
   return {
     encoding,
     zone: zoneOf(given.timezone ?? sessionZone),
-    logFormat: given.logformat,
+    isLog: given.logformat !== undefined || given.fields !== undefined,
     separator: separatorOf(given),
     header: given.header === undefined ? undefined : flagOf(given, "header"),
     skipLines: skiplines === undefined ? undefined : Number(skiplines),

@@ -72,7 +72,7 @@ export function apacheTokens(format: string): Token[] {
     else if (letter === "t") addTime(tokens, between, argument?.replace(/^(begin|end)(:|$)/, ""));
     else tokens.push(between, fieldOf(whole, letter, argument, modifiers.includes(">")));
   }
-  return [...tokens, format.slice(at)].flatMap(settleTime);
+  return joinTimeParts([...tokens, format.slice(at)].flatMap(settleTime));
 }
 
 function fieldOf(whole: string, letter: string, argument: string | undefined, isFinal: boolean): FieldToken {
@@ -95,18 +95,49 @@ const TIME_WORDS = new Map([
   ["usec_frac", "%f"],
 ]);
 
+const JAVA_LETTERS = new Map(
+  Object.entries({
+    yyyy: "%Y",
+    yy: "%y",
+    MMMM: "%B",
+    MMM: "%b",
+    MM: "%m",
+    dd: "%d",
+    d: "%d",
+    HH: "%H",
+    hh: "%I",
+    mm: "%M",
+    ss: "%S",
+    a: "%p",
+    EEE: "%a",
+    z: "%Z",
+  }),
+);
+
+/** Tomcat writes a time's layout as Java's SimpleDateFormat does. */
+function strftimeOf(layout: string): string {
+  return layout.replace(/'([^']*)'|([A-Za-z])\2*/g, (letters, quoted?: string) => {
+    const conversion = /^[ZX]/.test(letters) ? "%z" : letters[0] === "S" ? "%f" : JAVA_LETTERS.get(letters);
+    if (quoted === undefined && !conversion) throw badFormat(`Blimp cannot read times written as "${layout}"`);
+    return quoted ?? conversion ?? "";
+  });
+}
+
 /** Several directives often make one time between them: `%{%d/%b/%Y %T}t.%{msec_frac}t %{%z}t`. */
 function addTime(tokens: Token[], between: string, argument: string | undefined): void {
   if (!argument) {
     tokens.push(`${between}[`, variable("time_local"), "]");
     return;
   }
-  const pattern = TIME_WORDS.get(argument) ?? expandPattern(argument);
+  const pattern = TIME_WORDS.get(argument) ?? (argument.includes("%") ? expandPattern(argument) : strftimeOf(argument));
   const last = tokens.at(-1);
   const earlier = typeof last === "object" ? last.pattern : undefined;
   const isNew = (conversion: string) => !earlier?.includes(conversion) && conversion !== "%s";
   if (earlier !== undefined && between.length <= 1 && (pattern.match(/%./g) ?? []).every(isNew)) {
-    tokens[tokens.length - 1] = variable("time_local", { pattern: earlier + between + pattern });
+    // Seconds that run straight into their fraction are a count of milliseconds or microseconds, which `%s` reads too.
+    tokens[tokens.length - 1] = variable("time_local", {
+      pattern: (earlier + between + pattern).replace("%s%f", "%s"),
+    });
   } else {
     tokens.push(between, variable("time_local", { pattern }));
   }
@@ -125,6 +156,21 @@ function settleTime(token: Token): Token[] {
     throw badFormat(`Blimp cannot read times written as "${pattern}"`);
   }
   const hasDate = /%s/.test(pattern) || [/%[Yy]/, /%[mbB]/, /%[de]/].every((part) => part.test(pattern));
-  if (!hasDate) return [opening, variable("time_part"), closing];
+  if (!hasDate) return [opening, variable("time_part", { pattern }), closing];
   return [opening, { ...token, pattern: USUAL.test(pattern) ? undefined : pattern }, closing];
+}
+
+/** A date whose clock is in another directive makes one time with it, and with a fraction or a zone elsewhere. */
+function joinTimeParts(tokens: readonly Token[]): Token[] {
+  const parts = tokens.filter((token) => typeof token !== "string" && token.pattern !== undefined) as FieldToken[];
+  const has = (conversion: RegExp) => (part: FieldToken) => conversion.test(part.pattern ?? "");
+  const clock = parts.find((part) => part.variable === "time_part" && has(/%[HI]/)(part));
+  const conversions = parts.flatMap(({ pattern }) => pattern?.match(/%./g) ?? []);
+  const hasDate = [/%[Yy]/, /%[mbB]/, /%[de]/].every((conversion) => parts.some(has(conversion)));
+  const isOneTime = clock && hasDate && new Set(conversions).size === conversions.length;
+  return tokens.map((token) => {
+    if (typeof token === "string" || !parts.includes(token)) return token;
+    if (isOneTime) return { ...token, variable: token === clock ? "w3c_clock" : "w3c_date" };
+    return token.variable === "time_part" ? variable("time_part") : token;
+  });
 }

@@ -42,6 +42,12 @@ export function columnsWith(extras: Extras): { schema: Schema; columns: ColumnSp
   };
 }
 
+/** The column of a field that fills no standard one, even if it has such a name. */
+export function ownColumn(name: string): string {
+  const column = snakeCase(name);
+  return isStandard(column) ? `logged_${column}` : column;
+}
+
 /** `X-Request-ID` and `xRequestId` both become `x_request_id`. */
 export function snakeCase(name: string): string {
   const words = name.replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, "$1$3_$2$4").match(/[\p{L}\p{N}]+/gu);

@@ -1,11 +1,12 @@
 // A format that the user pastes: the string alone, or the whole directive from the server's configuration.
 import { MAX_COLUMNS } from "../files/limits";
 import { apacheTokens } from "./apache";
+import { KEYED_FORMATS, type KeyedFormat } from "./dialects";
 import { badFormat } from "./errors";
-import { flatten, type JsonFormat } from "./json";
-import { KNOWN_FORMATS } from "./known";
-import { compileFormat, type Token, tokensOf } from "./line-format";
+import { KNOWN_TOKENS } from "./known";
+import { compileFormat, compilePadded, type Token, tokensOf } from "./line-format";
 import type { LogFormat } from "./parser";
+import { jsonRecord } from "./records";
 import { afterDirective, w3cFormats } from "./w3c";
 
 const NAME = "custom";
@@ -21,9 +22,9 @@ export function declaredFormats(text: string): LogFormat[] {
     .toLowerCase()
     .replace(/^main$/, "nginx main")
     .replace("_", " ");
-  const known = KNOWN_FORMATS.filter(({ name }) => name.toLowerCase() === nickname);
+  const known = [...KNOWN_TOKENS.keys(), ...KEYED_FORMATS].filter(({ name }) => name.toLowerCase() === nickname);
   if (known.length > 0) return known;
-  return templatesIn(pasted).map(compileTemplate);
+  return templatesIn(pasted).flatMap(compileTemplate);
 }
 
 const QUOTED = String.raw`"(?:[^"\\]|\\[\s\S])*"|'(?:[^'\\]|\\[\s\S])*'`;
@@ -60,26 +61,28 @@ function joinArguments(body: string): string {
   return pieces.map((piece) => unescaped(/^["']/.test(piece) ? piece.slice(1, -1) : piece)).join("");
 }
 
-function compileTemplate(template: string): LogFormat {
+function compileTemplate(template: string): LogFormat[] {
   if (/%[A-Z_]{4,}[%(]|%ci:%cp/.test(template))
     throw badFormat("Blimp reads only the default formats of Envoy and HAProxy");
   const tokens = /\$\{?[a-z]/i.test(template) ? tokensOf(template) : apacheTokens(template);
   const fieldCount = tokens.filter((token) => typeof token !== "string").length;
   if (fieldCount === 0) throw badFormat("it has no fields, such as %h or $remote_addr");
   if (fieldCount > MAX_COLUMNS) throw badFormat(`it has more than ${MAX_COLUMNS} fields`);
-  return jsonFormatOf(tokens) ?? compileFormat(NAME, tokens);
+  const json = jsonFormatOf(tokens);
+  if (json) return [json];
+  return [compileFormat(NAME, tokens), ...(template.includes("  ") ? [compilePadded(NAME, tokens)] : [])];
 }
 
 /** A template that writes JSON is read as JSON, so that its escapes are decoded. Each key takes its field's meaning. */
-function jsonFormatOf(tokens: readonly Token[]): JsonFormat | undefined {
+function jsonFormatOf(tokens: readonly Token[]): KeyedFormat | undefined {
   const marked = tokens.map((token) => (typeof token === "string" ? token : `§${token.variable}§`)).join("");
   if (!marked.trimStart().startsWith("{")) return undefined;
-  const flat = flatten(
-    marked.replace(/"(?:[^"\\]|\\.)*"|§\w+§/g, (piece) => (piece[0] === '"' ? piece : `"${piece}"`)),
+  const record = jsonRecord(
+    marked.trim().replace(/"(?:[^"\\]|\\.)*"|§\w+§/g, (piece) => (piece[0] === '"' ? piece : `"${piece}"`)),
   );
-  if (!flat) return undefined;
-  const keys = [...flat].map(([key, value]) => [key.toLowerCase(), variableOf(String(value))] as const);
-  return { kind: "json", name: `${NAME} JSON`, markers: keys.slice(0, 1).map(([key]) => key), keys, isDeclared: true };
+  if (!record) return undefined;
+  const keys = [...record.values].map(([key, value]) => [key.toLowerCase(), variableOf(String(value))] as const);
+  return { kind: "keyed", name: NAME, markers: keys.slice(0, 1).map(([key]) => [key]), keys, isDeclared: true };
 }
 
 function variableOf(marked: string): string {

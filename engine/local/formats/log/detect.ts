@@ -1,34 +1,36 @@
+import type { FieldMeanings } from "../../../core/plan/log-fields";
+import { zoneOf } from "../../../core/time/zone";
 import type { Chunks } from "../files/bytes";
-import { decodeLine, LF, lineBlocks, splitLines } from "../files/lines";
-import { Action } from "../reader/opcodes";
-import type { Storage } from "../reader/parser";
-import { addExtra, type Extras, isStandard } from "./columns";
-import type { JsonMatch } from "./json";
-import { KNOWN_FORMATS } from "./known";
-import { extrasOf, type LineFormat } from "./line-format";
-import { type LogLayout, LogParser, type Request } from "./parser";
+import type { Joining } from "../files/join";
+import type { Note } from "../reader/source";
+import type { Extras } from "./columns";
+import { doubtsAbout } from "./doubts";
+import { extrasIn } from "./extras";
+import { formatWithFields, placeOfField } from "./fields";
+import { type Head, headOf } from "./head";
+import { KNOWN_TOKENS } from "./known";
+import type { LineFormat } from "./line-format";
+import { isRequest, type LogLayout, LogParser, type Request } from "./parser";
+import { betterFormats } from "./score";
 import { type Sample, shortcutFor } from "./shortcut";
 import { formatWithTail, shapeOfTail, type TailField } from "./tail";
-
-/** A file's head: its first lines, and more of them only until one is a request. */
-export const HEAD_LINES = 500;
-const HEAD_BYTES = 256 << 10;
-export const MOST_LINES = 20_000;
-const MOST_BYTES = 8 << 20;
+import { unitOf } from "./units";
 
 /** Of the shapes of added fields, only the commonest few get formats of their own. */
 const MOST_TAILS = 3;
 
-/** Clients choose their headers, and some servers log them all. */
-export const MOST_JSON_KEYS = 200;
-
 export type Detected = Readonly<{
   layout: LogLayout;
+  joining?: Joining;
   /** The commonest format, as it is shown to the user. Null if no line is a request. */
   format: string | null;
   extras: Extras;
-  /** How many of JSON's rarer keys were given no column. */
+  /** How many of a record's rarer keys were given no column. */
   keysLeftOut: number;
+  /** The keys of the option `fields` that name a field of this file. */
+  fieldsFound: readonly string[];
+  /** What looks wrong in it. */
+  doubts: readonly Note[];
   state: string;
   /** The first line that is not blank or a directive, and why it is no request. */
   firstRejected?: Readonly<{ text: string; reason: string }>;
@@ -38,56 +40,101 @@ export type Detected = Readonly<{
   fingerprint: string;
 }>;
 
-/** Works out a file's formats and columns from its head. With a declared format, `given`, only the columns. */
-export async function detect(chunks: Chunks, given: LogLayout): Promise<Detected> {
-  const parser = new LogParser(given);
-  const requests: Sample[] = [];
-  let firstRejected: Detected["firstRejected"];
-  let [lineCount, byteCount, hash] = [0, 0, 0];
-  const isEnough = () =>
-    requests.length > 0
-      ? lineCount >= HEAD_LINES || byteCount >= HEAD_BYTES
-      : lineCount >= MOST_LINES || byteCount >= MOST_BYTES;
-  for await (const block of lineBlocks(chunks, 64 << 10)) {
-    const unfinished = block.at(-1) === LF ? -1 : block.byteOffset + block.length;
-    for (const line of splitLines(block)) {
-      if (isEnough()) break;
-      const { text, isOverlong } = decodeLine(line);
-      const isUnfinished = line.byteOffset + line.length === unfinished;
-      const request = isOverlong ? { reason: "" } : parser.read(text, false);
-      [lineCount, byteCount, hash] = [lineCount + 1, byteCount + text.length, hashText(text, hash)];
-      if (request === "skipped") continue;
-      if ("reason" in request) firstRejected ??= { text, reason: request.reason };
-      // A line that may be cut short is poor evidence.
-      else if (!isUnfinished || requests.length === 0) requests.push({ ...request, line: text });
-    }
-    if (isEnough()) break;
-  }
-  const groups = commonestFirst(requests, groupOf);
-  const formats = given.isDeclared ? given.formats : lineFormatsOf(groups);
-  const extras: Extras = new Map();
-  const w3c = groups.map(([{ format }]) => format).filter((format) => format.kind === "line" && format.isUtc);
-  for (const format of [...w3c, ...formats]) {
-    if (format.kind === "line") for (const [name, storage] of extrasOf(format)) addExtra(extras, name, storage);
-  }
-  return {
-    layout: {
-      ...given,
-      usesZone: parser.usesZone,
-      formats,
-      shortcut: groups[0] && shortcutFor(groups[0], formatOf(groups[0]), given.timeZone),
-    },
-    format: groups.length > 0 ? nameOf(groups[0]) : null,
-    extras,
-    keysLeftOut: addJsonExtras(
-      extras,
-      requests.filter((request) => "readings" in request),
+/** The requests are apart, since a read of thousands of files keeps only what was detected. */
+export type Detection = Readonly<{ detected: Detected; requests: readonly Sample[] }>;
+
+/**
+ * Works out a file's formats and columns from its head, and from runs of `later` lines. With a declared format, `given`,
+ * only the columns.
+ */
+export async function detect(chunks: Chunks, given: LogLayout, later?: () => Promise<string[][]>): Promise<Detection> {
+  const head = await headOf(chunks, given);
+  const hasLines = head.joining?.kind !== "JSON";
+  return detectIn(head, head.isWhole || !hasLines ? [] : await later?.());
+}
+
+export function detectIn(head: Head, later: readonly (readonly string[])[] = []): Detection {
+  const given = head.layout;
+  const userFields = given.fields ?? {};
+  const readWith = (formats: LogLayout["formats"], fields: FieldMeanings) =>
+    readSamples(head, later, { ...given, formats, fields });
+  let found = readWith(given.formats, userFields);
+  // A user who names a field has seen the format that was chosen without their word.
+  const unaided = () => (Object.keys(userFields).length > 0 ? readWith([], {}) : found);
+  const better = given.isDeclared ? [] : betterFormats(unaided().tried, zoneOf(given.timeZone));
+  if (better.length > 0) found = readWith(better, userFields);
+
+  const groups = commonestFirst(found.requests, groupOf);
+  const [commonest] = groups;
+  const formats = given.isDeclared ? given.formats : [...new Set([...lineFormatsOf(groups), ...better])];
+  const unit = unitOf(found.requests);
+  const isUnitGiven = found.requests.some(({ readings }) =>
+    Object.keys(userFields).some((key) => readings[placeOfField(readings, key)]?.name === unit?.field),
+  );
+  const fields = unit && !isUnitGiven ? { ...userFields, [unit.field]: unit.meaning } : userFields;
+  const { usesZone } = found;
+  const format = commonest ? nameOf(commonest) : null;
+  if (fields !== userFields || groups.some(([request]) => tailOf(request))) found = readWith(formats, fields);
+
+  const { requests, state, firstRejected } = found;
+  const commonestLines = new Set(commonest?.map(({ line }) => line));
+  const usual = requests.filter(({ line }) => commonestLines.has(line));
+  const first = commonest?.[0].format;
+  const inner = commonest && (formatOf(commonest) ?? (first.kind === "line" ? first : undefined));
+  const shortcut = commonest && shortcutFor(usual, inner && formatWithFields(inner, fields), given.timeZone);
+  const fieldsFound = Object.keys(userFields).filter((key) =>
+    requests.some(({ readings }) => placeOfField(readings, key) >= 0),
+  );
+  const lineFormats = [
+    ...new Set([...requests.map((request) => request.format), ...(given.isDeclared ? formats : [])]),
+  ];
+  const detected: Detected = {
+    layout: { ...given, usesZone, formats, fields, shortcut, isWrapped: commonest?.[0].wrappers !== undefined },
+    joining: head.joining,
+    format,
+    ...extrasIn(
+      lineFormats.flatMap((each) => (each.kind === "line" ? [formatWithFields(each, fields)] : [])),
+      requests,
     ),
-    state: parser.state,
+    fieldsFound,
+    doubts: given.isDeclared && !unit?.reason ? [] : doubtsAbout(requests, userFields, unit),
+    state,
     firstRejected,
-    isWhole: !isEnough(),
-    fingerprint: `${lineCount}:${byteCount}:${hash}`,
+    isWhole: head.isWhole,
+    fingerprint: `${head.lines.length}:${head.lines.reduce((hash, line) => hashText(line, hash), 0)}`,
   };
+  return { detected, requests };
+}
+
+function readSamples(head: Head, later: readonly (readonly string[])[], layout: LogLayout) {
+  // No format may have the first word, or a wrapped line could pass for a bare one.
+  const parser = new LogParser({ ...layout, isWrapped: true });
+  const tried: { line: string; request?: Sample }[] = [];
+  let firstRejected: Detected["firstRejected"];
+  for (const line of head.lines) {
+    const outcome = parser.read(line, false);
+    if (outcome === "skipped") continue;
+    if (!isRequest(outcome)) firstRejected ??= { text: line, reason: outcome.reason };
+    tried.push({ line, request: isRequest(outcome) ? { ...outcome, line } : undefined });
+  }
+  const requests = tried.flatMap(({ request }) => request ?? []);
+  // A line that may be cut short is poor evidence.
+  if (head.isUnfinished && requests.length > 1 && tried.at(-1)?.request) requests.pop();
+  const { state } = parser;
+  // Without the directive above them, later W3C lines could be misread.
+  for (const lines of state === "" ? later : []) {
+    const run = lines.flatMap((line) => {
+      const outcome = parser.read(line, false);
+      return isRequest(outcome) ? [{ ...outcome, line }] : [];
+    });
+    // Only what most of a run has is evidence of a change. The rest may be damage.
+    const [commonest = []] = commonestFirst(
+      run,
+      (request) => groupOf(request) + request.readings.map(({ name }) => name),
+    );
+    if (commonest.length > 1) requests.push(...commonest);
+  }
+  return { tried, requests, state, firstRejected, usesZone: parser.usesZone };
 }
 
 function hashText(text: string, seed: number): number {
@@ -96,7 +143,7 @@ function hashText(text: string, seed: number): number {
   return hash;
 }
 
-function commonestFirst<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
+export function commonestFirst<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
   const groups = new Map<string, Item[]>();
   for (const item of items) {
     const key = keyOf(item);
@@ -120,11 +167,11 @@ function groupOf(request: Request): string {
 
 /** W3C's formats are left out: the directives bring them. */
 function formatOf(group: readonly Request[]): LineFormat | undefined {
-  const known = KNOWN_FORMATS.find((format) => format === group[0].format);
-  if (!known) return undefined;
-  if (!tailOf(group[0])) return known;
+  const [{ format }] = group;
+  if (format.kind !== "line" || !KNOWN_TOKENS.has(format)) return undefined;
+  if (!tailOf(group[0])) return format;
   return formatWithTail(
-    known,
+    format,
     group.map((request) => tailOf(request) ?? []),
   );
 }
@@ -138,36 +185,7 @@ function lineFormatsOf(groups: readonly (readonly Request[])[]): LineFormat[] {
 
 function nameOf(group: readonly Request[]): string {
   const [first] = group;
-  const { name } = formatOf(group) ?? first.format;
+  const name =
+    "syntax" in first ? `${first.format.name} ${first.syntax}`.trim() : (formatOf(group) ?? first.format).name;
   return first.wrappers ? `${name} (${wrappersOf(first)})` : name;
-}
-
-/** A key is a number if it always was one. Gives how many keys were too many. */
-function addJsonExtras(extras: Extras, matches: readonly JsonMatch[]): number {
-  const seen: Extras = new Map();
-  const counts = new Map<string, number>();
-  for (const { readings, values } of matches) {
-    for (const [i, { action, columns }] of readings.entries()) {
-      const [name] = columns;
-      if (name === undefined || isStandard(name)) continue;
-      counts.set(name, (counts.get(name) ?? 0) + 1);
-      if (values[i] !== null) addExtra(seen, name, storageOf(action, values[i]));
-    }
-  }
-  const kept = new Set(
-    [...counts]
-      .sort((a, b) => b[1] - a[1])
-      .slice(0, MOST_JSON_KEYS)
-      .map(([name]) => name),
-  );
-  for (const name of counts.keys()) if (kept.has(name)) addExtra(extras, name, seen.get(name) ?? "text");
-  return counts.size - kept.size;
-}
-
-/** JSON writes the double 2.0 as 2, so only a field that is known to be whole is an integer. */
-function storageOf(action: Action, value: unknown): Storage {
-  if (action === Action.Integer && /^(-|\d*)$/.test(String(value))) return "integer";
-  return typeof value === "number" || (action === Action.Number && /^(-|[\d.]*)$/.test(String(value)))
-    ? "double"
-    : "text";
 }

@@ -37,7 +37,7 @@ test.each<[string, string, Row]>([
   ],
   ["combined", COMBINED.replace("192.0.2.1", "192.0.2.1:50122"), {}],
   ["combined", COMBINED.replace("192.0.2.1", "[2001:db8::1]:443"), { ip_address: "2001:db8::1" }],
-  ["combined", COMBINED.replace("192.0.2.1", "192.0.2.1, 192.0.2.2"), { ip_address: "192.0.2.1, 192.0.2.2" }],
+  ["combined", COMBINED.replace("192.0.2.1", "192.0.2.1, 192.0.2.2"), { forwarded_for: "192.0.2.1, 192.0.2.2" }],
   ["combined", COMBINED.replace("curl/8.5.0", 'An "odd" agent'), { user_agent: 'An "odd" agent' }],
   ["combined", COMBINED.replace("https://example.com/", "C:\\"), { referer: "C:\\", user_agent: "curl/8.5.0" }],
   ["combined", COMBINED.slice(0, -4), { user_agent: "curl/8." }],

@@ -10,10 +10,37 @@ type Entry = Readonly<{
   maybeQuoted?: readonly string[];
   /** Whether people add fields of their own at the end. */
   isOpen?: boolean;
+  isPadded?: boolean;
+  /** How `$time_local` is written, in strftime's terms, if it is none of the usual ways. */
+  time?: string;
 }>;
 
-const COMMON = '$remote_addr $remote_ident $remote_user [$time_local] "$request" $status $body_bytes_sent';
-const COMBINED = `${COMMON} "$http_referer" "$http_user_agent"`;
+const AFTER_USER = '[$time_local] "$request" $status $body_bytes_sent';
+const HEADERS = '"$http_referer" "$http_user_agent"';
+const COMMON = `$remote_addr $remote_ident $remote_user ${AFTER_USER}`;
+const COMBINED = `${COMMON} ${HEADERS}`;
+
+/** The common and combined formats, with other fields before the time. */
+const withStart = (name: string, start: string): Entry[] => [
+  { name: `${name} combined`, template: `${start} ${AFTER_USER} ${HEADERS}`, isOpen: true },
+  { name: `${name} common`, template: `${start} ${AFTER_USER}`, isOpen: true },
+];
+
+const proxyManager = (statuses: string, upstream: string): Entry => ({
+  name: "Nginx Proxy Manager",
+  template: `[$time_local] ${statuses} - $request_method $scheme $host "$request_uri" [Client $remote_addr]
+    [Length $body_bytes_sent] [Gzip $gzip_ratio] ${upstream} "$http_user_agent" "$http_referer"`,
+  isOpen: true,
+});
+
+const uwsgi = (how: string): Entry => ({
+  name: "uWSGI",
+  template: `[pid: $pid|app: $app|req: $app_requests/$worker_requests] $remote_addr ($remote_user)
+    {$variables vars in $request_length bytes} [$time_local] $request_method $request_uri => generated $body_bytes_sent
+    bytes in $request_time_ms msecs ${how} ($server_protocol $status) $headers headers in $header_bytes bytes
+    ($switches switches on core $core)`,
+  time: "%a %b %e %H:%M:%S %Y",
+});
 
 const haproxy = (captures: string): Entry => ({
   name: "HAProxy",
@@ -33,13 +60,12 @@ const envoy = (name: string, details: string, more = ""): Entry => ({
   isOpen: true,
 });
 
-/** The formats that are recognised by their lines alone. W3C's declare themselves, and JSON's are in `json.ts`. */
+/** The formats that are recognised by their lines alone. W3C's declare themselves, and keyed ones are in `dialects.ts`. */
 const ENTRIES: readonly Entry[] = [
   { name: "combined", template: COMBINED, isOpen: true },
   { name: "common", template: COMMON, isOpen: true },
   { name: "nginx main", template: `${COMBINED} "$http_x_forwarded_for"` },
-  { name: "vhost combined", template: `$virtual_host ${COMBINED}`, isOpen: true },
-  { name: "vhost common", template: `$virtual_host ${COMMON}`, isOpen: true },
+  ...withStart("vhost", "$virtual_host $remote_addr $remote_ident $remote_user"),
   {
     name: "ingress-nginx",
     template: `${COMBINED} $request_length $request_time [$proxy_upstream_name] [$proxy_alternative_upstream_name]
@@ -88,10 +114,80 @@ const ENTRIES: readonly Entry[] = [
   haproxy("{$captured_headers}"),
 ];
 
-/** These servers quote or escape any other field that may hold a space. */
-const WITH_SPACES = /^(remote_(addr|user)|upstream_(addr|status|response_\w+))$/;
+/** These are recognised in the same way, but a cluster tries them only if its sample had them. */
+const RARER_ENTRIES: readonly Entry[] = [
+  proxyManager("$upstream_cache_status $upstream_status $status", "[Sent-to $server]"),
+  proxyManager("$status", ""),
+  uwsgi(""),
+  uwsgi("via $sent_by()"),
+  { name: "uvicorn", template: '$remote_socket - "$request" $status', later: "$reason" },
+  { name: "uvicorn", template: '- "$request" $status $reason' },
+  { name: "Django", template: AFTER_USER, time: "%d/%b/%Y %H:%M:%S" },
+  { name: "Django with Daphne", template: "HTTP $request_method $request_uri $status [$request_time, $remote_socket]" },
+  { name: "morgan tiny", template: "$request_method $request_uri $status $body_bytes_sent - $request_time_ms ms" },
+  { name: "morgan dev", template: "$request_method $request_uri $status $request_time_ms ms - $body_bytes_sent" },
+  {
+    name: "morgan short",
+    template: `$remote_addr $remote_user $request_method $request_uri $server_protocol $status $body_bytes_sent -
+      $request_time_ms ms`,
+  },
+  {
+    name: "Gin",
+    template: '[GIN] $time_local | $status | $request_time | $remote_addr | $request_method "$request_uri"',
+    time: "%Y/%m/%d - %H:%M:%S",
+    isPadded: true,
+  },
+  {
+    name: "Squid",
+    template: `$msec $request_time_ms $remote_addr $cache_result/$status $bytes_sent $request_method $request_uri
+      $remote_user $hierarchy/$upstream_addr $content_type`,
+    isPadded: true,
+    isOpen: true,
+  },
+  {
+    name: "Bunny",
+    template:
+      "$cache_status|$status|$msec|$bytes_sent|$pull_zone|$remote_addr|$http_referer|$request_uri|$edge|$http_user_agent|$request_id|$country",
+  },
+];
 
-function tokensFor({ template, later = "", maybeQuoted = [] }: Entry): Token[] {
+/**
+ * A line in one of these also fits another format, or is what a damaged line looks like. So a file is read in one only
+ * if its values then look more like what they claim to be. On a tie, the earlier is chosen.
+ */
+const LOOKALIKE_ENTRIES: readonly (readonly Entry[])[] = [
+  ...Object.entries({
+    "host-second": "$remote_addr $host $remote_user",
+    "forwarded-second": "$remote_addr $http_x_forwarded_for $remote_user",
+    "forwarded-first": "$http_x_forwarded_for $remote_addr $remote_ident $remote_user",
+    "quoted-forwarded-first": '"$http_x_forwarded_for" $remote_addr $remote_ident $remote_user',
+    "client-and-host": "$remote_addr $host $remote_ident $remote_user",
+    "client-and-forwarded": "$remote_addr $http_x_forwarded_for $remote_ident $remote_user",
+    "client-and-quoted-forwarded": '$remote_addr "$http_x_forwarded_for" $remote_ident $remote_user',
+    "Elastic Beanstalk": "$remote_addr ($http_x_forwarded_for) $remote_ident $remote_user",
+    "forwarded-third": "$remote_addr - $http_x_forwarded_for - $remote_user",
+    "bracketed-forwarded-third": "$remote_addr - [$http_x_forwarded_for] - $remote_user",
+    "vhost-and-forwarded": "$virtual_host $remote_addr $http_x_forwarded_for $remote_ident $remote_user",
+    "vhost-and-port": "$virtual_host $server_port $remote_addr $remote_ident $remote_user",
+    labelled: "$label $remote_addr $remote_ident $remote_user",
+    // gunicorn has no client on a Unix socket.
+    clientless: "- $remote_user",
+    aiohttp: "$remote_addr",
+  }).map(([name, start]) => {
+    const [combined, common] = withStart(name, start);
+    return [combined, common, { name: `${name} main`, template: `${combined.template} "$http_x_forwarded_for"` }];
+  }),
+  [{ name: "common with agent", template: `${COMMON} "$http_user_agent"`, isOpen: true }],
+  [{ name: "common with referer", template: `${COMMON} "$http_referer"` }],
+  [{ name: "combined with agent first", template: `${COMMON} "$http_user_agent" "$http_referer"`, isOpen: true }],
+  [{ name: "combined with host", template: `${COMBINED} "$host"` }],
+  [{ name: "combined with 1 more field", template: `${COMBINED} "$extra_1"` }],
+];
+
+/** These servers quote or escape any other field that may hold a space. */
+const WITH_SPACES = /^(remote_(addr|user)|upstream_(addr|status|response_\w+)|http_x_forwarded_for|reason)$/;
+
+function tokensFor({ template, later = "", maybeQuoted = [], time }: Entry): Token[] {
   const tidy = (text: string) => tokensOf(text.replace(/\s+/g, " ").trim());
   // The last field of `template` is the last but one of its tokens.
   const firstEnd = tidy(template).length - 2;
@@ -102,16 +198,23 @@ function tokensFor({ template, later = "", maybeQuoted = [] }: Entry): Token[] {
       : WITH_SPACES.test(token.variable)
         ? undefined
         : "word";
-    return { ...token, shape, mayEnd: i >= firstEnd && i < all.length - 2 };
+    const pattern = token.variable === "time_local" ? time : undefined;
+    return { ...token, shape, pattern, mayEnd: i >= firstEnd && i < all.length - 2 };
   });
 }
 
-/** Each known format, with the tokens that it was compiled from. */
-export const KNOWN_TOKENS: ReadonlyMap<LineFormat, readonly Token[]> = new Map(
-  ENTRIES.map((entry) => {
-    const tokens = tokensFor(entry);
-    return [{ ...compileFormat(entry.name, tokens), isOpen: entry.isOpen }, tokens];
-  }),
-);
+const tokensByFormat = new Map<LineFormat, readonly Token[]>();
 
-export const KNOWN_FORMATS: readonly LineFormat[] = [...KNOWN_TOKENS.keys()];
+function compile(entry: Entry): LineFormat {
+  const tokens = tokensFor(entry);
+  const format = { ...compileFormat(entry.name, tokens), isOpen: entry.isOpen, isPadded: entry.isPadded };
+  tokensByFormat.set(format, tokens);
+  return format;
+}
+
+export const COMMONEST_FORMATS: readonly LineFormat[] = ENTRIES.map(compile);
+export const KNOWN_FORMATS: readonly LineFormat[] = [...COMMONEST_FORMATS, ...RARER_ENTRIES.map(compile)];
+export const LOOKALIKES: readonly (readonly LineFormat[])[] = LOOKALIKE_ENTRIES.map((family) => family.map(compile));
+
+/** Each of those formats, with the tokens that it was compiled from. */
+export const KNOWN_TOKENS: ReadonlyMap<LineFormat, readonly Token[]> = tokensByFormat;

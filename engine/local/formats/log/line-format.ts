@@ -1,5 +1,5 @@
 import { Action, Extent, Mode } from "../reader/opcodes";
-import type { Program, Step, Storage } from "../reader/parser";
+import type { Program, Step } from "../reader/parser";
 import { isStandard } from "./columns";
 import { type Logged, type Meaning, meaningsOf } from "./variables";
 
@@ -12,6 +12,8 @@ export type LineFormat = Readonly<{
   isOpen?: boolean;
   /** Whether times without a zone are in UTC, whatever the user's zone. */
   isUtc?: boolean;
+  /** Whether its fields are padded to a width, so that a run of spaces counts as one. */
+  isPadded?: boolean;
 }>;
 
 export type FieldToken = Logged &
@@ -40,14 +42,20 @@ export function compileFormat(name: string, tokens: readonly Token[]): LineForma
   const { prefix, fields } = pairUp(tokens);
   const meanings = meaningsOf(fields.map(({ field }) => field));
   const steps = fields.map(({ field, separator }, i): Step => {
-    const { columns, perSecond = 1, action: implied, shape } = meanings[i];
+    const { name, columns, perSecond = 1, action: implied, shape } = meanings[i];
     const isLast = i === fields.length - 1;
     const action = (isStandard(columns[0]) ? undefined : field.action) ?? implied;
     const extent = extentOf(field, action, field.shape ?? shape, separator, isLast);
     const ending = isLast ? separator : field.mayEnd ? separator.split(/\s/)[0] : undefined;
-    return { extent, action, columns, perSecond, separator, ending, pattern: field.pattern };
+    return { name, extent, action, columns, perSecond, separator, ending, pattern: field.pattern };
   });
   return { kind: "line", name, steps: prefix === "" ? steps : [passOver(prefix), ...steps] };
+}
+
+/** For a template that has a run of spaces wherever its fields are padded. */
+export function compilePadded(name: string, tokens: readonly Token[]): LineFormat {
+  const single = tokens.map((token) => (typeof token === "string" ? token.replace(/ +/g, " ") : token));
+  return { ...compileFormat(name, single), isPadded: true };
 }
 
 /** A step that stores nothing. */
@@ -89,23 +97,14 @@ function pairUp(tokens: readonly Token[]) {
 
 function extentOf(field: FieldToken, action: Action, shape: FieldToken["shape"], separator: string, isLast: boolean) {
   // A second time is only text, but it may hold the separator all the same.
-  if (action === Action.Time || field.variable === "time_local") return Extent.Time;
+  if (action === Action.Time || field.variable === "time_local" || field.pattern) return Extent.Time;
   if (separator === "" && !isLast) return Extent.BeforeSlash;
   if (separator[0] === '"') return Extent.Quoted;
+  if (shape === "maybeQuoted" && /^(?:[ \t]|$)/.test(separator)) return Extent.MaybeQuoted;
   if (separator !== "" && separator[0] !== " ") return Extent.Separator;
-  if (shape === "maybeQuoted") return Extent.MaybeQuoted;
   if (action === Action.Request && !isLast) return Extent.Request;
   if (shape === "text") return separator === "" ? Extent.Line : Extent.Separator;
   return shape === "list" ? Extent.List : Extent.Word;
-}
-
-/** The columns that a format adds to the standard ones. */
-export function extrasOf({ steps }: LineFormat): [name: string, storage: Storage][] {
-  const storageOf = (action: Action) =>
-    action === Action.Text ? "text" : action === Action.Integer ? "integer" : "double";
-  return steps
-    .filter(({ columns: [name] }) => name !== undefined && !isStandard(name))
-    .map(({ action, columns: [name] }) => [name, storageOf(action)]);
 }
 
 /** The format as the scanner can follow it, or a program that leaves every line to the careful path. */
@@ -113,6 +112,8 @@ export function programOf(format: LineFormat | undefined, zoneIsUtc: boolean): P
   const steps = format?.steps ?? [];
   const at = (action: Action) => steps.findIndex((step) => step.action === action);
   const canFollow =
+    !format?.isPadded &&
+    steps.every(({ extent, action }) => action !== Action.Time || extent === Extent.Time) &&
     steps.every(({ extent, action, pattern }) => extent <= Extent.Time && action <= Action.Time && !pattern) &&
     (at(Action.Query) < 0 || at(Action.Path) < at(Action.Query)) &&
     at(Action.FirstDuration) <= at(Action.NextDuration);

@@ -11,8 +11,15 @@ export type Match = Readonly<{ texts: readonly (string | undefined)[]; rest: str
 /** The step at which a line stopped fitting: because it ended, because of the value, or because of the separator. */
 export type Mismatch = Readonly<{ step: number; fault: "ended" | "value" | "separator" }>;
 
+/** Quoted text, which is passed over, or a run of spaces. */
+export const PADDING = /("[^"]*")|( ) +/g;
+
+const unpadded = ({ isPadded }: LineFormat, line: string) => (isPadded ? line.replace(PADDING, "$1$2") : line);
+
 /** Each field ends at the first place where it could. */
-export function matchExactly({ steps }: LineFormat, line: string, zone: LocalZone): Match | Mismatch {
+export function matchExactly(format: LineFormat, whole: string, zone: LocalZone): Match | Mismatch {
+  const { steps } = format;
+  const line = unpadded(format, whole);
   const texts: string[] = [];
   let start = 0;
   for (let index = 0; index < steps.length; index++) {
@@ -24,6 +31,7 @@ export function matchExactly({ steps }: LineFormat, line: string, zone: LocalZon
     if (next < 0) return { step: index, fault: end + quotes === line.length ? "ended" : "separator" };
     texts.push(line.slice(start + quotes, end));
     if (!accepts(step, texts[index], zone)) return { step: index, fault: "value" };
+    if (step.extent === Extent.Peek) continue;
     if (next > line.length) return { texts, rest: "" };
     start = next;
   }
@@ -54,6 +62,7 @@ function endOfField(step: Step, quotes: number, line: string, start: number): nu
       return endOfTime(line, start, step.pattern);
     case Extent.Quoted:
       return closingQuote(line, start);
+    case Extent.Peek:
     case Extent.Unescaped: {
       let end = start;
       while (end < line.length && line[end] !== step.separator[0] && line[end] !== "\\") end++;
@@ -74,6 +83,8 @@ function endOfField(step: Step, quotes: number, line: string, start: number): nu
       while (space > start && continuesList(line, start, space)) space = line.indexOf(" ", space + 1);
       return orEnd(space);
     }
+    case Extent.MaybeQuoted:
+      return orEnd(line.indexOf(step.separator[0] === "\t" ? "\t" : " ", start));
     default:
       return orEnd(line.indexOf(" ", start));
   }
@@ -99,7 +110,9 @@ export const MOST_TRIES = 200;
  * Also lets a field hold its own separator, as when a server does not escape quotes; and lets a line stop inside its
  * user agent, or later, if all that makes it a request came before.
  */
-export function matchLoosely({ steps }: LineFormat, line: string, zone: LocalZone): Match | undefined {
+export function matchLoosely(format: LineFormat, whole: string, zone: LocalZone): Match | undefined {
+  const { steps } = format;
+  const line = unpadded(format, whole);
   const agent = steps.findIndex(({ columns }) => columns[0] === "user_agent");
   const essential = steps.findLastIndex(({ columns }) =>
     /^(ts|method|endpoint|response_code|content_size)$/.test(columns[0]),

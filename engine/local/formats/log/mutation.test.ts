@@ -72,7 +72,10 @@ test.each(CASES)("mutated lines of %s are all accounted for, however they are re
     ];
     expect(new Set(placed.map(([line]) => line)).size).toBe(placed.length);
     const tidy = (line: string) => line.replace(/^\0*\uFEFF?|\r$/g, "");
-    expect(placed.map(([, text]) => text)).toEqual(placed.map(([line]) => tidy(lines[Number(line) - 1])));
+    // A Docker line that has lost its line ending is the first part of a longer one.
+    const isPart = (line) => line.startsWith('{"log":"') && !/\\n","stream":"(?!.*","stream":")/s.test(line);
+    const alone = placed.filter(([line]) => !isPart(lines[Number(line) - 1]));
+    expect(alone.map(([, text]) => text)).toEqual(alone.map(([line]) => tidy(lines[Number(line) - 1])));
 
     expect(await outcome(bytes, options, sliceBytes)).toEqual(whole);
 

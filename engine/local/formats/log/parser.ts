@@ -1,17 +1,24 @@
+import type { FieldMeanings } from "../../../core/plan/log-fields";
 import { zoneOf } from "../../../core/time/zone";
-import type { Cells, LineParser, Program, Verdict } from "../reader/parser";
-import { flatten, JSON_FORMATS, type JsonFormat, type JsonMatch, JsonMatcher } from "./json";
+import { Action } from "../reader/opcodes";
+import type { Cells, LineParser, Omissions, Program, Verdict } from "../reader/parser";
+import type { Extras } from "./columns";
+import { KEYED_FORMATS, type KeyedFormat } from "./dialects";
+import { formatWithFields, withFields } from "./fields";
+import { type KeyedMatch, KeyedMatcher } from "./keyed";
 import { KNOWN_FORMATS } from "./known";
 import { type LineFormat, programOf } from "./line-format";
 import { type Match, type Mismatch, matchExactly, matchLoosely } from "./match";
+import { OmissionCounter } from "./omissions";
 import * as reasons from "./reasons";
-import { readTail, splitTail, type TailField } from "./tail";
-import type { LocalZone } from "./time";
-import { accepts, store } from "./values";
+import { type CsvHeader, csvRecords, jsonRecord, type KeyedRecord, logfmtRecord, ltsvRecord } from "./records";
+import { mayHaveTail, readTail, splitTail, type TailField } from "./tail";
+import { instantOf, type LocalZone, usualTime } from "./time";
+import { accepts, type Reading, store } from "./values";
 import { afterDirective, isDirective, w3cFormats } from "./w3c";
-import { trimLine, unwrap, type Wrapper } from "./wrappers";
+import { envelope, MOST_LAYERS, NUMBERED, trimLine, WRAPPERS, type Wrapper } from "./wrappers";
 
-export type LogFormat = LineFormat | JsonFormat;
+export type LogFormat = LineFormat | KeyedFormat;
 
 /** How to read one file. */
 export type LogLayout = Readonly<{
@@ -25,28 +32,58 @@ export type LogLayout = Readonly<{
   timeZone: string;
   /** Whether its first lines have such times. */
   usesZone?: boolean;
+  /** Fields that mean something other than their format says. */
+  fields?: FieldMeanings;
+  /** Whether most lines are wrapped, so that none may be taken for a bare one before its wrappers are tried. */
+  isWrapped?: boolean;
+  /** Whether each line begins with its number. */
+  isNumbered?: boolean;
+  /** If the file is an export with a header. */
+  header?: CsvHeader;
+  /** The table's columns beyond the standard ones. A value that has no place among them is reported. */
+  extras?: Extras;
 }>;
 
-/** A line that is a request. `wrappers` are those that came off it, outermost first. */
-export type Request = (JsonMatch | (Match & Readonly<{ format: LineFormat; tail?: readonly TailField[] }>)) &
-  Readonly<{ wrappers?: readonly Wrapper[] }>;
+type LineMatch = Match & Readonly<{ format: LineFormat; readings: readonly Reading[]; tail?: readonly TailField[] }>;
+
+/** A line that is a request. */
+export type Request = (KeyedMatch | LineMatch) &
+  Readonly<{
+    /** What was left when the wrappers had come off. */
+    bare: string;
+    /** Outermost first. */
+    wrappers?: readonly Wrapper[];
+    /** A wrapper's time, if the line has none of its own. */
+    wrapperTime?: string;
+  }>;
 
 type Rejection = Readonly<{ reason: string }>;
+type Outcome = Request | Rejection | "skipped";
+
+export const isRequest = (outcome: Outcome): outcome is Request => outcome !== "skipped" && !("reason" in outcome);
 
 const UTC = zoneOf("UTC");
+const BAD_TIME: Rejection = { reason: reasons.BAD_TIME };
+const WRAPPER_TIME: readonly Reading[] = [{ action: Action.Time, columns: ["ts", "date_time"] }];
 
 /** The careful path for access logs. Each line is judged by itself, so a file may change its format at any point. */
 export class LogParser implements LineParser {
   program: Program = { mode: 0, steps: [] };
   usesZone: boolean;
   private readonly zone: LocalZone;
-  private readonly json: JsonMatcher;
+  private readonly fields: FieldMeanings;
+  private readonly keyed: KeyedMatcher;
+  private readonly csvRecord: ((line: string) => KeyedRecord | undefined) | undefined;
+  /** The wrappers that may be outermost. */
+  private readonly outermost: readonly Wrapper[];
+  private readonly omissions: OmissionCounter;
   private directives = "";
   /** The date of W3C lines that log only their clock. */
   private day: string | undefined;
   /** Those that this file is known to use. */
   private own: readonly LineFormat[] = [];
-  private usual: LineFormat | undefined;
+  /** The one that the scanner follows, with `fields` applied, and the format that it stands for. */
+  private usual: Readonly<{ followed: LineFormat; format: LineFormat }> | undefined;
   private all: readonly LineFormat[] = [];
 
   constructor(private readonly layout: LogLayout) {
@@ -58,8 +95,16 @@ export class LogParser implements LineParser {
         return zone.toInstant(local);
       },
     };
-    const declared = layout.formats.filter((format) => format.kind === "json");
-    this.json = new JsonMatcher(layout.isDeclared ? declared : JSON_FORMATS);
+    this.fields = layout.fields ?? {};
+    const declared = layout.formats.filter((format) => format.kind === "keyed");
+    this.keyed = new KeyedMatcher(layout.isDeclared ? declared : KEYED_FORMATS, this.fields);
+    this.csvRecord = layout.header && csvRecords(layout.header);
+    this.outermost = [
+      ...(this.csvRecord ? [envelope("CSV export", this.csvRecord)] : []),
+      ...(layout.isNumbered ? [NUMBERED] : []),
+      ...WRAPPERS,
+    ];
+    this.omissions = new OmissionCounter(layout.extras);
     this.chooseFormats();
   }
 
@@ -73,51 +118,87 @@ export class LogParser implements LineParser {
     this.chooseFormats();
   }
 
+  takeOmissions(): Omissions {
+    return this.omissions.take();
+  }
+
   parse(line: string, cells: Cells, isUnfinished: boolean): Verdict {
     const request = this.read(line, isUnfinished);
-    if (request === "skipped" || "reason" in request) return request;
-    if ("readings" in request) return store(request.readings, request.texts, cells, this.zone) ? "row" : BAD_TIME;
-    const { format, texts, tail } = request;
-    if (!store(format.steps, texts, cells, this.zoneFor(format), this.day)) return BAD_TIME;
-    if (tail) {
-      const { readings, texts } = readTail(format, tail);
-      const accepted = texts.map((text, i) => (accepts(readings[i], text, this.zone) ? text : undefined));
-      store(readings, accepted, cells, this.zone);
-    }
+    if (!isRequest(request)) return request;
+    const { format, readings, texts, wrapperTime } = request;
+    if (!store(readings, texts, cells, this.zoneFor(format), this.day)) return BAD_TIME;
+    if (wrapperTime !== undefined) store(WRAPPER_TIME, [wrapperTime], cells, this.zoneFor(format));
+    this.omissions.addLine(readings, texts);
     return "row";
   }
 
-  read(whole: string, isUnfinished: boolean): Request | Rejection | "skipped" {
+  read(whole: string, isUnfinished: boolean): Outcome {
     const line = trimLine(whole);
-    if (line[0] === "#" && (isDirective(line) || this.directives !== "")) {
-      if (!this.layout.isDeclared) this.state = afterDirective(this.directives, line);
-      return "skipped";
-    }
+    if (line[0] === "#" && (isDirective(line) || this.directives !== "")) return this.readDirective(line);
     // The scanner follows this format, so it has the first word here too.
-    const { usual } = this;
-    const match = usual && matchExactly(usual, line, this.zoneFor(usual));
-    if (match && "texts" in match && match.rest === "") return { format: usual, ...match };
-    if (line.trim() === "") return "skipped";
-
-    let rejection: Rejection | undefined;
-    const layers = unwrap(line);
-    for (let depth = layers.length; depth > 0; depth--) {
-      const { inner } = layers[depth - 1];
-      if (inner === "") return "skipped";
-      // Directives, too, may come wrapped.
-      if (isDirective(inner)) return this.read(inner, isUnfinished);
-      const request = this.readBare(inner, isUnfinished);
-      if (!("reason" in request)) return { ...request, wrappers: layers.slice(0, depth).map(({ wrapper }) => wrapper) };
-      rejection ??= request;
+    if (this.usual && !line.includes("\x1b")) {
+      const { followed, format } = this.usual;
+      const match = matchExactly(followed, line, this.zoneFor(followed));
+      if ("texts" in match && match.rest === "") return { format, readings: followed.steps, bare: line, ...match };
     }
-    const request = this.readBare(line, isUnfinished);
-    return "reason" in request ? (rejection ?? request) : request;
+    if (line === this.layout.header?.line) return "skipped";
+    return this.readLayer(line, 0, isUnfinished);
   }
 
-  private readBare(line: string, isUnfinished: boolean): Request | Rejection {
-    const json = line[0] === "{" ? this.readJson(line) : undefined;
-    if (json && (!this.layout.isDeclared || this.own.length === 0)) return json;
+  private readDirective(line: string): "skipped" {
+    if (this.layout.isDeclared) return "skipped";
+    this.state = afterDirective(this.directives, line);
+    // The scanner will read the lines below, and it says nothing of a field that has no column.
+    if (this.usual && line.startsWith("#Fields")) this.omissions.addFormat(this.usual.followed.steps);
+    return "skipped";
+  }
 
+  /** Tries what is inside each wrapper that fits, and then the line as it stands. */
+  private readLayer(line: string, depth: number, isUnfinished: boolean): Outcome {
+    if (line.trim() === "") return "skipped";
+    // Directives, too, may come wrapped.
+    if (isDirective(line)) return this.readDirective(line);
+    // A record that is a request may have a message as well, which says less.
+    const record = jsonRecord(line) ?? (depth === 0 ? this.csvRecord?.(line) : undefined);
+    const asRecord = record && this.readRecord(record, line);
+    if (asRecord && (isRequest(asRecord) || asRecord.reason === reasons.ERROR_LOG)) return asRecord;
+
+    let rejection: Rejection | undefined;
+    for (const wrapper of depth === 0 ? this.outermost : depth < MOST_LAYERS ? WRAPPERS : []) {
+      const unwrapped = wrapper.unwrap(line);
+      if (!unwrapped) continue;
+      const inside = this.readLayer(trimLine(unwrapped.inner), depth + 1, isUnfinished);
+      if (inside === "skipped") return inside;
+      if (isRequest(inside)) return this.wrapped(inside, wrapper, unwrapped.time);
+      if (!wrapper.isGuess || reasons.isTelling(inside.reason)) rejection ??= inside;
+      // What is left of these is the same line, and trying it again would only double the work.
+      if (wrapper.name === "colour codes" || wrapper.name === "Docker") break;
+    }
+    const isJson = line[0] === "{" && (!this.layout.isDeclared || this.own.length === 0);
+    const bare = isJson ? (asRecord ?? notJson(line)) : this.readFields(line, isUnfinished);
+    if (isRequest(bare)) return bare;
+    return rejection ?? (bare.reason === reasons.NO_FORMAT ? (asRecord ?? bare) : bare);
+  }
+
+  private wrapped(inside: Request, wrapper: Wrapper, time: string | undefined): Request {
+    const wrappers = [wrapper, ...(inside.wrappers ?? [])];
+    if (time === undefined || inside.wrapperTime || inside.readings.some(({ columns }) => columns[0] === "ts")) {
+      return { ...inside, wrappers };
+    }
+    const text = usualTime(time);
+    return { ...inside, wrappers, wrapperTime: instantOf(text, UTC) === undefined ? undefined : text };
+  }
+
+  private readRecord(record: KeyedRecord, bare: string): Request | Rejection {
+    const match = this.keyed.match(record, (format) => this.zoneFor(format));
+    if ("format" in match) return { ...match, bare };
+    if (match.isServerMessage) return { reason: reasons.ERROR_LOG };
+    return {
+      reason: reasons.reasonFor(match.action) ?? (record.syntax === "JSON" ? reasons.OTHER_JSON : reasons.OTHER_RECORD),
+    };
+  }
+
+  private readFields(line: string, isUnfinished: boolean): Request | Rejection {
     // A line that was cut after its size would pass for a whole one in the common format, with the wrong size.
     const mayBeCut = isUnfinished && this.own.length > 0 && !this.own.some(({ name }) => name.endsWith("common"));
     const formats = mayBeCut ? this.all.filter(({ name }) => !name.endsWith("common")) : this.all;
@@ -126,49 +207,58 @@ export class LogParser implements LineParser {
     for (const format of formats) {
       const match = matchExactly(format, line, this.zoneFor(format));
       if ("fault" in match) mismatch ??= format === formats[0] ? match : undefined;
-      else if (match.rest === "") return { format, ...match };
-      else if (this.mayHaveTail(format, match) && match.rest.length < (longest?.rest.length ?? Infinity)) {
-        longest = { format, ...match };
+      else if (match.rest === "") return this.requestOf(format, match, line);
+      else if (this.layout.isDeclared || mayHaveTail(format, match.rest)) {
+        if (match.rest.length < (longest?.rest.length ?? Infinity)) longest = { format, ...match };
       }
     }
     if (reasons.isGlued(line)) return { reason: reasons.GLUED };
     const tail = longest && splitTail(longest.rest);
-    if (longest && tail) return this.layout.isDeclared ? { reason: reasons.MORE_FIELDS } : { ...longest, tail };
+    if (longest && tail) {
+      return this.layout.isDeclared
+        ? { reason: reasons.MORE_FIELDS }
+        : this.requestOf(longest.format, longest, line, tail);
+    }
+    const record = ltsvRecord(line) ?? logfmtRecord(line);
+    const asRecord = record && this.readRecord(record, line);
+    if (asRecord && isRequest(asRecord)) return asRecord;
     for (const format of formats) {
       const match = matchLoosely(format, line, this.zoneFor(format));
-      if (match) return { format, ...match };
+      if (match) return this.requestOf(format, match, line);
     }
-    if (reasons.isServerMessage(line)) return { reason: reasons.ERROR_LOG };
+    const known = reasons.OTHER_LINES.find(([pattern]) => pattern.test(line));
+    if (known) return { reason: known[1] };
+    if (asRecord && !this.layout.isDeclared) return asRecord;
     if (mismatch) return { reason: reasons.reasonForMismatch(formats[0], mismatch) };
     return { reason: formats.length > 0 ? reasons.MORE_FIELDS : reasons.NO_FORMAT };
   }
 
-  /** After the common format, an opening quote is the start of a referer: the line is a combined one, cut or damaged. */
-  private mayHaveTail(format: LineFormat, { rest }: Match): boolean {
-    return (
-      this.layout.isDeclared || (format.isOpen === true && !(format.name.endsWith("common") && rest.startsWith(' "')))
+  private requestOf(format: LineFormat, match: Match, bare: string, tail?: readonly TailField[]): Request {
+    const added = tail && readTail(format, tail);
+    const readings = withFields(added ? [...format.steps, ...added.readings] : format.steps, this.fields);
+    if (readings === format.steps) return { ...match, format, readings, bare };
+    // These texts were not checked for what they are now taken to be.
+    const zone = this.zoneFor(format);
+    const texts = [...match.texts, ...(added?.texts ?? [])].map((text, i) =>
+      text !== undefined && accepts(readings[i], text, zone) ? text : undefined,
     );
+    return { ...match, format, readings, texts, tail, bare };
   }
 
-  private readJson(line: string): Request | Rejection {
-    const flat = flatten(line);
-    if (!flat) return { reason: line.endsWith("}") ? reasons.BROKEN_JSON : reasons.CUT_SHORT };
-    const match = this.json.match(flat, this.zone);
-    return "format" in match ? match : { reason: reasons.reasonFor(match.action) ?? reasons.OTHER_JSON };
-  }
-
-  private zoneFor(format: LineFormat): LocalZone {
+  private zoneFor(format: LogFormat): LocalZone {
     return format.isUtc ? UTC : this.zone;
   }
 
   private chooseFormats(): void {
     const { formats, day } = w3cFormats(this.directives);
+    const { shortcut, isWrapped, isDeclared, timeZone } = this.layout;
     this.day = day;
     this.own = [...formats, ...this.layout.formats.filter((format) => format.kind === "line")];
-    this.all = this.layout.isDeclared ? this.own : [...this.own, ...KNOWN_FORMATS];
-    this.usual = formats[0] ?? this.layout.shortcut ?? this.own[0];
-    this.program = programOf(this.usual, this.usesZone && zoneOf(this.layout.timeZone).fixedOffset === 0);
+    this.all = isDeclared ? this.own : [...this.own, ...KNOWN_FORMATS];
+    const format = isWrapped ? shortcut : (formats[0] ?? shortcut ?? this.own[0]);
+    this.usual = format && { format, followed: format === shortcut ? format : formatWithFields(format, this.fields) };
+    this.program = programOf(this.usual?.followed, this.usesZone && zoneOf(timeZone).fixedOffset === 0);
   }
 }
 
-const BAD_TIME: Verdict = { reason: reasons.BAD_TIME };
+const notJson = (line: string): Rejection => ({ reason: line.endsWith("}") ? reasons.BROKEN_JSON : reasons.CUT_SHORT });

@@ -3,7 +3,7 @@
 import { zoneOf } from "../../../core/time/zone";
 import { Action, Extent } from "../reader/opcodes";
 import type { Step } from "../reader/parser";
-import type { JsonMatch } from "./json";
+import type { KeyedMatch } from "./keyed";
 import { type LineFormat, passOver } from "./line-format";
 import { matchExactly } from "./match";
 import type { Request } from "./parser";
@@ -15,9 +15,10 @@ export type Sample = Request & Readonly<{ line: string }>;
 export function shortcutFor(samples: readonly Sample[], inner: LineFormat | undefined, timeZone: string) {
   const zone = zoneOf(timeZone);
   const tried = [0, 0.3, 0.6, 0.9].flatMap((place) => {
-    const steps = stepsFor(samples[Math.floor(place * samples.length)], inner);
+    const sample = samples[Math.floor(place * samples.length)];
+    const steps = sample && stepsFor(sample, inner);
     if (!steps) return [];
-    const format: LineFormat = { kind: "line", name: "shortcut", steps };
+    const format: LineFormat = { kind: "line", name: "shortcut", steps, isUtc: sample.format.isUtc };
     const fits = samples.filter(({ line }) => "texts" in matchExactly(format, trimLine(line), zone));
     return fits.length * 4 > samples.length ? [{ format, count: fits.length }] : [];
   });
@@ -25,14 +26,21 @@ export function shortcutFor(samples: readonly Sample[], inner: LineFormat | unde
 }
 
 function stepsFor(sample: Sample, inner: LineFormat | undefined): readonly Step[] | undefined {
-  const { wrappers = [], line } = sample;
-  if ("readings" in sample) return wrappers.length === 0 ? jsonSteps(trimLine(line), sample) : undefined;
-  const { steps, isUtc } = inner ?? sample.format;
-  if (wrappers.length === 0 || isUtc) return undefined;
+  const { wrappers = [], wrapperTime, bare } = sample;
+  const line = trimLine(sample.line);
+  if ("syntax" in sample)
+    return wrappers.length === 0 && sample.syntax === "JSON" ? jsonSteps(line, sample) : undefined;
+  const { isUtc, isPadded } = sample.format;
+  if (wrappers.length === 0 || isUtc || isPadded || wrapperTime) return undefined;
+  const { steps } = inner ?? sample.format;
   if (wrappers.length === 1 && wrappers[0].name === "Docker") return dockerSteps(steps);
-  if (!wrappers.every(({ separators }) => separators)) return undefined;
-  const prefix = wrappers.flatMap(({ separators = [] }) => separators);
-  return [...prefix.map((separator) => passOver(separator, Extent.Separator)), ...steps];
+  if (wrappers.every(({ separators }) => separators)) {
+    const prefix = wrappers.flatMap(({ separators = [] }) => separators);
+    return [...prefix.map((separator) => passOver(separator, Extent.Separator)), ...steps];
+  }
+  // Any other prefix can be passed over only if it is always the same.
+  const isPrefix = wrappers.every(({ expression }) => expression) && line.endsWith(bare);
+  return isPrefix ? [passOver(line.slice(0, -bare.length)), ...steps] : undefined;
 }
 
 const withinJson = (extent: Extent) =>
@@ -51,31 +59,40 @@ function dockerSteps(steps: readonly Step[]): Step[] | undefined {
 /** A string with any colon after it, which makes it a key; or a bare value. */
 const JSON_TOKEN = /"(?:[^"\\]|\\.)*"(\s*:)?|[\w.+-]+/g;
 
-function jsonSteps(line: string, { readings, values }: JsonMatch): Step[] | undefined {
+function jsonSteps(line: string, { readings, places, values }: KeyedMatch): Step[] | undefined {
   const tokens = [...line.matchAll(JSON_TOKEN)].filter(([, colon]) => !colon);
-  const isSame = ({ 0: text }: RegExpExecArray, i: number) =>
-    text[0] === '"' ? text === JSON.stringify(values[i]) : text === "null" || Number(text) === values[i];
-  if (tokens.length !== values.length || !tokens.every(isSame)) return undefined;
-  const steps = [passOver("")];
+  const isSame = (text: string, value: unknown) =>
+    text[0] === '"' ? text === JSON.stringify(value) : text === "null" || Number(text) === value;
+  if (tokens.length !== new Set(places).size || !values.every((value, i) => isSame(tokens[places[i]][0], value))) {
+    return undefined;
+  }
+  /** The steps of each value, which all have the text after it as their separator. */
+  const groups = [[passOver("")]];
+  const separators: string[] = [];
   let at = 0;
-  const closeLast = (end: number) => steps.push({ ...(steps.pop() as Step), separator: line.slice(at, end) });
-  for (const [i, { 0: text, index }] of tokens.entries()) {
+  for (const [place, { 0: text, index }] of tokens.entries()) {
     if (text === "null") continue;
     const quotes = text[0] === '"' ? 1 : 0;
-    const { action, columns, perSecond = 1 } = readings[i];
+    const own = readings.filter((_, i) => places[i] === place).reverse();
     // Whatever stands bare must be seen to be a number.
-    if (!quotes && action !== Action.Text && action < Action.Status) return undefined;
-    closeLast(index + quotes);
-    const extent = action === Action.Time ? Extent.Time : Extent.Unescaped;
-    steps.push({
-      extent,
-      action: !quotes && action === Action.Text ? Action.Number : action,
-      columns,
-      perSecond,
-      separator: "",
-    });
+    if (!quotes && own.some(({ action }) => action !== Action.Text && action < Action.Status)) return undefined;
+    separators.push(line.slice(at, index + quotes));
+    groups.push(
+      own.map(({ name, action, columns, perSecond = 1 }, i) => ({
+        name,
+        extent: i < own.length - 1 ? Extent.Peek : action === Action.Time ? Extent.Time : Extent.Unescaped,
+        action: !quotes && action === Action.Text ? Action.Number : action,
+        columns,
+        perSecond,
+        separator: "",
+      })),
+    );
     at = index + text.length - quotes;
   }
-  closeLast(line.length);
-  return steps.with(-1, { ...steps[steps.length - 1], ending: line.slice(at) });
+  const ending = line.slice(at);
+  return groups.flatMap((steps, i) =>
+    steps.map((step) =>
+      i < separators.length ? { ...step, separator: separators[i] } : { ...step, separator: ending, ending },
+    ),
+  );
 }

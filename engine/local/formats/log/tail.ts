@@ -7,18 +7,28 @@ import { closingQuote } from "./match";
 import type { Reading } from "./values";
 import { meaningsOf } from "./variables";
 
-/** `label` is what stands before the "=" of `rt=0.045`. */
-export type TailField = Readonly<{ label?: string; opening: "" | '"' | "["; value: string; isWhole: boolean }>;
+/** `gap` parts it from the field before, and `label` is what stands before the "=" of `rt=0.045`. */
+export type TailField = Readonly<{
+  gap: string;
+  label?: string;
+  opening: "" | '"' | "[";
+  value: string;
+  isWhole: boolean;
+}>;
 
 export const LABEL = /([A-Za-z_][\w.-]{0,63})=/y;
-const BARE = /(?:[^ "]*, )*[^ "]*/y;
+const BARE = /(?:[^ \t"]*, )*[^ \t"]*/y;
+/** nginx joins a format's strings with nothing between them, so people lose the space before the first that they add. */
+export const WITHOUT_GAP = /^(?:[A-Za-z_][\w.-]{0,63}=|\d[\d.]*(?: |$)|"[^"]*"(?: |$))/;
 export const MOST_FIELDS = 100;
 
-/** Undefined if the text is not a row of fields, each after one space. The last may be cut short. */
+/** Undefined if the text is not a row of fields, each after one space or tab. The last may be cut short. */
 export function splitTail(rest: string): TailField[] | undefined {
   const fields: TailField[] = [];
   for (let at = 0; at < rest.length; ) {
-    if (rest[at++] !== " " || fields.length === MOST_FIELDS) return undefined;
+    const gap = rest[at] === " " || rest[at] === "\t" ? rest[at] : "";
+    if ((gap === "" && !(at === 0 && WITHOUT_GAP.test(rest))) || fields.length === MOST_FIELDS) return undefined;
+    at += gap.length;
     LABEL.lastIndex = at;
     const label = LABEL.exec(rest)?.[1];
     if (label) at += label.length + 1;
@@ -31,6 +41,7 @@ export function splitTail(rest: string): TailField[] | undefined {
           ? rest.indexOf("]", at)
           : closingQuote(rest, at + 1);
     fields.push({
+      gap,
       label,
       opening,
       value: rest.slice(at + opening.length, end < 0 ? undefined : end),
@@ -41,9 +52,13 @@ export function splitTail(rest: string): TailField[] | undefined {
   return fields;
 }
 
+/** After the common format, an opening quote is the start of a referer: the line is a combined one, cut or damaged. */
+export const mayHaveTail = ({ name, isOpen }: LineFormat, rest: string) =>
+  isOpen === true && !(name.endsWith("common") && rest.startsWith(' "'));
+
 /** Equal for tails that one format would read. */
 export const shapeOfTail = (fields: readonly TailField[]) =>
-  fields.map(({ label = "", opening }) => `${label}=${opening}`).join(" ");
+  fields.map(({ gap, label = "", opening }) => `${gap}${label}=${opening}`).join("");
 
 /** Labels whose meaning is settled by use. Any other is looked up as a variable. */
 export const LABELS = new Map([
@@ -77,11 +92,11 @@ export function formatWithTail(base: LineFormat, tails: readonly (readonly TailF
     if (label) return labelled(label);
     if (agentAt > 0 && (i === agentAt - 1 || i === agentAt))
       return variable(i === agentAt ? "http_user_agent" : "http_referer");
-    const isForwarded = i === forwardedAt && isBareQuote(i) && (shape.length === 1 || mostly(i, isAddressList));
+    const isForwarded = i === forwardedAt && isBareQuote(i) && mostly(i, isAddressList);
     return variable(isForwarded ? "http_x_forwarded_for" : `extra_${++unnamed}`);
   };
-  const tokens = shape.flatMap(({ label, opening }, i): Token[] => [
-    ` ${label ? `${label}=` : ""}${opening}`,
+  const tokens = shape.flatMap(({ gap, label, opening }, i): Token[] => [
+    `${gap}${label ? `${label}=` : ""}${opening}`,
     { ...fieldAt(i), shape: "list", action: label || opening ? Action.Text : actionFor(valuesAt(i)) },
     opening === "[" ? "]" : opening,
   ]);
@@ -96,15 +111,19 @@ function actionFor(values: readonly string[]): Action {
   return given.some((value) => value.includes(".")) ? Action.Number : Action.Integer;
 }
 
-/** What can be told of one line's tail by itself: its labelled fields, and a forwarded address that leads it. */
+/** What can be told of one line's tail by itself. A field with no label has no column, but for a forwarded address that leads. */
 export function readTail(base: LineFormat, tail: readonly TailField[]): { readings: Reading[]; texts: string[] } {
   const leads = /combined/.test(base.name) && tail[0].opening === '"' && isAddressList(tail[0].value);
-  const known = tail.filter(({ label, isWhole }, i) => isWhole && (label || (i === 0 && leads)));
-  const fields = known.map(({ label }) => (label ? labelled(label) : variable("http_x_forwarded_for")));
+  const whole = tail.filter(({ isWhole }) => isWhole);
+  let unnamed = 0;
+  const fields = whole.map(({ label }, i) =>
+    label ? labelled(label) : variable(i === 0 && leads ? "http_x_forwarded_for" : `extra_${++unnamed}`),
+  );
   const isFree = ({ columns }: Reading) =>
     !base.steps.some((step) => step.columns.some((name) => columns.includes(name)));
-  const readings = meaningsOf(fields).map((meaning) => (isFree(meaning) ? meaning : IGNORED));
-  return { readings, texts: known.map(({ value }) => value) };
+  const readings = meaningsOf(fields).map((meaning, i): Reading => {
+    if (!isFree(meaning)) return { action: Action.Text, columns: [] };
+    return whole[i].label || (i === 0 && leads) ? meaning : { ...meaning, columns: [] };
+  });
+  return { readings, texts: whole.map(({ value }) => value) };
 }
-
-const IGNORED: Reading = { action: Action.Text, columns: [] };

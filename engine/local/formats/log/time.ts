@@ -8,7 +8,8 @@ const CLOCK = String.raw`(?<hour>\d\d):(?<minute>\d\d):(?<second>\d\d)(?:\.(?<fr
 const DAY = String.raw`(?<day>\d\d?)`;
 const YEAR = String.raw`(?<year>\d{4})`;
 const MONTH = String.raw`(?<month>\d\d)`;
-const MONTH_NAME = "(?<monthName>[A-Za-z]{3})";
+/** In British English, Java has written four letters for some months. */
+const MONTH_NAME = "(?<monthName>[A-Za-z]{3})(?:(?<=Sep)t|(?<=Jun)e|(?<=Jul)y)?";
 const OFFSET = String.raw`[+-]\d\d:?\d\d`;
 const EPOCH = String.raw`(?<epoch>\d{9,19})`;
 
@@ -95,6 +96,14 @@ export function instantOf(text: string, zone: LocalZone, pattern?: string): numb
     ? epochMicros(epoch, fraction)
     : secondsOf(match.groups, zone) * MICROS_PER_SECOND + sixDigits(fraction);
   return Number.isSafeInteger(micros) ? micros : undefined;
+}
+
+/** A time that stands by itself, in a key or a prefix, as the usual expressions know it. */
+export function usualTime(text: string): string {
+  if (!/[[,C]|^.{16}(?![:\d])/.test(text)) return text;
+  const bare = text.replace(/^\[(.*)\]$/, "$1").replace(/(?<=:\d\d),(?=\d)/, ".");
+  const withSeconds = bare.replace(/^.{11}\d\d:\d\d(?!:)/, "$&:00");
+  return withSeconds.replace(/(?: \+0000)? UTC$/, "Z");
 }
 
 const sixDigits = (fraction: string) => Number(fraction.slice(0, 6).padEnd(6, "0"));

@@ -3,10 +3,20 @@ import { Action } from "../reader/opcodes";
 import type { Cells, Step } from "../reader/parser";
 import { instantOf, type LocalZone } from "./time";
 
-export type Reading = Pick<Step, "action" | "columns" | "pattern"> & Readonly<{ perSecond?: number }>;
+export type Reading = Pick<Step, "name" | "action" | "columns" | "pattern"> & Readonly<{ perSecond?: number }>;
 
-/** Printable ASCII but for quotes and backslashes. A server behind proxies may log a list. */
-export const ADDRESS = /^[!#-[\]-\x7f]+(?: [!#-[\]-\x7f]+)*$/;
+/**
+ * Printable ASCII but for quotes and backslashes. A server behind proxies may log a list. In a single client, a colon
+ * must be part of an IPv6 address, a port or a socket: otherwise something has been put before the line.
+ */
+export const ADDRESS =
+  /^(?=[^:\n]*(?::\d+)?(?!.)|(?:[\da-fA-Fx.*]*:){2}[\da-fA-Fx.*:]*(?:%|(?!.))|\[|unix:|.*,)[!#-[\]-\x7f]+(?: [!#-[\]-\x7f]+)*$/;
+/** The first address of a forwarded list. */
+export const FIRST_OF_LIST = /^(?:(?:unknown|-), ?)*([^, ]*)/;
+/** A bare IPv6 address never ends in five digits, so those are a port. */
+export const BEFORE_PORT = /^([^:,]+(?=:\d+$)|[\da-fA-F:.]+(?=:\d{5}$)):\d+$/;
+export const BEFORE_ANY_PORT = /^(.+):\d+$/s;
+export const IN_BRACKETS = /^\[([^\]]+)\](?::\d+)?$/;
 export const SOCKET = /^(?:-|unix:.*|[!#-[\]-\x7f]+:\d+)$/;
 export const VIRTUAL_HOST = /^(?:[!#-9;-Z\]-\x7f][!#-9;-[\]-\x7f]*|\[[\da-fA-F:.]+\])(?::\d+)?$/;
 /** A name may hold spaces, but these would be other fields, or the start of another line. */
@@ -16,10 +26,12 @@ export const STATUS = /^(?:\d{1,3}|-1?|)$/;
 export const SIZE = /^(?:\+?\d{1,15}|-1?|)$/;
 export const INTEGER = /^(?:[+-]?\d{1,15}|-|)$/;
 export const NUMBER = /^(?:[+-]?\d+(?:\.\d+)?|-|)$/;
-export const DURATION = /^(?:\+?(\d+(?:\.\d+)?(?:e[+-]?\d+)?)(s|ms|us|µs|ns)?|-1?|)$/;
-export const UNITS: Readonly<Record<string, number>> = { s: 1, ms: 1e3, us: 1e6, µs: 1e6, ns: 1e9 };
+/** Go writes hours and minutes before the seconds. */
+export const DURATION = /^(?:\+?(?:(\d+)h)?(?:(\d+)m)?(\d+(?:\.\d+)?(?:e[+-]?\d+)?)(?: ?(s|ms|us|µs|μs|ns))?|-1?|)$/;
+export const UNITS: Readonly<Record<string, number>> = { s: 1, ms: 1e3, us: 1e6, µs: 1e6, μs: 1e6, ns: 1e9 };
 const METHOD = /^[A-Z][A-Z_-]* (?=.)/s;
-export const PROTOCOL = /^[A-Z]+\/\d+(?:\.\d+)?$/;
+/** Hypercorn logs only the version. */
+export const PROTOCOL = /^(?:[A-Z]+\/\d+(?:\.\d+)?|1\.[01]|2)$/;
 
 export function accepts({ action, pattern }: Reading, text: string, zone: LocalZone): boolean {
   switch (action) {
@@ -67,11 +79,15 @@ function splitTime(
   zone: LocalZone,
   day?: string,
 ) {
-  const textOf = (wanted: Action) => texts[readings.findIndex(({ action }) => action === wanted)];
-  const [date, clock] = [textOf(Action.Date) ?? day, textOf(Action.Clock)];
-  if (clock === undefined) return null;
-  const micros = date === undefined ? null : instant(`${date} ${clock}`, zone);
-  return micros === undefined ? undefined : { micros, text: textOf(Action.Date) ? `${date} ${clock}` : clock };
+  const clock = readings.findIndex(({ action }) => action === Action.Clock);
+  if (texts[clock] === undefined) return null;
+  const dates = [...readings.keys()].filter((i) => readings[i].action === Action.Date && texts[i] !== undefined);
+  const parts = [...dates, clock];
+  const text = parts.map((i) => texts[i]).join(" ");
+  if (dates.length === 0 && day === undefined) return { micros: null, text };
+  const pattern = readings[clock].pattern && parts.map((i) => readings[i].pattern).join(" ");
+  const micros = instant(dates.length > 0 ? text : `${day} ${text}`, zone, pattern);
+  return micros === undefined ? undefined : { micros, text };
 }
 
 /**
@@ -97,7 +113,11 @@ export function store(
     else if (action === Action.Request) storeRequest(text, cells);
     else if (action === Action.Path) path = text;
     else if (action === Action.Query) query = text;
+    else if (action === Action.EndTime) cells.set(columns[0], secondsUntil(text, readings, texts, zone));
     else if (action < Action.Time && columns.length > 0) cells.set(columns[0], cellOf(readings[i], text));
+    // The rest of a list that stands in the client's place would otherwise be lost.
+    if (action === Action.Address && text.includes(",") && !readings.some(isForwarded))
+      cells.set("forwarded_for", text);
     if (action === Action.FirstDuration || action === Action.NextDuration) {
       // Rounded to microseconds, or 0.001 + 0.048 would be 0.049000000000000002.
       sum = Math.floor((sum + (secondsOf(text, 1) ?? Number.NaN)) * 1e6 + 0.5) / 1e6;
@@ -107,6 +127,8 @@ export function store(
   if (path !== undefined) cells.set("endpoint", withQuery(path, query));
   return true;
 }
+
+const isForwarded = ({ columns }: Reading) => columns[0] === "forwarded_for";
 
 function storeTime(text: string, micros: number | null, cells: Cells): void {
   cells.set("date_time", text);
@@ -118,6 +140,7 @@ function cellOf({ action, perSecond = 1 }: Reading, text: string): string | numb
     case Action.Peer:
       return withoutPort(text, true);
     case Action.Address:
+      return withoutPort(text.includes(",") ? (FIRST_OF_LIST.exec(text)?.[1] ?? text) : text, false);
     case Action.Host:
     case Action.VirtualHost:
       return withoutPort(text, false);
@@ -133,17 +156,26 @@ function cellOf({ action, perSecond = 1 }: Reading, text: string): string | numb
 }
 
 function secondsOf(text: string, perSecond: number): number | null {
-  const [, number, unit] = DURATION.exec(text) ?? [];
-  return number === undefined ? null : Number(number) / (UNITS[unit] ?? perSecond);
+  const [, hours = 0, minutes = 0, number, unit] = DURATION.exec(text) ?? [];
+  if (number === undefined) return null;
+  return Number(hours) * 3600 + Number(minutes) * 60 + Number(number) / (UNITS[unit] ?? perSecond);
+}
+
+function secondsUntil(
+  end: string,
+  readings: readonly Reading[],
+  texts: readonly (string | undefined)[],
+  zone: LocalZone,
+) {
+  const start = texts[readings.findIndex(({ action }) => action === Action.Time)] ?? "";
+  const micros = (instant(end, zone) ?? Number.NaN) - (instant(start, zone) ?? Number.NaN);
+  return micros >= 0 ? micros / 1e6 : null;
 }
 
 /** The end of a bare IPv6 address looks like a port, so it is taken for one only where there is `always` a port. */
 function withoutPort(text: string, always: boolean): string {
-  const bracketed = text[0] === "[" && /^\[([^\]]+)\](?::\d+)?$/.exec(text);
-  if (bracketed) return bracketed[1];
-  const colon = text.lastIndexOf(":");
-  const hasPort = colon > 0 && /^\d+$/.test(text.slice(colon + 1));
-  return hasPort && (always || (text.indexOf(":") === colon && !text.includes(","))) ? text.slice(0, colon) : text;
+  if (text[0] !== "[" && !text.includes(":")) return text;
+  return (IN_BRACKETS.exec(text) ?? (always ? BEFORE_ANY_PORT : BEFORE_PORT).exec(text))?.[1] ?? text;
 }
 
 function withQuery(path: string, query: string): string {

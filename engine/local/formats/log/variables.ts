@@ -1,7 +1,7 @@
 // The one vocabulary of fields. It is nginx's, with a few names more for what nginx does not log. Apache's directives,
-// W3C's fields and JSON's keys are all translated into it.
+// W3C's fields and the keys of records are all translated into it.
 import { Action } from "../reader/opcodes";
-import { isStandard, snakeCase } from "./columns";
+import { ownColumn } from "./columns";
 
 /** `shape` says how far an unquoted value runs: to its separator, to a space, or on through a list. */
 export type Meaning = Readonly<{
@@ -55,6 +55,11 @@ const STANDARD = new Map<string, Meaning>([
   ["proxy_add_x_forwarded_for", list(Action.Text, "forwarded_for")],
 ]);
 
+/** Only a table of names gives this, since a key of that name need not be the end of the request. */
+const END_TIME = word(Action.EndTime, "response_time");
+
+export const standardMeaning = (variable: string) => (variable === "end_time" ? END_TIME : STANDARD.get(variable));
+
 const RANKS = new Map([...STANDARD.keys()].map((variable, rank) => [variable, rank]));
 
 const names = (text: string) => new Set(text.split(/\s+/));
@@ -80,7 +85,7 @@ const PARTS = new Map([
 export type Logged = Readonly<{ variable: string; name: string }>;
 
 /** Settles which fields fill the standard columns, and gives each of the others a column of its own. */
-export function meaningsOf(fields: readonly Logged[]): Meaning[] {
+export function meaningsOf(fields: readonly Logged[]): (Meaning & Pick<Logged, "name">)[] {
   const meanings = new Array<Meaning | undefined>(fields.length);
   const taken = new Set<string>();
   const rank = (index: number) => RANKS.get(fields[index].variable) ?? RANKS.size;
@@ -97,15 +102,14 @@ export function meaningsOf(fields: readonly Logged[]): Meaning[] {
   const addsUp = !taken.has("response_time") && fields.filter(({ variable }) => PARTS.has(variable)).length === 3;
   return fields.map(({ variable, name }, index) => {
     const standard = meanings[index];
-    if (standard) return standard;
-    const column = freeName(snakeCase(name), taken);
+    if (standard) return { ...standard, name };
+    const column = freeName(ownColumn(name), taken);
     const part = addsUp ? PARTS.get(variable) : undefined;
-    return part === undefined ? extraMeaning(variable, column) : word(part, column, "response_time");
+    return { ...(part === undefined ? extraMeaning(variable, column) : word(part, column, "response_time")), name };
   });
 }
 
-function freeName(name: string, taken: Set<string>): string {
-  const base = isStandard(name) ? `logged_${name}` : name;
+function freeName(base: string, taken: Set<string>): string {
   let column = base;
   for (let n = 2; taken.has(column); n++) column = `${base}_${n}`;
   taken.add(column);

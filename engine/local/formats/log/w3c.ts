@@ -2,37 +2,7 @@
 import { Extent } from "../reader/opcodes";
 import { snakeCase } from "./columns";
 import { compileFormat, type FieldToken, type LineFormat, variable } from "./line-format";
-
-const VARIABLES = new Map(
-  Object.entries({
-    date: "w3c_date",
-    time: "w3c_clock",
-    "c-ip": "remote_addr",
-    "c-dns": "peer_addr",
-    "cs-username": "remote_user",
-    "cs-method": "request_method",
-    "cs-uri": "request_uri",
-    "cs-uri-stem": "uri",
-    "cs-uri-query": "args",
-    "cs-version": "server_protocol",
-    "cs-protocol-version": "server_protocol",
-    "sc-status": "status",
-    "sc-bytes": "bytes_sent",
-    bytes: "bytes_sent",
-    "cs(referer)": "http_referer",
-    "cs(referrer)": "http_referer",
-    "cs(user-agent)": "http_user_agent",
-    // CloudFront's `cs(Host)` is the distribution's own name, and `x-host-header` the one that the client asked for.
-    "x-host-header": "host",
-    "cs-host": "host",
-    "cs(host)": "http_host",
-    "time-taken": "request_time",
-    "x-forwarded-for": "http_x_forwarded_for",
-    "cs(x-forwarded-for)": "http_x_forwarded_for",
-  }),
-);
-
-export const w3cVariable = (name: string) => VARIABLES.get(name.toLowerCase());
+import { w3cVariable } from "./names";
 
 export const DIRECTIVE = /^#[A-Za-z][\w-]*:/;
 export const isDirective = (line: string) => DIRECTIVE.test(line);
@@ -57,12 +27,15 @@ export function w3cFormats(state: string): { formats: LineFormat[]; day?: string
   const [software, declared = "", day] = state.split("\n");
   const names = declared.split(/\s+/).filter((name) => name !== "");
   if (!names.some((name) => /^(cs-uri(-stem)?|sc-status)$/i.test(name))) return { formats: [] };
-  const isCloudFront = names.includes("x-edge-location");
-  // The specification's unit is the second, and Tomcat and CloudFront keep to it. Microsoft does not.
+  const isCloudFront = names.some((name) => name.startsWith("x-edge-"));
+  // The specification's unit is the second, and Tomcat and CloudFront keep to it. Microsoft does not, and for
+  // other servers `units.ts` goes by the values.
   const inSeconds = isCloudFront || software === "Tomcat";
+  const epoch = names.includes("time") ? undefined : names.find((name) => /^timestamp(\(ms\))?$/.test(name));
   const fields = names.flatMap((name, i): FieldToken[] => {
-    if (name === "date" && names[i + 1] === "time") return [variable("time_iso8601")];
+    if (name === "date" && names[i + 1] === "time") return [variable("time_iso8601", { name: "date time" })];
     if (name === "time" && names[i - 1] === "date") return [];
+    if (name === epoch) return [variable("msec", { name })];
     const known = name === "time-taken" && !inSeconds ? "request_time_ms" : w3cVariable(name);
     return [{ variable: known ?? snakeCase(name), name, shape: "maybeQuoted" }];
   });
@@ -75,9 +48,7 @@ function separated(name: string, fields: readonly FieldToken[], separator: strin
   const format = compileFormat(name, fields.flatMap((field) => [separator, field]).slice(1));
   const steps = format.steps.map((step) =>
     // The last field, too, ends at a tab: a line with more fields is then not taken for this format.
-    separator === "\t" && step.separator === "" && step.extent !== Extent.Time
-      ? { ...step, extent: Extent.Separator, separator }
-      : step,
+    separator === "\t" && step.separator === "" && step.extent !== Extent.Time ? { ...step, separator } : step,
   );
   return { ...format, steps, isUtc: true };
 }

@@ -1,16 +1,24 @@
-/** Something that carried a log's lines, and wrote its own text around each. */
+// What carried a log's lines, and wrote its own text around each.
+import { jsonRecord, type KeyedRecord } from "./records";
+
+/** `time` is when the wrapper says that the line was written. It serves a line that has no time of its own. */
+export type Unwrapped = Readonly<{ inner: string; time?: string }>;
+
 export type Wrapper = Readonly<{
   name: string;
   /** For a prefix, the separators that end its parts: enough to pass over it where it is known to be. */
   separators?: readonly string[];
   /** For a prefix, what it is. */
   expression?: RegExp;
-  unwrap(line: string): string | undefined;
+  /** Whether a line may look wrapped in it by chance. It is believed only if a request is found inside. */
+  isGuess?: boolean;
+  unwrap(line: string): Unwrapped | undefined;
 }>;
 
 const words = (count: number) => new Array<string>(count).fill(" ");
 
-function prefix(name: string, separators: readonly string[], pattern: string): Wrapper {
+/** The pattern's one group, if it has one, is the time. */
+function prefix(name: string, separators: readonly string[] | undefined, pattern: string): Wrapper {
   const expression = new RegExp(`^${pattern}`);
   return {
     name,
@@ -18,57 +26,135 @@ function prefix(name: string, separators: readonly string[], pattern: string): W
     expression,
     unwrap(line) {
       const match = expression.exec(line);
-      return match ? line.slice(match[0].length) : undefined;
+      return match && match[0].length < line.length
+        ? { inner: line.slice(match[0].length), time: match[1] }
+        : undefined;
     },
   };
 }
 
+const guess = (name: string, pattern: string): Wrapper => ({ ...prefix(name, undefined, pattern), isGuess: true });
+
 const RFC_3339 = String.raw`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:?\d\d)`;
-const PRIORITY = String.raw`(?:<\d{1,3}>)?`;
-const SYSLOG_TIME = String.raw`(?:[A-Z][a-z]{2} [ \d]?\d \d\d:\d\d:\d\d(?:\.\d+)?|${RFC_3339})`;
-/** The host is left out when a message has not yet left its machine. */
-const HOST_AND_TAG = String.raw`(?:[^ ]+ )?[\w./@-]+(?:\[\d+\])?: `;
+const ANY_TIME = String.raw`\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d(?::\d\d)?(?:[.,]\d+)?(?:Z| ?[+-]\d\d:?\d\d| UTC)?`;
+
+/** Over TCP, a message may have its length before it. */
+const PRIORITY = String.raw`(?:(?:\d+ )?<\d{1,3}>)?`;
+const SYSLOG_TIME = String.raw`(?:[A-Z][a-z]{2} [ \d]?\d \d\d:\d\d:\d\d(?:\.\d+)?|(${RFC_3339}))`;
+/** The host is left out when a message has not yet left its machine. Heroku has a dyno's name in the brackets. */
+const HOST_AND_TAG = String.raw`(?:[^ ]+ )?[\w./@-]+(?:\[[\w.-]+\])?: `;
+const SYSLOG_HEADER = `${PRIORITY}1 (?:(${RFC_3339})|-)(?: [^ ]+){4} `;
 const STRUCTURED_DATA = String.raw`(?:-|(?:\[(?:[^\]\\]|\\.){1,2000}\])+)`;
+
+const LEVEL =
+  "(?:INFO|WARN(?:ING)?|ERROR|DEBUG|NOTICE|CRITICAL|HTTP(?=[\\]:])|info|warn(?:ing)?|error|debug|notice|http)";
+/** The first group of an IPv6 address, and a host before its port, also end in a colon. */
+const LOGGER = String.raw`(?![\da-f]{1,4}:[\da-f]*:)[A-Za-z_][\w.-]*(?!:\d+ )`;
+
+/** It has a dot, a slash or "log" in it, and is no address. */
+const FILE_NAME = String.raw`(?![\d.]+:)(?:[A-Za-z]:(?=\\))?(?:\(standard input\)|(?=[^ :]*?(?:[./\\]|log))[^\s:"{[|=]+)`;
 
 const ESCAPE = "\x1b";
 export const COLOUR = new RegExp(String.raw`${ESCAPE}\[[\d;]*[mK]`, "g");
 
+/** The keys under which collectors and cloud consoles put the line, and its time. */
+const MESSAGE_KEYS =
+  /^(?:(?:jsonPayload|_source|result|attributes)\.)?(?:@?message|msg|log|line|textPayload|_raw|body|content|properties|ResultDescription)$/i;
+const TIME_KEYS = /^(?:\w+\.)?(?:__REALTIME_TIMESTAMP|@?timestamp|_?time|ts|date|TimeGenerated)$/i;
+
+/** A record with the line as one of its values. */
+export function envelope(name: string, recordOf: (line: string) => KeyedRecord | undefined): Wrapper {
+  return {
+    name,
+    isGuess: true,
+    unwrap(line) {
+      const entries = [...(recordOf(line)?.values ?? [])].filter(([, value]) => value !== null && value !== "");
+      const [inner] = entries
+        .flatMap(([key, value]) => (typeof value === "string" && MESSAGE_KEYS.test(key) ? [value] : []))
+        .sort((a, b) => b.length - a.length);
+      const time = entries.find(([key]) => TIME_KEYS.test(key))?.[1]?.toString();
+      return inner === undefined ? undefined : { inner: withoutNewline(inner), time };
+    },
+  };
+}
+
+const withoutNewline = (text: string) => text.replace(/\r?\n$/, "");
+
+/** Where two fit a line, the earlier is tried first. */
 export const WRAPPERS: readonly Wrapper[] = [
-  // `docker compose logs` colours its prefixes, and they stay when its output is saved.
-  { name: "colour codes", unwrap: (line) => (line[0] === ESCAPE ? line.replace(COLOUR, "") : undefined) },
+  // They stay when the output of `docker compose logs`, of Flask or of `grep --color` is saved.
+  { name: "colour codes", unwrap: (line) => (line.includes(`${ESCAPE}[`) ? withoutColours(line) : undefined) },
   { name: "Docker", unwrap: unwrapDocker },
+  envelope("JSON export", jsonRecord),
+  { name: "quotes", isGuess: true, unwrap: unquote },
   prefix("syslog", [": "], `${PRIORITY}${SYSLOG_TIME} ${HOST_AND_TAG}`),
   // RFC 5424: the time, host, application, process and message type.
-  prefix("syslog", words(7), `${PRIORITY}1 (?:${RFC_3339}|-)(?: [^ ]+){4} ${STRUCTURED_DATA} \uFEFF?`),
-  prefix("CRI", words(3), `${RFC_3339} std(?:out|err) [FP] `),
+  prefix("syslog", words(7), `${SYSLOG_HEADER}${STRUCTURED_DATA} \uFEFF?`),
+  guess("Heroku drain", SYSLOG_HEADER),
+  prefix("CRI", words(3), `(${RFC_3339}) std(?:out|err) [FP] `),
   prefix("kubectl", words(1), String.raw`\[pod/[^ \]]+\] `),
   prefix("Docker Compose", ["| "], String.raw`[\w.-]+ +\| `),
-  prefix("timestamps", words(1), `${RFC_3339} `),
+  // PM2 numbers its processes, and Foreman has the clock first.
+  guess("process manager", String.raw`(?:\d+\||\d\d:\d\d:\d\d )[\w.:-]+ *\| `),
+  guess("Fly.io", String.raw`(${RFC_3339}) +\w+\[\w+\] [a-z]{3} \[\w+\] ?`),
+  guess(
+    "aws logs tail",
+    String.raw`(\d{4}-\d\d-\d\dT[\d:]{8}(?:\.\d{3}000)?\+00:00) (?![\da-f.:]+,? )[\w/][\w./$[\]-]* `,
+  ),
+  guess("Caddy console", String.raw`(?:([^\t]+)\t)?[A-Za-z]+\thttp\.log\.access[^\t]*\t[^\t]*\t`),
+  prefix("timestamps", words(1), `(${RFC_3339}) `),
+  guess("Rails logger", String.raw`[DIWEF], \[(${ANY_TIME}) #\d+\] +[A-Z]+ -- [\w:]*: `),
+  guess("logger", `${LEVEL}:${LOGGER}:`),
+  guess(
+    "logger",
+    String.raw`(?:(${ANY_TIME}) [-|] )?(?:${LOGGER} +[-|] )?${LEVEL} +[-|] (?:${LOGGER}[\w.:]* +[-|] (?!- ))?`,
+  ),
+  guess("logger", String.raw`(?:\[${LEVEL}\]:?|${LEVEL}:?) +(?:${LOGGER}: |(?:werkzeug|\w+\.(?:access|server)) )?`),
+  guess("timestamps", String.raw`\[?(${ANY_TIME})\]?(?::| -| \|)?[ \t]`),
+  // A process's name or number, or a request's id.
+  guess("tag", String.raw`\[[\w.@/ -]{1,80}\]:? `),
+  // The pod, whose name ends in five random characters, and its container.
+  guess("stern", "[a-z][a-z\\d-]*-[a-z\\d]{5} [a-z][a-z\\d-]* (?!- )"),
+  guess("grep", String.raw`${FILE_NAME}:(?!\d+ [\da-f.:]*[.:])`),
 ];
 
-function unwrapDocker(line: string): string | undefined {
+/** A line number looks like the start of an IPv6 address, so this is tried only in a file whose lines all have one. */
+export const NUMBERED: Wrapper = guess("grep -n", String.raw`(?:${FILE_NAME}:)?[1-9]\d*:`);
+
+const withoutColours = (line: string) => ({ inner: line.replace(COLOUR, "") });
+
+function unwrapDocker(line: string): Unwrapped | undefined {
   if (line[0] !== "{" || !line.includes('"log":')) return undefined;
+  const values = jsonRecord(line)?.values;
+  const log = values?.get("log");
+  return typeof log === "string" ? { inner: withoutNewline(log), time: values?.get("time")?.toString() } : undefined;
+}
+
+/** A spreadsheet doubles the quotes inside, `jq` escapes them, and LiteSpeed leaves them as they are. */
+function unquote(line: string): Unwrapped | undefined {
+  if (line.length < 3 || line[0] !== '"' || !line.endsWith('"')) return undefined;
+  const inner = line.slice(1, -1);
+  if (!inner.replaceAll('""', "").includes('"')) return { inner: inner.replaceAll('""', '"') };
   try {
-    const { log } = JSON.parse(line);
-    return typeof log === "string" ? log.replace(/\r?\n$/, "") : undefined;
+    return { inner: withoutNewline(JSON.parse(line)) };
   } catch {
-    return undefined;
+    return { inner };
   }
 }
 
-export const MOST_LAYERS = 3;
+export const MOST_LAYERS = 6;
 
-/** What is left as each wrapper comes off, outermost first. */
-export function unwrap(line: string): { wrapper: Wrapper; inner: string }[] {
+/** What is left as the first wrapper that fits comes off, and then the next: outermost first. */
+export function unwrap(line: string, wrappers = WRAPPERS): { wrapper: Wrapper; inner: string }[] {
   const layers: { wrapper: Wrapper; inner: string }[] = [];
   for (let text = line; layers.length < MOST_LAYERS; ) {
-    let inner: string | undefined;
-    const wrapper = WRAPPERS.find((each) => {
-      inner = each.unwrap(text);
-      return inner !== undefined;
+    let found: Unwrapped | undefined;
+    const wrapper = wrappers.find((each) => {
+      found = each.unwrap(text);
+      return found !== undefined;
     });
-    if (!wrapper || inner === undefined) break;
-    text = trimLine(inner);
+    if (!wrapper || !found) break;
+    text = trimLine(found.inner);
     layers.push({ wrapper, inner: text });
   }
   return layers;

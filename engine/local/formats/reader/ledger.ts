@@ -15,7 +15,7 @@ export type Rejections = Readonly<{ lines: Float64Array; reasons: readonly strin
 
 /** What became of the lines of one slice. */
 type Tally = Pick<ParsedSlice, "rows" | "skipped" | "rejected" | "span" | "marks"> &
-  Partial<Pick<ParsedSlice, "usesZone">>;
+  Partial<Pick<ParsedSlice, "usesZone" | "omissions">>;
 
 /** What became of every line of a part. */
 export class Account {
@@ -28,6 +28,8 @@ export class Account {
   /** Line numbers with their offsets, in order. Only a plain file has them. */
   readonly marks: (readonly [line: number, offset: number])[] = [];
   readonly notes: Note[];
+  /** How many values each column that is missing, or is of the wrong type, would have had. */
+  readonly omissions = new Map<string, number>();
 
   constructor(readonly part: Pick<Part, "name" | "bytes" | "format" | "notes">) {
     this.notes = [...(part.notes ?? [])];
@@ -57,7 +59,7 @@ export class Ledger {
     return this.accounts.get(part) as Account;
   }
 
-  add(part: Part, { rows, skipped, rejected, span, marks, usesZone = true }: Tally): void {
+  add(part: Part, { rows, skipped, rejected, span, marks, usesZone = true, omissions }: Tally): void {
     const account = this.of(part);
     const { nextLine } = account;
     this.usesZone ||= usesZone;
@@ -71,6 +73,9 @@ export class Ledger {
         reasons: rejected.reasons.map((reason) => distinct.get(reason) as string),
         texts: this.keptCharacters <= MOST_KEPT_CHARACTERS ? rejected.texts : undefined,
       });
+    }
+    for (const [column, count] of omissions ?? []) {
+      account.omissions.set(column, (account.omissions.get(column) ?? 0) + count);
     }
     account.rows += rows;
     account.skipped += skipped;

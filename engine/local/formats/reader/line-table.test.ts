@@ -248,7 +248,7 @@ describe("several files", () => {
         status: 200,
         ...Object.fromEntries(Array.from({ length: 250 }, (_, i) => [`k${prefix}_${i}`, i])),
       });
-    expect((await readLog(wide(0))).warnings).toEqual([
+    expect((await readLog(wide(0))).warnings.filter((text) => text.includes("keys"))).toEqual([
       expect.stringContaining("has 50 keys beyond its 200 commonest"),
     ]);
     await expect(readLog(Object.fromEntries([0, 1, 2, 3, 4, 5].map((i) => [i, wide(i)])))).rejects.toMatchObject({

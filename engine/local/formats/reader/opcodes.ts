@@ -7,7 +7,7 @@ export enum Extent {
   Separator,
   /** The first quote that no backslash escapes. */
   Quoted,
-  /** `Quoted` if it opens with a quote, else `Word`. */
+  /** `Quoted` if it opens with a quote. Otherwise `Separator` before a tab, and `Word` before anything else. */
   MaybeQuoted,
   Word,
   /** A word, but going on after ", " and " : ". */
@@ -15,6 +15,8 @@ export enum Extent {
   Line,
   /** The first byte of the separator, or an earlier backslash: within JSON, escapes are for a JSON parser. */
   Unescaped,
+  /** As `Unescaped`, but the next step reads the same field again. */
+  Peek,
   Time,
   // Only the careful path knows the rest.
   /** A request line that is not in quotes. */
@@ -45,6 +47,8 @@ export enum Action {
   // Only the careful path knows the rest: the halves of a time, logged apart.
   Date,
   Clock,
+  /** When the response ended, which gives its duration. */
+  EndTime,
 }
 
 /** Flags of a whole program. */

@@ -12,6 +12,8 @@ export interface Cells {
 /** A line is a row, or is skipped, or is rejected for one of a few fixed reasons. */
 export type Verdict = "row" | "skipped" | Readonly<{ reason: string }>;
 
+export type Omissions = ReadonlyMap<string, number>;
+
 /** The careful path: it reads the lines that `program` declines, and agrees with it on all the others. */
 export interface LineParser {
   /** What earlier lines have declared about later ones, such as a `#Fields` directive. Empty at a file's start. */
@@ -20,6 +22,8 @@ export interface LineParser {
   readonly usesZone?: boolean;
   /** May change whenever `state` does. */
   readonly program: Program;
+  /** The columns that would have had values since this was last called, but could not, each with how many. */
+  takeOmissions?(): Omissions;
   /** It sets cells only for a row. `isUnfinished` is for a last line that has no line ending. */
   parse(line: string, cells: Cells, isUnfinished: boolean): Verdict;
 }
@@ -28,6 +32,8 @@ export interface LineParser {
 export type Program = Readonly<{ mode: number; steps: readonly Step[] }>;
 
 export type Step = Readonly<{
+  /** What the format calls the field. */
+  name?: string;
   extent: Extent;
   action: Action;
   columns: readonly string[];

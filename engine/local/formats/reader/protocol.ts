@@ -4,7 +4,7 @@ import type { Codes, NumberArray, Vector } from "../../../core/vectors/vector";
 import type { Unpacked, UnpackRequest } from "../compression/unpack";
 import type { Block } from "../files/lines";
 import type { ChunkTask } from "../parquet/chunk-task";
-import type { Storage } from "./parser";
+import type { Omissions, Storage } from "./parser";
 import type { ParserSpec } from "./parsers";
 
 /** The text of each row's line. Any parser can give it. */
@@ -59,6 +59,7 @@ export type SliceResult = Readonly<{
   /** The parser's state where the slice ends. */
   state: string;
   usesZone: boolean;
+  omissions?: Omissions;
   /** The task's block, given back. */
   block?: Block;
 }>;

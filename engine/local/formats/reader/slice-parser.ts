@@ -65,7 +65,13 @@ export class SliceParser implements Cells {
     if (this.row > 0) slice.batches.push(this.takeBatch(slice.span));
     const { lines, ...found } = slice;
     const rows = lines - slice.skipped - slice.rejected.lines.length;
-    return { ...found, rows, state: parser.state, usesZone: parser.usesZone ?? true };
+    return {
+      ...found,
+      rows,
+      state: parser.state,
+      usesZone: parser.usesZone ?? true,
+      omissions: parser.takeOmissions?.(),
+    };
   }
 
   private parseBlock({ block, offset }: PlacedBlock, parser: LineParser, slice: Slice): void {

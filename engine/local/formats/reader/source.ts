@@ -2,6 +2,7 @@ import type { FileInfo, Host, Unpacking } from "../../../core/ports/host";
 import type { Chunks } from "../files/bytes";
 import { asUtf8 } from "../files/encoding";
 import { fileChanged } from "../files/errors";
+import { type Joining, joinLines } from "../files/join";
 import { type Flaw, type Member, membersOf } from "../files/members";
 import type { ParserSpec } from "./parsers";
 
@@ -18,6 +19,8 @@ export type Part = Readonly<{
   likelyState?: string;
   /** Given, or else detected. */
   encoding?: string;
+  /** How its records are brought onto one line each, if they may take more. */
+  joining?: Joining;
   /** What the user should be told about it. */
   notes?: readonly Note[];
 }>;
@@ -36,14 +39,14 @@ const FILES_AT_ONCE = 8;
 export async function survey<Found>(
   host: Host,
   files: readonly FileInfo[],
-  look: (member: Member) => Promise<Found>,
+  look: (member: Member, file: FileInfo) => Promise<Found>,
 ): Promise<Found[][]> {
   const found: Found[][] = files.map(() => []);
   let next = 0;
   async function work() {
     try {
       for (let index = next++; index < files.length; index = next++) {
-        for await (const member of membersOf(host, files[index])) found[index].push(await look(member));
+        for await (const member of membersOf(host, files[index])) found[index].push(await look(member, files[index]));
       }
     } finally {
       next = files.length;
@@ -63,6 +66,6 @@ export async function* contentsOf(
   for await (const member of membersOf(host, file, onFlaw)) {
     const part = parts[index++];
     if (part?.name !== member.name) throw fileChanged(file.path);
-    yield { part, chunks: asUtf8(member, part.encoding).chunks };
+    yield { part, chunks: joinLines(asUtf8(member, part.encoding).chunks, part.joining) };
   }
 }

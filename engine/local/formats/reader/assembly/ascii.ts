@@ -1,6 +1,7 @@
 export const TAB: u8 = 9;
 export const LF: u8 = 10;
 export const CR: u8 = 13;
+export const ESCAPE: u8 = 27;
 export const SPACE: u8 = 32;
 export const QUOTE: u8 = 34;
 export const HASH: u8 = 35;

@@ -93,10 +93,21 @@ function nameEnd(action: Action, start: usize, end: usize): usize {
     colons += popcnt(i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(COLON))) & inside);
   }
   if (colons === 0) return action === Action.Peer ? 0 : end;
-  if (colons > 1 && action !== Action.Peer) return action === Action.VirtualHost ? 0 : end;
+  if (colons > 1 && action !== Action.Peer) return action !== Action.VirtualHost && isIpv6(start, end) ? end : 0;
   let port = end;
   while (port > start && isDigit(port - 1)) port--;
   return port < end && port > start + 1 && load<u8>(port - 1) === COLON ? port - 1 : 0;
+}
+
+/** Whether the text is groups of up to four hexadecimal digits, between colons or dots. */
+function isIpv6(start: usize, end: usize): bool {
+  let digits = 0;
+  for (let at = start; at < end; at++) {
+    const byte = load<u8>(at);
+    if (byte === COLON || byte === DOT) digits = 0;
+    else if (++digits > 4 || !(isDigit(at) || <u32>(byte | SPACE) - (LETTER_A | SPACE) < 6)) return false;
+  }
+  return true;
 }
 
 /** " HTTP/", as it lies in memory. */

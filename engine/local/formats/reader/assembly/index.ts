@@ -1,7 +1,22 @@
 // The fast path: follows a format's steps over whole lines, and stops at the first line that it declines.
 // This is AssemblyScript. `npm run generate` compiles it to WebAssembly.
 import { Extent, Mode } from "../opcodes";
-import { BACKSLASH, BOM_START, COLON, COMMA, CR, find, findEither, HASH, isUtf8, LF, QUOTE, SPACE } from "./ascii";
+import {
+  BACKSLASH,
+  BOM_START,
+  COLON,
+  COMMA,
+  CR,
+  ESCAPE,
+  find,
+  findEither,
+  HASH,
+  isUtf8,
+  LF,
+  QUOTE,
+  SPACE,
+  TAB,
+} from "./ascii";
 import { Column, flush, PADDING, putText, sameBytes } from "./columns";
 import { LONGEST_LINE, putField, Step } from "./fields";
 import { readTime } from "./time";
@@ -105,19 +120,21 @@ export function scan(from: usize, until: usize, firstRow: u32, rowLimit: u32, fi
   v128.store(CURSOR, i32x4(row, firstLine + row - firstRow, <i32>start, <i32>declinedEnd));
 }
 
-/** Whether the last `endOfLine` may have passed a byte that is not ASCII. */
-let mayBeWide = false;
+/** Whether the last `endOfLine` may have passed an escape, or a byte that is not ASCII. */
+let mayBeOdd = false;
 
 function endOfLine(start: usize): usize {
   const lineFeeds = i8x16.splat(LF);
+  const escapes = i8x16.splat(ESCAPE);
   let seen = i8x16.splat(0);
   for (let at = start; ; at += 32) {
     const low = v128.load(at);
     const high = v128.load(at, 16);
     seen = v128.or(seen, v128.or(low, high));
+    seen = v128.or(seen, v128.or(i8x16.eq(low, escapes), i8x16.eq(high, escapes)));
     const found = i8x16.bitmask(i8x16.eq(low, lineFeeds)) | (i8x16.bitmask(i8x16.eq(high, lineFeeds)) << 16);
     if (!found) continue;
-    mayBeWide = i8x16.bitmask(seen) !== 0;
+    mayBeOdd = i8x16.bitmask(seen) !== 0;
     return at + ctz(found);
   }
   return unreachable();
@@ -127,11 +144,12 @@ function readLine(row: u32, start: usize, lineEnd: usize): bool {
   const opening = load<u8>(start);
   if (opening === 0 || opening === BOM_START || lineEnd - start > LONGEST_LINE) return false;
   // Bad bytes must first be mended, so that texts which read the same have the same code.
-  if (mayBeWide && !isUtf8(start, lineEnd)) return false;
+  if (mayBeOdd && !isUtf8(start, lineEnd)) return false;
   const textEnd = lineEnd > start && load<u8>(lineEnd - 1) === CR ? lineEnd - 1 : lineEnd;
   if (!(mode & Mode.EveryLine)) {
-    // The careful path knows blank lines and directives, and trims more than spaces.
+    // The careful path knows blank lines, directives and colour codes, and trims more than spaces.
     if (opening <= SPACE || opening === HASH) return false;
+    if (mayBeOdd && find(start, textEnd, ESCAPE) < textEnd) return false;
     let end = textEnd;
     while (load<u8>(end - 1) === SPACE) end--;
     if (load<u8>(end - 1) < SPACE || !readFields(row, start, end)) return false;
@@ -152,6 +170,7 @@ function readFields(row: u32, lineStart: usize, end: usize): bool {
     const length = isLast ? <u32>step.endingLength : step.separatorLength;
     if (after + length > end || !sameBytes(after, step.separator, length)) return false;
     if (step.extent !== Extent.Nothing && !putField(step, row, start + quotes, valueEnd)) return false;
+    if (step.extent === Extent.Peek) continue;
     if (isLast) return true;
     start = after + length;
   }
@@ -172,6 +191,7 @@ function endOfField(step: Step, extent: Extent, start: usize, end: usize): usize
       while (at < end && load<u8>(at) === BACKSLASH) at = findEither(at + 2, end, QUOTE, BACKSLASH);
       return at < end ? at : 0;
     }
+    case Extent.Peek:
     case Extent.Unescaped:
       return findEither(start, end, load<u8>(step.separator), BACKSLASH);
     case Extent.Separator: {
@@ -181,6 +201,8 @@ function endOfField(step: Step, extent: Extent, start: usize, end: usize): usize
       }
       return step.endingLength >= 0 && end - start >= <usize>step.endingLength ? end - step.endingLength : 0;
     }
+    case Extent.MaybeQuoted:
+      return find(start, end, step.separatorLength > 0 && load<u8>(step.separator) === TAB ? TAB : SPACE);
     default: {
       let at = find(start, end, SPACE);
       while (extent === Extent.List && at < end && continuesList(start, at, end)) at = find(at + 1, end, SPACE);

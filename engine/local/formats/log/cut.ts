@@ -1,0 +1,52 @@
+// A line cut into its fields, for the user to say what each one means.
+import type { FieldMeaning } from "../../../core/plan/log-fields";
+import { commonestFirst, detectIn } from "./detect";
+import { KEYED_FORMATS } from "./dialects";
+import { meaningOf } from "./fields";
+import { csvHeaderOf, layoutFrom } from "./head";
+import { KeyedMatcher } from "./keyed";
+import { givenLayout } from "./options";
+import type { Request } from "./parser";
+import { csvRecords, jsonRecord, logfmtRecord, ltsvRecord } from "./records";
+import { trimLine, unwrap } from "./wrappers";
+
+/** `name` is the field's key in the option `fields`. */
+export type CutField = Readonly<{ name: string; text: string; meaning: FieldMeaning }>;
+export type CutLine = Readonly<{ line: string; fields: readonly CutField[] }>;
+
+type Cut = Pick<Request, "readings" | "texts"> & Readonly<{ line: string }>;
+
+/** A typical one of the lines, as a read with these options has it. Undefined if none reads, and none names its fields. */
+export function cutLine(lines: readonly string[], options: Readonly<Record<string, string>>): CutLine | undefined {
+  const start = lines.join("\n");
+  const layout = layoutFrom(start, givenLayout({ options, timeZone: "UTC" }));
+  const { requests } = detectIn({ layout, lines, isUnfinished: false, isWhole: true });
+  const cuts: readonly Cut[] =
+    requests.length > 0 ? requests : recordsIn(lines, new KeyedMatcher(KEYED_FORMATS, layout.fields ?? {}));
+  const [alike] = commonestFirst(cuts, ({ readings }) => readings.map(({ name }) => name).join("\n"));
+  if (!alike) return undefined;
+  const filled = ({ texts }: Cut) => texts.filter((text) => text && text !== "-").length;
+  const { line, readings, texts } = alike.reduce((best, each) => (filled(each) > filled(best) ? each : best));
+  const fields = readings.flatMap((reading, i) => {
+    const { name } = reading;
+    // A key that is read twice is shown once.
+    if (name === undefined || readings.findIndex((other) => other.name === name) < i) return [];
+    return [{ name, text: texts[i] ?? "", meaning: meaningOf(reading) }];
+  });
+  return { line, fields };
+}
+
+/** The lines whose fields have names, if most are such. */
+function recordsIn(lines: readonly string[], matcher: KeyedMatcher): Cut[] {
+  const header = lines[0]?.[0] === "{" ? undefined : csvHeaderOf(lines.join("\n"));
+  const csvRecord = header && csvRecords(header);
+  const cuts = lines.map(trimLine).flatMap((line) => {
+    const layers = [line, ...unwrap(line).map(({ inner }) => inner)].reverse();
+    const records = layers.map((text) => jsonRecord(text) ?? ltsvRecord(text) ?? logfmtRecord(text));
+    const record =
+      records.find((each) => each !== undefined) ?? (line === header?.line ? undefined : csvRecord?.(line));
+    const cut = record && matcher.cut(record);
+    return cut ? [{ ...cut, line }] : [];
+  });
+  return cuts.length * 2 >= lines.length ? cuts : [];
+}
