@@ -44,7 +44,8 @@ export const openFile: OpenTable = async (request) => {
     case "json": {
       const json = only("timezone", "dateformat", "timestampformat");
       const splitterOf = (part: Part) => (isDocument(part as DetectedPart) ? new ValueSplitter() : new LineSplitter());
-      return jsonTable({ ...json, options: { ...json.options, mode: "DROPMALFORMED" } }, sources, splitterOf);
+      const lenient = { ...json, options: { ...json.options, mode: "DROPMALFORMED" } };
+      return jsonTable(lenient, sources, splitterOf, { keepsDigits: true });
     }
     case "text": {
       const encoding = parts[0]?.encoding;

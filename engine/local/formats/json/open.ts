@@ -21,10 +21,12 @@ export const openJson: OpenTable = async (request) => {
   return jsonTable(request, sources, () => (multiLine ? new ValueSplitter() : new LineSplitter(lineSeparator)));
 };
 
+/** With `keepsDigits`, a column is text where Spark's double would change a whole number. */
 export async function jsonTable(
   request: OpenRequest,
   sources: readonly Source[],
   splitterOf: SplitterOf,
+  { keepsDigits = false } = {},
 ): Promise<Table> {
   const options = jsonFileOptions(request.options, request.timeZone);
   const { mode, corruptColumn } = toleranceOf(request.options, request.schema);
@@ -35,6 +37,7 @@ export async function jsonTable(
       recordsOf(request, sources, splitterOf),
       options,
       mode === "PERMISSIVE" ? corruptColumn : undefined,
+      keepsDigits,
     ));
   return new RecordTable(request, {
     sources,

@@ -3,6 +3,7 @@ import { arrayOf, type DataType, field, type Schema, STRING, structOf, VOID } fr
 import { finishJsonType, inferJsonType, mergeJsonTypes } from "../../../language/functions/json/infer";
 import { MOST_DEPTH } from "../bytes/spark-types";
 import type { PartRecords } from "../records/read";
+import { LongNumbers, mayHoldLongNumber } from "./long-numbers";
 import { objectsOf } from "./objects";
 import type { JsonFileOptions } from "./options";
 
@@ -14,7 +15,9 @@ export async function inferSchema(
   pieces: AsyncIterable<PartRecords>,
   options: JsonFileOptions,
   corruptColumn: string | undefined,
+  keepsDigits: boolean,
 ): Promise<Schema> {
+  const longNumbers = new LongNumbers();
   const types = new Map<string, DataType>();
   for await (const { part, records } of pieces) {
     for (const { text, fault } of records) {
@@ -34,9 +37,10 @@ export async function inferSchema(
           }
         }
       }
+      if (keepsDigits && mayHoldLongNumber(text)) longNumbers.add(objects);
     }
   }
-  const found = structOf([...types].map(([name, type]) => field(name, type)));
+  const found = longNumbers.keptIn(structOf([...types].map(([name, type]) => field(name, type))));
   const type = finishJsonType(options.dropFieldIfAllNull ? withoutVoids(found) : found);
   const schema = type?.kind === "struct" ? type.fields : [];
   checkDistinct(schema);
