@@ -6,6 +6,7 @@ import { parseArgs } from "node:util";
 import envPaths from "env-paths";
 import { windDown } from "../../app/api/stopping";
 import { BlimpError } from "../../engine/core/plan/errors";
+import { expandGlob } from "../../engine/hosts/node/globs";
 import { parseSparkUrl, type SparkAddress } from "../../engine/hosts/node/spark/address";
 import type { RelayTargets } from "../../engine/kernel/streaming/relay";
 import { HOSTING_FLAGS, hostingEnvironment, reachNotice, sweepSharesHourly } from "./hosting";
@@ -23,7 +24,7 @@ type ServeOptions = Readonly<{
 }>;
 
 export async function serve(argv: string[]): Promise<void> {
-  const { host, port: wanted, dataDir, files, relay, hosting, spark } = parseOptions(argv);
+  const { host, port: wanted, dataDir, files, relay, hosting, spark } = await parseOptions(argv);
   const port = await claimPort(host, wanted);
   const token = randomBytes(18).toString("base64url");
   Object.assign(process.env, {
@@ -50,7 +51,7 @@ export async function serve(argv: string[]): Promise<void> {
 }
 
 /** Paths are made absolute here, since the app changes directory. */
-function parseOptions(argv: string[]): ServeOptions {
+async function parseOptions(argv: string[]): Promise<ServeOptions> {
   const { values, positionals } = parseFlags(argv);
   const port = values.port ?? String(DEFAULT_PORT);
   if (!/^\d+$/.test(port) || Number(port) > 65_535) {
@@ -60,7 +61,7 @@ function parseOptions(argv: string[]): ServeOptions {
     host: values.host ?? "127.0.0.1",
     port: Number(port),
     dataDir: resolve(values["data-dir"] ?? envPaths("blimp", { suffix: "" }).data),
-    files: positionals.map(readablePath),
+    files: (await Promise.all(positionals.map(pathsOf))).flat().map(readablePath),
     relay: relayTargets(values, readablePath),
     hosting: hostingEnvironment(values),
     spark: sparkAddress(values.spark),
@@ -84,8 +85,14 @@ function sparkAddress(url: string | undefined): SparkAddress | undefined {
   try {
     return url === undefined ? undefined : parseSparkUrl(url);
   } catch (error) {
-    throw error instanceof BlimpError ? new UsageError(`${error.message} ${error.hint}`) : error;
+    return refuse(error);
   }
+}
+
+const pathsOf = (argument: string) => expandGlob(argument).catch(refuse);
+
+function refuse(error: unknown): never {
+  throw error instanceof BlimpError ? new UsageError(`${error.message} ${error.hint ?? ""}`.trimEnd()) : error;
 }
 
 function readablePath(path: string): string {

@@ -32,6 +32,8 @@ export type FolderEntry = Readonly<{ name: string; isFolder: boolean }>;
 
 /** Paths are separated by `/`, and the empty path is the working folder. */
 export interface FileSystem {
+  /** Paths may then begin with a drive or a share, and be written with `\` too. Names match in any case. */
+  readonly isWindows?: boolean;
   find(path: string): Promise<FileInfo | "folder" | undefined>;
   /** Empty for a folder that does not exist. */
   list(folder: string): Promise<FolderEntry[]>;

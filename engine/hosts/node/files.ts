@@ -1,12 +1,13 @@
 import type { Stats } from "node:fs";
 import { open, readdir, realpath, stat } from "node:fs/promises";
 import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import type { ByteReader, FileInfo, FileSystem, FolderDraft, FolderEntry } from "../../core/ports/host";
 import { blobFile, readBlob } from "../../local/formats/files/blob";
 import { fileChanged, unreadable } from "../../local/formats/files/errors";
+import { withSlashes } from "../../local/formats/files/windows-paths";
 import { diskDraft } from "./draft";
 
 const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;
@@ -23,12 +24,16 @@ function readFailure(path: string, error: unknown): unknown {
 
 /** The disk. An alias gives a name, as a notebook knows it, to a file or folder anywhere. */
 export class DiskFiles implements FileSystem {
+  readonly isWindows = sep === "\\";
+  private readonly aliases: ReadonlyMap<string, string>;
   private readonly pipes = new Map<string, Promise<FileInfo>>();
 
   constructor(
     private readonly cwd: string,
-    private readonly aliases: ReadonlyMap<string, string>,
-  ) {}
+    aliases: ReadonlyMap<string, string>,
+  ) {
+    this.aliases = new Map([...aliases].map(([name, target]) => [withSlashes(this, name), target]));
+  }
 
   async find(path: string): Promise<FileInfo | "folder" | undefined> {
     const source = this.locate(path);
@@ -58,8 +63,9 @@ export class DiskFiles implements FileSystem {
     return [...entries.values()];
   }
 
-  canonical(path: string): Promise<string> {
-    return realpath(this.locate(path)).catch(() => this.locate(path));
+  async canonical(path: string): Promise<string> {
+    const source = this.locate(path);
+    return withSlashes(this, await realpath(source).catch(() => source));
   }
 
   draft(path: string): Promise<FolderDraft> {
@@ -67,7 +73,8 @@ export class DiskFiles implements FileSystem {
   }
 
   /** Where a path is on the disk. */
-  locate(path: string): string {
+  locate(written: string): string {
+    const path = withSlashes(this, written);
     for (const [name, target] of this.aliases) {
       if (path === name || path.startsWith(`${name}/`)) return resolve(this.cwd, target + path.slice(name.length));
     }

@@ -7,7 +7,7 @@ export const RUN_USAGE = `blimp run [options] SCRIPT.ts|NOTEBOOK.blimp.json [ARG
 Runs a script, or every paragraph of a notebook, without a browser. Like node, it trusts the code.
 
   --spark URL        Run the queries on a Spark cluster, such as sc://host:15002. Paths are then the cluster's.
-  --file NAME=PATH   Read PATH wherever the code reads NAME. Give it again for each further file.
+  --file NAME=PATH   Read PATH, a file, folder or glob, wherever the code reads NAME. Give it again for each NAME.
   --html OUT         Write the results to OUT, as one page that opens offline. Visitors are masked in it.
   --no-mask          Leave addresses, user names and query values in that page.
   ARG...             The script has these as \`args\`.`;

@@ -117,3 +117,12 @@ test.each([
     stderr: expect.stringContaining(message),
   });
 });
+
+test("--file takes a glob, and says when it matches nothing", () => {
+  const files = { "s.ts": 'console.log(await sc.textFile("a").collect())', "x.log": "new", "x.log.1": "old" };
+  expect(blimpRun(files, "--file", "a=x.log*", "s.ts").stdout).toMatch(/old.*new/s);
+  expect(blimpRun(files, "--file", "a=y*", "s.ts")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('No file matches "y*".'),
+  });
+});

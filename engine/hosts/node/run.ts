@@ -10,6 +10,7 @@ import { parseNotebook } from "../../notebook/document/file";
 import type { Output } from "../../notebook/document/output";
 import type { RunEvent } from "../../notebook/document/run";
 import { maskedInCode, maskedWarning } from "../../notebook/mask/masked-code";
+import { expandAliases } from "./globs";
 import { nodeHost } from "./host";
 import { checkTarget, writeReport } from "./html-report";
 import { parseRunArguments, RUN_USAGE, type RunArguments, usageError } from "./run-arguments";
@@ -50,7 +51,9 @@ async function run(command: RunArguments, notebook: Notebook, terminal: Terminal
   if (report) await checkTarget(report);
   const masked = isNotebook(script) ? maskedInCode(notebook) : [];
   if (masked.length > 0) terminal.error(`Warning: ${maskedWarning(masked).join("")}\n`);
-  const host = nodeHost({ aliases, readerUrl: new URL("./reader-worker.js", import.meta.url) });
+  // A cluster's paths are not on this disk, and it expands globs itself.
+  const onDisk = spark ? aliases : await expandAliases(aliases);
+  const host = nodeHost({ aliases: onDisk, readerUrl: new URL("./reader-worker.js", import.meta.url) });
   const cluster = spark && (await import("./spark/command-backend")).commandBackend(spark, aliases);
   const kernel: Kernel = new Kernel({
     backend: cluster?.backend ?? new LocalBackend(host),

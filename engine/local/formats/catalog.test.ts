@@ -90,3 +90,14 @@ test.each([
 ])("%s with %j is refused", async (format, options, code, hint) => {
   await expect(open("part-9", format, options)).rejects.toMatchObject({ code, hint });
 });
+
+test.each([
+  [String.raw`a\b.log`, String.raw`a\b.log`],
+  [String.raw`c\*.*`, "c*.log"],
+  ["C:/*.log", "C:/d.log"],
+])("away from Windows, %s is %s", async (path, expected) => {
+  const system = new BlobFiles();
+  const paths = [String.raw`a\b.log`, "a/b.log", "c*.log", "c/e.log", "cc.log", "C:/d.log", "C:/E.LOG"];
+  system.set(paths.map((path) => ({ path, blob: new Blob([]), version: "1" })));
+  expect(await listFiles(system, [path])).toMatchObject([{ path: expected }]);
+});

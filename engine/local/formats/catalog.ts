@@ -6,6 +6,7 @@ import { suggest } from "../../core/plan/suggest";
 import type { Host } from "../../core/ports/host";
 import type { Table } from "../../core/ports/table";
 import { listFiles } from "./files/list";
+import { withSlashes } from "./files/windows-paths";
 import type { OpenTable } from "./format";
 import { openPartitioned } from "./partitions/table";
 import { openFormat } from "./registry";
@@ -45,7 +46,7 @@ export class TableCatalog {
     const timeZone = timeZoneOf(settings);
     const states = files.map(({ path, version }) => [path, version]);
     // Which folders are partitions depends on how the files were named.
-    const roots = partitioned ? paths : [];
+    const roots = partitioned ? paths.map((path) => withSlashes(this.host.files, path)) : [];
     const content = JSON.stringify([name, Object.entries(options).sort(), schema, roots, states]);
     const version = (await this.zoneFreeVersion(content)) ?? content + timeZone;
     const request = {
@@ -58,7 +59,7 @@ export class TableCatalog {
       version,
     };
     const table =
-      this.tables.get(version) ?? (partitioned ? openPartitioned(open, request, paths, settings) : open(request));
+      this.tables.get(version) ?? (partitioned ? openPartitioned(open, request, roots, settings) : open(request));
     this.remember(version, table);
     try {
       return await table;

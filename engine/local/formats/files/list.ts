@@ -3,8 +3,9 @@ import { BlimpError } from "../../../core/plan/errors";
 import { closest } from "../../../core/plan/suggest";
 import type { FileInfo, FileSystem } from "../../../core/ports/host";
 import { compareNames, oldestFirst } from "./order";
+import { hasLostBackslashes, windowsRoot, withSlashes } from "./windows-paths";
 
-const GLOB = /[*?[{]/;
+export const GLOB = /[*?[{]/;
 const MOST_LISTED = 10;
 
 /** As in Spark: `_SUCCESS`, `.DS_Store` and the like hold no data, but a partition's folder may begin with `_`. */
@@ -19,13 +20,31 @@ export async function listFiles(system: FileSystem, paths: readonly string[]): P
   }
   const files = new Map<string, FileInfo>();
   for (const path of paths) {
-    // A name such as `access[1].log` is first taken as it stands.
-    const exists = path !== "" && (await system.find(path)) !== undefined;
-    const matches = exists ? [path] : GLOB.test(path) ? await expand(system, path) : [];
-    if (matches.length === 0) throw await notFound(system, path);
-    for (const match of matches) for (const file of await filesAt(system, match)) files.set(file.path, file);
+    for (const match of await matchesOf(system, path)) {
+      for (const file of await filesAt(system, match)) {
+        files.set(system.isWindows ? file.path.toLowerCase() : file.path, file);
+      }
+    }
   }
-  return oldestFirst([...files.values()]);
+  return oldestFirst([...files].map(([path, file]) => ({ path, file }))).map(({ file }) => file);
+}
+
+/** The files and folders that a path names. It throws if there are none. */
+export async function matchesOf(system: FileSystem, written: string): Promise<string[]> {
+  const path = withSlashes(system, written);
+  // A name such as `access[1].log` is first taken as it stands.
+  if (path !== "" && (await system.find(path)) !== undefined) return [path];
+  const matches = GLOB.test(path) ? await expand(system, path) : [];
+  if (matches.length > 0) return matches;
+  const message = GLOB.test(path) ? `No file matches "${written}".` : `Path does not exist: "${written}".`;
+  throw new BlimpError({ code: "PATH_NOT_FOUND", message, hint: await nearPath(system, path) });
+}
+
+/** The folder that a path's first parts name. A root keeps its `/`, since `C:` is that drive's working folder. */
+function folderOf(system: FileSystem, parts: readonly string[]): string {
+  if (parts.length === 0) return "";
+  const folder = parts.join("/");
+  return folder === "" || windowsRoot(system, `${folder}/`) === `${folder}/` ? `${folder}/` : folder;
 }
 
 async function filesAt(system: FileSystem, path: string): Promise<FileInfo[]> {
@@ -44,7 +63,7 @@ async function entriesOf(system: FileSystem, folder: string) {
 async function expand(system: FileSystem, glob: string): Promise<string[]> {
   const parts = glob.split(/\/(?![^{]*\})/);
   const first = parts.findIndex((part) => GLOB.test(part));
-  const base = first === 0 ? "" : parts.slice(0, first).join("/") || "/";
+  const base = folderOf(system, parts.slice(0, first));
   const below = async (path: string, [part, ...rest]: readonly string[]): Promise<string[]> => {
     if (part === undefined) return [path];
     if (part === "") return below(path, rest);
@@ -53,7 +72,7 @@ async function expand(system: FileSystem, glob: string): Promise<string[]> {
       const each = choices.split(",").map((choice) => below(path, [...(before + choice + after).split("/"), ...rest]));
       return (await Promise.all(each)).flat();
     }
-    const matches = picomatch(part, { dot: true, noextglob: true, nonegate: true });
+    const matches = picomatch(part, { dot: true, noextglob: true, nonegate: true, nocase: system.isWindows });
     const found = part === "**" && rest.length > 0 ? await below(path, rest) : [];
     for (const { name, isFolder } of await entriesOf(system, path)) {
       if (!matches(name) || (isHiddenName(name) && name[0] !== part[0]) || (rest.length > 0 && !isFolder)) continue;
@@ -65,22 +84,20 @@ async function expand(system: FileSystem, glob: string): Promise<string[]> {
   return below(base, parts.slice(first));
 }
 
-async function notFound(system: FileSystem, path: string): Promise<BlimpError> {
-  const message = GLOB.test(path) ? `No file matches "${path}".` : `Path does not exist: "${path}".`;
-  return new BlimpError({ code: "PATH_NOT_FOUND", message, hint: await nearPath(system, path) });
-}
-
 /** Looks in the deepest folder of the path that exists. */
 async function nearPath(system: FileSystem, path: string): Promise<string> {
   if (/^(?!file:)[a-z][a-z0-9]+:\/\//i.test(path)) return "Blimp reads local files only: download the file first.";
+  if (hasLostBackslashes(system, path)) return 'In code, write a path with / or with \\\\, as in "C:/logs/*.log".';
+  const root = windowsRoot(system, path);
   const parts = path.split("/");
   for (let depth = parts.length - 1; depth >= 0; depth--) {
-    const folder = depth === 0 ? "" : parts.slice(0, depth).join("/") || "/";
+    const folder = folderOf(system, parts.slice(0, depth));
     const names = (await entriesOf(system, folder)).map(({ name }) => name).filter((name) => !isHiddenName(name));
     const guess = closest(parts[depth].replace(/[*?]/g, ""), names);
     if (guess !== undefined) return `Try "${join(folder, guess)}".`;
     const listed = names.slice(0, MOST_LISTED).join(", ") + (names.length > MOST_LISTED ? ", …" : ".");
     if (names.length > 0) return `${folder === "" ? "The files here are" : `"${folder}" holds`}: ${listed}`;
+    if (folder === root) return `"${root}" is empty or cannot be reached.`;
   }
   return "There are no files here yet: add one first.";
 }
