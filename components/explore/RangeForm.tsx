@@ -15,11 +15,12 @@ type Props = { zoom?: TimeRange; onDone(): void };
 export function RangeForm({ zoom, onDone }: Props) {
   const session = useSession();
   const zone = useNotebook(({ notebook }) => notebook.timeZone);
-  const { value: log, error: unread } = useAsync(
+  const { value: span, error: unread } = useAsync(
     useCallback((signal: AbortSignal) => logSpan(session, signal), [session]),
   );
   const [typed, setTyped] = useState<{ from?: string; to?: string }>({});
   const [refusal, setRefusal] = useState<ErrorData>();
+  const log = span ?? undefined;
   const shown = zoom ?? log;
   const textOf = (end: "from" | "to") => typed[end] ?? (shown ? typedText(shown[end], zone) : "");
   const error = refusal ?? unread;
@@ -61,6 +62,15 @@ export function RangeForm({ zoom, onDone }: Props) {
     </label>
   );
 
+  // A range that was chosen for another log can still be taken away.
+  if (span === null) {
+    return (
+      <div className={styles.form}>
+        <span role="status">No request in this log has a time, so there is no range to choose.</span>
+        {zoom && <Button onClick={showAll}>Whole log</Button>}
+      </div>
+    );
+  }
   return (
     <form className={styles.form} onSubmit={submit}>
       {field("from", "From")}

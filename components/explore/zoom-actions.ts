@@ -54,11 +54,14 @@ export async function zoomTo(session: Session, range: TimeRange): Promise<void> 
   if (!session.closed) applyZoom(session, zoomEdit(session.state, log, { ...range, time }));
 }
 
-/** The whole seconds from the log's first line to its last, before any filter and without its stray times. */
-export async function logSpan(session: Session, signal: AbortSignal): Promise<TimeRange | undefined> {
+/**
+ * The whole seconds from the log's first line to its last, before any filter and without its stray times. It is null
+ * if no line has a time.
+ */
+export async function logSpan(session: Session, signal: AbortSignal): Promise<TimeRange | null> {
   const { log, runner, time } = await logAndTime(session, signal);
   const span = await timeSpan(withLoaderCache(session.state.notebook, log, log.plan), column(time), runner);
-  return span && wholeSeconds(span);
+  return span ? wholeSeconds(span) : null;
 }
 
 /** Undoes the latest zoom, or else goes back to the whole log. It can exclude what was zoomed to. */

@@ -38,7 +38,7 @@ export function FindingsView({ output, query, isFiltered, tools, busy, onPick }:
   const [showsAll, setShowsAll] = useState(false);
   const isPrinting = usePrinting();
   const shown = showsAll || isPrinting ? findings : findings.slice(0, FIRST_SHOWN);
-  const isAllClear = !isFiltered && !isOfFilteredRows(output) && !output.hadNoRequests;
+  const isAllClear = !isFiltered && !isOfFilteredRows(output) && !output.hadNoRequests && !output.hadNoTimes;
   return (
     <div className={styles.findings} data-findings={findings.length} tabIndex={-1}>
       {output.total === 0 && (

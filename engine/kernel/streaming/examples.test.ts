@@ -40,6 +40,17 @@ test("the totals example adds up every batch", async () => {
   expect(Object.fromEntries(codes)).toEqual(codesOf(0, 3000));
 });
 
+test("the live overview says what a log lacks, and shows no zero for it", async () => {
+  const { run, tick } = testStreams(folderWith({ "a.log": '{"method":"GET","path":"/a","status":200}\n' }));
+  const panels: Record<string, Output[]> = {};
+  for (const { title, text } of liveOverview(["a.log"]).paragraphs) panels[title] = (await run(text)).outputs;
+  await tick(1, 2);
+  expect(tablesOf(panels.Totals)).toEqual([[[1, 0, 0, 0]]]);
+  expect(panels["Requests per minute"]).toMatchObject([{ text: "Waiting for the first request with a time." }]);
+  expect(panels["Top clients"]).toMatchObject([{ text: "No request so far has a value for ip_address." }]);
+  expect(tablesOf(panels.Methods)).toEqual([[["GET", 1]]]);
+});
+
 test("the live overview starts on an empty file, and counts what is added", async () => {
   const folder = folderWith({ 'a "b".log': "" });
   const { run, tick } = testStreams(folder);

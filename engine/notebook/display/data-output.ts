@@ -185,6 +185,8 @@ export const DataOutputSchema = v.object({
   within: v.optional(v.picklist(["range", "filters", "range and filters"])),
   /** There are no findings because there were no requests to look at. */
   hadNoRequests: v.optional(v.literal(true)),
+  /** There are no findings because none of the requests has a time. */
+  hadNoTimes: v.optional(v.literal(true)),
   view: ViewSchema,
   chart: v.optional(ChartSchema),
   /** How many rows passed the view's filters. `rows` and `total` take no notice of those. */

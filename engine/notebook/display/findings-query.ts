@@ -28,15 +28,21 @@ export function narrowingOf(plan: Plan): Pick<DataOutput, "within"> {
   return isFiltered ? { within: "filters" } : {};
 }
 
+type Emptiness = Pick<DataOutput, "hadNoRequests" | "hadNoTimes">;
+
 /** An empty list must not pass for good news when there was nothing to look at. */
-export async function emptinessOf(plan: Plan, runner: Runner): Promise<Pick<DataOutput, "hadNoRequests">> {
+export async function emptinessOf(plan: Plan, runner: Runner): Promise<Emptiness> {
   const procedure = findingsUnder(plan);
   // The user's functions must not be called again.
   if (!procedure || callsKernel(procedure.input)) return {};
   const { time, from, to } = procedure.args;
   const at = cast(time, TIMESTAMP);
-  const isInRange = from ? allOf([call(">=", at, from), call("<", at, to)]) : call("isnotnull", at);
-  return (await runner.count(limit(filter(procedure.input, isInRange), 1))) === 0 ? { hadNoRequests: true } : {};
+  const hasRows = async (rows: Plan) => (await runner.count(limit(rows, 1))) > 0;
+  const timed = filter(procedure.input, call("isnotnull", at));
+  if (await hasRows(from ? filter(procedure.input, allOf([call(">=", at, from), call("<", at, to)])) : timed))
+    return {};
+  const lacksTimes = (await hasRows(procedure.input)) && !(await hasRows(timed));
+  return lacksTimes ? { hadNoTimes: true } : { hadNoRequests: true };
 }
 
 /** A finding is about those of `rows` whose `time` is in its stretch, and that `match`. */

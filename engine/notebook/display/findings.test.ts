@@ -42,6 +42,8 @@ function show(code: string) {
   return run(`const logs = spark.read.accessLog("a.log");\n${code}`);
 }
 
+const UNTIMED = 'logs.withColumn("ts", F.expr("timestamp(NULL)"))';
+const NO_TIME = "These requests have no time, which findings and charts over time need.";
 const FILTERED = "in what the filters leave. Remove them to judge the whole log.";
 
 test.each([
@@ -56,6 +58,9 @@ test.each([
   ],
   ['z.show(logs.findings({ from: "2015-03-03", to: "2015-03-04" }))', "There are no requests in this range."],
   ['z.show(logs.search("DELETE").findings())', "The filters leave no requests."],
+  [`z.show(${UNTIMED}.findings())`, NO_TIME],
+  [`z.show(${UNTIMED}.search("method:GET").findings({ from: "2025-03-03", to: "2025-03-04" }))`, NO_TIME],
+  [`z.show(${UNTIMED}.search("method:DELETE").findings())`, "The filters leave no requests."],
 ])("%s is a list that stays in view when it is empty", async (code, text) => {
   const [output] = (await show(code)).outputs;
   expect([output.view.chart, noFindingsText(output), showsNothing(output)]).toEqual(["findings", text, false]);

@@ -112,6 +112,7 @@ export const isOfFilteredRows = ({ within }: DataOutput) => within === "filters"
 
 /** What is said in the place of an empty list. */
 export function noFindingsText(output: DataOutput): string {
+  if (output.hadNoTimes) return "These requests have no time, which findings and charts over time need.";
   const place = output.within?.startsWith("range") ? " in this range" : "";
   if (!isOfFilteredRows(output))
     return output.hadNoRequests ? `There are no requests${place}.` : `Nothing stands out${place}.`;

@@ -19,7 +19,8 @@ function totalsOf(query: (logs: DataFrame) => DataFrame) {
 function showTop(column: string) {
   totalsOf((logs) => logs.groupBy(column).count()).foreachRDD(async (totals) => {
     const top = await totals.takeOrdered(10, ([, requests]) => -requests);
-    if (top.length > 0) z.show(top.map(([[key], requests]) => ({ [column]: key ?? "-", requests })), { chart: "bar" });
+    if (top.every(([[key]]) => key === null)) return z.md(\`No request so far has a value for \${column}.\`);
+    z.show(top.map(([[key], requests]) => ({ [column]: key ?? "-", requests })), { chart: "bar" });
   });
 }
 
@@ -35,7 +36,10 @@ const TOTALS = `totalsOf((logs) =>
     .selectExpr("explode(totals)")
     .union(logs.rejected().selectExpr("'rejected_lines'", "count(*)")),
 ).foreachRDD(async (totals) => {
-  z.show(Object.fromEntries(await totals.collect()), { chart: "stats" });
+  const sums = Object.fromEntries(await totals.collect());
+  // Some logs record no sizes.
+  if (sums.requests > 0 && sums.bytes_sent === 0) delete sums.bytes_sent;
+  z.show(sums, { chart: "stats" });
 });`;
 
 const PER_MINUTE = `totalsOf((logs) =>
@@ -43,7 +47,7 @@ const PER_MINUTE = `totalsOf((logs) =>
 ).foreachRDD(async (totals) => {
   const rows = totals.map(([[minute, status_class], requests]) => ({ minute: minute as Date, status_class, requests }));
   const [latest] = await rows.top(1, (row) => row.minute.getTime());
-  if (!latest) return z.md("Waiting for the first request.");
+  if (!latest) return z.md("Waiting for the first request with a time.");
   // The log's last hour.
   const recent = rows.filter((row) => latest.minute.getTime() - row.minute.getTime() < 3_600_000);
   z.show(recent, { chart: "bar", stacked: true });

@@ -4,6 +4,7 @@ import { LineTable } from "../../local/formats/reader/line-table";
 import { folderWith } from "../../testing/folder";
 import { testKernel } from "../../testing/kernel";
 import { figureNotes, figuresOf } from "../display/figures";
+import { noFindingsText } from "../display/findings";
 import { footprintOf } from "../document/dependencies";
 import { newParagraph } from "../document/document";
 import { isFolded, shownWidths } from "./folding";
@@ -144,6 +145,47 @@ test.each([
   const { titles, data } = await ofLines(lines, filters, PANELS);
   expect(titles).toEqual(["Totals", "Findings"]);
   expect(data("Totals").rows[0][0]).toBe(0);
+});
+
+describe("a log that lacks a field loses only the panels that need it", () => {
+  const OF_TIME = ["Timeline", "Requests per day", "Requests by hour and weekday"];
+  const requests = Array.from({ length: 24 }, (_, at) => ({
+    time_iso8601: new Date(Date.UTC(2025, 2, 3, 3 * at)).toISOString(),
+    remote_addr: `192.0.2.${at % 2}`,
+    method: "GET",
+    path: "/a",
+    status: [200, 200, 404, 500][at % 4],
+    body_bytes_sent: 10,
+    request_time: 0.01,
+  }));
+  const without = (keys: readonly string[]) =>
+    ofLines(
+      requests.map((request) => JSON.stringify(request, (key, value) => (keys.includes(key) ? undefined : value))),
+      "",
+      PANELS,
+    );
+
+  test.each([
+    [["time_iso8601"], OF_TIME, "24 2 240 B 6 6"],
+    [["remote_addr"], ["Top clients"], "24 – 240 B 6 6"],
+    [["time_iso8601", "remote_addr"], [...OF_TIME, "Top clients"], "24 – 240 B 6 6"],
+    [["body_bytes_sent"], ["Bandwidth by path"], "24 2 – 6 6"],
+    [["method"], ["Methods"], "24 2 240 B 6 6"],
+  ])("%j", async (keys, lost, totals) => {
+    const whole = await without([]);
+    const { titles, data, list } = await without(keys);
+    expect(whole.titles.filter((title) => !titles.includes(title)).sort()).toEqual(lost.toSorted());
+    const figures = figuresOf(data("Totals"), data("Totals").chart);
+    expect(figures.map(({ text }) => text).join(" ")).toBe(totals);
+    expect(noFindingsText(data("Findings"))).toMatch(keys.includes("time_iso8601") ? /no time/ : /Nothing stands out/);
+    const lists = titles.filter((title) => !["Totals", "Findings"].includes(title));
+    expect(lists.map(list)).toEqual(lists.map(whole.list));
+  });
+});
+
+test("among requests with a method, one without is malformed", async () => {
+  const { list } = await ofLines([plain(0), plain(1), `192.0.2.1 - - ${stamp(2)} "-" 408 0`]);
+  expect(list("Methods")).toEqual(["GET 2", "malformed 1"]);
 });
 
 test("the totals say when the filters leave nothing, and when the log was written", async () => {

@@ -107,7 +107,10 @@ export const RESPONSE_CODES = code(
 
 export const METHODS = code(
   "Methods",
-  ...topTen("logs", `.groupBy(F.expr("nvl(method, 'malformed') AS method"))`, COUNT),
+  "// A request without a method is malformed, unless the log records none at all.",
+  'if (!(await logs.filter("method IS NOT NULL").isEmpty())) {',
+  `  z.show(logs.groupBy(F.expr("nvl(method, 'malformed') AS method"))${COUNT}, { chart: "bar", top: 10 });`,
+  "}",
 );
 
 export const PEOPLE_AND_BOTS = code(
