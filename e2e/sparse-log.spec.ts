@@ -1,6 +1,9 @@
+import { spawnSync } from "node:child_process";
+import { writeFile } from "node:fs/promises";
+import { pathToFileURL } from "node:url";
 import { expect, test } from "@playwright/test";
 import { idle, openFiles, outputOf, paragraph } from "./support/notebook";
-import { makeLink, openShareDialog } from "./support/share";
+import { downloadShare, makeLink, openShareDialog } from "./support/share";
 
 const content = Array.from({ length: 40 }, (_, at) => {
   const [path, status] = at % 4 === 0 ? ["/pay", 500] : ["/", 200];
@@ -37,4 +40,13 @@ test("a log with no time and no client has an overview that can be searched and 
   await expect(paragraph(reader, "Findings")).toContainText("These requests have no time");
   await expect(paragraph(reader, "Failing routes")).toContainText("/pay");
   await expect(paragraph(reader, "Timeline")).toHaveCount(0);
+
+  const [saved, log, report] = ["app.blimp.json", "app.log", "app.html"].map((name) => test.info().outputPath(name));
+  await writeFile(saved, (await downloadShare(page, "Notebook file")).content);
+  await writeFile(log, content.replaceAll('"method":"GET",', '"remote_addr":"192.0.2.1",'));
+  const command = ["bin/blimp.js", "run", "--file", `app.log=${log}`, "--html", report, saved];
+  expect(spawnSync(process.execPath, command).status).toBe(0);
+  await reader.goto(pathToFileURL(report).href);
+  await expect(paragraph(reader, "Top clients")).toBeVisible();
+  await expect(paragraph(reader, "Methods")).toHaveCount(0);
 });

@@ -3,6 +3,7 @@ import { flowsOf } from "@/engine/notebook/document/dependencies";
 import { paragraphOf } from "@/engine/notebook/document/edit";
 import type { Basis, LastRun } from "@/engine/notebook/document/last-run";
 import type { RunEvent, RunStatus } from "@/engine/notebook/document/run";
+import { finishedOutputs } from "@/engine/notebook/overview/folding";
 import { timelineFirst } from "@/engine/notebook/overview/timeline-findings";
 import { type Change, type NotebookState, patch, withRun } from "./state";
 
@@ -103,10 +104,8 @@ export function endRun(
   const { running, notebook } = state;
   const paragraph = running && paragraphOf(notebook, running.id);
   if (!paragraph) return { running: undefined };
-  const outputs = paragraph.outputs.slice(0, running.fresh);
-  // Wherever the notebook goes, this tells a panel that had nothing to show from one that has yet to run.
-  if (paragraph.panel && ended.status === "finished" && outputs.every(({ kind }) => kind === "warning"))
-    outputs.push(NO_OUTPUT);
+  const fresh = paragraph.outputs.slice(0, running.fresh);
+  const outputs = ended.status === "finished" ? finishedOutputs(paragraph, fresh) : fresh;
   return {
     // A failure must be seen, even in a paragraph whose output was hidden.
     ...patch(state, running.id, {

@@ -10,6 +10,7 @@ import { parseNotebook } from "../../notebook/document/file";
 import type { Output } from "../../notebook/document/output";
 import type { RunEvent } from "../../notebook/document/run";
 import { maskedInCode, maskedWarning } from "../../notebook/mask/masked-code";
+import { finishedOutputs } from "../../notebook/overview/folding";
 import { expandAliases } from "./globs";
 import { nodeHost } from "./host";
 import { checkTarget, writeReport } from "./html-report";
@@ -106,7 +107,9 @@ async function run(command: RunArguments, notebook: Notebook, terminal: Terminal
       return 1;
     }
     if (!(await kernel.streamsEnded())) return 1;
-    if (report) await writeReport({ ...notebook, timeZone, paragraphs }, report, [...args, ...aliases.values()]);
+    const finished = paragraphs.map((each) => ({ ...each, outputs: finishedOutputs(each, each.outputs) }));
+    if (report)
+      await writeReport({ ...notebook, timeZone, paragraphs: finished }, report, [...args, ...aliases.values()]);
     return Number(process.exitCode ?? 0);
   } finally {
     watch.stop();

@@ -18,6 +18,12 @@ export function isFolded({ panel, hideCode, forms, outputs, text }: Paragraph): 
   return Boolean(panel) && hideCode && forms.length === 0 && results.length > 0 && results.every(showsNothing);
 }
 
+/** Wherever the notebook goes, this tells a panel that had nothing to show from one that has yet to run. */
+export function finishedOutputs({ panel }: Paragraph, outputs: readonly Output[]): Output[] {
+  const isSilent = panel && outputs.every(({ kind }) => kind === "warning");
+  return isSilent ? [...outputs, { kind: "text", text: "" }] : [...outputs];
+}
+
 /** Gives a row's spare columns to its narrowest panels. */
 function fill(row: readonly Paragraph[], widths: Map<string, number>): void {
   const widthOf = ({ id }: Paragraph) => widths.get(id) ?? GRID_COLUMNS;
