@@ -9,6 +9,7 @@ import { type Backend, collectRows } from "../../core/ports/backend";
 import { nodeHost } from "../../hosts/node/host";
 import { parseExpression } from "../../language/sql/parse";
 import { requestLine, requestLines } from "../../local/formats/testing/lines";
+import { FILE_WRAPPERS, LINE_WRAPPERS, samplesFrom } from "../../local/formats/testing/log-samples";
 import { LocalBackend } from "../../local/local-backend";
 import { sampled, testCluster } from "../../testing/cluster";
 import { folderWith } from "../../testing/folder";
@@ -118,6 +119,47 @@ describe("accessLog", () => {
     const whole = fixture(input).toString().replace(/\n?$/, "\n");
     const log = `${whole.repeat(250)}${damagedLines(whole, 300).join("\n")}\n`;
     await expectSame(rowsOf(logs({ [input]: log }, options && { logformat: options.logFormat })));
+  });
+
+  /** Says whether the cluster gave the same rows, or refused the log by its format's name. */
+  async function outcomeOf(files: Record<string, string>, options = {}) {
+    const read = logs(files, options);
+    try {
+      expect(await expectSame(rowsOf(read))).toBeGreaterThan(0);
+      return "same";
+    } catch (error) {
+      if (error.code !== "UNSUPPORTED_ON_SPARK") throw error;
+      const { rows } = await collectRows(local, { plan: select(report(read, "files"), "format"), settings: STRICT });
+      expect(error.message).toContain(rows[0][0]);
+      return "refused";
+    }
+  }
+
+  const [ipv4, ipv6] = ["192.0.2.1", "2001:db8::11"].map(samplesFrom);
+  const formats = ipv4.map(({ format, line }, i) => ({ format, lines: [line, ipv6[i].line] }));
+
+  test.each(sampled(formats))("reads $format alike, or refuses it by name", async ({ format, lines }) => {
+    const outcome = await outcomeOf({ "access.log": FILE_WRAPPERS.nothing(lines) });
+    expect(outcome).toBe(/logfmt|LTSV/.test(format) ? "refused" : "same");
+  });
+
+  const wrappings = [
+    ...Object.entries(LINE_WRAPPERS).map(([name, wrap]) => [name, FILE_WRAPPERS.nothing(formats[0].lines.map(wrap))]),
+    ...Object.entries(FILE_WRAPPERS).map(([name, wrap]) => [name, wrap(formats[0].lines)]),
+  ];
+
+  test.each(sampled(wrappings))("reads lines wrapped by %s alike, or refuses them by name", async (name, log) => {
+    const isRefused = /journal|Google|Elastic|jq|spreadsheet|-n$|CRI|split|CSV|array/.test(name);
+    expect(await outcomeOf({ "access.log": log })).toBe(isRefused ? "refused" : "same");
+  });
+
+  test("honours the option fields, in lines and in JSON", async () => {
+    const files = {
+      "a.log": `${formats[0].lines[0]} 1500\n`,
+      "b.log": '{"who":"192.0.2.1","ip":"203.0.113.1","path":"/","status":200,"took":7,"id":9007199254740993}\n',
+    };
+    const fields = { extra_1: "response_time in us", took: "response_time in ms", who: "ip_address", referer: "other" };
+    expect(await outcomeOf(files, { fields: JSON.stringify(fields) })).toBe("same");
   });
 
   const LOCAL_TIMES = ["31/03/24 02:30:00 AM", "27/10/24 02:30:00 AM", "01/01/70 12:00:60 PM", "30/02/24 01:00:00 AM"];

@@ -18,7 +18,8 @@ const QUICK_PANELS = PANELS.filter(({ title }) => title !== "Findings");
 /** Runs the overview, as the page does, after the code in `filters`. Only the panels that show are given. */
 async function overviewOf(path: string, cwd: string, filters = "", panels: readonly Panel[] = QUICK_PANELS) {
   const { run } = testKernel({ cwd });
-  expect((await run(loadParagraph([path]).text)).outputs).toEqual([]);
+  const { outputs } = await run(loadParagraph([path]).text);
+  expect(outputs.filter(({ message }) => !message?.includes("has no time on any line"))).toEqual([]);
   await run(filters);
   const all = [];
   for (const panel of panels) {

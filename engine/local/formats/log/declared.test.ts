@@ -7,6 +7,12 @@ const REQUEST = { ip_address: "192.0.2.1", ts: TS, endpoint: "/a?b=1", content_s
 
 test.each<[string, string, Row]>([
   ["combined", COMBINED, REQUEST],
+  ['%{%d.%m.%Y}t %h %{%T}t %u %{%z}t "%r"', '05.03.2024 192.0.2.1 11:00:00 - +0100 "GET / HTTP/1.1"', { ts: TS }],
+  ['%{sec}t%{usec_frac}t "%r"', '1709632800250000 "GET / HTTP/1.1"', { ts: "2024-03-05T10:00:00.250Z" }],
+  [`%{yyyy-MM-dd'T'HH:mm:ss.SSSXXX}t "%r"`, '2024-03-05T11:00:00.000+01:00 "GET / HTTP/1.1"', { ts: TS }],
+  ["$status  $request_time  $request_uri", "200     0.250 /a", { response_time: 0.25, endpoint: "/a" }],
+  ["#Fields: cs-uri time-taken", "/a 0.250", { response_time: 0.25 }],
+  ["morgan tiny", "GET /a 200 5 - 250 ms", { response_time: 0.25 }],
   [
     '%h %l %u %t "%r" %>s %b "%{Referer}i" "%{User-agent}i" %D',
     `${COMBINED} 1500`,

@@ -61,7 +61,7 @@ export function detectIn(head: Head, later: readonly (readonly string[])[] = [])
   let found = readWith(given.formats, userFields);
   // A user who names a field has seen the format that was chosen without their word.
   const unaided = () => (Object.keys(userFields).length > 0 ? readWith([], {}) : found);
-  const better = given.isDeclared ? [] : betterFormats(unaided().tried, zoneOf(given.timeZone));
+  const better = given.isDeclared ? [] : betterFormats(unaided().tried, new LogParser(given), zoneOf(given.timeZone));
   if (better.length > 0) found = readWith(better, userFields);
 
   const groups = commonestFirst(found.requests, groupOf);

@@ -9,7 +9,7 @@ import { HEAD_BYTES } from "../files/members";
 import { splitAll } from "../records/splitter";
 import { isRequest, type LogLayout, LogParser } from "./parser";
 import { type CsvHeader, csvRecords } from "./records";
-import { NUMBERED, trimLine } from "./wrappers";
+import { envelope, NUMBERED, trimLine } from "./wrappers";
 
 /** A file's head: its first lines, and more of them only until one is a request. */
 export const HEAD_LINES = 500;
@@ -84,18 +84,18 @@ function areNumbered(lines: readonly string[]): boolean {
 
 const TRIED_ROWS = 50;
 
-/** A header counts if the rows below it hold requests. */
+/** A header counts if the rows below it are requests, or have a column that may hold a log's line. */
 function headerIn(start: string, given: LogLayout): CsvHeader | undefined {
   const header = csvHeaderOf(start);
   if (!header) return undefined;
   const rows = splitAll(new MultiLineSplitter(header.dialect), start).slice(0, TRIED_ROWS);
   const parser = new LogParser({ ...given, header });
+  const message = envelope("", csvRecords(header));
   const isInRow = (text: string) => {
-    const request = parser.read(text.replace(/\s*\n\s*/g, " "), false);
-    if (!isRequest(request)) return false;
-    return request.wrappers?.[0].name === "CSV export" || ("syntax" in request && request.syntax === "CSV");
+    const request = parser.read(text, false);
+    return message.unwrap(text) || (isRequest(request) && "syntax" in request && request.syntax === "CSV");
   };
-  return rows.some(({ text }) => isInRow(text)) ? header : undefined;
+  return rows.some(({ text }) => isInRow(text.replace(/\s*\n\s*/g, " "))) ? header : undefined;
 }
 
 /** The line that names the columns, if the text is a table with one. */

@@ -157,6 +157,8 @@ const RARER_ENTRIES: readonly Entry[] = [
  */
 const LOOKALIKE_ENTRIES: readonly (readonly Entry[])[] = [
   ...Object.entries({
+    // gunicorn has no client on a Unix socket.
+    clientless: "- $remote_user",
     "host-second": "$remote_addr $host $remote_user",
     "forwarded-second": "$remote_addr $http_x_forwarded_for $remote_user",
     "forwarded-first": "$http_x_forwarded_for $remote_addr $remote_ident $remote_user",
@@ -170,12 +172,11 @@ const LOOKALIKE_ENTRIES: readonly (readonly Entry[])[] = [
     "vhost-and-forwarded": "$virtual_host $remote_addr $http_x_forwarded_for $remote_ident $remote_user",
     "vhost-and-port": "$virtual_host $server_port $remote_addr $remote_ident $remote_user",
     labelled: "$label $remote_addr $remote_ident $remote_user",
-    // gunicorn has no client on a Unix socket.
-    clientless: "- $remote_user",
     aiohttp: "$remote_addr",
   }).map(([name, start]) => {
     const [combined, common] = withStart(name, start);
-    return [combined, common, { name: `${name} main`, template: `${combined.template} "$http_x_forwarded_for"` }];
+    const main = { name: `${name} main`, template: `${combined.template} "$http_x_forwarded_for"` };
+    return start.includes("forwarded") ? [combined, common] : [combined, common, main];
   }),
   [{ name: "common with agent", template: `${COMMON} "$http_user_agent"`, isOpen: true }],
   [{ name: "common with referer", template: `${COMMON} "$http_referer"` }],

@@ -4,9 +4,10 @@ const IPV4 = /^(?:\d{1,3}\.){3}(?:\d{1,3}|[x*]{1,3})$/i;
 /** Masked addresses, such as `2001:db8::xxxx`, and those with a zone, such as `fe80::1%eth0`, count too. */
 const IPV6 = /^(?=.*::|(?:[^:]*:){6})[\da-fx]{0,4}(?::[\da-fx]{0,4}){2,7}(?:(?:\.\d{1,3}){3})?(?:%[\w.-]+)?$/i;
 const DOTTED_NAME = /^(?:[\w*-]+\.)+[a-z][a-z\d-]+\.?$/i;
-const PLAIN_NAME = /^[\w.-]+$/;
+/** A small number by itself is a port, a status or a size. */
+const PLAIN_NAME = /^(?!\d{1,5}$)[\w.-]+$/;
 
-const withoutPort = (text: string) => text.replace(/^\[(.+)\](?::\d+)?$|^([^:]+):\d+$/, "$1$2");
+const withoutPort = (text: string) => text.replace(/^\[(.*:.*)\](?::\d+)?$|^([^:]+):\d+$/, "$1$2");
 
 /** An IPv4 or IPv6 address, with or without a port. */
 export function looksLikeAddress(text: string): boolean {

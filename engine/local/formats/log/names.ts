@@ -76,7 +76,7 @@ export function kindOfValue(text: string): ValueKind {
 
 /** The keys, in lower case, whose meaning depends on their value. */
 export const DEPENDS_ON_VALUE =
-  /time|date|duration|latency|elapsed|took|start|^(?:request|req|status|host|routekey)$|\.(?:ts|status|request)$/;
+  /time|date|duration|latency|elapsed|took|start|^(?:request|req|status|host)$|\.(?:ts|status|request)$/;
 
 /** Objects that only hold the fields, and say nothing about them. Under any other, as in `upstream.status`, a name may mean something else. */
 const ENVELOPES =
@@ -136,7 +136,7 @@ const OTHER_NAMES: readonly Names[] = [
   ofRequest("uri", "uri path uripath urlpath csuristem urldetailspath"),
   ofRequest("request_uri", "url urlfull resourcepath"),
   // API Gateway's own example has only the route.
-  ofRequest("request", "routekey", "requestLine"),
+  ofRequest("route", "routekey"),
   ofRequest("args", "querystring querystr uriquery urlquery csuriquery"),
   ofRequest("server_protocol", "protocol proto httpversion serverprotocol"),
   ofRequest("host", "host vhost cshost urldomain authority serveraddress"),

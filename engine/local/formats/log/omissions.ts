@@ -1,4 +1,5 @@
 // A table's columns are settled from samples of its files. These are the values that later lines had no place for.
+import { isExactNumber } from "../reader/column-builder";
 import type { Omissions } from "../reader/parser";
 import { type Extras, isStandard } from "./columns";
 import { isPlaceholder } from "./looks";
@@ -6,10 +7,6 @@ import type { Reading } from "./values";
 
 /** Clients choose their headers, so there may be no end of names. */
 const MOST_NAMES = 1000;
-
-const NUMBER = /^[+-]?\d+(\.\d+)?(e[+-]?\d+)?$/i;
-const isExact = (text: string) =>
-  NUMBER.test(text) && (!/^-?\d{16,}$/.test(text) || Number.isSafeInteger(Number(text)));
 
 export class OmissionCounter {
   private counts = new Map<string, number>();
@@ -26,7 +23,7 @@ export class OmissionCounter {
       const column = columns[0] ?? (name?.startsWith("extra_") ? name : undefined);
       if (column === undefined || text === undefined || isStandard(column) || isPlaceholder(text)) continue;
       const storage = columns.length > 0 ? this.extras.get(column) : undefined;
-      if (storage === undefined || (storage !== "text" && !isExact(text))) this.add(column);
+      if (storage === undefined || (storage !== "text" && !isExactNumber(text))) this.add(column);
     }
   }
 

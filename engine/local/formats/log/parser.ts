@@ -6,17 +6,18 @@ import type { Extras } from "./columns";
 import { KEYED_FORMATS, type KeyedFormat } from "./dialects";
 import { formatWithFields, withFields } from "./fields";
 import { type KeyedMatch, KeyedMatcher } from "./keyed";
-import { KNOWN_FORMATS } from "./known";
+import { COMMONEST_FORMATS, KNOWN_FORMATS } from "./known";
 import { type LineFormat, programOf } from "./line-format";
 import { type Match, type Mismatch, matchExactly, matchLoosely } from "./match";
 import { OmissionCounter } from "./omissions";
 import * as reasons from "./reasons";
 import { type CsvHeader, csvRecords, jsonRecord, type KeyedRecord, logfmtRecord, ltsvRecord } from "./records";
+import { hasMisfit } from "./score";
 import { mayHaveTail, readTail, splitTail, type TailField } from "./tail";
 import { instantOf, type LocalZone, usualTime } from "./time";
 import { accepts, type Reading, store } from "./values";
 import { afterDirective, isDirective, w3cFormats } from "./w3c";
-import { envelope, MOST_LAYERS, NUMBERED, trimLine, WRAPPERS, type Wrapper } from "./wrappers";
+import { COLOURS, envelope, MOST_LAYERS, NUMBERED, trimLine, type Unwrapped, WRAPPERS, type Wrapper } from "./wrappers";
 
 export type LogFormat = LineFormat | KeyedFormat;
 
@@ -64,6 +65,7 @@ export const isRequest = (outcome: Outcome): outcome is Request => outcome !== "
 
 const UTC = zoneOf("UTC");
 const BAD_TIME: Rejection = { reason: reasons.BAD_TIME };
+const NO_FORMAT: Rejection = { reason: reasons.NO_FORMAT };
 const WRAPPER_TIME: readonly Reading[] = [{ action: Action.Time, columns: ["ts", "date_time"] }];
 
 /** The careful path for access logs. Each line is judged by itself, so a file may change its format at any point. */
@@ -164,20 +166,36 @@ export class LogParser implements LineParser {
     if (asRecord && (isRequest(asRecord) || asRecord.reason === reasons.ERROR_LOG)) return asRecord;
 
     let rejection: Rejection | undefined;
-    for (const wrapper of depth === 0 ? this.outermost : depth < MOST_LAYERS ? WRAPPERS : []) {
-      const unwrapped = wrapper.unwrap(line);
-      if (!unwrapped) continue;
-      const inside = this.readLayer(trimLine(unwrapped.inner), depth + 1, isUnfinished);
+    const layers = this.layersAround(line, depth);
+    for (const { wrapper, inner, time } of layers) {
+      const inside = this.readLayer(inner, depth + 1, isUnfinished);
       if (inside === "skipped") return inside;
-      if (isRequest(inside)) return this.wrapped(inside, wrapper, unwrapped.time);
+      if (isRequest(inside)) return this.wrapped(inside, wrapper, time);
       if (!wrapper.isGuess || reasons.isTelling(inside.reason)) rejection ??= inside;
-      // What is left of these is the same line, and trying it again would only double the work.
-      if (wrapper.name === "colour codes" || wrapper.name === "Docker") break;
     }
     const isJson = line[0] === "{" && (!this.layout.isDeclared || this.own.length === 0);
     const bare = isJson ? (asRecord ?? notJson(line)) : this.readFields(line, isUnfinished);
-    if (isRequest(bare)) return bare;
+    // A prefix may pass for a line's first fields.
+    if (isRequest(bare)) return layers.length > 0 && hasMisfit(bare) ? (rejection ?? NO_FORMAT) : bare;
     return rejection ?? (bare.reason === reasons.NO_FORMAT ? (asRecord ?? bare) : bare);
+  }
+
+  /** Every text that a line may be once some wrappers are off, the innermost first. */
+  contentsOf(line: string, depth = 0): string[] {
+    return [...this.layersAround(line, depth).flatMap(({ inner }) => this.contentsOf(inner, depth + 1)), line];
+  }
+
+  private layersAround(line: string, depth: number) {
+    const layers: (Unwrapped & { wrapper: Wrapper })[] = [];
+    for (const wrapper of depth === 0 ? this.outermost : depth < MOST_LAYERS ? WRAPPERS : []) {
+      const found = wrapper.unwrap(line);
+      const inner = found && trimLine(found.inner);
+      if (inner === undefined || layers.some((layer) => layer.inner === inner)) continue;
+      layers.push({ wrapper, inner, time: found?.time });
+      // Any other wrapper can come off afterwards.
+      if (wrapper === COLOURS) break;
+    }
+    return layers;
   }
 
   private wrapped(inside: Request, wrapper: Wrapper, time: string | undefined): Request {
@@ -222,7 +240,8 @@ export class LogParser implements LineParser {
     const record = ltsvRecord(line) ?? logfmtRecord(line);
     const asRecord = record && this.readRecord(record, line);
     if (asRecord && isRequest(asRecord)) return asRecord;
-    for (const format of formats) {
+    // With fields that may grow, a short format would fit almost anything.
+    for (const format of formats.filter((each) => this.own.includes(each) || COMMONEST_FORMATS.includes(each))) {
       const match = matchLoosely(format, line, this.zoneFor(format));
       if (match) return this.requestOf(format, match, line);
     }

@@ -3,11 +3,11 @@ import { LOOKALIKES } from "./known";
 import type { LineFormat } from "./line-format";
 import * as looks from "./looks";
 import { matchExactly } from "./match";
-import type { Request } from "./parser";
+import type { LogParser, Request } from "./parser";
 import { mayHaveTail } from "./tail";
 import type { LocalZone } from "./time";
 import type { Reading } from "./values";
-import { trimLine, unwrap } from "./wrappers";
+import { trimLine } from "./wrappers";
 
 /** A value that is plainly something else outweighs many that fit, since many fit more than one field. */
 export const [FITS, CANNOT_TELL, MISFITS] = [1, 0, -10];
@@ -21,11 +21,12 @@ const verdict = (fits: boolean, misfits: boolean) => (fits ? FITS : misfits ? MI
 const hasPort = (text: string) => /^[^:,]+:\d+$|\]:\d+$/.test(text);
 
 const JUDGES: Readonly<Record<string, (text: string) => number>> = {
-  ip_address: (text) => verdict(looks.looksLikeForwarded(text), !looks.looksLikeClient(text)),
+  ip_address: (text) =>
+    verdict(looks.looksLikeAddress(text), !looks.looksLikeClient(text) && !looks.looksLikeForwarded(text)),
   forwarded_for: (text) => verdict(looks.looksLikeForwarded(text) && !hasPort(text), !looks.looksLikeForwarded(text)),
   host: (text) => verdict(looks.looksLikeHost(text), !looks.looksLikeClient(text)),
   client_id: (text) => verdict(false, isAddressOrHost(text)),
-  user_id: (text) => verdict(false, looks.looksLikeForwarded(text)),
+  user_id: (text) => verdict(false, text.split(/,? /).some(looks.looksLikeAddress)),
   referer: (text) => verdict(looks.looksLikeReferer(text), looks.looksLikeAgent(text)),
   user_agent: (text) => verdict(looks.looksLikeAgent(text), looks.looksLikeReferer(text)),
 };
@@ -40,29 +41,32 @@ export function judge(column: string | undefined, text: string | undefined): num
 const scoreOf = (readings: readonly Reading[], texts: readonly (string | undefined)[]) =>
   readings.reduce((sum, { columns }, i) => sum + judge(columns[0], texts[i]), 0);
 
+export const hasMisfit = ({ readings, texts }: Request) =>
+  readings.some(({ columns }, i) => judge(columns[0], texts[i]) === MISFITS);
+
 /** A line, and the request that it is taken for so far. */
 export type Tried = Readonly<{ line: string; request?: Request }>;
 
 const SCORED_LINES = 100;
 const UNREAD = -FITS;
+/** It settles a tie against a format that leaves fields unexplained. */
+const LEFT_OVER = -FITS / 4;
 
 function isSuspect({ request }: Tried): boolean {
   if (!request) return true;
   if (request.format.kind !== "line") return false;
-  const isVhost = request.format.name.startsWith("vhost");
-  return request.readings.some(({ columns: [column] }, i) => {
-    const score = judge(column, request.texts[i]);
-    return score === MISFITS || (isVhost && column === "host" && score !== FITS);
-  });
+  // Any first word passes for a virtual host.
+  const host = request.format.name.startsWith("vhost") ? judge("host", request.texts[0]) : FITS;
+  return host !== FITS || hasMisfit(request);
 }
 
 /** The formats that make better sense of a file's lines than those that they fit first, if there are any. */
-export function betterFormats(tried: readonly Tried[], zone: LocalZone): readonly LineFormat[] {
+export function betterFormats(tried: readonly Tried[], parser: LogParser, zone: LocalZone): readonly LineFormat[] {
   const step = Math.ceil(tried.length / SCORED_LINES);
   const sample = tried.filter((_, i) => i % step === 0);
   if (sample.filter(isSuspect).length * 10 < sample.length) return [];
   const lines = sample.map(({ line, request }) => ({
-    texts: request ? [request.bare] : [trimLine(line), ...unwrap(trimLine(line)).map(({ inner }) => inner)].reverse(),
+    texts: parser.contentsOf(trimLine(line)),
     score: request && scoreOf(request.readings, request.texts),
   }));
   let best = { formats: [] as readonly LineFormat[], gain: 0 };
@@ -76,16 +80,17 @@ export function betterFormats(tried: readonly Tried[], zone: LocalZone): readonl
   return best.formats;
 }
 
-/** By the first format and text that fit, where one that leaves nothing over comes before one that does. */
+/** By the first text that fits, in a format that leaves nothing over if there is one. */
 function scoreIn(formats: readonly LineFormat[], texts: readonly string[], zone: LocalZone): number | undefined {
-  let withTail: number | undefined;
   for (const text of texts) {
+    let withTail: number | undefined;
     for (const format of formats) {
       const match = matchExactly(format, text, zone);
       if ("fault" in match) continue;
       if (match.rest === "") return scoreOf(format.steps, match.texts);
-      if (mayHaveTail(format, match.rest)) withTail ??= scoreOf(format.steps, match.texts);
+      if (mayHaveTail(format, match.rest)) withTail ??= scoreOf(format.steps, match.texts) + LEFT_OVER;
     }
+    if (withTail !== undefined) return withTail;
   }
-  return withTail;
+  return undefined;
 }

@@ -110,7 +110,7 @@ export function store(
     if (text === undefined) continue;
     const { action, columns, pattern } = readings[i];
     if (action === Action.Time) storeTime(text.replace("\t", " "), instant(text, zone, pattern) ?? null, cells);
-    else if (action === Action.Request) storeRequest(text, cells);
+    else if (action === Action.Request) storeRequest(text, columns, cells);
     else if (action === Action.Path) path = text;
     else if (action === Action.Query) query = text;
     else if (action === Action.EndTime) cells.set(columns[0], secondsUntil(text, readings, texts, zone));
@@ -184,7 +184,7 @@ function withQuery(path: string, query: string): string {
 }
 
 /** What is not `METHOD target [PROTOCOL]` is kept whole, as the endpoint. */
-function storeRequest(text: string, cells: Cells): void {
+function storeRequest(text: string, columns: readonly string[], cells: Cells): void {
   const start = METHOD.exec(text)?.[0].length ?? 0;
   if (start === 0) {
     cells.set("endpoint", text === "" || text === "-" ? null : text);
@@ -192,7 +192,7 @@ function storeRequest(text: string, cells: Cells): void {
   }
   const space = text.lastIndexOf(" ");
   const hasProtocol = space > start && PROTOCOL.test(text.slice(space + 1));
-  cells.set("method", text.slice(0, start - 1));
+  if (columns.includes("method")) cells.set("method", text.slice(0, start - 1));
   cells.set("endpoint", text.slice(start, hasProtocol ? space : undefined));
   if (hasProtocol) cells.set("protocol", text.slice(space + 1));
 }

@@ -55,10 +55,14 @@ const STANDARD = new Map<string, Meaning>([
   ["proxy_add_x_forwarded_for", list(Action.Text, "forwarded_for")],
 ]);
 
-/** Only a table of names gives this, since a key of that name need not be the end of the request. */
-const END_TIME = word(Action.EndTime, "response_time");
+/** Only the table of names gives these, since a key that is so named may mean something else. */
+const OF_KEYS = new Map([
+  ["end_time", word(Action.EndTime, "response_time")],
+  // A method and a path, where the method has a key of its own too.
+  ["route", text(Action.Request, "endpoint")],
+]);
 
-export const standardMeaning = (variable: string) => (variable === "end_time" ? END_TIME : STANDARD.get(variable));
+export const standardMeaning = (variable: string) => STANDARD.get(variable) ?? OF_KEYS.get(variable);
 
 const RANKS = new Map([...STANDARD.keys()].map((variable, rank) => [variable, rank]));
 

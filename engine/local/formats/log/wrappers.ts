@@ -48,8 +48,10 @@ const STRUCTURED_DATA = String.raw`(?:-|(?:\[(?:[^\]\\]|\\.){1,2000}\])+)`;
 
 const LEVEL =
   "(?:INFO|WARN(?:ING)?|ERROR|DEBUG|NOTICE|CRITICAL|HTTP(?=[\\]:])|info|warn(?:ing)?|error|debug|notice|http)";
+/** What follows the colon in `example.com:80 192.0.2.1` and in `192.0.2.1:50110 - -`. */
+const PORT = String.raw`\d+ (?:- |[\w.:-]*[.:])`;
 /** The first group of an IPv6 address, and a host before its port, also end in a colon. */
-const LOGGER = String.raw`(?![\da-f]{1,4}:[\da-f]*:)[A-Za-z_][\w.-]*(?!:\d+ )`;
+const LOGGER = String.raw`(?![\da-f]{1,4}:[\da-f]*:)[A-Za-z_][\w.-]*(?!:${PORT})`;
 
 /** It has a dot, a slash or "log" in it, and is no address. */
 const FILE_NAME = String.raw`(?![\d.]+:)(?:[A-Za-z]:(?=\\))?(?:\(standard input\)|(?=[^ :]*?(?:[./\\]|log))[^\s:"{[|=]+)`;
@@ -80,10 +82,15 @@ export function envelope(name: string, recordOf: (line: string) => KeyedRecord |
 
 const withoutNewline = (text: string) => text.replace(/\r?\n$/, "");
 
+/** They stay when the output of `docker compose logs`, of Flask or of `grep --color` is saved. */
+export const COLOURS: Wrapper = {
+  name: "colour codes",
+  unwrap: (line) => (line.includes(`${ESCAPE}[`) ? { inner: line.replace(COLOUR, "") } : undefined),
+};
+
 /** Where two fit a line, the earlier is tried first. */
 export const WRAPPERS: readonly Wrapper[] = [
-  // They stay when the output of `docker compose logs`, of Flask or of `grep --color` is saved.
-  { name: "colour codes", unwrap: (line) => (line.includes(`${ESCAPE}[`) ? withoutColours(line) : undefined) },
+  COLOURS,
   { name: "Docker", unwrap: unwrapDocker },
   envelope("JSON export", jsonRecord),
   { name: "quotes", isGuess: true, unwrap: unquote },
@@ -107,7 +114,7 @@ export const WRAPPERS: readonly Wrapper[] = [
   guess("logger", `${LEVEL}:${LOGGER}:`),
   guess(
     "logger",
-    String.raw`(?:(${ANY_TIME}) [-|] )?(?:${LOGGER} +[-|] )?${LEVEL} +[-|] (?:${LOGGER}[\w.:]* +[-|] (?!- ))?`,
+    String.raw`(?:(${ANY_TIME}) [-|] )?(?:${LOGGER} +[-|] )?${LEVEL} +[-|] (?:${LOGGER}(?::\w+)* +[-|] (?!- ))?`,
   ),
   guess("logger", String.raw`(?:\[${LEVEL}\]:?|${LEVEL}:?) +(?:${LOGGER}: |(?:werkzeug|\w+\.(?:access|server)) )?`),
   guess("timestamps", String.raw`\[?(${ANY_TIME})\]?(?::| -| \|)?[ \t]`),
@@ -115,13 +122,11 @@ export const WRAPPERS: readonly Wrapper[] = [
   guess("tag", String.raw`\[[\w.@/ -]{1,80}\]:? `),
   // The pod, whose name ends in five random characters, and its container.
   guess("stern", "[a-z][a-z\\d-]*-[a-z\\d]{5} [a-z][a-z\\d-]* (?!- )"),
-  guess("grep", String.raw`${FILE_NAME}:(?!\d+ [\da-f.:]*[.:])`),
+  guess("grep", `${FILE_NAME}:(?!${PORT})`),
 ];
 
 /** A line number looks like the start of an IPv6 address, so this is tried only in a file whose lines all have one. */
 export const NUMBERED: Wrapper = guess("grep -n", String.raw`(?:${FILE_NAME}:)?[1-9]\d*:`);
-
-const withoutColours = (line: string) => ({ inner: line.replace(COLOUR, "") });
 
 function unwrapDocker(line: string): Unwrapped | undefined {
   if (line[0] !== "{" || !line.includes('"log":')) return undefined;
@@ -134,7 +139,8 @@ function unwrapDocker(line: string): Unwrapped | undefined {
 function unquote(line: string): Unwrapped | undefined {
   if (line.length < 3 || line[0] !== '"' || !line.endsWith('"')) return undefined;
   const inner = line.slice(1, -1);
-  if (!inner.replaceAll('""', "").includes('"')) return { inner: inner.replaceAll('""', '"') };
+  const areDoubled = !inner.replaceAll('""', "").includes('"');
+  if (areDoubled && (inner.includes('"') || !inner.includes("\\"))) return { inner: inner.replaceAll('""', '"') };
   try {
     return { inner: withoutNewline(JSON.parse(line)) };
   } catch {

@@ -7,6 +7,10 @@ import type { Pointer, Scanner } from "./scanner";
 const MOST_ENTRIES = 1 << 20;
 const NUMBER = /^[+-]?\d+(\.\d+)?(e[+-]?\d+)?$/i;
 
+/** Whether text is a number, and not so long a whole one that a double would round it. */
+export const isExactNumber = (text: string) =>
+  NUMBER.test(text) && (!/^-?\d{16,}$/.test(text) || Number.isSafeInteger(Number(text)));
+
 /** One column of the batch that is being read. Its cells and its dictionary lie in the scanner's memory. */
 export class ColumnBuilder {
   readonly pointer: Pointer;
@@ -41,7 +45,7 @@ export class ColumnBuilder {
       return;
     }
     const number =
-      typeof value === "number" ? value : value !== null && NUMBER.test(value) ? Number(value) : Number.NaN;
+      typeof value === "number" ? value : value !== null && isExactNumber(value) ? Number(value) : Number.NaN;
     const fits = this.storage === "double" || Number.isSafeInteger(number);
     this.scanner.views.doubles[(this.cells >>> 3) + row] = fits ? number : Number.NaN;
   }

@@ -1,0 +1,441 @@
+// One request as each server writes it, and the ways in which a log's lines come wrapped.
+
+export const TS = "2024-03-05T10:00:00.000Z";
+const CLF_TIME = "05/Mar/2024:10:00:00 +0000";
+const AGENT = "Mozilla/5.0 (X11; Linux x86_64) Firefox/128.0";
+const REFERER = "https://example.com/";
+const PEER = "198.51.100.2";
+const HOST = "shop.example.com";
+
+const json = (value: unknown) => JSON.stringify(value);
+
+/** `format` is the name that the files report gives. `row` is what must be read, for a request from `ip`. */
+export type Sample = Readonly<{ format: string; line: string; row: Readonly<Record<string, unknown>> }>;
+
+export function samplesFrom(ip: string): Sample[] {
+  const asked = { method: "GET", endpoint: "/a?b=1", response_code: 200 };
+  const timed = { ...asked, ts: TS, ip_address: ip };
+  const sized = { ...timed, content_size: 512 };
+  const full = { ...sized, referer: REFERER, user_agent: AGENT };
+  const proxied = { ...full, ip_address: PEER, forwarded_for: `${ip}, 203.0.113.4`, host: null };
+  const list = proxied.forwarded_for;
+  const request = `[${CLF_TIME}] "GET /a?b=1 HTTP/1.1" 200 512`;
+  const rest = `${request} "${REFERER}" "${AGENT}"`;
+  const combined = `${ip} - - ${rest}`;
+  const socket = `${ip}:50110`;
+  const samples: [string, string, Sample["row"]][] = [
+    ["combined", combined, full],
+    ["common", `${ip} - - ${request}`, sized],
+    ["nginx main", `${combined} "${PEER}"`, { ...full, forwarded_for: PEER }],
+    ["vhost combined", `${HOST}:443 ${combined}`, { ...full, host: HOST }],
+    ["combined", `${list} - - ${rest}`, { ...full, forwarded_for: list }],
+    ["combined", `unknown, ${ip} - - ${rest}`, full],
+    ["combined", `${socket} - - ${rest.replace("HTTP/1.1", "1.1")}`, { ...full, protocol: "1.1" }],
+    ["combined", combined.replace("05/Mar", "05/Sept"), { ...full, ts: TS.replace("-03-", "-09-") }],
+    ["combined with 2 more fields", `${combined}rt=0.250 urt="0.2"`, { ...full, response_time: 0.25, urt: "0.2" }],
+    ["combined with 1 more field", `${combined}0.250`, { ...full, extra_1: 0.25 }],
+    ["combined with 1 more field", `${combined}\t0.250`, { ...full, extra_1: 0.25 }],
+    ["combined with 1 more field", `${combined}"${PEER}"`, { ...full, forwarded_for: PEER }],
+    ["combined with 1 more field", `${combined} "TLSv1.3/AES 128"`, { ...full, forwarded_for: null }],
+    ["combined with host", `${combined} "${HOST}"`, { ...full, host: HOST, forwarded_for: null }],
+    ["combined with agent first", `${ip} - - ${request} "${AGENT}" "${REFERER}"`, full],
+    ["common with agent", `${ip} - - ${request} "${AGENT}"`, { ...full, referer: null }],
+    ["common with referer", `${ip} - - ${request} "${REFERER}"`, { ...full, user_agent: null }],
+    ["host-second combined", `${ip} ${HOST}:8080 - ${rest}`, { ...full, host: HOST, client_id: null }],
+    ["client-and-host combined", `${ip} ${HOST} - - ${rest}`, { ...full, host: HOST }],
+    ["forwarded-first combined", `${list} ${PEER} - - ${rest}`, proxied],
+    ["forwarded-second combined", `${PEER} ${list} - ${rest}`, proxied],
+    ["client-and-forwarded combined", `${PEER} ${list} - - ${rest}`, proxied],
+    ["client-and-quoted-forwarded combined", `${PEER} "${list}" - - ${rest}`, proxied],
+    ["quoted-forwarded-first combined", `"${list}" ${PEER} - - ${rest}`, proxied],
+    ["Elastic Beanstalk combined", `${PEER} (${list}) - - ${rest}`, proxied],
+    ["forwarded-third combined", `${PEER} - ${list} - - ${rest}`, proxied],
+    ["bracketed-forwarded-third combined", `${PEER} - [${list}] - - ${rest}`, proxied],
+    ["vhost-and-forwarded combined", `${HOST} ${PEER} ${list} - - ${rest}`, { ...proxied, host: HOST }],
+    ["vhost-and-port combined", `${HOST} 443 ${combined}`, { ...full, host: HOST, server_port: 443 }],
+    ["labelled combined", `edge/7 ${combined}`, { ...full, host: null, label: "edge/7" }],
+    ["clientless combined", ` - - ${rest}`, { ...full, ip_address: null }],
+    ["aiohttp combined", `${ip} ${rest}`, full],
+    [
+      "Nginx Proxy Manager",
+      `[${CLF_TIME}] - 502, 200 200 - GET https ${HOST} "/a?b=1" [Client ${ip}] [Length 512] [Gzip -] [Sent-to app] "${AGENT}" "${REFERER}"`,
+      { ...full, host: HOST, upstream_status: "502, 200" },
+    ],
+    [
+      "Nginx Proxy Manager",
+      `[${CLF_TIME}] 200 - GET http ${HOST} "/a?b=1" [Client ${ip}] [Length 512] [Gzip 2.5] "${AGENT}" "${REFERER}"`,
+      { ...full, gzip_ratio: 2.5 },
+    ],
+    ...["", "via sendfile() "].map((how): [string, string, Sample["row"]] => [
+      "uWSGI",
+      `[pid: 9|app: 0|req: 2/3] ${ip} () {30 vars in 410 bytes} [Tue Mar  5 10:00:00 2024] GET /a?b=1 => generated 512 bytes in 250 msecs ${how}(HTTP/1.1 200) 2 headers in 80 bytes (1 switches on core 0)`,
+      { ...sized, response_time: 0.25 },
+    ]),
+    ["uvicorn (logger)", `INFO:     ${socket} - "GET /a?b=1 HTTP/1.1" 200 OK`, { ...asked, ip_address: ip }],
+    ["uvicorn (logger)", 'INFO:      - "GET /a?b=1 HTTP/1.1" 200 OK', asked],
+    ["Django", '[05/Mar/2024 10:00:00] "GET /a?b=1 HTTP/1.1" 200 512', { ...sized, ip_address: null }],
+    ["Django with Daphne", `HTTP GET /a?b=1 200 [0.25, ${socket}]`, { ...asked, ip_address: ip, response_time: 0.25 }],
+    ["morgan tiny", "GET /a?b=1 200 512 - 250.000 ms", { ...asked, content_size: 512, response_time: 0.25 }],
+    ["morgan dev", "GET /a?b=1 200 250.000 ms - 512", { ...asked, content_size: 512, response_time: 0.25 }],
+    ["morgan short", `${ip} - GET /a?b=1 HTTP/1.1 200 512 - 250 ms`, { ...asked, ip_address: ip, response_time: 0.25 }],
+    [
+      "Gin",
+      `[GIN] 2024/03/05 - 10:00:00 | 200 |        1m2.5s | ${ip.padStart(15)} | GET      "/a?b=1"`,
+      { ...timed, response_time: 62.5 },
+    ],
+    [
+      "Squid",
+      `1709632800.000    250 ${ip} TCP_MISS/200 512 GET /a?b=1 - HIER_DIRECT/${PEER} text/html`,
+      { ...sized, response_time: 0.25, cache_result: "TCP_MISS" },
+    ],
+    ["Bunny", `MISS|200|1709632800000|512|7|${ip}|${REFERER}|/a?b=1|NL|${AGENT}|0a1b|NL`, { ...full, method: null }],
+    [
+      "Envoy",
+      `[${TS}] "GET /a?b=1 HTTP/1.1" 200 - 0 512 250 249 "${ip}" "${AGENT}" "id" "${HOST}" "${PEER}:80"`,
+      { ...sized, ip_address: null, response_time: 0.25 },
+    ],
+    [
+      "HAProxy",
+      `${socket} [05/Mar/2024:10:00:00.000] in web/a 0/0/1/2/250 200 512 - - ---- 1/1/1/1/0 0/0 "GET /a?b=1 HTTP/1.1"`,
+      { ...sized, response_time: 0.25 },
+    ],
+    [
+      "ELB classic",
+      `2024-03-05T10:00:00.000000Z lb ${socket} ${PEER}:80 0.05 0.1 0.1 200 200 0 512 "GET /a?b=1 HTTP/1.1"`,
+      { ...sized, response_time: 0.25 },
+    ],
+    [
+      "Heroku router logfmt",
+      `at=error code=H12 desc="Request timeout" method=GET path="/a?b=1" host=${HOST} fwd="${list}" dyno=web.1 connect= service=250ms status=200 bytes=512 protocol=https`,
+      { ...asked, ip_address: ip, forwarded_for: list, response_time: 0.25, content_size: 512, host: HOST },
+    ],
+    [
+      "lograge logfmt",
+      "method=GET path=/a?b=1 format=html controller=A action=show status=200 duration=250.00 view=2.50",
+      { ...asked, response_time: 0.25, view: 2.5 },
+    ],
+    [
+      "lograge JSON",
+      json({ method: "GET", path: "/a?b=1", controller: "A", action: "show", status: 200, duration: 250 }),
+      { ...asked, response_time: 0.25, duration: 250 },
+    ],
+    [
+      "logfmt",
+      `time=${TS} level=INFO msg="served it" remote=${socket} method=GET uri=/a?b=1 status=200 latency=250ms ua="${AGENT}"`,
+      { ...timed, response_time: 0.25, user_agent: AGENT },
+    ],
+    [
+      "LTSV",
+      `time:[${CLF_TIME}]\thost:${ip}\tmethod:GET\turi:/a?b=1\tstatus:200\tsize:512\treqtime_microsec:250000\tvhost:${HOST}`,
+      { ...sized, response_time: 0.25, host: HOST },
+    ],
+    [
+      "LTSV",
+      `time:${TS}\tremote_addr:${ip}\thost:${HOST}\treq:GET /a?b=1 HTTP/2.0\tstatus:200\treqtime:0.25`,
+      { ...timed, response_time: 0.25, host: HOST, protocol: "HTTP/2.0" },
+    ],
+    [
+      "JSON",
+      json({ time: TS, host: ip, method: "GET", path: "/a?b=1", code: 200, size: 512, referer: REFERER, agent: AGENT }),
+      { ...full, host: null },
+    ],
+    [
+      "JSON",
+      json({ date: "2024-03-05", time: "10:00:00", ip, method: "GET", url: "/a?b=1", status: 200, duration_ms: 250 }),
+      { ...timed, response_time: 0.25, duration_ms: 250 },
+    ],
+    [
+      "JSON",
+      json({ ts: TS, time: 0.25, ip, method: "GET", url: "/a?b=1", status: 200, upstream: { status: 502, ip: PEER } }),
+      { ...timed, response_time: null, upstream_status: 502 },
+    ],
+    [
+      "JSON",
+      json({
+        status: "info",
+        timestamp: TS,
+        http: { method: "GET", url: "/a?b=1", status_code: 200, useragent: AGENT, referer: REFERER },
+        network: { client: { ip }, bytes_written: 512 },
+      }),
+      full,
+    ],
+    [
+      "JSON",
+      json({
+        time: TS,
+        attributes: {
+          "http.request.method": "GET",
+          "url.path": "/a",
+          "url.query": "b=1",
+          "http.response.status_code": 200,
+          "client.address": ip,
+          "user_agent.original": AGENT,
+        },
+      }),
+      { ...timed, user_agent: AGENT },
+    ],
+    [
+      "Elastic JSON",
+      json({
+        "@timestamp": TS,
+        source: { ip },
+        http: { request: { method: "GET", body: { bytes: 9 } }, response: { status_code: 200, body: { bytes: 512 } } },
+        url: { original: "/a?b=1" },
+        event: { duration: 250_000_000 },
+      }),
+      { ...sized, response_time: 0.25 },
+    ],
+    [
+      "Caddy JSON",
+      json({
+        ts: "2024/03/05 10:00:00",
+        logger: "http.log.access.log0",
+        request: { client_ip: ip, method: "GET", uri: "/a?b=1" },
+        duration: 250_000_000,
+        size: 512,
+        status: 200,
+      }),
+      { ...sized, response_time: 0.25 },
+    ],
+    [
+      "Cloudflare JSON",
+      `{"ClientIP":"${ip}","ClientRequestMethod":"GET","ClientRequestURI":"/a?b=1","EdgeResponseStatus":200,"EdgeStartTimestamp":1709632800000000000,"EdgeEndTimestamp":1709632800250000000}`,
+      { ...timed, response_time: 0.25 },
+    ],
+    [
+      "Kong JSON",
+      json({
+        started_at: 1709632800000,
+        client_ip: ip,
+        request: {
+          method: "GET",
+          uri: "/a?b=1",
+          size: 9,
+          headers: { host: HOST, referer: REFERER, "user-agent": AGENT },
+        },
+        response: { status: 200, size: 512 },
+        latencies: { kong: 1, proxy: 249, request: 250 },
+      }),
+      { ...full, host: HOST, response_time: 0.25 },
+    ],
+    [
+      "pino JSON",
+      json({
+        time: 1709632800000,
+        req: { method: "GET", url: "/a?b=1", headers: { "content-length": "9" }, remoteAddress: ip },
+        res: { statusCode: 200, headers: { "content-length": "512" } },
+        responseTime: 250,
+        msg: "request completed",
+      }),
+      { ...sized, response_time: 0.25 },
+    ],
+    [
+      "Fastify JSON",
+      json({
+        time: 1709632800000,
+        reqId: "req-1",
+        req: { method: "GET", url: "/a?b=1", remoteAddress: ip },
+        msg: "incoming request",
+      }),
+      { ...timed, response_code: null },
+    ],
+    [
+      "Fastly JSON",
+      json({
+        timestamp: "2024-03-05T10:00:00+0000",
+        client_ip: ip,
+        url: "/a?b=1",
+        request_method: "GET",
+        request_referer: REFERER,
+        request_user_agent: AGENT,
+        response_status: 200,
+        response_body_size: 512,
+        fastly_server: "cache-1",
+      }),
+      { ...full, request_user_agent: AGENT, response_body_size: 512 },
+    ],
+    [
+      "Vercel JSON",
+      json({
+        timestamp: 1709632800900,
+        path: "api/[name]",
+        statusCode: -1,
+        proxy: {
+          timestamp: 1709632800000,
+          method: "GET",
+          path: "/a?b=1",
+          userAgent: [AGENT],
+          statusCode: 200,
+          clientIp: ip,
+        },
+      }),
+      { ...timed, user_agent: AGENT },
+    ],
+    [
+      "API Gateway JSON",
+      json({
+        ip,
+        requestTime: CLF_TIME,
+        httpMethod: "GET",
+        resourcePath: "/a?b=1",
+        status: "200",
+        responseLength: "512",
+        responseLatency: "250",
+      }),
+      { ...sized, response_time: 0.25 },
+    ],
+    [
+      "API Gateway JSON",
+      json({
+        ip,
+        requestTime: CLF_TIME,
+        httpMethod: "GET",
+        routeKey: "GET /a?b=1",
+        status: "200",
+        protocol: "HTTP/1.1",
+        responseLength: "512",
+      }),
+      { ...sized, protocol: "HTTP/1.1" },
+    ],
+    ...[
+      { originalRequestUriWithArgs: "/a?b=1", requestUri: "/rewritten", timeTaken: 0.25 },
+      { requestUri: "/a?b=1", requestQuery: "SERVER-STATUS=200", timeTaken: 250 },
+    ].map((version): [string, string, Sample["row"]] => [
+      "Azure Application Gateway JSON",
+      json({
+        time: TS,
+        properties: { instanceId: "1", clientIP: ip, httpMethod: "GET", httpStatus: 200, sentBytes: 512, ...version },
+      }),
+      { ...sized, response_time: 0.25 },
+    ]),
+    [
+      "Azure Front Door JSON",
+      json({
+        time: TS,
+        properties: {
+          trackingReference: "0",
+          clientIp: ip,
+          httpMethod: "GET",
+          requestUri: "/a?b=1",
+          httpStatusCode: "200",
+          responseBytes: "512",
+          timeTaken: "0.250",
+        },
+      }),
+      { ...sized, response_time: 0.25 },
+    ],
+    [
+      "Azure App Service JSON",
+      json({
+        TimeGenerated: TS,
+        CIp: ip,
+        CsMethod: "GET",
+        CsUriStem: "/a",
+        CsUriQuery: "b=1",
+        ScStatus: 200,
+        ScBytes: 512,
+        TimeTaken: 250,
+      }),
+      { ...sized, response_time: 0.25 },
+    ],
+    [
+      "Akamai JSON",
+      json({
+        reqTimeSec: "1709632800.000",
+        cliIP: ip,
+        reqMethod: "GET",
+        reqPath: "/a",
+        queryStr: "b=1",
+        statusCode: "200",
+        proto: "HTTPS",
+        bytes: "512",
+      }),
+      { ...sized, protocol: null },
+    ],
+    [
+      "W3C JSON",
+      json({
+        "timestamp(ms)": "1709632800000",
+        "c-ip": ip,
+        "cs-method": "GET",
+        "cs-uri-stem": "/a",
+        "cs-uri-query": "b=1",
+        "sc-status": "200",
+        "time-taken": "0.250",
+      }),
+      { ...timed, response_time: 0.25 },
+    ],
+    [
+      "W3C",
+      `#Fields: date time cs-ip cs-method cs-uri sc-status sc-bytes time-taken cs(Referer) cs(User-Agent)\n2024-03-05\t10:00:00\t${ip}\tGET\t/a?b=1\t200\t512\t0.25\t"${REFERER}"\t"${AGENT}"`,
+      { ...full, response_time: 0.25 },
+    ],
+  ];
+  return samples.map(([format, line, row]) => ({ format, line, row }));
+}
+
+const WHEN = "2024-03-05T11:22:33";
+const quoted = (text: string) => `"${text.replaceAll('"', '""')}"`;
+const prefix = (text: string) => (line: string) => text + line;
+
+/** These may hold each other, in any order. */
+export const LINE_WRAPPERS: Readonly<Record<string, (line: string) => string>> = {
+  syslog: prefix("Mar  5 11:22:33 web1 nginx[8]: "),
+  "RFC 5424": prefix(`<190>1 ${WHEN}Z web1 nginx 8 - - `),
+  Heroku: prefix(`${WHEN}.123456+00:00 app[web.1]: `),
+  "Heroku drain": prefix(`270 <158>1 ${WHEN}.123456+00:00 host app web.1 - `),
+  kubectl: prefix("[pod/web-7d9f/nginx] "),
+  timestamps: prefix(`${WHEN}.123456789Z `),
+  "aws logs tail": prefix(`${WHEN}.123000+00:00 ecs/web/5f1c `),
+  "aws logs tail --format short": prefix(`${WHEN} `),
+  Compose: prefix("web-1  | "),
+  PM2: prefix("0|api    | "),
+  "PM2 --time": prefix(`${WHEN}: `),
+  Foreman: prefix("11:22:33 web.1  | "),
+  Fly: prefix(`${WHEN}Z app[5683d] ams [info]`),
+  stern: prefix("web-7d9f6c-x2k4p nginx "),
+  grep: prefix("/var/log/nginx/access.log.2.gz:"),
+  "grep on Windows": prefix("C:\\logs\\u_ex240305.log:"),
+  Python: prefix("INFO:werkzeug:"),
+  "Python with a time": prefix("2024-03-05 11:22:33,123 - werkzeug - INFO - "),
+  "Python with a name": prefix("2024-03-05 11:22:33,123 INFO uvicorn.access: "),
+  gunicorn: prefix("[2024-03-05 11:22:33 +0000] [7] [INFO] "),
+  winston: prefix("info: "),
+  Rails: prefix(`I, [${WHEN}.123456 #7]  INFO -- : [0b6c-41] `),
+  colours: (line) => `\x1b[32m${line}\x1b[0m`,
+  Docker: (line) => json({ log: `${line}\n`, stream: "stdout", time: `${WHEN}Z` }),
+  journal: (line) => json({ __REALTIME_TIMESTAMP: "1709637753000000", MESSAGE: line }),
+  "Google Cloud": (line) => json({ textPayload: line, timestamp: `${WHEN}Z` }),
+  Elasticsearch: (line) => json({ _index: "logs", _source: { message: line } }),
+  jq: json,
+  spreadsheet: quoted,
+};
+
+const inParts = (line: string) => line.match(/.{1,60}/gs) ?? [];
+const linesOf = (lines: readonly string[]) => `${lines.join("\n")}\n`;
+
+/** These make the whole file. */
+export const FILE_WRAPPERS: Readonly<Record<string, (lines: readonly string[]) => string>> = {
+  nothing: linesOf,
+  "grep -n": (lines) => linesOf(lines.map((line, i) => `access.log:${1999 + i}:${line}`)),
+  CRI: (lines) =>
+    linesOf(
+      lines.flatMap((line) =>
+        inParts(line).map((part, i, all) => `${WHEN}.1Z stdout ${i === all.length - 1 ? "F" : "P"} ${part}`),
+      ),
+    ),
+  "Docker, split": (lines) =>
+    linesOf(
+      lines.flatMap((line) => inParts(`${line}\n`).map((log) => json({ log, stream: "stdout", time: `${WHEN}Z` }))),
+    ),
+  CSV: (lines) =>
+    linesOf(["@timestamp,@message", ...lines.map((line) => `2024-03-05 11:22:33.000,${quoted(`${line}\n`)}`)]),
+  "CSV with semicolons": (lines) => linesOf(["Host;Message", ...lines.map((line) => `web1;${quoted(line)}`)]),
+  "JSON array": (lines) =>
+    JSON.stringify(
+      lines.map((message) => ({ timestamp: 1709637753000, message })),
+      null,
+      2,
+    ),
+  "JSON array on one line": (lines) => json({ events: lines.map((message) => ({ message })) }),
+};
