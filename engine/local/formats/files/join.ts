@@ -83,12 +83,17 @@ const RUNTIMES: Readonly<Record<"CRI" | "Docker", Runtime>> = {
     },
   },
   Docker: {
-    partial: /","stream":"(?<!\\n","stream":")/,
+    partial: /","stream":"(?<!(?<!\\)(?:\\\\)*\\n","stream":")/,
     partOf(line) {
       const end = line.lastIndexOf('","stream":"');
       if (!line.startsWith('{"log":"') || end < 0) return undefined;
       const stream = line.slice(end).split('"')[4];
-      return { stream, start: '{"log":"'.length, end, isPartial: !line.endsWith("\\n", end) };
+      return {
+        stream,
+        start: '{"log":"'.length,
+        end,
+        isPartial: this.partial.test(line.slice(0, end + '","stream":"'.length)),
+      };
     },
   },
 };

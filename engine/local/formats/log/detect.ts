@@ -10,7 +10,7 @@ import { formatWithFields, placeOfField } from "./fields";
 import { type Head, headOf } from "./head";
 import { KNOWN_TOKENS } from "./known";
 import type { LineFormat } from "./line-format";
-import { isRequest, type LogLayout, LogParser, type Request } from "./parser";
+import { isRequest, type LogFormat, type LogLayout, LogParser, type Request } from "./parser";
 import { betterFormats } from "./score";
 import { type Sample, shortcutFor } from "./shortcut";
 import { formatWithTail, shapeOfTail, type TailField } from "./tail";
@@ -54,7 +54,7 @@ export async function detect(chunks: Chunks, given: LogLayout, later?: () => Pro
 }
 
 export function detectIn(head: Head, later: readonly (readonly string[])[] = []): Detection {
-  const given = head.layout;
+  const given = { ...head.layout, formats: inLikeliestOrder(head) };
   const userFields = given.fields ?? {};
   const readWith = (formats: LogLayout["formats"], fields: FieldMeanings) =>
     readSamples(head, later, { ...given, formats, fields });
@@ -104,6 +104,12 @@ export function detectIn(head: Head, later: readonly (readonly string[])[] = [])
     fingerprint: `${head.lines.length}:${head.lines.reduce((hash, line) => hashText(line, hash), 0)}`,
   };
   return { detected, requests };
+}
+
+/** A declared format with a run of spaces would find empty fields in a longer run, so there its padded form goes first. */
+function inLikeliestOrder({ layout: { formats }, lines }: Head): LogLayout["formats"] {
+  const isPadded = (format: LogFormat) => Number(format.kind === "line" && format.isPadded === true);
+  return lines.some((line) => line.includes("   ")) ? formats.toSorted((a, b) => isPadded(b) - isPadded(a)) : formats;
 }
 
 function readSamples(head: Head, later: readonly (readonly string[])[], layout: LogLayout) {

@@ -73,7 +73,7 @@ test.each(CASES)("mutated lines of %s are all accounted for, however they are re
     expect(new Set(placed.map(([line]) => line)).size).toBe(placed.length);
     const tidy = (line: string) => line.replace(/^\0*\uFEFF?|\r$/g, "");
     // A Docker line that has lost its line ending is the first part of a longer one.
-    const isPart = (line) => line.startsWith('{"log":"') && !/\\n","stream":"(?!.*","stream":")/s.test(line);
+    const isPart = (line) => line.startsWith('{"log":"') && !/[^\\]\\n","stream":"(?!.*","stream":")/s.test(line);
     const alone = placed.filter(([line]) => !isPart(lines[Number(line) - 1]));
     expect(alone.map(([, text]) => text)).toEqual(alone.map(([line]) => tidy(lines[Number(line) - 1])));
 

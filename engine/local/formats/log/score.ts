@@ -52,19 +52,33 @@ const UNREAD = -FITS;
 /** It settles a tie against a format that leaves fields unexplained. */
 const LEFT_OVER = -FITS / 4;
 
-function isSuspect({ request }: Tried): boolean {
-  if (!request) return true;
-  if (request.format.kind !== "line") return false;
-  // Any first word passes for a virtual host.
-  const host = request.format.name.startsWith("vhost") ? judge("host", request.texts[0]) : FITS;
-  return host !== FITS || hasMisfit(request);
+/** A server's own address does not change with the client, as a forwarded one does. */
+const LEAST_CLIENTS = 3;
+
+/** Any first word passes for a virtual host, and requests may name a server by its address. This asks for proof. */
+function hasVirtualHosts(requests: readonly Request[]): boolean {
+  const hosts = new Set(requests.map(({ texts }) => texts[0] ?? ""));
+  const clients = new Set(requests.map(({ texts }) => texts[1]));
+  if ([...hosts].some((host) => /^[A-Za-z_]/.test(host) && !looks.looksLikeAddress(host) && host !== "unknown"))
+    return true;
+  return hosts.size === 1 && clients.size >= LEAST_CLIENTS;
+}
+
+const isVhost = ({ format }: Request) => format.name.startsWith("vhost");
+
+function suspectsAmong(tried: readonly Tried[]): Tried[] {
+  const areHosts = hasVirtualHosts(tried.flatMap(({ request }) => (request && isVhost(request) ? [request] : [])));
+  return tried.filter(({ request }) => {
+    if (!request) return true;
+    return request.format.kind === "line" && (hasMisfit(request) || (isVhost(request) && !areHosts));
+  });
 }
 
 /** The formats that make better sense of a file's lines than those that they fit first, if there are any. */
 export function betterFormats(tried: readonly Tried[], parser: LogParser, zone: LocalZone): readonly LineFormat[] {
+  if (suspectsAmong(tried).length * 10 < tried.length) return [];
   const step = Math.ceil(tried.length / SCORED_LINES);
   const sample = tried.filter((_, i) => i % step === 0);
-  if (sample.filter(isSuspect).length * 10 < sample.length) return [];
   const lines = sample.map(({ line, request }) => ({
     texts: parser.contentsOf(trimLine(line)),
     score: request && scoreOf(request.readings, request.texts),

@@ -59,7 +59,7 @@ function dockerSteps(steps: readonly Step[]): Step[] | undefined {
 /** A string with any colon after it, which makes it a key; or a bare value. */
 const JSON_TOKEN = /"(?:[^"\\]|\\.)*"(\s*:)?|[\w.+-]+/g;
 
-function jsonSteps(line: string, { readings, places, values }: KeyedMatch): Step[] | undefined {
+function jsonSteps(line: string, { format, readings, places, values }: KeyedMatch): Step[] | undefined {
   const tokens = [...line.matchAll(JSON_TOKEN)].filter(([, colon]) => !colon);
   const isSame = (text: string, value: unknown) =>
     text[0] === '"' ? text === JSON.stringify(value) : text === "null" || Number(text) === value;
@@ -77,22 +77,31 @@ function jsonSteps(line: string, { readings, places, values }: KeyedMatch): Step
     // Whatever stands bare must be seen to be a number.
     if (!quotes && own.some(({ action }) => action !== Action.Text && action < Action.Status)) return undefined;
     separators.push(line.slice(at, index + quotes));
+    // The value that tells a request from the server's own messages must be just as it is here.
+    const isFixed = own[0].name === format.only?.[0];
+    const fixed = isFixed ? [passOver(text.slice(quotes, text.length - quotes))] : [];
     groups.push(
-      own.map(({ name, action, columns, perSecond = 1 }, i) => ({
-        name,
-        extent: i < own.length - 1 ? Extent.Peek : action === Action.Time ? Extent.Time : Extent.Unescaped,
-        action: !quotes && action === Action.Text ? Action.Number : action,
-        columns,
-        perSecond,
-        separator: "",
-      })),
+      own
+        .map(
+          ({ name, action, columns, perSecond = 1 }, i): Step => ({
+            name,
+            extent:
+              isFixed || i < own.length - 1 ? Extent.Peek : action === Action.Time ? Extent.Time : Extent.Unescaped,
+            action: !quotes && action === Action.Text ? Action.Number : action,
+            columns,
+            perSecond,
+            separator: "",
+          }),
+        )
+        .concat(fixed),
     );
     at = index + text.length - quotes;
   }
-  const ending = line.slice(at);
+  separators.push(line.slice(at));
   return groups.flatMap((steps, i) =>
-    steps.map((step) =>
-      i < separators.length ? { ...step, separator: separators[i] } : { ...step, separator: ending, ending },
-    ),
+    steps.map((step) => {
+      const separator = step.separator + separators[i];
+      return { ...step, separator, ending: i === groups.length - 1 ? separator : undefined };
+    }),
   );
 }

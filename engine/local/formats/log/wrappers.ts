@@ -148,7 +148,7 @@ function unquote(line: string): Unwrapped | undefined {
   }
 }
 
-export const MOST_LAYERS = 6;
+export const MOST_LAYERS = 8;
 
 /** What is left as the first wrapper that fits comes off, and then the next: outermost first. */
 export function unwrap(line: string, wrappers = WRAPPERS): { wrapper: Wrapper; inner: string }[] {
