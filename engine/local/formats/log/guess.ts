@@ -1,0 +1,117 @@
+// A first guess at the fields of lines that no known format fits. The user sees it and corrects it.
+import { overlaps } from "../../../core/plan/field-overlap";
+import type { FieldMeaning } from "../../../core/plan/log-fields";
+import { zoneOf } from "../../../core/time/zone";
+import { type Column, type Layout, layoutOf } from "./layout";
+import {
+  looksLikeAddress,
+  looksLikeAgent,
+  looksLikeForwarded,
+  looksLikeHost,
+  looksLikeReferer,
+  mostly,
+} from "./looks";
+import { SEPARATORS, SPACES } from "./pieces";
+import { instantOf } from "./time";
+import { DURATION, PROTOCOL, SIZE, STATUS } from "./values";
+import { MOST_LAYERS, trimLine, unwrap } from "./wrappers";
+
+export type Guess = Layout & Readonly<{ meanings: readonly FieldMeaning[] }>;
+
+const FEWEST_FIELDS = 2;
+const MOST_FIELDS = 100;
+
+/** Undefined if the lines do not fall into fields. */
+export function guessLayout(sample: readonly string[]): Guess | undefined {
+  const layers = sample.map(trimLine).map((line) => [line, ...unwrap(line).map(({ inner }) => inner)]);
+  const deepest = Math.min(MOST_LAYERS, Math.max(...layers.map((each) => each.length - 1)));
+  let best: { guess: Guess; score: number } | undefined;
+  // A line's own time or address can pass for a wrapper, so each depth is tried. The deepest wins a tie.
+  for (let depth = deepest; depth >= 0; depth--) {
+    const lines = layers.map((each) => each[Math.min(depth, each.length - 1)]).filter(isCuttable);
+    if (lines.length === 0) continue;
+    for (const separator of SEPARATORS) {
+      const layout = layoutOf(lines, separator);
+      const fields = layout.columns.length;
+      if (fields < FEWEST_FIELDS || fields > MOST_FIELDS) continue;
+      const guess = { ...layout, meanings: meaningsOf(layout.columns) };
+      // Spaces are in any text, so another separator that explains as much is the likelier one.
+      const bonus = separator === SPACES ? 0 : fields / (10 * MOST_FIELDS);
+      const score = layout.lines.length * (evidenceIn(guess.meanings) + bonus + 0.01);
+      if (score > (best?.score ?? 0)) best = { guess, score };
+    }
+  }
+  return best?.guess;
+}
+
+/** A format that opens with a brace is taken for JSON. */
+const isCuttable = (line: string) => line !== "" && line[0] !== "{";
+
+/** A host counts for nothing, since syslog's prefix has one too. A request is three fields in one. */
+function evidenceIn(meanings: readonly FieldMeaning[]): number {
+  const weightOf = (meaning: FieldMeaning) =>
+    meaning === "request" ? 3 : meaning === "other" || meaning === "host" ? 0 : 1;
+  return meanings.reduce((sum, meaning) => sum + weightOf(meaning), 0);
+}
+
+const METHOD = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT|TRACE|PROPFIND)$/;
+const REQUEST = /^[A-Z][A-Z_-]* (?:[/*]|\w+:\/\/)/;
+const USUAL_STATUS = /^(?:101|20[0-7]|30[1-478]|4(?:0\d|1[0-8]|2[1-9]|44|99)|50[0-4])$/;
+const UTC = zoneOf("UTC");
+const EARLIEST = Date.UTC(1995, 0) * 1000;
+const LATEST = Date.UTC(2100, 0) * 1000;
+
+/** Any long number reads as seconds since 1970, so the year must be a likely one. */
+function looksLikeTime(text: string): boolean {
+  const micros = instantOf(text, UTC);
+  return micros !== undefined && micros >= EARLIEST && micros < LATEST;
+}
+
+/** Where two fields look alike, the first gets the meaning. */
+function meaningsOf(columns: readonly Column[]): FieldMeaning[] {
+  const meanings: FieldMeaning[] = [];
+  for (const column of columns) {
+    const isFree = (meaning: FieldMeaning) => !meanings.some((taken) => overlaps(taken, meaning));
+    meanings.push(likelyMeanings(column, meanings.at(-1)).find(isFree) ?? "other");
+  }
+  return meanings;
+}
+
+function likelyMeanings(column: Column, previous: FieldMeaning | undefined): FieldMeaning[] {
+  const { values, label } = column;
+  const most = (test: (value: string) => boolean) => mostly(values, test);
+  const all = (expression: RegExp) => values.every((value) => expression.test(value));
+  const duration = durationOf(column);
+  if (duration) return [duration];
+  if (most(looksLikeTime)) return ["ts"];
+  if (most((value) => REQUEST.test(value))) return ["request"];
+  if (most((value) => METHOD.test(value))) return ["method"];
+  if (most((value) => PROTOCOL.test(value) && value.startsWith("HTTP"))) return ["protocol"];
+  if (most((value) => value[0] === "/")) return ["endpoint"];
+  if (most(looksLikeReferer)) return previous === "method" ? ["endpoint"] : ["referer"];
+  // A second address may be the server's or an upstream's. Only a list shows that it was forwarded.
+  if (values.some((value) => value.includes(",")) && most(looksLikeForwarded)) return ["forwarded_for"];
+  if (most(looksLikeAddress)) return ["ip_address"];
+  if (most(looksLikeAgent)) return ["user_agent"];
+  if (most(looksLikeHost)) return ["host"];
+  if (!all(SIZE) || !most((value) => value !== "-1")) return [];
+  const isStatus = all(STATUS) && most((value) => USUAL_STATUS.test(value));
+  const isSize = label === "" ? previous === "response_code" : /bytes|size/i.test(label);
+  return [...(isStatus ? (["response_code"] as const) : []), ...(isSize ? (["content_size"] as const) : [])];
+}
+
+const DURATIONS: Readonly<Record<string, FieldMeaning>> = {
+  s: "response_time in s",
+  ms: "response_time in ms",
+  us: "response_time in us",
+  µs: "response_time in us",
+  ns: "response_time in ns",
+};
+
+/** Only where the line states the unit: a bare number could be anything. */
+function durationOf({ values, unit }: Column): FieldMeaning | undefined {
+  if (!values.every((value) => DURATION.test(value))) return undefined;
+  const unitOf = (value: string) => DURATION.exec(value)?.[2] ?? unit;
+  if (!mostly(values, (value) => unitOf(value) !== undefined)) return undefined;
+  return DURATIONS[values.map(unitOf).find((each) => each !== undefined) ?? ""];
+}
