@@ -1,4 +1,5 @@
 import { BlimpError, type ErrorData } from "../../../core/plan/errors";
+import { type NotLines, notLines } from "../../../core/values/not-lines";
 
 export function badFormat(cause: string): BlimpError {
   return new BlimpError({
@@ -9,17 +10,37 @@ export function badFormat(cause: string): BlimpError {
 }
 
 const SHOWN_CHARACTERS = 200;
-const NOT_TEXT = /[\p{Cc}\uFFFD]/gu;
-const UNPACK_IT = "It is not text. Blimp unpacks gzip, zstd, bzip2, xz, zip and tar; unpack anything else first.";
+const UNPRINTABLE = /\p{Cc}/gu;
 
-/** Whether the error is about a file that has no lines to show or to give a format to. */
-export const isNotText = (error: ErrorData | undefined) => error?.hint === UNPACK_IT;
+const NOT_LINES: Readonly<Record<NotLines, string>> = {
+  picture: "It is a picture. Choose the log itself, which is a text file.",
+  PDF: "It is a PDF document. Choose the log itself, which is a text file.",
+  markup: "It is XML or HTML, such as a web page or an SVG picture. Choose the log itself.",
+  binary: "It is not text. Blimp unpacks gzip, zstd, bzip2, xz, zip and tar; unpack anything else first.",
+};
+
+/** Whether the error is about a file that has no fields to name and no format to give. */
+export const hasNoFields = (error: ErrorData | undefined) => Object.values(NOT_LINES).includes(error?.hint ?? "");
+
+/** Whether the error is about a file that has not even lines to show. */
+export const isNotText = (error: ErrorData | undefined) => hasNoFields(error) && error?.hint !== NOT_LINES.markup;
+
+function hintFor(firstLine: string, fault: string | undefined): string {
+  const kind = notLines(firstLine);
+  if (kind) return NOT_LINES[kind];
+  if (fault !== undefined) {
+    return `${fault}. Compare it with the server's configuration, or leave logFormat out to have the format detected.`;
+  }
+  return (
+    'If it is one, say what its fields mean: with "Name its fields" in a notebook, with the fields option if they ' +
+    "have keys, or else with the logFormat option. Read other files with spark.read.file or spark.read.text."
+  );
+}
 
 /** `fault` is why the first line was rejected, where a declared format makes that worth saying. */
 export function notALog(name: string, firstLine: string, otherFiles: number, fault?: string): BlimpError {
   const start = firstLine.slice(0, SHOWN_CHARACTERS).replaceAll("\t", " ");
-  const isBinary = (start.match(NOT_TEXT)?.length ?? 0) * 8 > start.length;
-  const shown = start.replace(NOT_TEXT, "\uFFFD") + (firstLine.length > SHOWN_CHARACTERS ? "…" : "");
+  const shown = start.replace(UNPRINTABLE, "\uFFFD") + (firstLine.length > SHOWN_CHARACTERS ? "…" : "");
   const others =
     otherFiles === 0 ? "" : otherFiles === 1 ? ", nor is the other file" : `, nor are the other ${otherFiles} files`;
   const verdict =
@@ -27,10 +48,6 @@ export function notALog(name: string, firstLine: string, otherFiles: number, fau
   return new BlimpError({
     code: "NOT_AN_ACCESS_LOG",
     message: `"${name}" ${verdict}${others}. Its first line is: ${shown}`,
-    hint: isBinary
-      ? UNPACK_IT
-      : fault === undefined
-        ? "If it is one, give its LogFormat or log_format as the logFormat option. Read other files with spark.read.file or spark.read.text."
-        : `${fault}. Compare it with the server's configuration, or leave logFormat out to have the format detected.`,
+    hint: hintFor(firstLine, fault),
   });
 }
