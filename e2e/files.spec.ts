@@ -108,7 +108,8 @@ test("a pasted format mends a log that did not read, and then the lines that it 
   const barred = [1, 2, 3].map((n) => `2025-03-01T10:00:0${n}+00:00|192.0.2.${n}|GET /p${n} HTTP/1.1|200`);
   const nginx = "log_format barred '$time_iso8601|$remote_addr|'\n  '$request|$status';";
   await openFiles(page, { name: "access.log", content: text([...barred, "404 <b>/x</b> 192.0.2.9"]) });
-  await page.getByRole("button", { name: "Paste its format" }).click();
+  await page.getByRole("button", { name: "Name its fields" }).click();
+  await page.getByRole("button", { name: "Paste a format instead" }).click();
   const dialog = page.getByRole("dialog");
   const [field, apply] = [dialog.getByRole("textbox"), dialog.getByRole("button", { name: "Apply and run" })];
   await field.fill("combined");
@@ -125,6 +126,7 @@ test("a pasted format mends a log that did not read, and then the lines that it 
 
   await totals(page).getByRole("button", { name: "Lines rejected: 1" }).click();
   await expect(dialog.getByRole("listitem")).toHaveText(["access.log:4 404 <b>/x</b> 192.0.2.9"]);
+  await page.getByRole("button", { name: "Paste a format instead" }).click();
   await expect(field).toHaveValue(nginx);
   const apache = 'LogFormat "%>s %U %h" short';
   await field.fill(apache);

@@ -49,7 +49,7 @@ test("a log that comes after the code is read above it, in place of a file that 
     content: Uint8Array.of(0x89, 80, 78, 71, 13, 10, 26, 10),
   });
   await expect(page.getByRole("button", { name: "Choose another file" })).toBeVisible();
-  await expect(page.getByRole("button", { name: /Paste its format|Show it as text/ })).toHaveCount(0);
+  await expect(page.getByRole("button", { name: /Name its fields|Show it as text/ })).toHaveCount(0);
 
   await page.getByRole("button", { name: "Files", exact: true }).click();
   await chooseFiles(page, "Add files", shopLog());

@@ -1,4 +1,4 @@
-import { ArrowLeftRight, Trash2, TriangleAlert } from "lucide-react";
+import { ArrowLeftRight, Trash2, TriangleAlert, Wrench } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
 import { oldestFirst } from "@/engine/local/formats/files/order";
@@ -8,7 +8,7 @@ import { useNotebook, useSession } from "../notebook/context";
 import { Button, formatCount, IconButton, plural, Spinner } from "../ui";
 import { readFiles } from "./changes";
 import styles from "./Files.module.css";
-import { type Usage, wantsFormat } from "./reads";
+import { type Usage, wantsRepair } from "./reads";
 
 type Actions = Readonly<{ busy: boolean; onReplace(path: string): void; onRemove(path: string): void }>;
 
@@ -79,6 +79,7 @@ function FileRows({ file: { path, blob }, usage, most, busy, onReplace, onRemove
           </td>
         )}
         <td className={styles.actions}>
+          {own && <CheckFields account={own} use={use} />}
           <IconButton
             size="small"
             icon={ArrowLeftRight}
@@ -97,13 +98,13 @@ function FileRows({ file: { path, blob }, usage, most, busy, onReplace, onRemove
       </tr>
       <Note>{own?.note ?? use?.error?.message}</Note>
       {members.slice(0, most).map((account) => (
-        <Member key={account.file} account={account} name={account.file.slice(path.length + 1)} id={use?.id} />
+        <Member key={account.file} account={account} name={account.file.slice(path.length + 1)} use={use} />
       ))}
     </tbody>
   );
 }
 
-function Member({ account, name, id }: { account: FileAccount; name: string; id?: string }) {
+function Member({ account, name, use }: { account: FileAccount; name: string; use?: Usage }) {
   return (
     <>
       <tr>
@@ -111,11 +112,27 @@ function Member({ account, name, id }: { account: FileAccount; name: string; id?
           {name}
         </th>
         <td className={styles.number}>{account.bytes !== undefined && formatBytes(account.bytes)}</td>
-        <Figures account={account} id={id} />
-        <td />
+        <Figures account={account} id={use?.id} />
+        <td className={styles.actions}>
+          <CheckFields account={account} use={use} />
+        </td>
       </tr>
       <Note>{account.note}</Note>
     </>
+  );
+}
+
+function CheckFields({ account: { file, rows }, use }: { account: FileAccount; use?: Usage }) {
+  const session = useSession();
+  const id = use?.id;
+  if (id === undefined || !use?.isLog || rows === 0) return null;
+  return (
+    <IconButton
+      size="small"
+      icon={Wrench}
+      label={`Check fields of ${file}`}
+      onClick={() => session.update({ dialog: { kind: "fields", id, file } })}
+    />
   );
 }
 
@@ -177,9 +194,9 @@ function Standing({ path, use, busy }: { path: string; use?: Usage; busy: boolea
   return (
     <span className={styles.buttons}>
       The paragraph that reads it failed.
-      {wantsFormat(error) && id !== undefined && (
-        <Button size="small" onClick={() => session.update({ dialog: { kind: "rejected", id } })}>
-          Paste its format
+      {wantsRepair(error) && id !== undefined && (
+        <Button size="small" onClick={() => session.update({ dialog: { kind: "fields", id, file: path } })}>
+          Name its fields
         </Button>
       )}
     </span>

@@ -116,8 +116,18 @@ describe("Replace data", () => {
   const barred = "192.0.2.1|[05/Mar/2024:10:00:00 +0000]|GET / HTTP/1.1|200\n";
   const latin = Uint8Array.from(Buffer.from(`${log(1)}${LINE.replace("GET /", "GET /caf\xe9")}\n`, "latin1"));
   const [ZONE, LATIN] = ['timeZone: "Asia/Tokyo"', 'encoding: "latin1"'];
+  const TIMED = 'fields: { extra_1: "response_time in us" }';
+  const KEYED = 'fields: { wo: "endpoint", wie: "response_code" }';
+  const CONFIRMED = 'fields: { rt: "response_time in s" }';
+  const ending = (tail: string) => `${LINE} "-" "curl/8" ${tail}\n`;
+  const keyed = '{"wo": "/a", "wie": 200}\n';
 
   test.each([
+    ["keeps fields that the log has", TIMED, ending("18234"), ending("977"), TIMED],
+    ["keeps fields without which nothing reads", KEYED, keyed, keyed + keyed, KEYED],
+    ["keeps fields that only confirm a unit", CONFIRMED, ending("rt=0.1"), ending("rt=0.2"), CONFIRMED],
+    ["drops fields that the log lacks", KEYED, keyed, log(1), ""],
+    ["drops fields whose values do not fit", TIMED, ending("18234"), ending("HIT"), ""],
     ["drops a format that reads nothing", BARS, barred, log(1), ""],
     ["drops a format that loses columns", 'logFormat: "common"', log(1), `${LINE} "-" "curl/8"\n`, ""],
     ["keeps a format that is needed", BARS, barred, barred + barred, BARS],

@@ -1,15 +1,15 @@
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import type { Read } from "@/engine/core/plan/plan";
 import { readsOf } from "@/engine/core/plan/walk";
-import { isNotText } from "@/engine/local/formats/log/errors";
+import { hasNoFields } from "@/engine/local/formats/log/errors";
 import { providersOf } from "@/engine/notebook/document/dependencies";
 import type { Notebook } from "@/engine/notebook/document/document";
 import { paragraphOf } from "@/engine/notebook/document/edit";
 import { type ReadCall, readCalls } from "@/engine/notebook/files/read-calls";
-import { type Asking, type FileAccount, fileAccounts, isFormatError } from "@/engine/notebook/files/repair";
+import { type Asking, type FileAccount, fileAccounts, holds, isFormatError } from "@/engine/notebook/files/repair";
 import type { Session } from "../notebook/session";
 import { staleParagraphs } from "../notebook/stale";
-import { runSettingsOf, settingsOf } from "../notebook/start";
+import { runSettingsOf, settingsOf, sortFiles } from "../notebook/start";
 import type { NotebookState } from "../notebook/state";
 import { callsIn, filesNamed, type PlacedCall, spellsOut } from "./swap-files";
 
@@ -38,8 +38,11 @@ export function errorOf({ notebook }: NotebookState, id: string): ErrorData | un
 
 const failedOnFormat = (state: NotebookState, id: string) => isFormatError(errorOf(state, id));
 
-/** Whether pasting a format may mend this. */
-export const wantsFormat = (error: ErrorData | undefined) => isFormatError(error) && !isNotText(error);
+/** Whether naming the fields, or pasting a format, may mend this. */
+export const wantsRepair = (error: ErrorData | undefined) => isFormatError(error) && !hasNoFields(error);
+
+export const isLogRead = async (session: Session, { format, paths }: Read) =>
+  format === "file" ? (await sortFiles(session, paths)).logs.length > 0 : /^accessLog$/i.test(format);
 
 const BROKEN_FILE: readonly ErrorData["code"][] = ["FAILED_READ_FILE", "CORRUPT_ARCHIVE", "ARCHIVE_LIMIT_EXCEEDED"];
 
@@ -63,7 +66,10 @@ export function readerOf(notebook: Notebook, id: string): string {
   return id;
 }
 
-/** What a paragraph reads, and the call to write a format into. Given `file`, it is the read that gets that file. */
+/**
+ * What a paragraph reads, the files that this gives, and the call to write a repair into. Given `file`, it is the read
+ * that gets that file.
+ */
 export async function repairTarget(state: NotebookState, id: string, file?: string) {
   const text = paragraphOf(state.notebook, id)?.text ?? "";
   const calls = readCalls(text).filter(({ method }) => method === "accessLog" || method === "file");
@@ -71,17 +77,15 @@ export async function repairTarget(state: NotebookState, id: string, file?: stri
   const isCurrent = !failedOnFormat(state, id) && !staleParagraphs(state).has(id);
   const paths = state.files.map(({ path }) => path);
   for (const read of isCurrent ? [...readsRun(state, id), ...written] : [...written, ...readsRun(state, id)]) {
-    if (file !== undefined && !(await filesNamed(read.paths, paths)).some((path) => holds(path, file))) continue;
+    const files = await filesNamed(read.paths, paths);
+    if (file !== undefined && !files.some((path) => holds(path, file))) continue;
     const call = calls.find((each) => String(each.paths) === String(read.paths)) ?? calls.find((each) => !each.paths);
-    return { read, call };
+    return { read, files, call };
   }
 }
 
-/** Whether `file` is the file at `path`, or a member of it. */
-const holds = (path: string, file: string) => file === path || file.startsWith(`${path}/`);
-
 /** What the notebook makes of one file. `id` is the paragraph that reads it. */
-export type Usage = Readonly<{ id?: string; accounts?: readonly FileAccount[]; error?: ErrorData }>;
+export type Usage = Readonly<{ id?: string; isLog?: boolean; accounts?: readonly FileAccount[]; error?: ErrorData }>;
 
 /** By path. A file that nothing reads is absent. Each is asked of the first read that has run on it. */
 export async function usageOfFiles(session: Session, signal: AbortSignal): Promise<Map<string, Usage>> {
@@ -97,7 +101,10 @@ export async function usageOfFiles(session: Session, signal: AbortSignal): Promi
     if (files.length === 0) continue;
     try {
       const accounts = await fileAccounts(read, askingOf(session, signal, settingsOf(session)));
-      for (const path of files) usage.set(path, { id, accounts: accounts.filter(({ file }) => holds(path, file)) });
+      const isLog = await isLogRead(session, read);
+      for (const path of files) {
+        usage.set(path, { id, isLog, accounts: accounts.filter(({ file }) => holds(path, file)) });
+      }
     } catch (error) {
       for (const path of files) usage.set(path, { id, error: errorData(error) });
     }

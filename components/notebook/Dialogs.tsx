@@ -1,5 +1,5 @@
 import { FilesDialog } from "../files/FilesDialog";
-import { RejectedDialog } from "../files/RejectedDialog";
+import { RepairDialog } from "../files/repair/RepairDialog";
 import { ShareDialog } from "../share/ShareDialog";
 import { RevisionsDialog } from "../storage/RevisionsDialog";
 import { CommandPalette } from "./CommandPalette";
@@ -21,7 +21,8 @@ export function Dialogs() {
     case "files":
       return <FilesDialog folder={dialog.folder} onClose={close} />;
     case "rejected":
-      return <RejectedDialog id={dialog.id} file={dialog.file} onClose={close} />;
+    case "fields":
+      return <RepairDialog {...dialog} onClose={close} />;
     case "revisions":
       return <RevisionsDialog revision={dialog.revision} onClose={close} />;
     case "details":

@@ -27,7 +27,7 @@ export type OpenDialog = Readonly<
   /** `folder` is a written one, to be shown open. */
   | { kind: "files"; folder?: string }
   | { kind: "revisions"; revision?: string }
-  | { kind: "rejected"; id: string; file?: string }
+  | { kind: "rejected" | "fields"; id: string; file?: string }
 >;
 
 /** One open notebook. What is not in `Saved` is lost on a reload. */

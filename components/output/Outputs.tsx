@@ -1,7 +1,6 @@
 "use client";
 
 import { Suspense } from "react";
-import { Notice } from "@/components/ui";
 import type { Position } from "@/engine/core/plan/errors";
 import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
@@ -14,6 +13,7 @@ import { HtmlView, MarkdownView } from "./lazy-views";
 import styles from "./Outputs.module.css";
 import { ResultView } from "./ResultView";
 import { TextView } from "./TextView";
+import { WarningView } from "./WarningView";
 import { WritesView } from "./WritesView";
 
 type Props = {
@@ -47,7 +47,7 @@ function OutputView({
     case "html":
       return <HtmlView html={output.html} />;
     case "warning":
-      return <Notice tone="warning">{output.message}</Notice>;
+      return <WarningView code={output.code} message={output.message} />;
     case "error":
       return <ErrorView error={output.error} onGoTo={onGoTo} />;
     case "vega":

@@ -2,6 +2,7 @@
 
 import { type AnyNode, type CallExpression, type Property, parseExpressionAt, type Token, tokenizer } from "acorn";
 import { FORMAT_NAMES } from "../../core/plan/file-formats";
+import type { FieldMeanings } from "../../core/plan/log-fields";
 import { languageOf } from "../document/language";
 
 export type ReadCall = Readonly<{
@@ -73,10 +74,22 @@ function pathsOf(node: AnyNode): string[] | undefined {
 const propertiesOf = (node: AnyNode | undefined): Property[] =>
   node?.type === "ObjectExpression" ? node.properties.filter((each) => each.type === "Property") : [];
 
-const keyOf = ({ key }: Property) => (key.type === "Identifier" ? key.name : (constantOf(key) ?? "")).toLowerCase();
+const nameOf = ({ key, computed }: Property) => (key.type === "Identifier" && !computed ? key.name : constantOf(key));
+const keyOf = (property: Property) => (nameOf(property) ?? "").toLowerCase();
+
+/** A plan holds an object as JSON. Undefined unless all of it is written out. */
+function objectOf(node: AnyNode): string | undefined {
+  if (node.type !== "ObjectExpression") return undefined;
+  const entries = propertiesOf(node).map((property) => [nameOf(property), constantOf(property.value)]);
+  const isWhole = entries.length === node.properties.length && !entries.flat().includes(undefined);
+  return isWhole ? JSON.stringify(Object.fromEntries(entries)) : undefined;
+}
 
 function optionsOf(node: AnyNode | undefined): Record<string, string> {
-  const entries = propertiesOf(node).map((property) => [keyOf(property), constantOf(property.value)]);
+  const entries = propertiesOf(node).map((property) => [
+    keyOf(property),
+    constantOf(property.value) ?? objectOf(property.value),
+  ]);
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
@@ -105,16 +118,39 @@ export function withoutOptions(text: string, { node }: ReadCall, keys: readonly 
 const formatCode = (format: string) =>
   `\`${format.replace(/\r\n?/g, "\n").replace(/[\\`]|\$(?=\{)/g, (special) => `\\${special}`)}\``;
 
-/** Gives the call this `logFormat`, and keeps its other options. */
-export function withLogFormat(text: string, { node }: ReadCall, format: string): string {
+/** Written plainly or in quotes, `__proto__` would set the object's prototype and name no field. */
+function keyCode(name: string): string {
+  if (name === "__proto__") return '["__proto__"]';
+  return /^[a-z_]\w*$/i.test(name) ? name : JSON.stringify(name);
+}
+
+function fieldsCode(fields: FieldMeanings): string {
+  const entries = Object.entries(fields).map(([name, meaning]) => `${keyCode(name)}: ${JSON.stringify(meaning)}`);
+  return entries.length === 1 ? `{ ${entries[0]} }` : `{${entries.map((entry) => `\n    ${entry},`).join("")}\n  }`;
+}
+
+/** The options that a repair sets. One that is empty is taken out, and one that is absent stays as it is. */
+export type Repair = Readonly<{ logFormat?: string; fields?: FieldMeanings }>;
+
+/** The properties of an options object, one for each option that the repair gives a value. */
+export function repairCode({ logFormat = "", fields = {} }: Repair): string[] {
+  return [
+    ...(logFormat === "" ? [] : [`logFormat: ${formatCode(logFormat)}`]),
+    ...(Object.keys(fields).length === 0 ? [] : [`fields: ${fieldsCode(fields)}`]),
+  ];
+}
+
+/** Gives the call the repair's options, and keeps its others. */
+export function withRepair(text: string, { node }: ReadCall, repair: Repair): string {
   const [paths, options] = node.arguments;
   const source = ({ start, end }: AnyNode) => text.slice(start, end);
+  const replaced = Object.keys(repair).map((key) => key.toLowerCase());
   const others =
     options?.type === "ObjectExpression"
-      ? options.properties.filter((each) => each.type !== "Property" || keyOf(each) !== "logformat").map(source)
+      ? options.properties.filter((each) => each.type !== "Property" || !replaced.includes(keyOf(each))).map(source)
       : options
         ? [`...${source(options)}`]
         : [];
-  const lines = [...others, `logFormat: ${formatCode(format)}`].map((line) => `\n  ${line},`);
-  return splice(text, node, `accessLog(${source(paths)}, {${lines.join("")}\n})`);
+  const lines = [...others, ...repairCode(repair)].map((line) => `\n  ${line},`);
+  return splice(text, node, `accessLog(${source(paths)}${lines.length > 0 ? `, {${lines.join("")}\n}` : ""})`);
 }

@@ -3,9 +3,12 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import type { Read } from "../../core/plan/plan";
 import { DEFAULT_SETTINGS, TIME_ZONE } from "../../core/plan/settings";
+import { NO_FORMAT } from "../../local/formats/log/reasons";
 import { folderWith } from "../../testing/folder";
 import { testKernel } from "../../testing/kernel";
-import { fileAccounts, rejectedGroups, rejectedLines, SAMPLE_FILE, sampleOf, sampleText, tryFormat } from "./repair";
+import { fileAccounts, rejectedGroups, rejectedLines } from "./repair";
+import { sampleOf } from "./sample";
+import { SAMPLE_FILE, sampleText, tryRepair } from "./trial";
 
 const common = (hour: number) => `192.0.2.1 - - [01/Mar/2025:${hour}:00:00 +0000] "GET / HTTP/1.1" 200 5`;
 const barred = (path: string) => `2025-03-01T10:00:00+00:00|192.0.2.9|GET ${path} HTTP/1.1|404`;
@@ -17,9 +20,10 @@ function open(...lines: string[]) {
   const asking = { backend: testKernel({ cwd }).backend, settings: { ...DEFAULT_SETTINGS, [TIME_ZONE]: "Asia/Tokyo" } };
   const read: Read = { kind: "read", format: "accessLog", paths: ["a.log"], options: {} };
   async function trial(format: string) {
-    const sample = await sampleOf(read, undefined, asking);
+    const sample = await sampleOf({ read, files: read.paths, reason: NO_FORMAT }, asking);
+    if (!sample) throw new Error("There is no sample.");
     writeFileSync(join(cwd, SAMPLE_FILE), sampleText(sample));
-    return tryFormat(format, read, sample, asking);
+    return tryRepair({ logFormat: format }, read, sample, asking);
   }
   return { asking, read, trial };
 }

@@ -13,7 +13,7 @@ const MOST_SAMPLED_FILES = 10;
 /** Two zones that never agree. */
 const ZONES = ["UTC", "Asia/Tokyo"];
 
-const OPTIONS = ["logFormat", "encoding", "timeZone"] as const;
+const OPTIONS = ["logFormat", "fields", "encoding", "timeZone"] as const;
 
 export type LogOption = (typeof OPTIONS)[number];
 
@@ -49,6 +49,35 @@ async function valuesRead(read: Read, asking: Asking): Promise<number> {
   return values;
 }
 
+/** How many rows the first lines of the files give, and a summary of their columns. */
+async function summaryOf(read: Read, asking: Asking) {
+  const measures = (names: string[]) => [
+    call("count", literal(1)),
+    ...names.flatMap((name) => [literal(name), call("max", column(name))]),
+  ];
+  let rows = 0;
+  let columns = "";
+  for (const sample of samplesOf(read)) {
+    const [count = 0, ...rest] = (await measured(sample, measures, asking)) ?? [];
+    rows += Number(count);
+    columns += rest.join();
+  }
+  return { rows, columns };
+}
+
+/** Whether the log has some field that the option names, with values that fit their meanings. */
+async function needsFields(read: Read, asking: Asking): Promise<boolean> {
+  const given = await summaryOf(read, asking);
+  const plain = await summaryOf(without(read, ["fields"]), asking);
+  if (given.rows !== plain.rows) return given.rows > plain.rows;
+  if (given.columns !== plain.columns) return true;
+  // An option that confirms the reader's guess changes nothing, but its fields show when their meanings are taken away.
+  const names = Object.keys(JSON.parse(read.options.fields));
+  const fields = JSON.stringify(Object.fromEntries(names.map((name) => [name, "other"])));
+  const unnamed = await summaryOf({ ...read, options: { ...read.options, fields } }, asking);
+  return unnamed.columns !== plain.columns;
+}
+
 /** The whole log is read, since a single accented letter may come at its end. */
 async function needsEncoding(read: Read, asking: Asking): Promise<boolean> {
   const damaged = call("count_if", call("contains", column("_raw"), literal("\uFFFD")));
@@ -77,11 +106,15 @@ export async function unsuitableOptions(read: Read, asking: Asking): Promise<Log
   const trials: LogOption[][] = [[], ["logFormat"], ["encoding"], ["logFormat", "encoding"]];
   let best = { dropped: trials[0], values: 0 };
   for (const dropped of trials.filter((names) => names.every((name) => given.includes(name)))) {
-    const values = await valuesRead(without(read, dropped), asking);
+    let values = await valuesRead(without(read, dropped), asking);
+    // Fields that were named for another log must not count against the right format.
+    if (given.includes("fields"))
+      values = Math.max(values, await valuesRead(without(read, [...dropped, "fields"]), asking));
     if (values > best.values) best = { dropped, values };
   }
-  const suited = without(read, best.dropped);
   const unsuitable = [...best.dropped];
+  if (given.includes("fields") && !(await needsFields(without(read, unsuitable), asking))) unsuitable.push("fields");
+  const suited = without(read, unsuitable);
   if ("encoding" in suited.options && !(await needsEncoding(suited, asking))) unsuitable.push("encoding");
   if ("timezone" in suited.options && !(await needsZone(suited, asking))) unsuitable.push("timeZone");
   return unsuitable;

@@ -3,14 +3,7 @@ import { overlaps } from "../../../core/plan/field-overlap";
 import type { FieldMeaning } from "../../../core/plan/log-fields";
 import { zoneOf } from "../../../core/time/zone";
 import { type Column, type Layout, layoutOf } from "./layout";
-import {
-  looksLikeAddress,
-  looksLikeAgent,
-  looksLikeForwarded,
-  looksLikeHost,
-  looksLikeReferer,
-  mostly,
-} from "./looks";
+import { looksLikeAddress, looksLikeAgent, looksLikeForwarded, looksLikeHost, looksLikeReferer, mostly } from "./looks";
 import { SEPARATORS, SPACES } from "./pieces";
 import { instantOf } from "./time";
 import { DURATION, PROTOCOL, SIZE, STATUS } from "./values";

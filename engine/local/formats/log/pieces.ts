@@ -19,16 +19,7 @@ export type Piece = Readonly<{
 export const SPACES = / +/y;
 
 /** Spaces that pad a value belong to the separator before it, but those before the next mark do not. */
-export const SEPARATORS: readonly RegExp[] = [
-  /\t/y,
-  / +\| (?: *(?=[^ |]))?/y,
-  /\|/y,
-  /; /y,
-  /;/y,
-  /, /y,
-  /,/y,
-  SPACES,
-];
+export const SEPARATORS: readonly RegExp[] = [/\t/y, / +\| (?: *(?=[^ |]))?/y, /\|/y, /; /y, /;/y, /, /y, /,/y, SPACES];
 
 const LABEL = /[A-Za-z][\w.-]*=/y;
 const CLOSERS: Readonly<Record<string, string>> = { '"': '"', "'": "'", "[": "]", "(": ")", "{": "}" };

@@ -1,0 +1,124 @@
+import { useMemo, useState } from "react";
+import { columnsFilledBy } from "@/engine/core/plan/field-overlap";
+import type { Read } from "@/engine/core/plan/plan";
+import { paragraphOf } from "@/engine/notebook/document/edit";
+import { type Repair, repairCode } from "@/engine/notebook/files/read-calls";
+import type { Sample } from "@/engine/notebook/files/sample";
+import type { Trial } from "@/engine/notebook/files/trial";
+import { useSession } from "../../notebook/context";
+import type { Session } from "../../notebook/session";
+import { DOUBTFUL_FIELDS } from "../../output/WarningView";
+import { Button, classes, formatCount, Notice, plural } from "../../ui";
+import files from "../Files.module.css";
+import { type Choices, meaningsAfter, namesRequest, withChoice } from "./choices";
+import { cuttingOf } from "./cutting";
+import { FieldMenus } from "./FieldMenus";
+import { shortened } from "./RejectedLines";
+import styles from "./Repair.module.css";
+import { TrialRows } from "./TrialRows";
+import { useTrial } from "./use-trial";
+
+const PLACEHOLDER = `LogFormat "%h %l %u %t \\"%r\\" %>s %b %D" timed
+log_format timed '$remote_addr [$time_local] "$request" $status $request_time';`;
+
+const isDoubted = ({ state }: Session, id: string) =>
+  paragraphOf(state.notebook, id)?.outputs.some((each) => each.kind === "warning" && each.code === DOUBTFUL_FIELDS);
+
+/** `id` is the paragraph that reads the log. */
+type Props = { id: string; read: Read; sample: Sample; onApply?(repair: Repair): void };
+
+/** Takes a meaning for each field, or else a format, and shows at once what that makes of the sample. */
+export default function RepairForm({ id, read, sample, onApply }: Props) {
+  const session = useSession();
+  const cutting = useMemo(() => cuttingOf(read, sample, isDoubted(session, id) ?? false), [session, id, read, sample]);
+  const [choices, setChoices] = useState<Choices>([]);
+  const [isPasting, setPasting] = useState(!cutting);
+  const [typed, setTyped] = useState(read.options.logformat ?? "");
+  const meanings = useMemo(
+    () => meaningsAfter(cutting?.fields.map(({ meaning }) => meaning) ?? [], choices),
+    [cutting, choices],
+  );
+  const repair = useMemo((): Repair | undefined => {
+    // A format says what each of its fields means, so meanings chosen earlier give way to it.
+    if (isPasting) return typed.trim() === "" ? undefined : { logFormat: typed.trim(), fields: {} };
+    return namesRequest(meanings) ? cutting?.repairFor(meanings) : undefined;
+  }, [isPasting, typed, cutting, meanings]);
+
+  const tried = useTrial(repair, read, sample);
+  const trial = tried?.trial;
+  const reads = trial !== undefined && trial.rows.length > 0;
+  const line = cutting?.line ?? sample.rejected[0] ?? sample.read[0];
+  return (
+    <section className={files.stack} aria-label="Repair">
+      <div className={files.groupHead}>
+        <h3 className={files.heading}>
+          {isPasting ? "Log format " : "Fields "}
+          <span className={files.muted}>
+            {isPasting
+              ? "Paste Apache's LogFormat or nginx's log_format, whole."
+              : "This is what Blimp takes each one for. Correct any that is wrong."}
+          </span>
+        </h3>
+        {cutting && (
+          <Button variant="ghost" size="small" onClick={() => setPasting(!isPasting)}>
+            {isPasting ? "Name the fields instead" : "Paste a format instead"}
+          </Button>
+        )}
+      </div>
+      <pre className={classes(files.lines, styles.line)}>{shortened(line)}</pre>
+      {cutting && !isPasting ? (
+        <FieldMenus
+          fields={cutting.fields}
+          meanings={meanings}
+          onChoose={(at, meaning) => setChoices(withChoice(choices, at, meaning))}
+        />
+      ) : (
+        <textarea
+          className={styles.format}
+          aria-label="Log format"
+          rows={3}
+          spellCheck={false}
+          placeholder={PLACEHOLDER}
+          value={typed}
+          onChange={(event) => setTyped(event.target.value)}
+        />
+      )}
+      {reads && (
+        <TrialRows
+          trial={trial}
+          changed={isPasting ? [] : choices.flatMap(({ meaning }) => columnsFilledBy(meaning))}
+        />
+      )}
+      {reads && trial.kept < sample.read.length && (
+        <Notice tone="warning">
+          It rejects {formatCount(sample.read.length - trial.kept)} of {plural(sample.read.length, "sample line")} that
+          read now. {isPasting && "If the log has two formats, paste both directives."}
+        </Notice>
+      )}
+      {reads && !onApply && repair && <pre className={files.lines}>{repairCode(repair).join(",\n")}</pre>}
+      <div className={files.verdict}>
+        <span role="status" className={classes(!reads && files.muted)}>
+          {!repair && !isPasting && "Say which field is the request, its path or its status."}
+          {trial && verdictOf(trial, sample)}
+          {reads && !onApply && " Give the options above where the log is read."}
+        </span>
+        {onApply && (
+          <Button
+            variant="primary"
+            disabled={!reads || tried?.repair !== repair}
+            onClick={() => repair && onApply(repair)}
+          >
+            Apply and run
+          </Button>
+        )}
+      </div>
+    </section>
+  );
+}
+
+function verdictOf({ mended, kept, problem }: Trial, { rejected, read }: Sample): string {
+  const [count, among] =
+    rejected.length > 0 ? [mended, plural(rejected.length, "rejected line")] : [kept, plural(read.length, "line")];
+  const others = rejected.length > 0 && kept > 0 ? `, and ${formatCount(kept)} of the other ${read.length}` : "";
+  return `It reads ${formatCount(count)} of ${among} in the sample${others}. ${problem ?? ""}`;
+}

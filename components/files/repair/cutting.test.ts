@@ -1,0 +1,115 @@
+import { expect, test } from "vitest";
+import type { FieldMeaning } from "@/engine/core/plan/log-fields";
+import type { Read } from "@/engine/core/plan/plan";
+import { NO_FORMAT } from "@/engine/local/formats/log/reasons";
+import { readLog } from "@/engine/local/formats/testing/read";
+import { newNotebook } from "@/engine/notebook/document/document";
+import { sampleOf } from "@/engine/notebook/files/sample";
+import { repairedOptions } from "@/engine/notebook/files/trial";
+import { askingOf } from "../reads";
+import { filesOf, sessionWith } from "../testing/session";
+import { meaningsAfter } from "./choices";
+import { cuttingOf } from "./cutting";
+
+type Contents = Parameters<typeof filesOf>[0];
+type Opening = Readonly<{ options?: Read["options"]; file?: string; reason?: string; isDoubted?: boolean }>;
+
+async function open(contents: Contents, { options = {}, file, reason, isDoubted = false }: Opening = {}) {
+  const files = Object.keys(contents);
+  const read: Read = { kind: "read", format: "accessLog", paths: files, options };
+  const session = sessionWith(newNotebook(), filesOf(contents));
+  const sample = await sampleOf({ read, files, file, reason }, askingOf(session));
+  return { read, sample, cutting: sample && cuttingOf(read, sample, isDoubted) };
+}
+
+/** Gives meanings to the fields that hold these texts, applies them, and reads the log. */
+async function repaired(text: string, picks: Record<string, FieldMeaning>, opening?: Opening) {
+  const { read, cutting } = await open({ "a.log": text }, opening);
+  if (!cutting) throw new Error("The lines were not cut.");
+  const { fields } = cutting;
+  const choices = Object.entries(picks).map(([value, meaning]) => ({
+    at: fields.findIndex((field) => field.text === value),
+    meaning,
+  }));
+  const guesses = fields.map(({ meaning }) => meaning);
+  const repair = cutting.repairFor(meaningsAfter(guesses, choices));
+  const options = repairedOptions(read, repair);
+  return { repair, options, ...(await readLog(text, options)) };
+}
+
+const COMBINED = '192.0.2.1 - ann [01/Mar/2025:10:00:00 +0000] "GET / HTTP/1.1" 200 5 "-" "curl/8"';
+const BARRED = "250|/a|404|192.0.2.9|2025-03-01T10:00:00Z";
+const W3C =
+  "#Version: 1.0\n#Fields: date time c-ip cs-uri-stem sc-status x-wait\n2025-03-01 10:00:00 192.0.2.1 /a 200 250";
+const RECORD = { status: 200, method: "GET", path: "/a", remote_addr: "192.0.2.1", wait: 250 };
+const MILLISECONDS = { 250: "response_time in ms" } as const;
+
+test.each([
+  ["a number after a known format", `${COMBINED} 250`, "fields"],
+  ["W3C", W3C, "fields"],
+  ["JSON with no request", '{"wo": "/a", "__proto__": 250}', "fields"],
+  ["a JSON array", JSON.stringify([RECORD, RECORD], null, 2), "fields"],
+  ["a JSON array with no request", JSON.stringify([{ wo: "/a", n: 250 }], null, 2), "fields"],
+  ["an export", `@timestamp,@message\n2025-03-01 10:00:00.000,"${COMBINED.replaceAll('"', '""')} 250"`, "fields"],
+  ["no known format", BARRED, "logformat"],
+])("a duration in %s is named, and is still named when the repair is opened again", async (name, log, option) => {
+  const text = `${log}\n`;
+  const picks = name.endsWith("no request") ? ({ ...MILLISECONDS, "/a": "endpoint" } as const) : MILLISECONDS;
+  const { rows, options } = await repaired(text, picks);
+  expect(rows[0].response_time).toBe(0.25);
+  expect(Object.keys(options)).toEqual([option]);
+  const { cutting } = await open({ "a.log": text }, { options });
+  expect(cutting?.fields.find((field) => field.text === "250")?.meaning).toBe("response_time in ms");
+  expect((await repaired(text, {}, { options })).options).toEqual(options);
+});
+
+test("the option holds only what was changed, and goes when that is changed back", async () => {
+  const text = `${COMBINED} 250\n`;
+  const { repair, options } = await repaired(text, MILLISECONDS);
+  expect(repair).toEqual({ fields: { extra_1: "response_time in ms" } });
+  expect((await repaired(text, { 250: "other" }, { options })).options).toEqual({});
+});
+
+test("a meaning moves from one field to another", async () => {
+  const { rows } = await repaired(`${COMBINED} 198.51.100.7\n`, { "198.51.100.7": "ip_address" });
+  expect(rows[0].ip_address).toBe("198.51.100.7");
+  expect(Object.values(rows[0])).toContain("192.0.2.1");
+});
+
+test("a doubted unit is written down although it is not changed", async () => {
+  const { repair } = await repaired(`${COMBINED} rt=0.25\n`, {}, { isDoubted: true });
+  expect(repair).toEqual({ fields: { rt: "response_time in s" } });
+});
+
+test.each([
+  ["detected", {}],
+  ["named", { fields: '{"extra_1":"response_time in us"}' }],
+  ["pasted", { logformat: '%h %l %u %t \\"%r\\" %>s %b \\"%{Referer}i\\" \\"%{User-Agent}i\\" %D' }],
+  ["a directive", { logformat: 'LogFormat "%h %l %u %t \\"%r\\" %>s %b \\"%{Referer}i\\" \\"%{User-Agent}i\\" %D" a' }],
+])("mending rejected lines keeps the rows of a format that is %s", async (_, options) => {
+  const text = `${COMBINED} 18234\n${BARRED}\n`;
+  const before = await readLog(text, options);
+  const { rows } = await repaired(text, MILLISECONDS, { options, reason: String(before.rejected[0].reason) });
+  const { extra_1: _number, ...standard } = before.rows[0];
+  expect(rows).toMatchObject([standard, { endpoint: "/a", response_time: 0.25 }]);
+});
+
+test.each([{ logformat: "$status;$uri" }, { logformat: "log_format x '" }, { fields: '{"status":"ts"}' }])(
+  "%j, with which nothing reads, is replaced",
+  async (options) => {
+    const text = `${COMBINED}\n`;
+    expect((await repaired(text, {}, { options })).rows).toEqual((await readLog(text)).rows);
+  },
+);
+
+const GIF = Uint8Array.from(Buffer.from("GIF89a\n\0\n\0\x80\0\0\nsome words 200 /a\n", "latin1"));
+const SVG = '<?xml version="1.0"?>\n<svg width="200">\n</svg>\n';
+
+test.each([GIF, SVG, "%PDF-1.4\n1 0 obj\n"])("a picture gives no sample, alone or beside a log", async (picture) => {
+  const reason = NO_FORMAT;
+  expect((await open({ picture })).sample).toBeUndefined();
+  expect((await open({ picture, z: `${COMBINED}\n` }, { reason })).sample).toBeUndefined();
+  expect((await open({ picture, z: `${COMBINED}\n` }, { reason, file: "picture" })).sample).toBeUndefined();
+  expect((await open({ picture, z: `${COMBINED}\n${BARRED}\n` }, { reason })).sample?.rejected).toEqual([BARRED]);
+  expect((await open({ picture, z: `${BARRED}\n` })).sample?.rejected).toEqual([BARRED]);
+});

@@ -1,0 +1,115 @@
+// A sample line cut into fields, and the options that the user's meanings for them come to.
+
+import { BlimpError } from "@/engine/core/plan/errors";
+import { overlaps } from "@/engine/core/plan/field-overlap";
+import type { FieldMeaning, FieldMeanings } from "@/engine/core/plan/log-fields";
+import type { Read } from "@/engine/core/plan/plan";
+import { cutLine } from "@/engine/local/formats/log/cut";
+import { guessLayout } from "@/engine/local/formats/log/guess";
+import { directiveOf, logFormatOf } from "@/engine/local/formats/log/layout";
+import type { Repair } from "@/engine/notebook/files/read-calls";
+import type { Sample } from "@/engine/notebook/files/sample";
+import { repairedOptions } from "@/engine/notebook/files/trial";
+
+export type Field = Readonly<{ name: string; text: string; meaning: FieldMeaning }>;
+
+export type Cutting = Readonly<{
+  line: string;
+  fields: readonly Field[];
+  /** Takes a meaning for each field. */
+  repairFor(meanings: readonly FieldMeaning[]): Repair;
+}>;
+
+/** `isDoubted`: the reader has warned of this log. Undefined if its lines do not fall into fields. */
+export function cuttingOf(read: Read, sample: Sample, isDoubted: boolean): Cutting | undefined {
+  const lines = [...sample.heading, ...(sample.rejected.length > 0 ? sample.rejected : sample.read)];
+  // Where nothing reads, the options may be the cause, and the log may do better without them.
+  const starts: Repair[] = sample.read.length > 0 ? [{}] : [{}, { fields: {} }, { logFormat: "", fields: {} }];
+  for (const start of starts) {
+    const cutting = byName(lines, { ...read, options: repairedOptions(read, start) }, isDoubted);
+    if (cutting) return { ...cutting, repairFor: (meanings) => ({ ...start, ...cutting.repairFor(meanings) }) };
+  }
+  return byPlace(read, sample);
+}
+
+function cutWith(lines: readonly string[], read: Read, repair: Repair) {
+  try {
+    return cutLine(lines, repairedOptions(read, repair));
+  } catch (error) {
+    // An option that cannot be used is one of the things to repair.
+    if (error instanceof BlimpError) return undefined;
+    throw error;
+  }
+}
+
+const isDuration = (meaning: FieldMeaning) => overlaps(meaning, "response_time in s");
+
+/** The reader knows these fields by name, so the repair is the `fields` option, with only what it would not do anyway. */
+function byName(lines: readonly string[], read: Read, isDoubted: boolean): Cutting | undefined {
+  const cut = cutWith(lines, read, {});
+  if (!cut) return undefined;
+  const given = new Map(Object.entries<FieldMeaning>(JSON.parse(read.options.fields ?? "{}")));
+  const meaningsWith = (fields: FieldMeanings) =>
+    new Map(cutWith(lines, read, { fields })?.fields.map(({ name, meaning }) => [name, meaning]));
+  const usual = meaningsWith({});
+
+  function repairFor(meanings: readonly FieldMeaning[]): Repair {
+    const shown = new Map(cut?.fields.map(({ name }, at) => [name, meanings[at]]));
+    // The option may also name fields that this line lacks.
+    const entries = [...given].filter(
+      ([name, meaning]) => !shown.has(name) && !meanings.some((each) => overlaps(each, meaning)),
+    );
+    for (const [name, meaning] of shown) {
+      // A unit that the reader only guessed is written down even if it is right, which settles the doubt.
+      const isConfirmed = isDuration(meaning) && (isDoubted || given.has(name));
+      if (isConfirmed || meaning !== (usual.get(name) ?? "other")) entries.push([name, meaning]);
+    }
+    // The reader may give a column that has come free to another field, which the user has left as something else.
+    for (const [name, meaning] of meaningsWith(Object.fromEntries(entries))) {
+      const wanted = shown.get(name);
+      if (wanted !== undefined && wanted !== meaning) entries.push([name, wanted]);
+    }
+    return { fields: Object.fromEntries(entries) };
+  }
+  return { ...cut, repairFor };
+}
+
+/** No format fits these lines, so the repair is a `logFormat`. */
+function byPlace(read: Read, sample: Sample): Cutting | undefined {
+  const guess = guessLayout(sample.rejected);
+  if (!guess) return undefined;
+  const fields = guess.columns.map(({ label, values }, at) => ({
+    name: label.slice(0, -1) || `Field ${at + 1}`,
+    text: values[0],
+    meaning: guess.meanings[at],
+  }));
+  const kept = keptOptions(read, sample);
+  const taken = [...kept.logFormat.matchAll(/\$extra_(\d+)/g)].map(([, number]) => Number(number));
+  const firstExtra = Math.max(0, ...taken) + 1;
+  const repairFor = (meanings: readonly FieldMeaning[]) => ({
+    ...kept,
+    logFormat: `${kept.logFormat}\n${logFormatOf(guess, meanings, firstExtra)}`.trim(),
+  });
+  return { line: guess.lines[0], fields, repairFor };
+}
+
+const DIRECTIVE = /^\s*(?:log_format|LogFormat|CustomLog|GlobalLog)\s/im;
+
+/** A declared format rejects every other shape, so the lines that read now need a directive too. */
+function keptOptions(read: Read, sample: Sample): Repair & { logFormat: string } {
+  const { logformat = "" } = read.options;
+  if (sample.read.length === 0) return { logFormat: "", fields: {} };
+  if (DIRECTIVE.test(logformat)) return { logFormat: logformat.trim() };
+  if (/[$%]/.test(logformat)) return { logFormat: directiveOf(logformat.trim().replaceAll('\\"', '"')) };
+  const cut = cutWith([...sample.heading, ...sample.read], read, {});
+  const guess = guessLayout(sample.read);
+  if (!cut || !guess) return { logFormat: "" };
+  // The reader's meanings are carried over by value, wherever it has cut the same field out of the same line.
+  const row = guess.lines.findIndex((line) => cut.line.endsWith(line));
+  const left = [...cut.fields];
+  const meanings = guess.columns.map(({ values }, at) => {
+    const same = left.findIndex(({ text }) => text === values[row]);
+    return same < 0 ? guess.meanings[at] : left.splice(same, 1)[0].meaning;
+  });
+  return { logFormat: logFormatOf(guess, meanings), fields: {} };
+}

@@ -1,0 +1,65 @@
+// What a repair makes of a sample, before it is applied.
+
+import { column, project, STAR } from "../../core/plan/build";
+import { BlimpError, errorData } from "../../core/plan/errors";
+import type { Read } from "../../core/plan/plan";
+import { timeZoneOf } from "../../core/plan/settings";
+import { displayText } from "../../core/values/text";
+import type { Repair } from "./read-calls";
+import { type Asking, ask, isFormatError } from "./repair";
+import type { Sample } from "./sample";
+
+export const SAMPLE_FILE = "sample.log";
+export const sampleText = ({ heading, rejected, read }: Sample) => `${[...heading, ...rejected, ...read].join("\n")}\n`;
+
+export type Trial = Readonly<{
+  /** How many of the rejected lines now read, and how many of the others still do. */
+  mended: number;
+  kept: number;
+  /** The columns that it fills, and the first rows. */
+  columns: readonly string[];
+  rows: readonly Readonly<{ line: number; cells: readonly string[] }>[];
+  problem?: string;
+}>;
+
+export const failedTrial = (problem: string): Trial => ({ mended: 0, kept: 0, columns: [], rows: [], problem });
+
+const PREVIEW_ROWS = 5;
+
+/** A plan's options once the repair is applied. The sample has been decoded already, so they have no encoding. */
+export function repairedOptions({ options }: Read, { logFormat, fields }: Repair): Read["options"] {
+  const { encoding: _, ...kept } = options;
+  const repaired: Record<string, string> = kept;
+  if (logFormat !== undefined) repaired.logformat = logFormat;
+  if (fields) repaired.fields = JSON.stringify(fields);
+  return Object.fromEntries(Object.entries(repaired).filter(([, value]) => value !== "" && value !== "{}"));
+}
+
+/** The backend must have `sampleText(sample)` as `SAMPLE_FILE`. */
+export async function tryRepair(repair: Repair, read: Read, sample: Sample, asking: Asking): Promise<Trial> {
+  const options = repairedOptions(read, repair);
+  const trial: Read = { kind: "read", format: "accessLog", paths: [SAMPLE_FILE], options };
+  try {
+    const result = await ask(asking, project(trial, [column("_line"), STAR]));
+    const rows = result.rows.filter(([line]) => Number(line) > sample.heading.length);
+    const zone = timeZoneOf(asking.settings);
+    const filled = result.schema
+      .map(({ name, type }, at) => ({ name, at, display: displayText(type, zone) }))
+      .filter(({ at }) => at > 0 && rows.some((row) => row[at] !== null));
+    const mended = rows.filter(([line]) => Number(line) <= sample.heading.length + sample.rejected.length).length;
+    return {
+      mended,
+      kept: rows.length - mended,
+      columns: filled.map(({ name }) => name),
+      rows: rows
+        .slice(0, PREVIEW_ROWS)
+        .map((row) => ({ line: Number(row[0]), cells: filled.map(({ at, display }) => display(row[at])) })),
+    };
+  } catch (error) {
+    if (!(error instanceof BlimpError && isFormatError(error))) throw error;
+    const { code, message, hint = "" } = errorData(error);
+    if (code === "INVALID_LOG_FORMAT") return failedTrial(`${message} ${hint}`);
+    // The message of a misfit names the sample's file. With a declared format, its hint opens with the reason.
+    return failedTrial("logformat" in options ? `${hint.split(". ")[0]}.` : "A value does not fit its meaning.");
+  }
+}
