@@ -14,10 +14,10 @@ const LONGEST_SHOWN = 600;
 export const shortened = (text: string) => (text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text);
 
 /** `onChoose` makes these the lines to repair. */
-type Props = { read: Read; file?: string; group: RejectedGroup; onChoose?(): void };
+type Props = { read: Read; file?: string; group: RejectedGroup; isChosen: boolean; onChoose?(): void };
 
 /** The lines that were rejected for one reason. */
-export function RejectedLines({ read, file, group: { reason, count }, onChoose }: Props) {
+export function RejectedLines({ read, file, group: { reason, count }, isChosen, onChoose }: Props) {
   const session = useSession();
   const [most, setMost] = useState(FIRST_LINES);
   const { value: lines, error } = useAsync(
@@ -42,7 +42,7 @@ export function RejectedLines({ read, file, group: { reason, count }, onChoose }
             <span className={styles.muted}>The DataFrame's rejected() has them all.</span>
           )}
           {onChoose && (
-            <Button variant="ghost" size="small" onClick={onChoose}>
+            <Button variant="ghost" size="small" aria-pressed={isChosen} onClick={onChoose}>
               Repair these
             </Button>
           )}

@@ -1,8 +1,9 @@
 import { lazy, Suspense, useCallback, useState } from "react";
 import { errorData } from "@/engine/core/plan/errors";
+import { BROKEN_JSON, ERROR_LOG, GLUED } from "@/engine/local/formats/log/reasons";
 import { paragraphOf } from "@/engine/notebook/document/edit";
 import { type ReadCall, type Repair, withRepair } from "@/engine/notebook/files/read-calls";
-import { isFormatError, rejectedGroups } from "@/engine/notebook/files/repair";
+import { isFormatError, type RejectedGroup, rejectedGroups } from "@/engine/notebook/files/repair";
 import { sampleOf } from "@/engine/notebook/files/sample";
 import { setFields } from "../../notebook/actions";
 import { useSession } from "../../notebook/context";
@@ -18,6 +19,9 @@ import { RejectedLines } from "./RejectedLines";
 const RepairForm = lazy(() => import("./RepairForm"));
 
 type Opened = Readonly<{ kind: "rejected" | "fields"; id: string; file?: string }>;
+
+/** Damaged lines and a server's own messages are not requests in another format. */
+const isMendable = ({ reason }: RejectedGroup) => ![GLUED, BROKEN_JSON, ERROR_LOG].includes(reason);
 
 async function examine(session: Session, { kind, id, file }: Opened, signal: AbortSignal) {
   const target = await repairTarget(session.state, id, file);
@@ -45,13 +49,15 @@ export function RepairDialog({ kind, id, file, onClose }: Opened & { onClose(): 
   );
   const { target, isLog, groups } = examined.value ?? {};
   const [chosen, setChosen] = useState<string>();
-  const reason = chosen ?? groups?.[0]?.reason;
+  const reason = chosen ?? groups?.find(isMendable)?.reason;
+  const hasSubject = isLog && (!groups || reason !== undefined);
   const sampled = useAsync(
     useCallback(
       async (signal) => ({
-        sample: target && isLog ? await sampleOf({ ...target, file, reason }, askingOf(session, signal)) : undefined,
+        sample:
+          target && hasSubject ? await sampleOf({ ...target, file, reason }, askingOf(session, signal)) : undefined,
       }),
-      [session, target, isLog, file, reason],
+      [session, target, hasSubject, file, reason],
     ),
   );
   const sample = sampled.value?.sample;
@@ -65,6 +71,7 @@ export function RepairDialog({ kind, id, file, onClose }: Opened & { onClose(): 
   }
 
   const call = target?.call;
+  const hasChoice = isLog && groups && groups.filter(isMendable).length > 1;
   return (
     <Dialog wide title={titleOf({ kind, id, file })} onClose={onClose}>
       <div className={styles.sections}>
@@ -79,13 +86,14 @@ export function RepairDialog({ kind, id, file, onClose }: Opened & { onClose(): 
                 read={target.read}
                 file={file}
                 group={group}
-                onChoose={isLog && group.reason !== reason ? () => setChosen(group.reason) : undefined}
+                isChosen={group.reason === reason}
+                onChoose={hasChoice && isMendable(group) ? () => setChosen(group.reason) : undefined}
               />
             ))}
           </div>
         )}
         {!error && !(examined.value && sampled.value) && <Waiting />}
-        {isLog && sampled.value && !sample && <p>There are no lines of a log here, and so no fields to name.</p>}
+        {hasSubject && sampled.value && !sample && <p>There are no lines of a log here, and so no fields to name.</p>}
         {target && sample && (
           <Suspense fallback={<Waiting />}>
             <RepairForm

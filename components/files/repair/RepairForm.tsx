@@ -95,6 +95,9 @@ export default function RepairForm({ id, read, sample, onApply }: Props) {
           read now. {isPasting && "If the log has two formats, paste both directives."}
         </Notice>
       )}
+      {reads && trial.lost.length > 0 && (
+        <Notice tone="warning">The lines that read now would no longer fill {trial.lost.join(", ")}.</Notice>
+      )}
       {reads && !onApply && repair && <pre className={files.lines}>{repairCode(repair).join(",\n")}</pre>}
       <div className={files.verdict}>
         <span role="status" className={classes(!reads && files.muted)}>

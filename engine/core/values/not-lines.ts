@@ -4,7 +4,7 @@ export type NotLines = "picture" | "PDF" | "markup" | "binary";
 
 /** A picture's header may hold a line feed, so that its first line is no more than these few letters. */
 const PICTURE =
-  /^(?:\uFFFDPNG|GIF8[79]a|RIFF(?:.{0,3}$|.{1,4}WEBP)|\uFFFD{3}.{1,3}(?:JFIF|Exif)|II\*\0|MM\0\*|.{0,4}ftyp(?:avif|heic)|(?:<\?xml[^>]*>\s*)?<(?:!DOCTYPE )?svg\b)/s;
+  /^(?:\uFFFDPNG|GIF8[79]a|RIFF(?:.{0,3}$|.{1,4}WEBP)|\uFFFD{3}.{1,3}(?:JFIF|Exif)|\uFFFD{4}\0C|II\*\0|MM\0\*|.{0,4}ftyp(?:avif|heic)|(?:<\?xml[^>]*>\s*)?<(?:!DOCTYPE )?svg\b)/s;
 const MARKUP = /^\s*<(?:\?xml|!doctype|!--|html)/i;
 
 const JUDGED_CHARACTERS = 200;

@@ -53,7 +53,10 @@ test("a trial counts the lines that a format mends, and those that it would lose
   expect(await trial(`${BARRED}\nLogFormat "%h %l %u %t \\"%r\\" %>s %b" common`)).toMatchObject({
     mended: 2,
     kept: 2,
+    lost: [],
   });
+  const sizeless = await trial(`${BARRED}\nLogFormat "%h %l %u %t \\"%r\\" %>s %I" common`);
+  expect(sizeless.lost).toEqual(["content_size"]);
 });
 
 test("a file of which no line reads can be tried too, and a wrong format says why", async () => {

@@ -4,6 +4,7 @@ import { column, project, STAR } from "../../core/plan/build";
 import { BlimpError, errorData } from "../../core/plan/errors";
 import type { Read } from "../../core/plan/plan";
 import { timeZoneOf } from "../../core/plan/settings";
+import type { Rows } from "../../core/ports/backend";
 import { displayText } from "../../core/values/text";
 import type { Repair } from "./read-calls";
 import { type Asking, ask, isFormatError } from "./repair";
@@ -19,10 +20,19 @@ export type Trial = Readonly<{
   /** The columns that it fills, and the first rows. */
   columns: readonly string[];
   rows: readonly Readonly<{ line: number; cells: readonly string[] }>[];
+  /** The columns that the lines which read now would no longer fill, once the rejected ones are mended. */
+  lost: readonly string[];
   problem?: string;
 }>;
 
-export const failedTrial = (problem: string): Trial => ({ mended: 0, kept: 0, columns: [], rows: [], problem });
+export const failedTrial = (problem: string): Trial => ({
+  mended: 0,
+  kept: 0,
+  columns: [],
+  rows: [],
+  lost: [],
+  problem,
+});
 
 const PREVIEW_ROWS = 5;
 
@@ -35,25 +45,43 @@ export function repairedOptions({ options }: Read, { logFormat, fields }: Repair
   return Object.fromEntries(Object.entries(repaired).filter(([, value]) => value !== "" && value !== "{}"));
 }
 
+/** The sample's rows, each with its line number first. */
+function readSample(options: Read["options"], asking: Asking): Promise<Rows> {
+  const read: Read = { kind: "read", format: "accessLog", paths: [SAMPLE_FILE], options };
+  return ask(asking, project(read, [column("_line"), STAR]));
+}
+
+/** The columns that have a value in some row after a line. */
+const filledAfter = ({ schema, rows }: Rows, line: number) =>
+  schema
+    .map((field, at) => ({ ...field, at }))
+    .filter(({ at }) => at > 0 && rows.some((row) => Number(row[0]) > line && row[at] !== null));
+
 /** The backend must have `sampleText(sample)` as `SAMPLE_FILE`. */
 export async function tryRepair(repair: Repair, read: Read, sample: Sample, asking: Asking): Promise<Trial> {
   const options = repairedOptions(read, repair);
-  const trial: Read = { kind: "read", format: "accessLog", paths: [SAMPLE_FILE], options };
+  const lastRejected = sample.heading.length + sample.rejected.length;
   try {
-    const result = await ask(asking, project(trial, [column("_line"), STAR]));
-    const rows = result.rows.filter(([line]) => Number(line) > sample.heading.length);
+    const after = await readSample(options, asking);
+    const rows = after.rows.filter(([line]) => Number(line) > sample.heading.length);
+    const mended = rows.filter(([line]) => Number(line) <= lastRejected).length;
+    const kept = rows.length - mended;
+    const before = mended > 0 && kept > 0 ? await readSample(repairedOptions(read, {}), asking) : after;
+    const namesIn = (result: Rows) => filledAfter(result, lastRejected).map(({ name }) => name);
+    const still = namesIn(after);
     const zone = timeZoneOf(asking.settings);
-    const filled = result.schema
-      .map(({ name, type }, at) => ({ name, at, display: displayText(type, zone) }))
-      .filter(({ at }) => at > 0 && rows.some((row) => row[at] !== null));
-    const mended = rows.filter(([line]) => Number(line) <= sample.heading.length + sample.rejected.length).length;
+    const filled = filledAfter(after, sample.heading.length);
     return {
       mended,
-      kept: rows.length - mended,
+      kept,
       columns: filled.map(({ name }) => name),
       rows: rows
         .slice(0, PREVIEW_ROWS)
-        .map((row) => ({ line: Number(row[0]), cells: filled.map(({ at, display }) => display(row[at])) })),
+        .map((row) => ({
+          line: Number(row[0]),
+          cells: filled.map(({ at, type }) => displayText(type, zone)(row[at])),
+        })),
+      lost: namesIn(before).filter((name) => !still.includes(name)),
     };
   } catch (error) {
     if (!(error instanceof BlimpError && isFormatError(error))) throw error;
