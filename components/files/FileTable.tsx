@@ -2,13 +2,14 @@ import { ArrowLeftRight, Trash2, TriangleAlert, Wrench } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
 import { oldestFirst } from "@/engine/local/formats/files/order";
+import { isRepairable } from "@/engine/local/formats/log/errors";
 import type { FileAccount } from "@/engine/notebook/files/repair";
 import { formatBytes } from "../../engine/core/values/byte-size";
 import { useNotebook, useSession } from "../notebook/context";
 import { Button, formatCount, IconButton, plural, Spinner } from "../ui";
 import { readFiles } from "./changes";
 import styles from "./Files.module.css";
-import { type Usage, wantsRepair } from "./reads";
+import type { Usage } from "./reads";
 
 type Actions = Readonly<{ busy: boolean; onReplace(path: string): void; onRemove(path: string): void }>;
 
@@ -194,7 +195,7 @@ function Standing({ path, use, busy }: { path: string; use?: Usage; busy: boolea
   return (
     <span className={styles.buttons}>
       The paragraph that reads it failed.
-      {wantsRepair(error) && id !== undefined && (
+      {isRepairable(error) && id !== undefined && (
         <Button size="small" onClick={() => session.update({ dialog: { kind: "fields", id, file: path } })}>
           Name its fields
         </Button>

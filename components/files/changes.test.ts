@@ -120,7 +120,8 @@ describe("Replace data", () => {
   const KEYED = 'fields: { wo: "endpoint", wie: "response_code" }';
   const CONFIRMED = 'fields: { rt: "response_time in s" }';
   const ending = (tail: string) => `${LINE} "-" "curl/8" ${tail}\n`;
-  const keyed = '{"wo": "/a", "wie": 200}\n';
+  const keyed =
+    '{"time": "2024-03-05T10:00:00Z", "remote_addr": "192.0.2.1", "method": "GET", "size": 5, "wo": "/a", "wie": 200}\n';
 
   test.each([
     ["keeps fields that the log has", TIMED, ending("18234"), ending("977"), TIMED],

@@ -1,7 +1,6 @@
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import type { Read } from "@/engine/core/plan/plan";
 import { readsOf } from "@/engine/core/plan/walk";
-import { hasNoFields } from "@/engine/local/formats/log/errors";
 import { providersOf } from "@/engine/notebook/document/dependencies";
 import type { Notebook } from "@/engine/notebook/document/document";
 import { paragraphOf } from "@/engine/notebook/document/edit";
@@ -37,9 +36,6 @@ export function errorOf({ notebook }: NotebookState, id: string): ErrorData | un
 }
 
 const failedOnFormat = (state: NotebookState, id: string) => isFormatError(errorOf(state, id));
-
-/** Whether naming the fields, or pasting a format, may mend this. */
-export const wantsRepair = (error: ErrorData | undefined) => isFormatError(error) && !hasNoFields(error);
 
 export const isLogRead = async (session: Session, { format, paths }: Read) =>
   format === "file" ? (await sortFiles(session, paths)).logs.length > 0 : /^accessLog$/i.test(format);

@@ -1,7 +1,7 @@
 import type { FieldMeaning } from "@/engine/core/plan/log-fields";
+import type { CutField } from "@/engine/local/formats/log/cut";
 import { visibleText } from "@/engine/notebook/display/lines/pieces";
 import { classes, Select } from "../../ui";
-import type { Field } from "./cutting";
 import { shortened } from "./RejectedLines";
 import styles from "./Repair.module.css";
 
@@ -29,7 +29,7 @@ const LABELS: Readonly<Record<FieldMeaning, string>> = {
 };
 
 type Props = {
-  fields: readonly Field[];
+  fields: readonly CutField[];
   meanings: readonly FieldMeaning[];
   onChoose(at: number, meaning: FieldMeaning): void;
 };

@@ -1,6 +1,6 @@
 import { lazy, Suspense, useCallback, useState } from "react";
 import { errorData } from "@/engine/core/plan/errors";
-import { BROKEN_JSON, ERROR_LOG, GLUED } from "@/engine/local/formats/log/reasons";
+import { BROKEN_JSON, ERROR_LOG, GLUED, HEADING, SSL_REQUEST_LOG } from "@/engine/local/formats/log/reasons";
 import { paragraphOf } from "@/engine/notebook/document/edit";
 import { type ReadCall, type Repair, withRepair } from "@/engine/notebook/files/read-calls";
 import { isFormatError, type RejectedGroup, rejectedGroups } from "@/engine/notebook/files/repair";
@@ -20,8 +20,9 @@ const RepairForm = lazy(() => import("./RepairForm"));
 
 type Opened = Readonly<{ kind: "rejected" | "fields"; id: string; file?: string }>;
 
-/** Damaged lines and a server's own messages are not requests in another format. */
-const isMendable = ({ reason }: RejectedGroup) => ![GLUED, BROKEN_JSON, ERROR_LOG].includes(reason);
+/** Damaged lines, and those known to be something else, are not requests in another format. */
+const isMendable = ({ reason }: RejectedGroup) =>
+  ![GLUED, BROKEN_JSON, ERROR_LOG, SSL_REQUEST_LOG, HEADING].includes(reason);
 
 async function examine(session: Session, { kind, id, file }: Opened, signal: AbortSignal) {
   const target = await repairTarget(session.state, id, file);
@@ -96,12 +97,7 @@ export function RepairDialog({ kind, id, file, onClose }: Opened & { onClose(): 
         {hasSubject && sampled.value && !sample && <p>There are no lines of a log here, and so no fields to name.</p>}
         {target && sample && (
           <Suspense fallback={<Waiting />}>
-            <RepairForm
-              id={id}
-              read={target.read}
-              sample={sample}
-              onApply={call && ((repair) => apply(call, repair))}
-            />
+            <RepairForm read={target.read} sample={sample} onApply={call && ((repair) => apply(call, repair))} />
           </Suspense>
         )}
       </div>

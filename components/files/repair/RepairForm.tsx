@@ -1,7 +1,6 @@
 import { useMemo, useState } from "react";
 import { columnsFilledBy } from "@/engine/core/plan/field-overlap";
 import type { Read } from "@/engine/core/plan/plan";
-import { paragraphOf } from "@/engine/notebook/document/edit";
 import { type Repair, repairCode } from "@/engine/notebook/files/read-calls";
 import type { Sample } from "@/engine/notebook/files/sample";
 import type { Trial } from "@/engine/notebook/files/trial";
@@ -21,16 +20,17 @@ import { useTrial } from "./use-trial";
 const PLACEHOLDER = `LogFormat "%h %l %u %t \\"%r\\" %>s %b %D" timed
 log_format timed '$remote_addr [$time_local] "$request" $status $request_time';`;
 
-const isDoubted = ({ state }: Session, id: string) =>
-  paragraphOf(state.notebook, id)?.outputs.some((each) => each.kind === "warning" && each.code === DOUBTFUL_FIELDS);
+const isDoubted = ({ state }: Session) =>
+  state.notebook.paragraphs.some(({ outputs }) =>
+    outputs.some((each) => each.kind === "warning" && each.code === DOUBTFUL_FIELDS),
+  );
 
-/** `id` is the paragraph that reads the log. */
-type Props = { id: string; read: Read; sample: Sample; onApply?(repair: Repair): void };
+type Props = { read: Read; sample: Sample; onApply?(repair: Repair): void };
 
 /** Takes a meaning for each field, or else a format, and shows at once what that makes of the sample. */
-export default function RepairForm({ id, read, sample, onApply }: Props) {
+export default function RepairForm({ read, sample, onApply }: Props) {
   const session = useSession();
-  const cutting = useMemo(() => cuttingOf(read, sample, isDoubted(session, id) ?? false), [session, id, read, sample]);
+  const cutting = useMemo(() => cuttingOf(read, sample, isDoubted(session)), [session, read, sample]);
   const [choices, setChoices] = useState<Choices>([]);
   const [isPasting, setPasting] = useState(!cutting);
   const [typed, setTyped] = useState(read.options.logformat ?? "");
@@ -101,7 +101,7 @@ export default function RepairForm({ id, read, sample, onApply }: Props) {
       {reads && !onApply && repair && <pre className={files.lines}>{repairCode(repair).join(",\n")}</pre>}
       <div className={files.verdict}>
         <span role="status" className={classes(!reads && files.muted)}>
-          {!repair && !isPasting && "Say which field is the request, its path or its status."}
+          {!repair && !isPasting && "Say which fields are the path and the status."}
           {trial && verdictOf(trial, sample)}
           {reads && !onApply && " Give the options above where the log is read."}
         </span>

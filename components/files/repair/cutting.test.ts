@@ -47,14 +47,18 @@ const MILLISECONDS = { 250: "response_time in ms" } as const;
 test.each([
   ["a number after a known format", `${COMBINED} 250`, "fields"],
   ["W3C", W3C, "fields"],
-  ["JSON with no request", '{"wo": "/a", "__proto__": 250}', "fields"],
+  ["JSON with no request", '{"wo": "/a", "wie": 200, "__proto__": 250}', "fields"],
   ["a JSON array", JSON.stringify([RECORD, RECORD], null, 2), "fields"],
-  ["a JSON array with no request", JSON.stringify([{ wo: "/a", n: 250 }], null, 2), "fields"],
+  ["a JSON array with no request", JSON.stringify([{ wo: "/a", wie: 200, n: 250 }], null, 2), "fields"],
   ["an export", `@timestamp,@message\n2025-03-01 10:00:00.000,"${COMBINED.replaceAll('"', '""')} 250"`, "fields"],
+  ["a table with no request", "wo,wie,n\n/a,200,250\n/a,200,250", "fields"],
+  ["logfmt with no request", "wo=/a wie=200 n=250", "fields"],
   ["no known format", BARRED, "logformat"],
 ])("a duration in %s is named, and is still named when the repair is opened again", async (name, log, option) => {
   const text = `${log}\n`;
-  const picks = name.endsWith("no request") ? ({ ...MILLISECONDS, "/a": "endpoint" } as const) : MILLISECONDS;
+  const picks = name.endsWith("no request")
+    ? ({ ...MILLISECONDS, "/a": "endpoint", 200: "response_code" } as const)
+    : MILLISECONDS;
   const { rows, options } = await repaired(text, picks);
   expect(rows[0].response_time).toBe(0.25);
   expect(Object.keys(options)).toEqual([option]);
@@ -94,7 +98,7 @@ test.each([
   expect(rows).toMatchObject([standard, { endpoint: "/a", response_time: 0.25 }]);
 });
 
-test.each([{ logformat: "$status;$uri" }, { logformat: "log_format x '" }, { fields: '{"status":"ts"}' }])(
+test.each([{ logformat: "$status;$uri" }, { logformat: "log_format x '" }])(
   "%j, with which nothing reads, is replaced",
   async (options) => {
     const text = `${COMBINED}\n`;

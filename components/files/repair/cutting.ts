@@ -1,21 +1,18 @@
 // A sample line cut into fields, and the options that the user's meanings for them come to.
 
-import { BlimpError } from "@/engine/core/plan/errors";
 import { overlaps } from "@/engine/core/plan/field-overlap";
 import type { FieldMeaning, FieldMeanings } from "@/engine/core/plan/log-fields";
 import type { Read } from "@/engine/core/plan/plan";
-import { cutLine } from "@/engine/local/formats/log/cut";
+import { type CutField, cutLine } from "@/engine/local/formats/log/cut";
 import { guessLayout } from "@/engine/local/formats/log/guess";
 import { directiveOf, logFormatOf } from "@/engine/local/formats/log/layout";
 import type { Repair } from "@/engine/notebook/files/read-calls";
 import type { Sample } from "@/engine/notebook/files/sample";
 import { repairedOptions } from "@/engine/notebook/files/trial";
 
-export type Field = Readonly<{ name: string; text: string; meaning: FieldMeaning }>;
-
 export type Cutting = Readonly<{
   line: string;
-  fields: readonly Field[];
+  fields: readonly CutField[];
   /** Takes a meaning for each field. */
   repairFor(meanings: readonly FieldMeaning[]): Repair;
 }>;
@@ -23,24 +20,14 @@ export type Cutting = Readonly<{
 /** `isDoubted`: the reader has warned of this log. Undefined if its lines do not fall into fields. */
 export function cuttingOf(read: Read, sample: Sample, isDoubted: boolean): Cutting | undefined {
   const lines = [...sample.heading, ...(sample.rejected.length > 0 ? sample.rejected : sample.read)];
-  // Where nothing reads, the options may be the cause, and the log may do better without them.
-  const starts: Repair[] = sample.read.length > 0 ? [{}] : [{}, { fields: {} }, { logFormat: "", fields: {} }];
-  for (const start of starts) {
-    const cutting = byName(lines, { ...read, options: repairedOptions(read, start) }, isDoubted);
-    if (cutting) return { ...cutting, repairFor: (meanings) => ({ ...start, ...cutting.repairFor(meanings) }) };
-  }
-  return byPlace(read, sample);
+  // A format with which nothing reads is in the way, and the log may do better without it.
+  const start: Repair = sample.read.length === 0 && "logformat" in read.options ? { logFormat: "", fields: {} } : {};
+  const cutting = byName(lines, { ...read, options: repairedOptions(read, start) }, isDoubted);
+  if (!cutting) return byPlace(read, sample);
+  return { ...cutting, repairFor: (meanings) => ({ ...start, ...cutting.repairFor(meanings) }) };
 }
 
-function cutWith(lines: readonly string[], read: Read, repair: Repair) {
-  try {
-    return cutLine(lines, repairedOptions(read, repair));
-  } catch (error) {
-    // An option that cannot be used is one of the things to repair.
-    if (error instanceof BlimpError) return undefined;
-    throw error;
-  }
-}
+const cutWith = (lines: readonly string[], read: Read, repair: Repair) => cutLine(lines, repairedOptions(read, repair));
 
 const isDuration = (meaning: FieldMeaning) => overlaps(meaning, "response_time in s");
 

@@ -25,7 +25,6 @@ const LONGEST_SAMPLE_LINE = 20_000;
 const MOST_FILES_TRIED = 20;
 
 const isEqual = (name: string, value: string | number) => call("=", column(name), literal(value));
-const isDirective = ({ text }: Line) => text[0] === "#";
 const isUsable = ({ text }: Line) => text.trim() !== "" && text.length < LONGEST_SAMPLE_LINE && !isBinary(text);
 const textsOf = (lines: readonly Line[]) => lines.filter(isUsable).map(({ text }) => text);
 
@@ -41,10 +40,15 @@ function onlyFile(read: Read, files: readonly string[], file: string): Plan {
   return paths.includes(file) ? narrowed : filter(narrowed, isEqual("_file", file));
 }
 
+/** Reads the same files in another way. Of their options only the encoding still holds. */
+function readAs(read: Read, format: string, options: Read["options"] = {}): Read {
+  const { encoding } = read.options;
+  return { ...read, format, options: encoding === undefined ? options : { ...options, encoding } };
+}
+
 /** The start of a file as plain text. That of an archive is the start of its first member. */
 async function headOf({ read, files }: Subject, file: string | undefined, asking: Asking): Promise<Line[]> {
-  const { encoding } = read.options;
-  const text: Read = { ...read, format: "text", options: encoding === undefined ? {} : { encoding } };
+  const text = readAs(read, "text");
   const plan = file === undefined ? text : onlyFile(text, files, file);
   const lines = await firstLines(plan, ["_file", "_line", "value"], asking);
   return lines.filter((line) => line.file === lines[0].file);
@@ -82,17 +86,19 @@ async function sampleOfLog(subject: Subject, asking: Asking): Promise<Sample> {
   return { heading: textsOf(heading), rejected: textsOf(rejected), read: textsOf(underHeading(rows, head, heading)) };
 }
 
-/** No line reads, so they are taken as text, from the first file that has any. */
-async function sampleOfText(subject: Subject, asking: Asking): Promise<Sample> {
+/** A format that any line fits. Unlike plain text, it gives a record of several lines as one. */
+const ANY_LINE = "$line";
+
+/** No line reads, so all are rejected. They come from the first file that has any. */
+async function sampleOfUnread(subject: Subject, asking: Asking): Promise<Sample> {
   const { files, file } = subject;
+  const read = readAs(subject.read, "accessLog", { logformat: ANY_LINE });
   const tried = file !== undefined || files.length === 0 ? [file] : files.slice(0, MOST_FILES_TRIED);
   for (const each of tried) {
-    const head = (await headOf(subject, each, asking)).filter(({ text }) => text.trim() !== "");
-    const first = head.findIndex((line) => !isDirective(line));
-    if (first < 0 || notLines(head[0].text)) continue;
-    const heading = head.slice(0, first);
-    const lines = underHeading(head, head, heading).filter((line) => !isDirective(line));
-    return { heading: textsOf(heading), rejected: textsOf(lines), read: [] };
+    const first = (await headOf(subject, each, asking)).find(({ text }) => text.trim() !== "");
+    if (!first || notLines(first.text)) continue;
+    const sample = await sampleOfLog({ read, files, file: first.file }, asking);
+    return { heading: sample.heading, rejected: sample.read, read: [] };
   }
   return { heading: [], rejected: [], read: [] };
 }
@@ -101,7 +107,7 @@ async function sampleOfText(subject: Subject, asking: Asking): Promise<Sample> {
 export async function sampleOf(subject: Subject, asking: Asking): Promise<Sample | undefined> {
   const sample = await sampleOfLog(subject, asking).catch((error) => {
     if (!(error instanceof BlimpError && isFormatError(error))) throw error;
-    return sampleOfText(subject, asking);
+    return sampleOfUnread(subject, asking);
   });
   const isEmpty = sample.rejected.length === 0 && (subject.reason !== undefined || sample.read.length === 0);
   return isEmpty ? undefined : sample;

@@ -75,12 +75,10 @@ export async function tryRepair(repair: Repair, read: Read, sample: Sample, aski
       mended,
       kept,
       columns: filled.map(({ name }) => name),
-      rows: rows
-        .slice(0, PREVIEW_ROWS)
-        .map((row) => ({
-          line: Number(row[0]),
-          cells: filled.map(({ at, type }) => displayText(type, zone)(row[at])),
-        })),
+      rows: rows.slice(0, PREVIEW_ROWS).map((row) => ({
+        line: Number(row[0]),
+        cells: filled.map(({ at, type }) => displayText(type, zone)(row[at])),
+      })),
       lost: namesIn(before).filter((name) => !still.includes(name)),
     };
   } catch (error) {
@@ -88,6 +86,10 @@ export async function tryRepair(repair: Repair, read: Read, sample: Sample, aski
     const { code, message, hint = "" } = errorData(error);
     if (code === "INVALID_LOG_FORMAT") return failedTrial(`${message} ${hint}`);
     // The message of a misfit names the sample's file. With a declared format, its hint opens with the reason.
-    return failedTrial("logformat" in options ? `${hint.split(". ")[0]}.` : "A value does not fit its meaning.");
+    return failedTrial(
+      "logformat" in options
+        ? `${hint.split(". ")[0]}.`
+        : "A request needs a path and a status, and values that fit their meanings.",
+    );
   }
 }

@@ -3,6 +3,8 @@
 import { aggregate, call, column, limit, literal } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
+import { columnsFilledBy } from "../../core/plan/field-overlap";
+import type { FieldMeanings } from "../../core/plan/log-fields";
 import type { Plan, Read } from "../../core/plan/plan";
 import { collectRows } from "../../core/ports/backend";
 import type { Asking } from "./repair";
@@ -49,33 +51,36 @@ async function valuesRead(read: Read, asking: Asking): Promise<number> {
   return values;
 }
 
-/** How many rows the first lines of the files give, and a summary of their columns. */
+/** How many rows the first lines of the files give, and the greatest value in each column that they fill. */
 async function summaryOf(read: Read, asking: Asking) {
-  const measures = (names: string[]) => [
-    call("count", literal(1)),
-    ...names.flatMap((name) => [literal(name), call("max", column(name))]),
-  ];
+  const greatest: [name: string, value: string][] = [];
   let rows = 0;
-  let columns = "";
   for (const sample of samplesOf(read)) {
-    const [count = 0, ...rest] = (await measured(sample, measures, asking)) ?? [];
+    let columns: string[] = [];
+    const measures = (names: string[]) => {
+      columns = names;
+      return [call("count", literal(1)), ...names.map((name) => call("max", column(name)))];
+    };
+    const [count = 0, ...values] = (await measured(sample, measures, asking)) ?? [];
     rows += Number(count);
-    columns += rest.join();
+    for (const [at, value] of values.entries()) if (value !== null) greatest.push([columns[at], String(value)]);
   }
-  return { rows, columns };
+  return { rows, filled: greatest.map(([name]) => name), digest: greatest.sort().join() };
 }
 
-/** Whether the log has some field that the option names, with values that fit their meanings. */
+/** Whether the log has some field that the option names, with values that fit its meaning. */
 async function needsFields(read: Read, asking: Asking): Promise<boolean> {
   const given = await summaryOf(read, asking);
   const plain = await summaryOf(without(read, ["fields"]), asking);
-  if (given.rows !== plain.rows) return given.rows > plain.rows;
-  if (given.columns !== plain.columns) return true;
+  if (given.rows === 0 || given.rows !== plain.rows) return given.rows > plain.rows;
+  const meanings: FieldMeanings = JSON.parse(read.options.fields);
+  const promised = Object.values(meanings).flatMap(columnsFilledBy);
+  if (promised.length > 0 && !promised.some((name) => given.filled.includes(name))) return false;
+  if (given.digest !== plain.digest) return true;
   // An option that confirms the reader's guess changes nothing, but its fields show when their meanings are taken away.
-  const names = Object.keys(JSON.parse(read.options.fields));
-  const fields = JSON.stringify(Object.fromEntries(names.map((name) => [name, "other"])));
+  const fields = JSON.stringify(Object.fromEntries(Object.keys(meanings).map((name) => [name, "other"])));
   const unnamed = await summaryOf({ ...read, options: { ...read.options, fields } }, asking);
-  return unnamed.columns !== plain.columns;
+  return unnamed.digest !== plain.digest;
 }
 
 /** The whole log is read, since a single accented letter may come at its end. */

@@ -19,22 +19,25 @@ const NOT_LINES: Readonly<Record<NotLines, string>> = {
   binary: "It is not text. Blimp unpacks gzip, zstd, bzip2, xz, zip and tar; unpack anything else first.",
 };
 
-/** Whether the error is about a file that has no fields to name and no format to give. */
-export const hasNoFields = (error: ErrorData | undefined) => Object.values(NOT_LINES).includes(error?.hint ?? "");
+const NAME_FIELDS =
+  'If it is one, say what its fields mean: with "Name its fields" in a notebook, with the fields option if they ' +
+  "have keys, or else with the logFormat option. Read other files with spark.read.file or spark.read.text.";
+const CHECK_FORMAT = "Compare it with the server's configuration, or leave logFormat out to have the format detected.";
 
-/** Whether the error is about a file that has not even lines to show. */
-export const isNotText = (error: ErrorData | undefined) => hasNoFields(error) && error?.hint !== NOT_LINES.markup;
+/** Whether naming the fields, or pasting a format, may mend this. They cannot mend a picture or an error log. */
+export function isRepairable(error: ErrorData | undefined): boolean {
+  const hint = error?.hint ?? "";
+  return error?.code === "INVALID_LOG_FORMAT" || hint === NAME_FIELDS || hint.endsWith(CHECK_FORMAT);
+}
+
+/** Whether the error is about a file that has no lines to show. */
+export const isNotText = (error: ErrorData | undefined) =>
+  [NOT_LINES.picture, NOT_LINES.PDF, NOT_LINES.binary].includes(error?.hint ?? "");
 
 function hintFor(firstLine: string, fault: string | undefined): string {
   const kind = notLines(firstLine);
   if (kind) return NOT_LINES[kind];
-  if (fault !== undefined) {
-    return `${fault}. Compare it with the server's configuration, or leave logFormat out to have the format detected.`;
-  }
-  return (
-    'If it is one, say what its fields mean: with "Name its fields" in a notebook, with the fields option if they ' +
-    "have keys, or else with the logFormat option. Read other files with spark.read.file or spark.read.text."
-  );
+  return fault === undefined ? NAME_FIELDS : `${fault}. ${CHECK_FORMAT}`;
 }
 
 /** `fault` is why the first line was rejected, where a declared format makes that worth saying. */

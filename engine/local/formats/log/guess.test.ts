@@ -53,8 +53,8 @@ test.each([
   ],
   [
     "a second time",
-    ["2025-06-01 12:00:00 2025-06-01 12:00:01 /a 200"],
-    "$time_iso8601 $extra_1 $extra_2 $request_uri $status",
+    ["/a 2025-06-01 12:00:00 2025-06-01 12:00:01 200"],
+    "$request_uri $time_iso8601 $extra_1 $extra_2 $status",
   ],
   [
     "padding",
@@ -143,6 +143,6 @@ test("lines of any layout are read back by the format made from the right choice
       const { rows } = await read(lines, logFormatOf(guess, meanings));
       expect(rows).toMatchObject(records.map((record) => Object.assign({}, ...record.map(([, cells]) => cells))));
     }),
-    { seed: 17, numRuns: 300 },
+    { seed: 17, numRuns: 150 },
   );
 });

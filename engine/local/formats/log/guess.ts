@@ -2,12 +2,14 @@
 import { overlaps } from "../../../core/plan/field-overlap";
 import type { FieldMeaning } from "../../../core/plan/log-fields";
 import { zoneOf } from "../../../core/time/zone";
+import { Action } from "../reader/opcodes";
+import { meaningOf } from "./fields";
 import { type Column, type Layout, layoutOf } from "./layout";
 import { looksLikeAddress, looksLikeAgent, looksLikeForwarded, looksLikeHost, looksLikeReferer, mostly } from "./looks";
 import { SEPARATORS, SPACES } from "./pieces";
 import { instantOf } from "./time";
-import { DURATION, PROTOCOL, SIZE, STATUS } from "./values";
-import { MOST_LAYERS, trimLine, unwrap } from "./wrappers";
+import { DURATION, PROTOCOL, SIZE, STATUS, UNITS } from "./values";
+import { trimLine, unwrap, WRAPPERS } from "./wrappers";
 
 export type Guess = Layout & Readonly<{ meanings: readonly FieldMeaning[] }>;
 
@@ -16,8 +18,8 @@ const MOST_FIELDS = 100;
 
 /** Undefined if the lines do not fall into fields. */
 export function guessLayout(sample: readonly string[]): Guess | undefined {
-  const layers = sample.map(trimLine).map((line) => [line, ...unwrap(line).map(({ inner }) => inner)]);
-  const deepest = Math.min(MOST_LAYERS, Math.max(...layers.map((each) => each.length - 1)));
+  const layers = sample.map(trimLine).map(layersOf);
+  const deepest = Math.max(...layers.map((each) => each.length - 1));
   let best: { guess: Guess; score: number } | undefined;
   // A line's own time or address can pass for a wrapper, so each depth is tried. The deepest wins a tie.
   for (let depth = deepest; depth >= 0; depth--) {
@@ -35,6 +37,16 @@ export function guessLayout(sample: readonly string[]): Guess | undefined {
     }
   }
   return best?.guess;
+}
+
+/** A tag in brackets may well be a field, and the quotes at a line's two ends those of its first and last. */
+const FIELDS_OR_WRAPPERS = ["tag", "quotes"];
+const SURER_WRAPPERS = WRAPPERS.filter(({ name }) => !FIELDS_OR_WRAPPERS.includes(name));
+
+/** The line, and what is left as each wrapper comes off. */
+function layersOf(line: string): string[] {
+  const isOneQuotation = /^"(?:[^"\\]|""|\\.)*"$/.test(line);
+  return [line, ...unwrap(line, isOneQuotation ? WRAPPERS : SURER_WRAPPERS).map(({ inner }) => inner)];
 }
 
 /** A format that opens with a brace is taken for JSON. */
@@ -93,18 +105,11 @@ function likelyMeanings(column: Column, previous: FieldMeaning | undefined): Fie
   return [...(isStatus ? (["response_code"] as const) : []), ...(isSize ? (["content_size"] as const) : [])];
 }
 
-const DURATIONS: Readonly<Record<string, FieldMeaning>> = {
-  s: "response_time in s",
-  ms: "response_time in ms",
-  us: "response_time in us",
-  µs: "response_time in us",
-  ns: "response_time in ns",
-};
-
 /** Only where the line states the unit: a bare number could be anything. */
 function durationOf({ values, unit }: Column): FieldMeaning | undefined {
   if (!values.every((value) => DURATION.test(value))) return undefined;
-  const unitOf = (value: string) => DURATION.exec(value)?.[2] ?? unit;
-  if (!mostly(values, (value) => unitOf(value) !== undefined)) return undefined;
-  return DURATIONS[values.map(unitOf).find((each) => each !== undefined) ?? ""];
+  const unitOf = (value: string) => /\p{L}+$/u.exec(value)?.[0] ?? unit;
+  const stated = values.map(unitOf).find((each) => each !== undefined);
+  if (stated === undefined || !mostly(values, (value) => unitOf(value) !== undefined)) return undefined;
+  return meaningOf({ action: Action.Duration, columns: ["response_time"], perSecond: UNITS[stated] });
 }

@@ -1,6 +1,8 @@
 // The shape that most lines of a sample share, and the `logFormat` that reads it.
 import { FIELD_VARIABLES, type FieldMeaning } from "../../../core/plan/log-fields";
+import { commonestFirst } from "./detect";
 import { type Piece, piecesOf, SPACES } from "./pieces";
+import { UNITS } from "./values";
 
 export type Column = Readonly<{
   values: readonly string[];
@@ -21,16 +23,6 @@ const MOST_FRAMES = 4;
 
 /** Neither `$` nor `%` is among the marks, so no literal text can pass for a variable. */
 const MARK = /^(?:[|:;,/]|[-=]+>)$/;
-const UNIT = /^(?:s|ms|us|µs|ns)$/;
-
-function commonestFirst<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    groups.set(key, [...(groups.get(key) ?? []), item]);
-  }
-  return [...groups.values()].sort((a, b) => b.length - a.length);
-}
 
 /** Many writers quote a value only when it needs it, so quotes are no part of a shape. */
 const shapeOf = (pieces: readonly Piece[]) => pieces.map(({ open }) => (open === '"' ? "" : open)).join();
@@ -47,9 +39,10 @@ export function layoutOf(lines: readonly string[], separator: RegExp): Layout {
   for (const at of usual[0].pieces.keys()) {
     const pieces = settled(usual.map((each) => each.pieces[at]));
     const constant = separator === SPACES && at > 0 ? constantOf(pieces) : "";
-    if (MARK.test(constant) || UNIT.test(constant)) {
+    const isUnit = Object.hasOwn(UNITS, constant);
+    if (isUnit || MARK.test(constant)) {
       for (const [row, { text, close, gap }] of pieces.entries()) extend(row, text + close + gap);
-      if (UNIT.test(constant)) columns[columns.length - 1] = { ...columns[columns.length - 1], unit: constant };
+      if (isUnit) columns[columns.length - 1] = { ...columns[columns.length - 1], unit: constant };
       continue;
     }
     for (const [row, { label, open, close, gap }] of pieces.entries()) {
