@@ -11,7 +11,7 @@ const LABELS: Readonly<Record<FieldMeaning, string>> = {
   ip_address: "Client address",
   forwarded_for: "Forwarded addresses",
   ts: "Time",
-  request: "Request line (GET /a HTTP/1.1)",
+  request: "Request line",
   method: "Method",
   endpoint: "Path or URL",
   protocol: "Protocol",

@@ -74,6 +74,11 @@ test("the option holds only what was changed, and goes when that is changed back
   expect((await repaired(text, { 250: "other" }, { options })).options).toEqual({});
 });
 
+test("keys that mean nothing to the reader are guessed from their values, but a bare number is not", async () => {
+  const { repair } = await repaired('{"wann": "2025-03-01T10:00:00Z", "wo": "/a", "wie": 200, "n": 250}\n', {});
+  expect(repair).toEqual({ fields: { wann: "ts", wo: "endpoint", wie: "response_code" } });
+});
+
 test("a meaning moves from one field to another", async () => {
   const { rows } = await repaired(`${COMBINED} 198.51.100.7\n`, { "198.51.100.7": "ip_address" });
   expect(rows[0].ip_address).toBe("198.51.100.7");

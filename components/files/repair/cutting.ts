@@ -4,11 +4,12 @@ import { overlaps } from "@/engine/core/plan/field-overlap";
 import type { FieldMeaning, FieldMeanings } from "@/engine/core/plan/log-fields";
 import type { Read } from "@/engine/core/plan/plan";
 import { type CutField, cutLine } from "@/engine/local/formats/log/cut";
-import { guessLayout } from "@/engine/local/formats/log/guess";
+import { guessLayout, guessMeanings } from "@/engine/local/formats/log/guess";
 import { directiveOf, logFormatOf } from "@/engine/local/formats/log/layout";
 import type { Repair } from "@/engine/notebook/files/read-calls";
 import type { Sample } from "@/engine/notebook/files/sample";
 import { repairedOptions } from "@/engine/notebook/files/trial";
+import { namesRequest } from "./choices";
 
 export type Cutting = Readonly<{
   line: string;
@@ -24,7 +25,18 @@ export function cuttingOf(read: Read, sample: Sample, isDoubted: boolean): Cutti
   const start: Repair = sample.read.length === 0 && "logformat" in read.options ? { logFormat: "", fields: {} } : {};
   const cutting = byName(lines, { ...read, options: repairedOptions(read, start) }, isDoubted);
   if (!cutting) return byPlace(read, sample);
-  return { ...cutting, repairFor: (meanings) => ({ ...start, ...cutting.repairFor(meanings) }) };
+  return {
+    line: cutting.line,
+    fields: namesRequest(cutting.fields.map(({ meaning }) => meaning)) ? cutting.fields : withGuesses(cutting.fields),
+    repairFor: (meanings) => ({ ...start, ...cutting.repairFor(meanings) }),
+  };
+}
+
+/** Where the keys mean nothing to the reader, the values may still show what they are. */
+function withGuesses(fields: readonly CutField[]): CutField[] {
+  const columns = fields.map(({ name, text }) => ({ label: name, values: [text] }));
+  const known = fields.map(({ meaning }) => meaning);
+  return guessMeanings(columns, known).map((meaning, at) => ({ ...fields[at], meaning }));
 }
 
 const cutWith = (lines: readonly string[], read: Read, repair: Repair) => cutLine(lines, repairedOptions(read, repair));

@@ -47,6 +47,11 @@ test.each([
   ["a label that changes", ["/a page=2 200", "/a q=x 200", "/a - 200"], "$request_uri $extra_1 $status"],
   ["an agent without quotes", [`/a 200 ${AGENT}`, "/a 200 curl/8.5.0"], "$request_uri $status $http_user_agent"],
   [
+    "a code that could pass for an agent",
+    ["TCP_MISS/200 GET /a text/html"],
+    "$extra_1 $request_method $request_uri $extra_2",
+  ],
+  [
     "a forwarded list",
     ["192.0.2.1, 192.0.2.2 [::1]:443 /a", "192.0.2.1 [::1]:443 /a"],
     "$http_x_forwarded_for $remote_addr $request_uri",

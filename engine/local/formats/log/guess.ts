@@ -29,7 +29,7 @@ export function guessLayout(sample: readonly string[]): Guess | undefined {
       const layout = layoutOf(lines, separator);
       const fields = layout.columns.length;
       if (fields < FEWEST_FIELDS || fields > MOST_FIELDS) continue;
-      const guess = { ...layout, meanings: meaningsOf(layout.columns) };
+      const guess = { ...layout, meanings: guessMeanings(layout.columns) };
       // Spaces are in any text, so another separator that explains as much is the likelier one.
       const bonus = separator === SPACES ? 0 : fields / (10 * MOST_FIELDS);
       const score = layout.lines.length * (evidenceIn(guess.meanings) + bonus + 0.01);
@@ -62,6 +62,8 @@ function evidenceIn(meanings: readonly FieldMeaning[]): number {
 const METHOD = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT|TRACE|PROPFIND)$/;
 const REQUEST = /^[A-Z][A-Z_-]* (?:[/*]|\w+:\/\/)/;
 const USUAL_STATUS = /^(?:101|20[0-7]|30[1-478]|4(?:0\d|1[0-8]|2[1-9]|44|99)|50[0-4])$/;
+/** Such as `HTTP/1.1 200` or `TCP_MISS/200`, which have the shape of a product and its version. */
+const CODE = /^(?:HTTP|[A-Z]+_[A-Z_]+)\//;
 const UTC = zoneOf("UTC");
 const EARLIEST = Date.UTC(1995, 0) * 1000;
 const LATEST = Date.UTC(2100, 0) * 1000;
@@ -72,12 +74,13 @@ function looksLikeTime(text: string): boolean {
   return micros !== undefined && micros >= EARLIEST && micros < LATEST;
 }
 
-/** Where two fields look alike, the first gets the meaning. */
-function meaningsOf(columns: readonly Column[]): FieldMeaning[] {
-  const meanings: FieldMeaning[] = [];
-  for (const column of columns) {
+/** Where two fields look alike, the first gets the meaning. Those that are `known` keep theirs. */
+export function guessMeanings(columns: readonly Column[], known: readonly FieldMeaning[] = []): FieldMeaning[] {
+  const meanings = columns.map((_, at) => known[at] ?? "other");
+  for (const [at, column] of columns.entries()) {
+    if (meanings[at] !== "other") continue;
     const isFree = (meaning: FieldMeaning) => !meanings.some((taken) => overlaps(taken, meaning));
-    meanings.push(likelyMeanings(column, meanings.at(-1)).find(isFree) ?? "other");
+    meanings[at] = likelyMeanings(column, meanings[at - 1]).find(isFree) ?? "other";
   }
   return meanings;
 }
@@ -97,7 +100,7 @@ function likelyMeanings(column: Column, previous: FieldMeaning | undefined): Fie
   // A second address may be the server's or an upstream's. Only a list shows that it was forwarded.
   if (values.some((value) => value.includes(",")) && most(looksLikeForwarded)) return ["forwarded_for"];
   if (most(looksLikeAddress)) return ["ip_address"];
-  if (most(looksLikeAgent)) return ["user_agent"];
+  if (most((value) => looksLikeAgent(value) && !CODE.test(value))) return ["user_agent"];
   if (most(looksLikeHost)) return ["host"];
   if (!all(SIZE) || !most((value) => value !== "-1")) return [];
   const isStatus = all(STATUS) && most((value) => USUAL_STATUS.test(value));

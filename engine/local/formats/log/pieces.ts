@@ -79,7 +79,8 @@ function endOfWords(line: string, start: number, end: number): number {
     const next = matchAt(NEXT_ADDRESS, line, end);
     return looksLikeAddress(next.replace(/[ ,]/g, "")) ? endOfWords(line, end + 1, end + next.length) : end;
   }
-  if (!looksLikeAgent(word) || PROTOCOL.test(word)) return end;
+  // Only a comment in parentheses tells an agent from a word such as `TCP_MISS/200`.
+  if (!looksLikeAgent(word) || PROTOCOL.test(word) || !line.startsWith(" (", end)) return end;
   const quote = line.indexOf(' "', end);
   const last = quote < 0 ? line.length : quote;
   const words = line.slice(end, last).split(" ");
