@@ -18,7 +18,7 @@ const JOINING = words("join crossJoin unionByName");
 const REGROUPING = words(
   "agg count sum avg mean min max distinct union unionAll unionByName except exceptAll subtract intersect intersectAll describe summary",
 );
-const READING = words("accessLog file text");
+const READING = words("accessLog errorLog file text");
 
 /** Left unnamed, these give a name that is no plain word, such as `sum(bytes)`, or one that is known already. */
 const PLAINLY_NAMED = /^F\.(col|count|countDistinct|sum|avg|min|max)\([^()]*\)$/;

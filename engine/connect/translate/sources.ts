@@ -49,6 +49,7 @@ async function lowerRead(read: PlanOf<"read">, context: Context): Promise<Plan |
   if (format === "file" || format === "detect") {
     throw notOnSpark("spark.read.file", "it looks at a file's bytes to choose a format", NAME_THE_FORMAT, read.span);
   }
+  refuseErrorLog(read);
   if (format === "metadata") {
     const hint = "Copy the file here, and run it without Spark.";
     throw notOnSpark("spark.read.metadata", "it reads a file's footer itself", hint, read.span);
@@ -56,8 +57,15 @@ async function lowerRead(read: PlanOf<"read">, context: Context): Promise<Plan |
   return isLog(read) ? dropped((await context.logOf(read)).rows, HIDDEN_COLUMNS) : undefined;
 }
 
+function refuseErrorLog({ format, span }: Read & Pick<Plan, "span">): void {
+  if (formatName(format) !== "errorlog") return;
+  const hint = "Copy the file here and run it without Spark, or read its lines with spark.read.text.";
+  throw notOnSpark("spark.read.errorLog", "its patterns are made by Blimp's own reader", hint, span);
+}
+
 async function lowerReport(plan: PlanOf<"sourceReport">, context: Context): Promise<Plan> {
   const reads = [...new Map(readsOf(plan.input).map((read) => [planKey(read), read])).values()];
+  for (const read of reads) refuseErrorLog(read);
   const other = reads.find((read) => !isLog(read));
   if (other) {
     const hint = "Read it with a schema that has the column _corrupt_record, and filter on that.";

@@ -217,6 +217,7 @@ export type ErrorCode =
   | "NOTEBOOK_TOO_LARGE"
   | "NOTEBOOK_TOO_NEW"
   | "NOT_AN_ACCESS_LOG"
+  | "NOT_AN_ERROR_LOG"
   | "NOT_A_BACKUP"
   | "NOT_A_CONSTANT_STRING"
   | "NOT_A_FILE"

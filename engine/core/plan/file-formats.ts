@@ -15,6 +15,7 @@ export type FileFormat = Readonly<{
 
 const FORMATS = {
   accessLog: { title: "Access log", phrase: "an access log", tableEndings: [], partitioned: false },
+  errorLog: { title: "Error log", phrase: "an error log", tableEndings: [], partitioned: false },
   csv: { title: "CSV", phrase: "CSV", tableEndings: ["csv", "tsv"], partitioned: true },
   json: { title: "JSON", phrase: "JSON", tableEndings: ["json", "jsonl", "ndjson"], partitioned: true },
   text: { title: "Text", phrase: "plain text", tableEndings: [], partitioned: true },

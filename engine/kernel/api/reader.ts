@@ -29,6 +29,13 @@ export type AccessLogOptions = {
   timeZone?: string;
 };
 
+export type ErrorLogOptions = {
+  /** The server's zone, since an error log names none. The notebook's, unless given. */
+  timeZone?: string;
+  /** UTF-8, unless given. */
+  encoding?: string;
+};
+
 export type CsvOptions = ReadOptions & { header?: boolean; inferSchema?: boolean; sep?: string; nullValue?: string };
 
 /** `spark.read`. Nothing is read until an action needs it. */
@@ -47,6 +54,11 @@ export class DataFrameReader {
   accessLog(source: Paths | RDD<string>, options?: AccessLogOptions): DataFrame {
     if (!(source instanceof RDDActions)) return this.#read("accessLog", source, options);
     return this.#read("accessLog", "RDD", options, linesClosure(this.#session, partsOf(source).produce));
+  }
+
+  /** Apache's and nginx's error logs: `ts`, `level`, `ip_address`, `message`, its `pattern`, and the request if any. */
+  errorLog(paths: Paths, options?: ErrorLogOptions): DataFrame {
+    return this.#read("errorLog", paths, options);
   }
 
   /** Any file that Blimp can read, with its format and all its options detected. */
@@ -129,7 +141,7 @@ export class DataFrameReader {
 
 explainMembers(DataFrameReader.prototype, "spark.read", {
   avro: 'Write spark.read.format("avro").load(path).',
-  "xml jdbc": "It reads access logs, CSV, JSON, text, Parquet, ORC and Avro.",
+  "xml jdbc": "It reads access logs, error logs, CSV, JSON, text, Parquet, ORC and Avro.",
   table: "Write spark.table(name).",
 });
 

@@ -18,6 +18,7 @@ type Code<Name extends FormatName> = Readonly<{
 /** The code of each format, which is loaded when it is first used. */
 export const FORMAT_CODE: { readonly [Name in FormatName]: Code<Name> } = {
   accessLog: { reader: async () => (await import("./log/open")).openAccessLog },
+  errorLog: { reader: async () => (await import("./error-log/open")).openErrorLog },
   csv: {
     reader: async () => (await import("./csv/open")).openCsv,
     writer: async () => (await import("./csv/write")).csvWriter,

@@ -1,5 +1,6 @@
 import { BlimpError } from "../../../core/plan/errors";
 import { parseJson } from "../../../language/functions/json/parse";
+import { errorLogServer, isNamedAsErrorLog } from "../error-log/detect";
 import { concat } from "../files/bytes";
 import { asUtf8 } from "../files/encoding";
 import { HEAD_BYTES, type Member } from "../files/members";
@@ -12,7 +13,7 @@ import type { FileOptions } from "./options";
 
 /** What a file holds. But for "empty" and "binary", `kind` is the name of a format. A table `holdsLog` if `accessLog` finds requests in it. */
 export type Detected = Readonly<
-  | { kind: "accessLog" | "text" | "empty" | BinaryKind }
+  | { kind: "accessLog" | "errorLog" | "text" | "empty" | BinaryKind }
   | { kind: "json"; isLines: boolean; holdsLog: boolean }
   | { kind: "csv"; layout: Layout; holdsLog: boolean }
 >;
@@ -38,10 +39,11 @@ export async function detectKind(member: Member, options: Partial<FileOptions> =
   const isExport = detected.joining?.kind === "JSON" || detected.joining?.kind === "CSV";
   if (!isExport && !requests.every(isRowOfTable)) return { kind: "accessLog" };
   const holdsLog = requests.some(isWholeRequest);
-  if (binary) return { kind: LOG_NAME.test(name) && head[0] === 0 ? "accessLog" : binary };
   const text = new TextDecoder().decode(bytes);
+  if (!holdsLog && errorLogServer(text)) return { kind: "errorLog" };
+  if (binary) return { kind: LOG_NAME.test(name) && head[0] === 0 ? "accessLog" : binary };
   const isWhole = head.length < HEAD_BYTES;
-  if (isWhole && text.trim() === "") return { kind: LOG_NAME.test(name) ? "accessLog" : "empty" };
+  if (isWhole && text.trim() === "") return { kind: kindOfEmpty(name) };
   const lines = isWhole ? text : text.slice(0, text.lastIndexOf("\n") + 1) || text;
   const isLines = options.separator === undefined ? isJsonLines(lines, JSON_NAME.test(name)) : undefined;
   if (isLines !== undefined) return { kind: "json", isLines, holdsLog };
@@ -65,11 +67,16 @@ function isWholeRequest({ readings, wrappers }: Request): boolean {
   return wrappers !== undefined || (has("method") && (has("ts") || has("response_time")));
 }
 
+function kindOfEmpty(name: string): "errorLog" | "accessLog" | "empty" {
+  if (isNamedAsErrorLog(name)) return "errorLog";
+  return LOG_NAME.test(name) ? "accessLog" : "empty";
+}
+
 async function* once(bytes: Uint8Array) {
   yield bytes;
 }
 
-async function utf8Head(member: Member, encoding?: string): Promise<Uint8Array> {
+export async function utf8Head(member: Member, encoding?: string): Promise<Uint8Array> {
   const pieces: Uint8Array[] = [];
   for await (const piece of asUtf8({ ...member, chunks: once(member.head) }, encoding).chunks) pieces.push(piece);
   return concat(pieces);

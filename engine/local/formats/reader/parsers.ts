@@ -1,9 +1,10 @@
+import { type ErrorLogLayout, ErrorLogParser } from "../error-log/parser";
 import { type LogLayout, LogParser } from "../log/parser";
 import { Mode } from "./opcodes";
 import type { LineParser } from "./parser";
 
 /** Says which parser reads a file, as plain data that can be sent to a reader thread. */
-export type ParserSpec = Readonly<{ kind: "text" } | { kind: "log"; layout: LogLayout }>;
+export type ParserSpec = Readonly<{ kind: "text" } | { kind: "log"; layout: LogLayout } | { kind: "errorLog"; layout: ErrorLogLayout }>;
 
 export function createParser(spec: ParserSpec): LineParser {
   switch (spec.kind) {
@@ -11,5 +12,7 @@ export function createParser(spec: ParserSpec): LineParser {
       return { state: "", usesZone: false, program: { mode: Mode.EveryLine, steps: [] }, parse: () => "row" };
     case "log":
       return new LogParser(spec.layout);
+    case "errorLog":
+      return new ErrorLogParser(spec.layout);
   }
 }

@@ -3,7 +3,7 @@ import { COMPUTED, type Effects, fileKey, keyOf } from "./effects";
 import { chainOf, textOf } from "./expressions";
 import { addSqlEffects, sqlStatements } from "./sql-effects";
 
-const FORMATS = /^(accessLog|csv|file|json|load|metadata|orc|parquet|save|text)$/;
+const FORMATS = /^(accessLog|csv|errorLog|file|json|load|metadata|orc|parquet|save|text)$/;
 
 /** Notes the views, functions, settings and files that one call of the API uses. `certain` if it is sure to happen. */
 export function addCallEffects(call: CallExpression, effects: Effects, certain: boolean): void {
