@@ -3,7 +3,7 @@ import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
 import { expect, type Page, test } from "@playwright/test";
 import { PALETTES } from "../engine/notebook/display/plot/colors";
-import { PLANTED, PLANTED_LOG, REVEALING } from "../engine/notebook/mask/testing/planted";
+import { PLANTED, PLANTED_ERRORS, PLANTED_LOG, REVEALING } from "../engine/notebook/mask/testing/planted";
 import { unsealNotebook } from "../engine/notebook/share/seal";
 import { idle, notebookFile, openFiles, outputOf, paragraph, run, runNotebook, saved } from "./support/notebook";
 import { downloadShare, makeLink, openShareDialog } from "./support/share";
@@ -51,7 +51,7 @@ async function expectPrintedAtOnce(page: Page, path: string): Promise<void> {
 }
 
 test("planted visitors are in no kind of masked share, and stay in the sender's copy", async ({ page, context }) => {
-  await runNotebook(page, PARAGRAPHS, LOG);
+  await runNotebook(page, PARAGRAPHS, LOG, { name: "error.log", content: PLANTED_ERRORS });
   await saved(page);
   await page.reload();
   await idle(page);

@@ -6,7 +6,7 @@ import { withPaths } from "@/engine/notebook/files/read-calls";
 import { focusParagraph } from "../notebook/actions";
 import { nameAfter, readFirst } from "../notebook/first-paragraph";
 import type { Session } from "../notebook/session";
-import { loadLogs, rerun, showTables, sortFiles } from "../notebook/start";
+import { loadLogs, rerun, showErrors, showTables, sortFiles } from "../notebook/start";
 import { missingPaths, type NotebookState } from "../notebook/state";
 import { explain } from "../ui/explain";
 import { adopt } from "./adopt";
@@ -71,14 +71,15 @@ export function undoReplacement(session: Session): void {
   session.update({ replaced: undefined, toast });
 }
 
-/** Logs join those that the notebook loads, or replace them if none reads. Each table gets a paragraph. */
+/** Logs of either kind join those that the notebook loads, or replace them if none reads. Each table gets a paragraph. */
 export async function readFiles(session: Session, paths: readonly string[]): Promise<void> {
   session.update({ toast: undefined });
   try {
-    const { logs, tables } = await sortFiles(session, paths);
+    const { logs, errors, tables } = await sortFiles(session, paths);
     const [first] = showTables(session, tables);
     if (logs.length > 0) await joinLogs(session, logs);
-    else if (!session.state.dialog) requestAnimationFrame(() => focusParagraph(first));
+    else if (first && !session.state.dialog) requestAnimationFrame(() => focusParagraph(first));
+    await showErrors(session, errors);
   } catch (error) {
     session.update({ toast: { text: explain(error) } });
   }

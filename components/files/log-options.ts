@@ -5,6 +5,7 @@ import { withoutOptions } from "@/engine/notebook/files/read-calls";
 import { unsuitableOptions } from "@/engine/notebook/files/unsuitable-options";
 import type { Session } from "../notebook/session";
 import { settingsOf } from "../notebook/start";
+import { withAccessZone } from "./error-logs";
 import { readOf } from "./reads";
 import { callsIn } from "./swap-files";
 
@@ -26,5 +27,10 @@ export async function withSuitableOptions(session: Session, given: Notebook, fre
     for (const name of names) dropped.add(name);
   }
   const list = new Intl.ListFormat("en-GB").format(dropped);
-  return { notebook, note: list && `The code no longer sets ${list}, which the new log does not need.` };
+  const aligned = await withAccessZone(session, notebook, fresh, job);
+  const notes = [
+    list && `The code no longer sets ${list}, which the new log does not need.`,
+    aligned.zone && `The error log is now read in ${aligned.zone}, as the access log is written.`,
+  ];
+  return { notebook: aligned.notebook, note: notes.filter(Boolean).join(" ") };
 }

@@ -3,6 +3,7 @@
 import { aggregate, call, literal } from "@/engine/core/plan/build";
 import { BlimpError } from "@/engine/core/plan/errors";
 import type { Plan } from "@/engine/core/plan/plan";
+import { readsOf } from "@/engine/core/plan/walk";
 import { collectRows, type Job } from "@/engine/core/ports/backend";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
 import type { Notebook } from "@/engine/notebook/document/document";
@@ -14,6 +15,7 @@ import type { Session } from "../notebook/session";
 import { rerun, settingsOf, sortFiles } from "../notebook/start";
 import { missingPaths } from "../notebook/state";
 import { adopt } from "./adopt";
+import { addErrorLogs } from "./error-logs";
 import { snapshotOf } from "./growing";
 import { withSuitableOptions } from "./log-options";
 import { readOf, readsRun } from "./reads";
@@ -29,7 +31,15 @@ export async function replaceData(session: Session, picked: readonly NotebookFil
     only === undefined ? swapsFor(session, old, fresh) : [{ from: [only], to: pathsOf(fresh) }],
   );
   if (note) session.update({ toast: { text: note } });
+  await addErrorLogs(session, await unreadErrorLogs(session, pathsOf(picked)));
   void rerun(session, { all: true });
+}
+
+/** The new files may bring the notebook its first error logs. */
+async function unreadErrorLogs(session: Session, paths: readonly string[]): Promise<string[]> {
+  const read = (await callsIn(session.state.notebook)).flatMap(({ files }) => files);
+  const unread = paths.filter((path) => !read.includes(path) && !spellsOut(session.state.notebook, path));
+  return [...(await sortFiles(session, unread)).errors];
 }
 
 /**
@@ -107,12 +117,17 @@ async function swapsFor(session: Session, paths: readonly string[], fresh: reado
   const { runtime, state } = session;
   const calls = await callsIn(state.notebook);
   // A missing file can be judged only by its name, so the way in which the code reads it counts first.
-  const readAsLogs = calls.flatMap(({ call, files }) => (call.method === "accessLog" ? files : []));
+  const readBy = (method: string) => calls.flatMap(({ call, files }) => (call.method === method ? files : []));
+  const [logs, errors] = [readBy("accessLog"), readBy("errorLog")];
   const others = await sortFiles(
     session,
-    paths.filter((path) => !readAsLogs.includes(path)),
+    paths.filter((path) => !logs.includes(path) && !errors.includes(path)),
   );
-  const old: Dropped = { ...others, logs: paths.filter((path) => [...readAsLogs, ...others.logs].includes(path)) };
+  const old: Dropped = {
+    ...others,
+    logs: paths.filter((path) => [...logs, ...others.logs].includes(path)),
+    errors: paths.filter((path) => [...errors, ...others.errors].includes(path)),
+  };
   runtime.setFiles(fresh);
   await runtime.ready();
   return matchUp(old, await sortDropped(pathsOf(fresh), runtime.backend, settingsOf(session)), calls);
@@ -150,6 +165,7 @@ const detected = (paths: readonly string[]): Plan => ({ kind: "read", format: "f
 async function checkRows(session: Session, plan: Plan, paths: readonly string[], job: Job): Promise<void> {
   const query = { plan: aggregate(plan, [], [call("count", literal(1))]), settings: settingsOf(session) };
   const { rows } = await collectRows(session.runtime.backend, query, job);
-  if (Number(rows[0][0]) > 0) return;
+  // A server that has had no errors has an empty error log.
+  if (Number(rows[0][0]) > 0 || readsOf(plan).every(({ format }) => format === "errorLog")) return;
   throw new BlimpError({ code: "NO_ROWS", message: `There are no rows in ${nameOfFiles(paths)}.` });
 }

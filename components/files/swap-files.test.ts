@@ -20,21 +20,25 @@ test.each([
 });
 
 describe("new files are matched with old ones", () => {
-  const old = { logs: ["a.log", "b.log"], tables: [["hosts.csv"]] };
+  const old = { logs: ["a.log", "b.log"], errors: [], tables: [["hosts.csv"]] };
   const files = [...old.logs, "hosts.csv"].map((path) => ({ path }));
   const callsOf = (...texts: string[]) =>
     callsIn(newNotebook({ files, paragraphs: texts.map((text) => newParagraph({ text })) }));
 
   test("by their kind", async () => {
-    expect(matchUp(old, { logs: ["c.log"], tables: [["hosts2.csv"]] }, await callsOf(read('"*.log"')))).toEqual([
-      { from: ["a.log", "b.log"], to: ["c.log"] },
+    expect(
+      matchUp(old, { logs: ["c.log"], errors: [], tables: [["hosts2.csv"]] }, await callsOf(read('"*.log"'))),
+    ).toEqual([
+      { from: ["a.log", "b.log"], to: ["c.log"], except: "errorLog" },
       { from: ["hosts.csv"], to: ["hosts2.csv"] },
     ]);
   });
 
   test("but not by a guess, where two logs are compared", async () => {
     const calls = await callsOf(read('"a.log"'), read('"b.log"'));
-    expect(() => matchUp(old, { logs: ["c.log"], tables: [] }, calls)).toThrow("different logs in different places");
-    expect(matchUp(old, { logs: ["b.log"], tables: [] }, calls)).toEqual([]);
+    expect(() => matchUp(old, { logs: ["c.log"], errors: [], tables: [] }, calls)).toThrow(
+      "different logs in different places",
+    );
+    expect(matchUp(old, { logs: ["b.log"], errors: [], tables: [] }, calls)).toEqual([]);
   });
 });

@@ -10,8 +10,8 @@ import { type ReadCall, readCalls, withPaths } from "@/engine/notebook/files/rea
 import { namesFile, titleOf } from "@/engine/notebook/files/titles";
 import { isNamedAfter } from "./titles";
 
-/** Whatever reads any of `from` reads `to` in their place. */
-export type Swap = Readonly<{ from: readonly string[]; to: readonly string[] }>;
+/** Whatever reads any of `from` reads `to` in their place, but for the method `except`: an archive may hold both kinds of log. */
+export type Swap = Readonly<{ from: readonly string[]; to: readonly string[]; except?: string }>;
 
 /** The files that a read of `paths` would get, each path's own mistakes aside. */
 export async function filesNamed(paths: readonly string[], among: readonly string[]): Promise<string[]> {
@@ -42,7 +42,8 @@ export async function swapInCode(
   for (const call of readCalls(text).reverse()) {
     if (!call.paths) continue;
     const named = await filesNamed(call.paths, before);
-    const swapped = named.flatMap((path) => swaps.find(({ from }) => from.includes(path))?.to ?? [path]);
+    const own = swaps.filter(({ except }) => except !== call.method);
+    const swapped = named.flatMap((path) => own.find(({ from }) => from.includes(path))?.to ?? [path]);
     const wanted = [...new Set(swapped)];
     if (wanted.length === 0) continue;
     const each = await Promise.all(call.paths.map((path) => filesNamed([path], after)));
@@ -50,8 +51,9 @@ export async function swapInCode(
     if (!holds) changed = withPaths(changed, call, wanted);
   }
   // A path in a variable, or in SQL.
-  for (const { from, to } of swaps) {
+  for (const { from, to, except } of swaps) {
     if (to.length !== 1 || from.length !== 1 || after.includes(from[0])) continue;
+    if (readCalls(changed).some(({ method, paths }) => method === except && paths?.includes(from[0]))) continue;
     const [double, single, backticks] = quotations(from[0]);
     changed = changed.replaceAll(double, () => JSON.stringify(to[0])).replaceAll(single, () => JSON.stringify(to[0]));
     if (!/[`\\]|\$\{/.test(to[0])) changed = changed.replaceAll(backticks, () => `\`${to[0]}\``);
@@ -92,25 +94,34 @@ export function callsIn(notebook: Notebook): Promise<PlacedCall[]> {
 const unclear = (message: string) =>
   new BlimpError({ code: "AMBIGUOUS_REPLACEMENT", message, hint: "Use Replace beside the file that should go." });
 
-/** New logs take the place of all the old ones. A table takes that of its namesake, or of the only one there is. */
+/** New logs take the place of all the old ones of their kind. A table takes that of its namesake, or of the only one there is. */
 export function matchUp(old: Dropped, fresh: Dropped, calls: readonly PlacedCall[]): Swap[] {
   const [oldTables, freshTables] = [old.tables.flat(), fresh.tables.flat()];
   const swaps: Swap[] = [];
   if (fresh.logs.length > 0) {
     const groups = calls
+      .filter(({ call }) => call.method !== "errorLog")
       .map(({ files }) => files.filter((path) => old.logs.includes(path)))
       .filter((g) => g.length > 0);
     const areApart = groups.some((group) => !sameFiles(group, groups[0]));
+    if (old.logs.length === 0 && old.errors.length > 0) {
+      throw unclear(`"${fresh.logs[0]}" is not an error log, and this notebook reads no access log.`);
+    }
     if (old.logs.length === 0) throw unclear(`"${fresh.logs[0]}" is not a table, and this notebook has only tables.`);
     if (areApart && !fresh.logs.every((path) => old.logs.includes(path))) {
       throw unclear("This notebook reads different logs in different places, so it is not clear which these replace.");
     }
-    if (!areApart) swaps.push({ from: groups[0] ?? old.logs, to: fresh.logs });
+    if (!areApart) swaps.push({ from: groups[0] ?? old.logs, to: fresh.logs, except: "errorLog" });
+  }
+  if (fresh.errors.length > 0 && old.errors.length > 0) {
+    swaps.push({ from: old.errors, to: fresh.errors, except: "accessLog" });
+  } else if (fresh.errors.length > 0 && fresh.logs.length === 0) {
+    throw unclear(`"${fresh.errors[0]}" is an error log, and this notebook reads none.`);
   }
   const strangers = freshTables.filter((path) => !oldTables.includes(path));
   if (strangers.length > 0 && old.tables.length === 1 && fresh.tables.length === 1) {
     swaps.push({ from: oldTables, to: freshTables });
-  } else if (strangers.length > 0 && fresh.logs.length === 0) {
+  } else if (strangers.length > 0 && fresh.logs.length + fresh.errors.length === 0) {
     throw unclear(`"${strangers[0]}" is not a log, and no table here has its name.`);
   }
   return swaps;

@@ -12,12 +12,12 @@ import { isNamedAfter } from "../files/titles";
 import { explain } from "../ui/explain";
 import { edit, focusParagraph } from "./actions";
 import type { Session } from "./session";
-import { runLoad, sortFiles } from "./start";
+import { runLoad, showErrors, sortFiles } from "./start";
 
 /** Opens a notebook with paragraphs that read its first files, and runs them. The user goes on typing below. */
 export async function readFirst(session: Session, paths: readonly string[]): Promise<void> {
   try {
-    const { logs, tables } = await sortFiles(session, paths);
+    const { logs, errors, tables } = await sortFiles(session, paths);
     if (session.closed) return;
     const { notebook, editing } = session.state;
     const load = logs.length > 0 ? newParagraph(firstParagraph(firstLogName(notebook), logs)) : undefined;
@@ -28,6 +28,7 @@ export async function readFirst(session: Session, paths: readonly string[]): Pro
     if (!session.state.dialog) goOn(session, editing?.id ?? notebook.paragraphs.find(isBlank)?.id);
     if (load) await runFirst(session, load.id);
     if (session.closed) return;
+    await showErrors(session, errors);
     await session.runner.run(shown.map(({ id }) => id));
     await session.runner.run(added.flatMap(({ id }) => failedWithout(session, id)));
   } catch (error) {

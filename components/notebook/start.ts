@@ -5,6 +5,7 @@ import { type Dropped, sortDropped, tableParagraphs } from "@/engine/notebook/fi
 import { takenNames, withLoader } from "@/engine/notebook/files/placing";
 import { LOAD_TITLE, loadParagraph, type Panel } from "@/engine/notebook/overview/overview";
 import { withOverview } from "@/engine/notebook/overview/rebuild";
+import { addErrorLogs, withAccessZone } from "../files/error-logs";
 import { takeLiveStart } from "../stream/followed";
 import { explain } from "../ui/explain";
 import { runAll } from "./actions";
@@ -42,11 +43,12 @@ export const buildOverview = (session: Session) =>
     const { onSpark, paragraphs } = session.state.notebook;
     const load = onSpark && paragraphs.find(({ title }) => title === LOAD_TITLE);
     if (load) return loadAndAddPanels(session, load.id);
-    const { logs, tables } = await sortFiles(
+    const { logs, errors, tables } = await sortFiles(
       session,
       session.state.files.map(({ path }) => path),
     );
     if (logs.length > 0) await loadAndAddPanels(session, loadFor(session, logs));
+    await showErrors(session, errors);
     showTables(session, tables);
   });
 
@@ -91,7 +93,15 @@ async function loadAndAddPanels(session: Session, id: string): Promise<void> {
   // The ways on from an unreadable log are about this browser's files.
   if (status !== "finished")
     return session.update({ unreadable: status === "failed" && !session.state.notebook.onSpark });
+  await alignErrors(session);
   if (!session.closed) addPanels(session);
+}
+
+/** Error logs that came before any access log had no zone to go by. */
+async function alignErrors(session: Session): Promise<void> {
+  const before = session.state.notebook;
+  const { notebook, zone } = await withAccessZone(session, before, []);
+  if (zone !== undefined && session.state.notebook === before) session.update({ notebook });
 }
 
 /** Puts today's panels in the place of any that are as Blimp wrote them, and runs them. */
@@ -107,6 +117,12 @@ export async function sortFiles(session: Session, paths: readonly string[]): Pro
   }
   const readsOriginals = session.state.copying > 0;
   return readsOriginals ? sort().catch(() => session.copied.then(sort)) : sort();
+}
+
+/** Reads error logs, and runs their panel. */
+export async function showErrors(session: Session, errors: readonly string[]): Promise<void> {
+  const ids = await addErrorLogs(session, errors);
+  if (ids.length > 0) void session.runner.run(ids);
 }
 
 /** Gives each table a paragraph, and returns their ids. */

@@ -80,6 +80,7 @@ test.each([
   ],
   ["an RDD of a file", () => there.sc.textFile("access.log"), /sc\.textFile/],
   ["an RDD of a DataFrame", () => spark.table("logs").rdd, /df\.rdd/],
+  ["an error log", () => spark.read.errorLog("error.log").count(), /spark\.read\.errorLog/],
   ["a file of unknown format", () => spark.read.file("a.csv").count(), /spark\.read\.file/],
   ["saveAsTextFile", () => there.sc.parallelize([1]).saveAsTextFile("out"), /saveAsTextFile/],
 ])("%s is refused, with the way round", async (_what, work, message) => {

@@ -57,7 +57,7 @@ async function lowerRead(read: PlanOf<"read">, context: Context): Promise<Plan |
   return isLog(read) ? dropped((await context.logOf(read)).rows, HIDDEN_COLUMNS) : undefined;
 }
 
-function refuseErrorLog({ format, span }: Read & Pick<Plan, "span">): void {
+function refuseErrorLog({ format, span }: Read & Partial<Pick<Plan, "span">>): void {
   if (formatName(format) !== "errorlog") return;
   const hint = "Copy the file here and run it without Spark, or read its lines with spark.read.text.";
   throw notOnSpark("spark.read.errorLog", "its patterns are made by Blimp's own reader", hint, span);

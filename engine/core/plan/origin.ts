@@ -8,8 +8,19 @@
  * - `private`: computed from addresses, user names or queries, in a way that leaves no telling which part is which.
  * - `untraced`: text that the user's code made, or cut out of a line. It could be anything.
  * - `quoting`: text that Blimp wrote, such as a finding's summary. It is plain but for the values that `quoted` lists.
+ * - `pattern`: an error log's messages with their variable parts blanked. A bare word in one may still be a name.
  */
-export const ORIGIN_KINDS = ["plain", "address", "user", "url", "line", "private", "untraced", "quoting"] as const;
+export const ORIGIN_KINDS = [
+  "plain",
+  "address",
+  "user",
+  "url",
+  "line",
+  "private",
+  "untraced",
+  "quoting",
+  "pattern",
+] as const;
 
 export type OriginKind = (typeof ORIGIN_KINDS)[number];
 
@@ -66,6 +77,7 @@ const BY_NAME: readonly (readonly [RegExp, OriginKind])[] = [
   ],
   [ending("endpoint url uri uri_stem path target request request_line referr?er location"), "url"],
   [/^(raw|line|text|message|log)$/, "line"],
+  [/^pattern$/, "pattern"],
 ];
 
 const NUMBERED_VISITOR = ending("ip uid (user|client|customer|account|visitor)_?id");
@@ -82,6 +94,6 @@ export function originByName(name: string, isText: boolean): OriginKind | undefi
 /** For a column that no plan explains. Its name may say that it is personal, but is not believed that it is a URL. */
 export function untracedOrigin(name: string, isText: boolean): OriginKind {
   const named = originByName(name, isText);
-  if (named && named !== "url" && named !== "line") return named;
+  if (named && named !== "url" && named !== "line" && named !== "pattern") return named;
   return isText ? "untraced" : "plain";
 }

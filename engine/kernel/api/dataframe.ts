@@ -4,6 +4,7 @@ import type { Plan } from "../../core/plan/plan";
 import { parseSearch } from "../../language/search/terms";
 import { parseExpression } from "../../language/sql/parse";
 import { Runner } from "../../notebook/display/source";
+import { timeFilter } from "../../notebook/explore/time-filter";
 import { unzoomed } from "../../notebook/explore/zoom";
 import { ownHosts } from "../../notebook/overview/own-hosts";
 import { DataFrameActions } from "./actions";
@@ -381,6 +382,14 @@ export class DataFrame extends DataFrameActions {
     const { session, plan } = handleOf(this);
     return session.action("ownHosts", plan, (query, job) =>
       ownHosts(query.plan, new Runner(session.backend, query.settings, job)),
+    );
+  }
+
+  /** The SQL condition for the range of time that this DataFrame's filters keep, or `true`. It can narrow other rows. */
+  timeFilter(): Promise<string> {
+    const { session, plan } = handleOf(this);
+    return session.action("timeFilter", plan, (query, job) =>
+      timeFilter(query.plan, new Runner(session.backend, query.settings, job)),
     );
   }
 

@@ -54,6 +54,8 @@ function namedInFile({ schema, label }: Table) {
     // The least and greatest values of a file's columns, whichever those are.
     if (label.startsWith("metadata ") && (name === "min" || name === "max")) return "untraced";
     if (isText && name === "_corrupt_record") return "line";
+    // An error's message holds the paths of users' files, which would stay if they were cut out of a `line`.
+    if (name === "message" && schema.some((column) => column.name === "pattern")) return "private";
     // Beside a client's address it is the site's own name. Alone, it is what the oldest log formats call the client.
     if (isText && name === "host" && !hasAddresses) return "address";
     // A file without a header gives no hint of what it holds.

@@ -21,18 +21,39 @@ test("tables are kept apart from logs, by their content", async () => {
   };
   expect(await sorted(files)).toEqual({
     logs: ["web.txt", "web.json", "README"],
+    errors: [],
     tables: [["owners"], ["teams.json"]],
   });
 });
 
 test("a log in a format of its own is not taken for a table", async () => {
-  expect(await sorted({ access_log: "a|1|x\nb|2|y\nc|3|z\n" })).toEqual({ logs: ["access_log"], tables: [] });
+  expect(await sorted({ access_log: "a|1|x\nb|2|y\nc|3|z\n" })).toEqual({
+    logs: ["access_log"],
+    errors: [],
+    tables: [],
+  });
+});
+
+const ERROR = "2025/03/01 10:00:00 [notice] 7#7: signal process started\n";
+
+test.each<[string, Record<string, string>, string[], string[]]>([
+  ["whatever their names", { "a.log": ERROR, "error.log": REQUEST, b: ERROR }, ["error.log"], ["a.log", "b"]],
+  [
+    "or by name when empty",
+    { "access.log": "", "error.log": "", error_log: "" },
+    ["access.log"],
+    ["error.log", "error_log"],
+  ],
+  ["and take the strays if they are alone", { "a.log": ERROR, README: "Hi\n" }, [], ["a.log", "README"]],
+  ["unless requests are among their lines", { "docker.log": ERROR + REQUEST }, ["docker.log"], []],
+])("error logs are kept apart, %s", async (_, files, logs, errors) => {
+  expect(await sorted(files)).toEqual({ logs, errors, tables: [] });
 });
 
 test("many files with the same columns are one table, and their marker is no log", async () => {
   const parts = [1, 2, 3, 4, 5].map((n) => `part-${n}.csv`);
   const files = { ...Object.fromEntries(parts.map((name) => [name, CSV])), "z.csv": "a,b\n1,2\n", _SUCCESS: "" };
-  expect(await sorted(files)).toEqual({ logs: [], tables: [parts, ["z.csv"]] });
+  expect(await sorted(files)).toEqual({ logs: [], errors: [], tables: [parts, ["z.csv"]] });
 });
 
 test("each table gets a name that works in TypeScript and SQL, and hides no other", async () => {

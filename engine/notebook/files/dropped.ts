@@ -1,4 +1,4 @@
-// What dropped files are: logs, which are read together, or tables, which get a paragraph each.
+// What dropped files are: access logs or error logs, each read together, or tables, which get a paragraph each.
 
 import { parse } from "acorn";
 import { BlimpError } from "../../core/plan/errors";
@@ -9,8 +9,12 @@ import { type Backend, collectRows } from "../../core/ports/backend";
 import type { Panel } from "../overview/overview";
 import { pathsCode } from "./read-calls";
 
-/** Each of `tables` is the paths of one table. */
-export type Dropped = Readonly<{ logs: readonly string[]; tables: readonly (readonly string[])[] }>;
+/** Each of `tables` is the paths of one table. An archive may be among both `logs` and `errors`. */
+export type Dropped = Readonly<{
+  logs: readonly string[];
+  errors: readonly string[];
+  tables: readonly (readonly string[])[];
+}>;
 
 /** A spreadsheet's own file counts too, so that the paragraph which reads it says to save it as CSV. */
 const TABLE_ENDINGS = [...FORMAT_NAMES.flatMap((name) => FILE_FORMATS[name].tableEndings), "xls", "xlsx"];
@@ -31,8 +35,10 @@ export async function sortDropped(paths: readonly string[], backend: Backend, se
   for (const path of paths) kinds.push(await kindOf(path, backend, settings));
   const those = (...wanted: Kind[]) => paths.filter((_, at) => wanted.includes(kinds[at]));
   // What is neither goes with the logs, whose reader says best what is wrong with it, unless all else is tables.
-  const hasLogs = kinds.includes("log") || !kinds.includes("table");
-  const tables = hasLogs ? those("table") : those("table", "other");
+  const hasRequests = those("log", "bothLogs").length > 0;
+  const hasOnlyErrors = !hasRequests && kinds.includes("errorLog");
+  const hasLogs = hasRequests || !(hasOnlyErrors || kinds.includes("table"));
+  const tables = hasLogs || hasOnlyErrors ? those("table") : those("table", "other");
   const groups = new Map<string, string[]>();
   for (const path of tables) {
     const schema =
@@ -41,24 +47,30 @@ export async function sortDropped(paths: readonly string[], backend: Backend, se
     const key = JSON.stringify(schema ? [TABLE_NAME.exec(path)?.[1], schema.map(({ name }) => name)] : path);
     groups.set(key, [...(groups.get(key) ?? []), path]);
   }
-  return { logs: hasLogs ? those("log", "other", "empty") : [], tables: [...groups.values()] };
+  return {
+    logs: hasLogs ? those("log", "bothLogs", "other", "empty") : [],
+    errors: hasOnlyErrors ? those("errorLog", "other", "empty") : those("errorLog", "bothLogs"),
+    tables: [...groups.values()],
+  };
 }
 
-type Kind = "log" | "table" | "empty" | "other";
+type Kind = "log" | "errorLog" | "bothLogs" | "table" | "empty" | "other";
 
 async function kindOf(path: string, backend: Backend, settings: Settings): Promise<Kind> {
   const isNamedAsTable = TABLE_NAME.test(path);
   // A log in a format of its own, with bars or tabs between its fields, could pass for a table.
-  if (!isNamedAsTable && LOG_NAME.test(path)) return "log";
+  const isNamedAsLog = !isNamedAsTable && LOG_NAME.test(path);
   try {
     const { rows } = await collectRows(backend, queryOf("detect", path, settings));
     const formats = rows.map(([, format]) => String(format));
-    if (formats.includes("accessLog")) return "log";
+    if (formats.includes("errorLog")) return formats.includes("accessLog") ? "bothLogs" : "errorLog";
+    if (isNamedAsLog || formats.includes("accessLog")) return "log";
     if (isNamedAsTable || formats.some((format) => TABLE_KINDS.has(format))) return "table";
     return formats.every((format) => format === "empty") ? "empty" : "other";
   } catch (error) {
     if (!(error instanceof BlimpError) || error.code === "FAILED_READ_FILE" || error.code === "CANCELLED") throw error;
     // The paragraph that reads it will show the error.
+    if (isNamedAsLog) return "log";
     return isNamedAsTable ? "table" : "other";
   }
 }

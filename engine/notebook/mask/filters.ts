@@ -1,4 +1,5 @@
 import { originByName } from "../../core/plan/origin";
+import { maskErrorPattern } from "./error-patterns";
 import { rewriteSqlStrings, rewriteString } from "./literals";
 import { isCommonWord, type Pseudonyms } from "./pseudonyms";
 import { CODE_NOT_VALUE, REMOVED, withoutQueryValues } from "./urls";
@@ -32,6 +33,7 @@ function maskCompared(column: string, text: string, names: Pseudonyms): string {
   if (isCommonWord(text)) return text;
   const origin = originByName(column, true);
   if (origin === "private" || origin === "line") return names.value(text);
+  if (origin === "pattern") return maskErrorPattern(text);
   if (origin === "user") return names.user(text);
   if (origin === "address" && /["'\\]/.test(text)) return names.address(text);
   return origin === "url" || URL_START.test(text) ? withoutQueryValues(text) : text;

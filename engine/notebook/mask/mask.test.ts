@@ -9,13 +9,13 @@ import { attachedIn } from "../share/attached";
 import { maskNotebook } from "./mask";
 import { maskCode, maskText } from "./patterns";
 import { Pseudonyms } from "./pseudonyms";
-import { PLANTED, PLANTED_LOG, REVEALING } from "./testing/planted";
+import { PLANTED, PLANTED_ERRORS, PLANTED_LOG, REVEALING } from "./testing/planted";
 
 const KEY = new Uint8Array(32);
 
 /** The notebook as it is after a reload: only what a file holds. */
 async function ran(paragraphs: Readonly<Record<string, string>>): Promise<Notebook> {
-  const { run } = testKernel({ cwd: folderWith({ "access.log": PLANTED_LOG }) });
+  const { run } = testKernel({ cwd: folderWith({ "access.log": PLANTED_LOG, "error.log": PLANTED_ERRORS }) });
   const done = [];
   for (const [title, text] of Object.entries({ Load: REVEALING.Load, ...paragraphs })) {
     const { outputs, error } = await run(text);
@@ -35,6 +35,15 @@ const leaks = (notebook: Notebook) =>
   serializeNotebook(notebook)
     .split("\n")
     .filter((line) => PLANTED.test(line));
+
+test("an error's pattern keeps the server's words, and loses any others", async () => {
+  const { rows } = await shown('z.show(spark.read.errorLog("error.log").select("pattern", "message").limit(3))');
+  expect(rows).toEqual([
+    ["open() <text> failed (2: No such file or directory)", "value-#"],
+    ["user <text>: password mismatch", "value-#"],
+    ["FastCGI sent in stderr: PHP message: No … for …, … <n>", "value-#"],
+  ]);
+});
 
 describe("nothing planted is left", () => {
   // Alone, so that a paragraph is not saved by what masking learnt from another.
@@ -57,6 +66,7 @@ describe("nothing planted is left", () => {
   test.each([
     'spark.conf.set("spark.sql.ansi.enabled", true); z.show(logs.selectExpr("CAST(user_id AS INT)"))',
     'z.show(spark.read.accessLog("access.log", { logFormat: "%>s %b" }))',
+    'z.show(spark.read.errorLog("access.log"))',
   ])("in the error of %s", async (text) => {
     const notebook = await ran({ Failure: text });
     expect(leaks(notebook)).not.toEqual([]);

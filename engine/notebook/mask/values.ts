@@ -1,5 +1,6 @@
 import { kindOf, type Origin, type OriginKind } from "../../core/plan/origin";
 import { parseAddress } from "../../language/functions/log/address";
+import { maskErrorPattern } from "./error-patterns";
 import { maskText } from "./patterns";
 import { isBlank, type Pseudonyms } from "./pseudonyms";
 import { REMOVED, withoutQueryValues } from "./urls";
@@ -74,6 +75,8 @@ export class ValueMasker {
         return this.isLiteral(text) ? this.text(text) : names.value(text);
       case "untraced":
         return this.untraced(text);
+      case "pattern":
+        return maskErrorPattern(text);
       case "quoting":
         // Only a table knows which values its text quotes. Anywhere else, as inside a struct, the text is hidden whole.
         return names.value(text);

@@ -4,6 +4,7 @@ import { dependentsOf, providersOf } from "../document/dependencies";
 import { type Notebook, newParagraph, type Paragraph } from "../document/document";
 import { oncePerParagraph } from "../document/per-paragraph";
 import { LOAD_ENDING, LOAD_TITLE, PANELS } from "./overview";
+import { isErrorPanel, withErrorPanel } from "./place-errors";
 import { isReleasedPanel, RELEASED_LOAD_ENDING } from "./released";
 
 const isCurrentPanel = ({ title, text }: Paragraph) =>
@@ -13,7 +14,8 @@ const isOldPanel = oncePerParagraph((paragraph) => paragraph.title !== "" && isR
 
 const isAsWritten = (paragraph: Paragraph) => isCurrentPanel(paragraph) || isOldPanel(paragraph);
 
-export const hasOverview = ({ paragraphs }: Notebook) => paragraphs.some((each) => each.panel || isAsWritten(each));
+export const hasOverview = ({ paragraphs }: Notebook) =>
+  paragraphs.some((each) => (each.panel && !isErrorPanel(each)) || isAsWritten(each));
 
 /** Whether its panels are an earlier release's, and so hold the facts of the log that they were made for. */
 export const hasOldOverview = ({ paragraphs }: Notebook) =>
@@ -40,5 +42,6 @@ export function withOverview(notebook: Notebook): Notebook {
   const others = notebook.paragraphs.filter((each) => !old.includes(each));
   const added = PANELS.map((panel) => newParagraph({ ...panel, hideCode: true, panel: true }));
   const paragraphs = others.map((each) => withCurrentLoad(each, notebook)).toSpliced(index, 0, ...added);
-  return { ...notebook, paragraphs };
+  const rebuilt = { ...notebook, paragraphs };
+  return paragraphs.some(isErrorPanel) ? withErrorPanel(rebuilt) : rebuilt;
 }

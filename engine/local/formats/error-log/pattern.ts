@@ -5,12 +5,13 @@ const MOST_READ = 1000;
 const LONGEST = 200;
 
 /** A stack trace, or the next of the messages that PHP sent together. Apache writes a line break as `\n`. */
-const LATER_LINES = /(?<![A-Z]:[^\s:]{0,200})\\n.*|\\n(?:Stack trace|PHP message).*|(?<=PHP message: .+?);? ?PHP message: .*/s;
+const LATER_LINES =
+  /(?<![A-Z]:[^\s:]{0,200})\\n.*|\\n(?:Stack trace|PHP message).*|(?<=PHP message: .+?);? ?PHP message: .*/s;
 
 /** Blanking these quotations would make one pattern of all that an application has to say. */
 const RELAYED = [/^(\w+ sent in stderr: )"(.*?)(?:" while [a-z ]+|"?)$/s, /^(AH01071: Got error )'(.*?)'?$/s];
 
-const STOP = String.raw`(?=[\s,.:;)\]]|$)`;
+const STOP = String.raw`(?=[\s,:;)\]]|\.?$|\.\s)`;
 /** The rest of a word, without the punctuation after it. */
 const REST = String.raw`(?:\S*[^\s,.:;)\]])?`;
 

@@ -1,12 +1,10 @@
-import { type ChildProcess, spawn } from "node:child_process";
-import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { type AddressInfo, connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { text } from "node:stream/consumers";
-import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { readErrors } from "../error-log/testing/read";
 import { type Row, readLog } from "../testing/read";
+import { freePort, SERVER_ZONE, send, whileServing } from "../testing/servers";
 
 const COMBINED = `'$remote_addr - $remote_user [$time_local] "$request" '
   '$status $body_bytes_sent "$http_referer" "$http_user_agent"'`;
@@ -29,52 +27,35 @@ const REQUESTS = [
   "hello there\r\n\r\n",
 ];
 
+const FAILING = [
+  "GET /a.png?b=c HTTP/1.0\r\nHost: failing:8080\r\nReferer: https://example.com/\r\n\r\n",
+  'HEAD /b%20"c".png HTTP/1.0\r\nHost: failing\r\n\r\n',
+  "GET /backend HTTP/1.0\r\nHost: failing\r\n\r\n",
+];
+
 const folder = mkdtempSync(join(tmpdir(), "blimp-nginx-"));
 const bodies: string[] = [];
-let nginx: ChildProcess | undefined;
-let span: [number, number];
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
-}
+let isInRun: (ts: unknown) => boolean;
 
 beforeAll(async () => {
   const port = await freePort();
   const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((kind) => `${kind}_temp_path ${kind};`);
   const logs = ["combined", ...Object.keys(DIRECTIVES)].map((name) => `access_log ${name}.log ${name};`);
   const server = `server { listen 127.0.0.1:${port}; location /a { return 200 "hello"; } location / { return 404; } }`;
-  const http = [...temporary, ...Object.values(DIRECTIVES), ...logs, server].join("\n");
+  const failing = `server { listen 127.0.0.1:${port}; server_name failing; access_log off; root ${folder};
+    location /backend { proxy_pass http://unix:${folder}/absent.sock; } }`;
+  const http = [...temporary, ...Object.values(DIRECTIVES), ...logs, server, failing].join("\n");
   writeFileSync(
     join(folder, "nginx.conf"),
-    `daemon off; master_process off; pid nginx.pid; events {} http { ${http} }`,
+    `daemon off; master_process off; pid nginx.pid; error_log error.log notice; events {} http { ${http} }`,
   );
-  // A zone with a half hour in it shows whether offsets are honoured.
-  const env = { PATH: `${process.env.PATH}:/usr/sbin`, TZ: "IST-5:30" };
-  nginx = spawn("nginx", ["-p", folder, "-c", "nginx.conf", "-e", "error.log"], { env, stdio: "inherit" });
-  await once(nginx, "spawn");
-  const start = Date.now();
-  const send = async (request: string) => {
-    const socket = connect(port, "127.0.0.1");
-    socket.write(request);
-    return text(socket);
-  };
-  for (const request of REQUESTS) {
-    const response = await vi.waitFor(() => send(request), 60_000);
-    bodies.push(response.slice(response.indexOf("\r\n\r\n") + 4));
-  }
-  nginx.kill("SIGQUIT");
-  await once(nginx, "exit");
-  span = [Math.floor(start / 1000) * 1000, Date.now()];
+  isInRun = await whileServing(["nginx", "-p", folder, "-c", "nginx.conf", "-e", "error.log"], "SIGQUIT", async () => {
+    for (const request of REQUESTS) bodies.push(await send(request, port));
+    for (const request of FAILING) await send(request, port);
+  });
 });
 
-afterAll(() => {
-  nginx?.kill();
-  rmSync(folder, { recursive: true });
-});
+afterAll(() => rmSync(folder, { recursive: true }));
 
 const ESCAPED = { user_agent: String.raw`Tab 10\x22 \xC3\xA9` };
 const FORWARDED = { forwarded_for: "192.0.2.1, 192.0.2.2" };
@@ -107,5 +88,21 @@ test.each<[string, "detected" | "declared", Row]>([
     { method: null, endpoint: "hello there", protocol: null, response_code: 400 },
   ]);
   expect(rows.map((row) => row.content_size)).toEqual(bodies.map((body) => body.length));
-  for (const { ts } of rows) expect(Date.parse(String(ts))).toSatisfy((at: number) => at >= span[0] && at <= span[1]);
+  for (const { ts } of rows) expect(ts).toSatisfy(isInRun);
+});
+
+test("nginx's error log is read", async () => {
+  const { rows, rejected } = await readErrors(readFileSync(join(folder, "error.log")), { timeZone: SERVER_ZONE });
+  const missing = { level: "error", pattern: "open() <text> failed (2: No such file or directory)" };
+  expect(rejected).toEqual([]);
+  expect(rows.filter(({ level }) => level === "error" || level === "crit")).toMatchObject([
+    { ...missing, ip_address: "127.0.0.1", endpoint: "/a.png?b=c", host: "failing", referer: "https://example.com/" },
+    { ...missing, method: "HEAD", endpoint: '/b%20"c".png', protocol: "HTTP/1.0", referer: null },
+    {
+      pattern: "connect() to unix:<path> failed (2: No such file or directory) while connecting to upstream",
+      upstream_url: `http://unix:${folder}/absent.sock:/backend`,
+    },
+  ]);
+  expect(rows).toContainEqual(expect.objectContaining({ level: "notice", ip_address: null }));
+  for (const { ts } of rows) expect(ts).toSatisfy(isInRun);
 });

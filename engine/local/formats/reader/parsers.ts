@@ -4,7 +4,9 @@ import { Mode } from "./opcodes";
 import type { LineParser } from "./parser";
 
 /** Says which parser reads a file, as plain data that can be sent to a reader thread. */
-export type ParserSpec = Readonly<{ kind: "text" } | { kind: "log"; layout: LogLayout } | { kind: "errorLog"; layout: ErrorLogLayout }>;
+export type ParserSpec = Readonly<
+  { kind: "text" } | { kind: "log"; layout: LogLayout } | { kind: "errorLog"; layout: ErrorLogLayout }
+>;
 
 export function createParser(spec: ParserSpec): LineParser {
   switch (spec.kind) {

@@ -21,6 +21,26 @@ export const PLANTED_LOG = `${[
   '192.0.2.55 - wolfgangx [not a time] "GET /x?t=kookaburra',
 ].join("\n")}\n`;
 
+const nginxError = (message: string) =>
+  `2025/03/03 10:00:00 [error] 7#7: *1 ${message}, client: 203.0.113.77, server: shop.example, ` +
+  'request: "GET /search?q=quokkaone HTTP/1.1", upstream: "http://198.51.100.88:81/search?q=quokkaone", ' +
+  'host: "shop.example", referrer: "https://search.example/find?words=wombatref"';
+
+const apacheError = (message: string) =>
+  `[Mon Mar 03 10:00:01.000001 2025] [core:error] [pid 7] [client 2001:db8:feed:beef::7777:5] ${message}`;
+
+/** The same visitors in errors: quoted, in paths, and as bare words of an application's own. */
+export const PLANTED_ERRORS = `${[
+  nginxError('open() "/srv/users/zebulon/tax.pdf" failed (2: No such file or directory)'),
+  nginxError('user "xanthippe": password mismatch'),
+  nginxError('FastCGI sent in stderr: "PHP message: No account for Yolanda Quux, card 918273645" while reading'),
+  nginxError("numbat-laptop.dialup.example.net could not be resolved (3: Host not found)"),
+  apacheError("AH01618: user yolanda quux not found: /~wolfgang/"),
+  apacheError("AH00126: Invalid URI in request GET /../x?t=kookaburra HTTP/1.1"),
+  apacheError("AH01215: bilby cassowary sent token=platypus from 192.0.2.66, referer: https://a.example/?echidna"),
+  "#0 /srv/app.php(3): login('zebulon', 'pademelon')",
+].join("\n")}\n`;
+
 /** Whole or in part. The digits are too many for a pseudonym to hold them by chance. */
 export const PLANTED =
   /203\.0\.113|198\.51\.100|192\.0\.2\b|2001:db8|feed:beef|numbat|zebul|xanth|yolan|quux|wolfgang|quokka|91827364|wombat|platypus|echidna|bilby|cassow|pademelon|kookab/i;
@@ -54,6 +74,14 @@ z.show(logs.select(shout("user_id").alias("a"), shout("referer").alias("b")));
 z.show(sc.textFile("access.log").map((line) => line.split(" ")).map((words) => [words[0], words[2], words[6]]));
 z.show(await logs.select(F.col("user_id").alias("x"), F.url_param("endpoint", "q").alias("y")).collect());`,
   Lines: `z.show(spark.read.text("access.log").select("value", F.split("value", " ").getItem(2).alias("third")))`,
+  Errors: `const errors = spark.read.errorLog("error.log");
+z.show(errors.select("*", "_raw")); z.show(errors.rejected()); errors.show(); errors.show(30, false);
+z.show(errors, { chart: "bar", keys: "ts", bucket: "auto", groups: "pattern", values: { aggregate: "count" } });
+z.show(errors.groupBy("message").count(), { chart: "bar", top: 10 });
+z.show(errors.groupBy("level").pivot("pattern").count());
+z.show(errors.selectExpr("upper(pattern) a", "substr(pattern, 30) b", "split(message, ' ') c", "array(pattern) d"));
+z.show(await errors.select("pattern", "message").collect());
+z.show(errors.filter("pattern = 'AH01215: bilby cassowary sent token=<text> from <address>'").select("level"));`,
   "What 203.0.113.77 and zebulon did": `// xanthippe again
 z.textbox("client", "numbat-laptop.dialup.example.net");
 console.log(await logs.filter("user_id = 'zebulon' AND ip_address = '203.0.113.77'").first());
