@@ -26,7 +26,7 @@ test("a dropped folder's error logs get a panel, which zooms with the rest of th
   await idle(page);
   await expect(outputOf(paragraph(page, "Totals"))).toContainText("Lines read: 10 · Lines rejected: 0");
 
-  await paragraph(page, "Load errors").getByText("Other lines: 1").click();
+  await paragraph(page, "Load the error log").getByText("Other lines: 1").click();
   await expect(page.getByRole("dialog").getByRole("listitem")).toHaveText(["nginx/error.log.2.gz:2 #0 {main}"]);
   await page.keyboard.press("Escape");
 
@@ -34,19 +34,14 @@ test("a dropped folder's error logs get a panel, which zooms with the rest of th
   await expect(panel).toContainText("read in +02:00");
   await expect(panel).toContainText("no live upstreams");
   await panel.scrollIntoViewIfNeeded();
-  await panel
-    .getByLabel(/11:00.*messages/)
-    .first()
-    .hover();
-  await page.keyboard.down("Shift");
+  await panel.getByText("11:00", { exact: true }).hover();
+  const [from, to] = await Promise.all(["11:00", "14:00"].map((tick) => panel.getByText(tick, { exact: true }).boundingBox()));
+  if (!from || !to) throw new Error("The chart has no axis.");
+  await page.mouse.move(from.x, from.y - 60);
   await page.mouse.down();
-  await panel
-    .getByLabel(/14:00.*messages/)
-    .first()
-    .hover({ force: true });
+  await page.mouse.move(to.x, to.y - 60, { steps: 5 });
   await page.mouse.up();
-  await page.keyboard.up("Shift");
-  await panel.getByRole("button", { name: "Zoom in" }).click();
+  await expect(page.getByRole("region", { name: "Filters on logs" })).toBeVisible();
   await idle(page);
   await expect(panel).not.toContainText("no live upstreams");
   await expect(panel).toContainText("No such file or directory");

@@ -32,18 +32,19 @@ async function added(session: Session, contents: Contents): Promise<void> {
 
 const titlesOf = ({ state }: Session) => state.notebook.paragraphs.map(({ title }) => title);
 const titled = ({ state }: Session, title: string) => state.notebook.paragraphs.find((each) => each.title === title);
-const BELOW_TIMELINE = ["Timeline", "Load errors", "Error patterns"];
+const BELOW_TIMELINE = ["Timeline", "Load the error log", "Error patterns"];
 
-/** What "Load errors" reads and what the panel lists, once all has run and nothing is stale or has failed. */
+/** What "Load the error log" reads and what the panel lists, once all has run and nothing is stale or has failed. */
 async function outcome(session: Session) {
   await session.runner.run([]);
   const failures = session.state.notebook.paragraphs.flatMap(({ outputs }) =>
     outputs.filter(({ kind }) => kind === "error"),
   );
-  expect([failures, staleIds(session.state)]).toEqual([[], []]);
-  const [, list, remark] = titled(session, "Error patterns")?.outputs ?? [];
+  const stale = session.state.notebook.paragraphs.filter(({ id }) => staleIds(session.state).includes(id));
+  expect([failures, stale.map(({ title }) => title)]).toEqual([[], []]);
+  const [, remark, list] = titled(session, "Error patterns")?.outputs.filter(({ kind }) => kind !== "warning") ?? [];
   return {
-    reads: /errorLog\((.*)\)\.cache/s.exec(titled(session, "Load errors")?.text ?? "")?.[1].replace(/\s+/g, ""),
+    reads: /errorLog\((.*)\)\.cache/s.exec(titled(session, "Load the error log")?.text ?? "")?.[1].replace(/\s+/g, ""),
     messages: list?.kind === "data" ? list.rows[0]?.[2] : undefined,
     remark: remark?.kind === "markdown" ? remark.text : undefined,
   };
@@ -55,7 +56,7 @@ test("a dropped error log is read in the access log's zone, and its panel follow
   expect(await outcome(session)).toEqual({
     reads: '"error.log",{timeZone:"+02:00"}',
     messages: 3,
-    remark: expect.stringMatching(/read in \*\*\+02:00.*logged in \*\*\+0200/s),
+    remark: expect.stringMatching(/read in \*\*\+02:00.*logged in \*\*\+02:00/s),
   });
   const text = `const logs = logs.filter("ts >= TIMESTAMP '2024-03-05 09:00:00'").search("method:PUT ts:<2024-03-05T10:00");`;
   session.update(({ notebook }) => ({ notebook: insertParagraphs(notebook, 1, newParagraph({ text })) }));

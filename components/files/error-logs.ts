@@ -48,7 +48,7 @@ export async function addErrorLogs(session: Session, paths: readonly string[]): 
 const panelIds = ({ state }: Session) => state.notebook.paragraphs.filter(isErrorPanel).map(({ id }) => id);
 
 /**
- * Gives the access logs' zone to the read in "Load errors" if it names none, or if it gets only `fresh` files and has an
+ * Gives the access logs' zone to the read in "Load the error log" if it names none, or if it gets only `fresh` files and has an
  * earlier log's offset. `zone` is set if that changed it.
  */
 export async function withAccessZone(session: Session, given: Notebook, fresh: readonly string[], job?: Job) {

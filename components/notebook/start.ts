@@ -119,10 +119,10 @@ export async function sortFiles(session: Session, paths: readonly string[]): Pro
   return readsOriginals ? sort().catch(() => session.copied.then(sort)) : sort();
 }
 
-/** Reads error logs, and runs their panel. */
+/** Reads error logs, and runs their panel and what they have made stale. */
 export async function showErrors(session: Session, errors: readonly string[]): Promise<void> {
   const ids = await addErrorLogs(session, errors);
-  if (ids.length > 0) void session.runner.run(ids);
+  if (ids.length > 0) void session.runner.run([...new Set([...ids, ...staleIds(session.state)])]);
 }
 
 /** Gives each table a paragraph, and returns their ids. */

@@ -6,7 +6,7 @@ import { pathsCode } from "../files/read-calls";
 import type { Panel } from "./overview";
 import { code } from "./panels";
 
-export const LOAD_ERRORS_TITLE = "Load errors";
+export const LOAD_ERRORS_TITLE = "Load the error log";
 export const ERROR_PANEL_TITLE = "Error patterns";
 
 /** `timeZone` is that of the access logs, if they tell it. */
@@ -22,7 +22,7 @@ export function errorLoader(name: string, paths: readonly string[], timeZone?: s
   return { ...draft, width: GRID_COLUMNS };
 }
 
-const charts = (rows: string) => [
+const overTime = (rows: string) => [
   `z.show(${rows}, {`,
   '  chart: "bar",',
   '  keys: "ts",',
@@ -30,8 +30,10 @@ const charts = (rows: string) => [
   '  groups: "pattern",',
   '  values: { aggregate: "count", label: "messages" },',
   "});",
-  `z.show(${rows}.groupBy("pattern", "level").agg(F.count("*").alias("messages")), { chart: "bar", top: 10 });`,
 ];
+
+const commonest = (rows: string) =>
+  `z.show(${rows}.groupBy("pattern", "level").agg(F.count("*").alias("messages")), { chart: "bar", top: 10 });`;
 
 const assumedZone = (name: string) => [
   `const [{ errorZone }] = await ${name}`,
@@ -44,23 +46,27 @@ const ASSUMED = "An error log names no time zone, so this one was read in **${er
 const MEND = `set \\\`timeZone\\\` in “${LOAD_ERRORS_TITLE}”.`;
 
 const alone = (name: string) => [
-  ...charts(name),
+  ...overTime(name),
   ...assumedZone(name),
   `z.md(\`${ASSUMED} If the server's is another, ${MEND}\`);`,
+  commonest(name),
 ];
 
 const besideLogs = (name: string) => [
   "// Only the range of time applies here. The other filters are about requests.",
   `const shownErrors = ${name}.filter(await logs.timeFilter());`,
-  ...charts("shownErrors"),
+  ...overTime("shownErrors"),
   ...assumedZone(name),
   "const [{ accessZones }] = await logs",
-  `  .selectExpr("nullif(regexp_extract(right(date_time, 6), '[+-][0-9]{2}:?[0-9]{2}$', 0), '') AS zone")`,
-  `  .selectExpr("array_join(sort_array(collect_set(zone)), ' and ') AS accessZones")`,
+  `  .selectExpr("right(date_time, 6) AS ending")`,
+  "  .distinct()",
+  `  .selectExpr("nullif(regexp_extract(ending, '[+-][0-9]{2}:?[0-9]{2}$', 0), '') AS zone")`,
+  `  .selectExpr("array_join(sort_array(collect_set(left(zone, 3) || ':' || right(zone, 2))), ' and ') AS accessZones")`,
   "  .collect();",
   `z.md(\`${ASSUMED}`,
   '${accessZones ? `The requests were logged in **${accessZones}**.` : ""}',
   `If the server's zone is another, these bars are shifted: ${MEND}\`);`,
+  commonest("shownErrors"),
 ];
 
 /** With `hasLogs`, it follows the range of `logs`. */
