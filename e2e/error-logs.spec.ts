@@ -35,7 +35,9 @@ test("a dropped folder's error logs get a panel, which zooms with the rest of th
   await expect(panel).toContainText("no live upstreams");
   await panel.scrollIntoViewIfNeeded();
   await panel.getByText("11:00", { exact: true }).hover();
-  const [from, to] = await Promise.all(["11:00", "14:00"].map((tick) => panel.getByText(tick, { exact: true }).boundingBox()));
+  const [from, to] = await Promise.all(
+    ["11:00", "14:00"].map((tick) => panel.getByText(tick, { exact: true }).boundingBox()),
+  );
   if (!from || !to) throw new Error("The chart has no axis.");
   await page.mouse.move(from.x, from.y - 60);
   await page.mouse.down();

@@ -98,6 +98,25 @@ test("every line is accounted for", async () => {
   });
 });
 
+test.each([64, 1 << 20])("a stack trace that nginx passed on is one message, in slices of %i", async (sliceBytes) => {
+  const start = `${NGINX} *9 FastCGI sent in stderr: "PHP message: It broke`;
+  const end = '#0 {main}" while reading upstream, client: 192.0.2.1, server: _, request: "GET /a HTTP/1.1"';
+  const lines = [start, "Stack trace:", end, "stray", start, "cut short", ERROR.trim(), start, "last"];
+  const { rows, rejected, files } = await readErrors(lines.join("\r\n"), {}, { sliceBytes });
+  expect(rows).toMatchObject([
+    {
+      message: expect.stringContaining(String.raw`It broke\nStack trace:\n#0 {main}`),
+      pattern: "FastCGI sent in stderr: PHP message: It broke",
+      ip_address: "192.0.2.1",
+      endpoint: "/a",
+    },
+    { message: expect.stringMatching(/cut short$/), ip_address: null },
+    { message: "boom" },
+    { message: expect.stringMatching(/last$/) },
+  ]);
+  expect([rejected, files]).toMatchObject([[{ line: 4, text: "stray" }], [{ rows: 4, skipped: 4 }]]);
+});
+
 test("times are in the given zone, or else the notebook's", async () => {
   const tokyo = { timeZone: "Asia/Tokyo" };
   expect((await readErrors(ERROR, {}, tokyo)).rows[0].ts).toBe("2025-03-04T01:00:05.000Z");

@@ -40,10 +40,12 @@ async function partOf(member: Member, timeZone: string, encoding?: string): Prom
   const lines = head.split(/[\0\n]+/);
   const server = lines.map(entryOf).find(Boolean)?.server;
   const hasRequests = (await detectKind(member, { encoding })).kind === "accessLog";
+  const joining = server === "nginx" && !hasRequests ? ({ kind: "nginx" } as const) : undefined;
   return {
     name: member.name,
     bytes: member.bytes,
-    isPlain: asUtf8(member, encoding).isPlain,
+    isPlain: asUtf8(member, encoding).isPlain && !joining,
+    joining,
     // The lines name no zone, so the list of files says which was assumed. The overview's panel reads it from here.
     format: server ? `${server} error log, read in ${timeZone}` : null,
     parser: { kind: "errorLog", layout: { timeZone, hasRequests } },

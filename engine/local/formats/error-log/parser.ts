@@ -3,7 +3,7 @@ import { instantOf } from "../log/time";
 import { unwrap } from "../log/wrappers";
 import type { Cells, LineParser, Program, Verdict } from "../reader/parser";
 import { apacheEntry } from "./apache";
-import type { Entry } from "./entry";
+import { type Entry, LEVEL } from "./entry";
 import { nginxEntry } from "./nginx";
 import { patternOf } from "./pattern";
 
@@ -15,12 +15,15 @@ export const BAD_TIME = "The time cannot be read";
 
 const REQUEST = /^([A-Z][A-Z_-]*) (.+?)(?: ([A-Z]+\/\d+(?:\.\d+)?))?$/s;
 
+/** Trying every wrapper takes long, and most other lines can be ruled out by this. */
+const HAS_LEVEL = new RegExp(String.raw`(?:${LEVEL})\]`);
+
 const bareEntry = (line: string) => nginxEntry(line) ?? apacheEntry(line);
 
 /** What a line says, whatever it is wrapped in. */
 export function entryOf(line: string): Entry | undefined {
   let entry = bareEntry(line.trim());
-  if (!entry) for (const { inner } of unwrap(line)) entry ??= bareEntry(inner);
+  if (!entry && HAS_LEVEL.test(line)) for (const { inner } of unwrap(line)) entry ??= bareEntry(inner);
   return entry;
 }
 

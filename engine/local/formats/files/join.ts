@@ -2,13 +2,14 @@
 // left blank, so that every line keeps its number.
 import type { Dialect } from "../../../language/functions/csv/cells";
 import { MultiLineSplitter } from "../csv/splitter";
+import { joinRelayed } from "../error-log/join";
 import { ValueSplitter } from "../json/splitter";
 import type { Splitter, TextRecord } from "../records/splitter";
 import { type Chunks, concat } from "./bytes";
 import { MAX_LINE_BYTES } from "./limits";
 import { LF, lineBlocks, splitLines } from "./lines";
 
-export type Joining = Readonly<{ kind: "CRI" | "Docker" | "JSON" } | { kind: "CSV"; dialect: Dialect }>;
+export type Joining = Readonly<{ kind: "CRI" | "Docker" | "JSON" | "nginx" } | { kind: "CSV"; dialect: Dialect }>;
 
 export function joinLines(chunks: Chunks, joining: Joining | undefined): Chunks {
   switch (joining?.kind) {
@@ -17,6 +18,8 @@ export function joinLines(chunks: Chunks, joining: Joining | undefined): Chunks 
     case "CRI":
     case "Docker":
       return joinParts(chunks, RUNTIMES[joining.kind]);
+    case "nginx":
+      return joinRelayed(chunks);
     case "JSON":
       return joinRecords(chunks, new ValueSplitter(), true);
     case "CSV":
