@@ -118,11 +118,12 @@ test("the data goes along only when ticked, and the recipient runs it only when 
 
 test("blimp run --html writes the same report, masked unless told otherwise", async ({ page }) => {
   const log = await written("today.log", PLANTED_LOG);
+  const files = ["--file", `access.log=${log}`, "--file", `error.log=${await written("today.err", PLANTED_ERRORS)}`];
   const hostile = { title: "</script><!--<script>", text: 'z.html(`<img src="http://127.0.0.1:1/x" alt="none">`)' };
   const { content } = notebookFile([...PARAGRAPHS, hostile], { title: "</title><b>" }) as { content: string };
   const out = test.info().outputPath("report.html");
   const blimp = (...args: string[]) =>
-    spawnSync(process.execPath, ["bin/blimp.js", "run", "--file", `access.log=${log}`, "--html", out, ...args]).status;
+    spawnSync(process.execPath, ["bin/blimp.js", "run", ...files, "--html", out, ...args]).status;
 
   expect(blimp(await written("nightly.blimp.json", content))).toBe(0);
   const report = await readFile(out, "utf8");

@@ -5,6 +5,7 @@ import { insertParagraphs } from "@/engine/notebook/document/edit";
 import { isFolded } from "@/engine/notebook/overview/folding";
 import { hasOverview } from "@/engine/notebook/overview/rebuild";
 import { runAll } from "../notebook/actions";
+import { readFirst } from "../notebook/first-paragraph";
 import type { Session } from "../notebook/session";
 import { staleIds } from "../notebook/stale";
 import { addPanels, buildOverview } from "../notebook/start";
@@ -82,6 +83,13 @@ test("error logs can be added and removed later", async () => {
   expect(await outcome(session)).toMatchObject({ reads: '["a","b",],{timeZone:"UTC"}', messages: 3 });
   await removeFile(session, "a");
   expect((await outcome(session)).messages).toBe(2);
+});
+
+test("an empty notebook reads its first logs above the paragraph that is being written", async () => {
+  const session = sessionWith(newNotebook({ paragraphs: [newParagraph({})] }), filesOf(BOTH));
+  await readFirst(session, Object.keys(BOTH));
+  expect(titlesOf(session)).toEqual(["Read the log", ...BELOW_TIMELINE.slice(1), ""]);
+  expect(await outcome(session)).toMatchObject({ messages: 3, remark: expect.stringContaining("The requests") });
 });
 
 test("the panel of an empty error log folds away", async () => {

@@ -2,7 +2,7 @@
 
 import type { Job } from "@/engine/core/ports/backend";
 import { type Notebook, newParagraph } from "@/engine/notebook/document/document";
-import { paragraphOf, updateParagraph } from "@/engine/notebook/document/edit";
+import { insertParagraphs, paragraphOf, updateParagraph } from "@/engine/notebook/document/edit";
 import { numberedUntilFree } from "@/engine/notebook/document/free-name";
 import { isGuessedZone, withTimeZone } from "@/engine/notebook/files/error-zone";
 import { logOffsets } from "@/engine/notebook/files/log-offsets";
@@ -22,8 +22,11 @@ async function accessZone(session: Session, notebook: Notebook, job?: Job): Prom
   return commonest;
 }
 
-/** Error logs join those that the notebook reads, or else get a paragraph and a panel. Gives the paragraphs to run. */
-export async function addErrorLogs(session: Session, paths: readonly string[]): Promise<string[]> {
+/**
+ * Error logs join those that the notebook reads, or else get a paragraph and a panel, at `index` if that is given.
+ * Gives the paragraphs to run.
+ */
+export async function addErrorLogs(session: Session, paths: readonly string[], index?: number): Promise<string[]> {
   if (paths.length === 0) return [];
   const zone = await accessZone(session, session.state.notebook);
   const load = (await callsIn(session.state.notebook)).find(({ call }) => call.method === "errorLog" && call.paths);
@@ -41,7 +44,9 @@ export async function addErrorLogs(session: Session, paths: readonly string[]): 
   const taken = takenNames(session.state.notebook);
   const name = numberedUntilFree("errors", (each) => taken.includes(each));
   const loader = newParagraph({ ...errorLoader(name, paths, zone), hideCode: true });
-  session.update(({ notebook }) => ({ notebook: withErrorPanel(withLoader(notebook, loader)) }));
+  const placed = (notebook: Notebook) =>
+    index === undefined ? withLoader(notebook, loader) : insertParagraphs(notebook, index, loader);
+  session.update(({ notebook }) => ({ notebook: withErrorPanel(placed(notebook)) }));
   return [loader.id, ...panelIds(session)];
 }
 

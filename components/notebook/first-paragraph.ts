@@ -28,7 +28,7 @@ export async function readFirst(session: Session, paths: readonly string[]): Pro
     if (!session.state.dialog) goOn(session, editing?.id ?? notebook.paragraphs.find(isBlank)?.id);
     if (load) await runFirst(session, load.id);
     if (session.closed) return;
-    await showErrors(session, errors);
+    await showErrors(session, errors, added.length);
     await session.runner.run(shown.map(({ id }) => id));
     await session.runner.run(added.flatMap(({ id }) => failedWithout(session, id)));
   } catch (error) {

@@ -120,8 +120,8 @@ export async function sortFiles(session: Session, paths: readonly string[]): Pro
 }
 
 /** Reads error logs, and runs their panel and what they have made stale. */
-export async function showErrors(session: Session, errors: readonly string[]): Promise<void> {
-  const ids = await addErrorLogs(session, errors);
+export async function showErrors(session: Session, errors: readonly string[], index?: number): Promise<void> {
+  const ids = await addErrorLogs(session, errors, index);
   if (ids.length > 0) void session.runner.run([...new Set([...ids, ...staleIds(session.state)])]);
 }
 

@@ -17,7 +17,7 @@ test.each<[string, Content, string]>([
   ["data", '[\n  {"a": 1}\n]', "json"],
   ["app.log", APP_LOG, "text"],
   ["app.txt", APP_LOG, "text"],
-  ["error.log", "[Tue Mar 05 10:00:00 2024] [error] no such file\n", "text"],
+  ["error.log", "[Tue Mar 05 10:00:00 2024] [error] no such file\n", "errorLog"],
   ["notes.txt", "It rained, and so we stayed in all day.\nThen, at last, it stopped.\n", "text"],
   ["addresses.txt", "10.0.0.1\n10.0.0.2\n", "text"],
   ["data", "", "empty"],

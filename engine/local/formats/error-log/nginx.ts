@@ -27,7 +27,7 @@ export function nginxEntry(line: string): Entry | undefined {
     message: text.slice(0, found.index),
     client: found[1],
     request,
-    host: host?.replace(/:\d+$/, ""),
+    host: host?.replace(/(?::\d+)?(?:".*)?$/s, ""),
     referer: referrer,
     upstream,
   };
