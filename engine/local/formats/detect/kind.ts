@@ -5,18 +5,24 @@ import { concat } from "../files/bytes";
 import { asUtf8 } from "../files/encoding";
 import { HEAD_BYTES, type Member } from "../files/members";
 import { objectsOf } from "../json/objects";
-import { detect as detectLog } from "../log/detect";
+import { type Detection, detect as detectLog } from "../log/detect";
+import { RARER_FORMATS } from "../log/known";
 import type { Request } from "../log/parser";
 import { type BinaryKind, binaryKindOf } from "./binary";
 import { detectLayout, type Layout } from "./layout";
 import type { FileOptions } from "./options";
 
-/** What a file holds. But for "empty" and "binary", `kind` is the name of a format. A table `holdsLog` if `accessLog` finds requests in it. */
-export type Detected = Readonly<
-  | { kind: "accessLog" | "errorLog" | "text" | "empty" | BinaryKind }
-  | { kind: "json"; isLines: boolean; holdsLog: boolean }
-  | { kind: "csv"; layout: Layout; holdsLog: boolean }
+type Form = Readonly<
+  | { kind: "accessLog" | "text" | "empty" | BinaryKind }
+  | { kind: "json"; isLines: boolean }
+  | { kind: "csv"; layout: Layout }
 >;
+
+/**
+ * What a file holds. But for "empty" and "binary", `kind` is the name of a format. `log` is the reader that makes more
+ * of a table or a text, as of an export with requests in it. `spark.read.file` leaves such a file as it is.
+ */
+export type Detected = Form & Readonly<{ log?: "accessLog" | "errorLog" }>;
 
 export type Kind = Detected["kind"];
 
@@ -35,41 +41,50 @@ export async function detectKind(member: Member, options: Partial<FileOptions> =
   if (binary && binary !== "binary") return { kind: binary };
   const bytes = await utf8Head(member, options.encoding);
   // A log may begin with a run of NULs, so it is looked for even in what seems not to be text.
-  const { detected, requests } = await detectLog(once(bytes), { formats: [], isDeclared: false, timeZone: "UTC" });
-  const isExport = detected.joining?.kind === "JSON" || detected.joining?.kind === "CSV";
-  if (!isExport && !requests.every(isRowOfTable)) return { kind: "accessLog" };
-  const holdsLog = requests.some(isWholeRequest);
+  const detection = await detectLog(once(bytes), { formats: [], isDeclared: false, timeZone: "UTC" });
+  if (isPlainlyAccessLog(detection)) return { kind: "accessLog" };
   const text = new TextDecoder().decode(bytes);
-  if (!holdsLog && errorLogServer(text)) return { kind: "errorLog" };
-  if (binary) return { kind: LOG_NAME.test(name) && head[0] === 0 ? "accessLog" : binary };
+  const form = formOf(member, text, options);
+  if (detection.requests.some(isWholeRequest)) return { ...form, log: "accessLog" };
+  const isErrorLog = text.trim() === "" ? isNamedAsErrorLog(name) : errorLogServer(text) !== undefined;
+  return isErrorLog ? { ...form, log: "errorLog" } : form;
+}
+
+function formOf({ name, head }: Member, text: string, options: Partial<FileOptions>): Form {
+  if (binaryKindOf(head)) return { kind: LOG_NAME.test(name) && head[0] === 0 ? "accessLog" : "binary" };
   const isWhole = head.length < HEAD_BYTES;
-  if (isWhole && text.trim() === "") return { kind: kindOfEmpty(name) };
+  if (isWhole && text.trim() === "") return { kind: LOG_NAME.test(name) ? "accessLog" : "empty" };
   const lines = isWhole ? text : text.slice(0, text.lastIndexOf("\n") + 1) || text;
   const isLines = options.separator === undefined ? isJsonLines(lines, JSON_NAME.test(name)) : undefined;
-  if (isLines !== undefined) return { kind: "json", isLines, holdsLog };
+  if (isLines !== undefined) return { kind: "json", isLines };
   const layout = detectLayout(lines, options);
   const isLogLike = LOG_TIME.test(lines) || (LOG_NAME.test(name) && !layout.hasHeader);
   const isTable = TABLE_NAME.test(name) || options.header !== undefined;
-  return isTable || (layout.isConvincing && !isLogLike)
-    ? { kind: "csv", layout, holdsLog }
-    : { kind: holdsLog ? "accessLog" : "text" };
+  return isTable || (layout.isConvincing && !isLogLike) ? { kind: "csv", layout } : { kind: "text" };
 }
 
-/** JSON that is a request only by its rarer keys, or by its message, is a table as much as it is a log. */
+/** An export is a table as much as it is a log, and an application's log with a few requests in it is mostly text. */
+function isPlainlyAccessLog({ detected: { joining }, requests, rejected }: Detection): boolean {
+  if (joining?.kind === "JSON" || joining?.kind === "CSV") return false;
+  const inText = requests.filter((request) => !isRowOfTable(request));
+  return inText.length > rejected || inText.some(isFromWebServer);
+}
+
+/** JSON that is a request only by its rarer keys, or by its message. */
 function isRowOfTable(request: Request): boolean {
   if (request.wrappers?.[0].name === "JSON export") return true;
   return "syntax" in request && request.syntax === "JSON" && !request.wrappers && !request.hasUsualKeys;
 }
 
-/** A table with a path and a status may be a report. One that also has a method and a time or a duration is a log. */
-function isWholeRequest({ readings, wrappers }: Request): boolean {
-  const has = (column: string) => readings.some(({ columns }) => columns.includes(column));
-  return wrappers !== undefined || (has("method") && (has("ts") || has("response_time")));
+function isFromWebServer(request: Request): boolean {
+  if (request.wrappers?.some(({ isGuess }) => isGuess)) return false;
+  return "syntax" in request ? request.hasUsualKeys : !RARER_FORMATS.includes(request.format);
 }
 
-function kindOfEmpty(name: string): "errorLog" | "accessLog" | "empty" {
-  if (isNamedAsErrorLog(name)) return "errorLog";
-  return LOG_NAME.test(name) ? "accessLog" : "empty";
+/** A table with a path and a status may be a report. One that also has a method and a time or a duration is a log. */
+function isWholeRequest({ format, readings, wrappers }: Request): boolean {
+  const has = (column: string) => readings.some(({ columns }) => columns.includes(column));
+  return format.kind === "line" || wrappers !== undefined || (has("method") && (has("ts") || has("response_time")));
 }
 
 async function* once(bytes: Uint8Array) {

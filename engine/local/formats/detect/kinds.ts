@@ -13,7 +13,7 @@ export const openKinds: OpenTable = async ({ host, files, options, label, versio
   checkOptions("detect", options, []);
   const parts = await survey(host, files, async (member): Promise<Part> => {
     const detected = await detectKind(member);
-    const kind = "holdsLog" in detected && detected.holdsLog ? "accessLog" : detected.kind;
+    const kind = detected.log ?? detected.kind;
     return { name: member.name, bytes: member.bytes, isPlain: false, format: kind, parser: { kind: "text" } };
   });
   const rows = parts.flat().map(({ name, format }) => ({ file: name, format }));

@@ -37,8 +37,6 @@ export const openFile: OpenTable = async (request) => {
   switch (kind) {
     case "accessLog":
       return asLog();
-    case "errorLog":
-      return openFormat("errorLog", only("timezone", "encoding"));
     case "csv":
     case "empty":
       if (request.schema) throw takesNoSchema();
@@ -86,7 +84,6 @@ function formatOf(detected: Detected): string | null {
 /** Stray files among logs are the log reader's business: it counts their lines as rejected, and says so. */
 function commonKind(parts: readonly DetectedPart[]): Exclude<Kind, "binary"> {
   if (parts.some(({ detected }) => detected.kind === "accessLog")) return "accessLog";
-  if (parts.some(({ detected }) => detected.kind === "errorLog")) return "errorLog";
   const [first, ...others] = parts.filter(({ detected }) => detected.kind !== "empty");
   const kind = first?.detected.kind ?? "empty";
   const other = others.find(({ detected }) => detected.kind !== kind);

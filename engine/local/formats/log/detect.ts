@@ -40,8 +40,8 @@ export type Detected = Readonly<{
   fingerprint: string;
 }>;
 
-/** The requests are apart, since a read of thousands of files keeps only what was detected. */
-export type Detection = Readonly<{ detected: Detected; requests: readonly Sample[] }>;
+/** The requests are apart, since a read of thousands of files keeps only what was detected. `rejected` counts lines of the head. */
+export type Detection = Readonly<{ detected: Detected; requests: readonly Sample[]; rejected: number }>;
 
 /**
  * Works out a file's formats and columns from its head, and from runs of `later` lines. With a declared format, `given`,
@@ -103,7 +103,7 @@ export function detectIn(head: Head, later: readonly (readonly string[])[] = [])
     isWhole: head.isWhole,
     fingerprint: `${head.lines.length}:${head.lines.reduce((hash, line) => hashText(line, hash), 0)}`,
   };
-  return { detected, requests };
+  return { detected, requests, rejected: found.tried.filter(({ request }) => !request).length };
 }
 
 /** A declared format with a run of spaces would find empty fields in a longer run, so there its padded form goes first. */

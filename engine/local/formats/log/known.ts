@@ -214,7 +214,8 @@ function compile(entry: Entry): LineFormat {
 }
 
 export const COMMONEST_FORMATS: readonly LineFormat[] = ENTRIES.map(compile);
-export const KNOWN_FORMATS: readonly LineFormat[] = [...COMMONEST_FORMATS, ...RARER_ENTRIES.map(compile)];
+export const RARER_FORMATS: readonly LineFormat[] = RARER_ENTRIES.map(compile);
+export const KNOWN_FORMATS: readonly LineFormat[] = [...COMMONEST_FORMATS, ...RARER_FORMATS];
 export const LOOKALIKES: readonly (readonly LineFormat[])[] = LOOKALIKE_ENTRIES.map((family) => family.map(compile));
 
 /** Each of those formats, with the tokens that it was compiled from. */

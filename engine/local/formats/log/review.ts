@@ -1,6 +1,7 @@
 // What the user is told about the files of a read: that they are no logs, or look wrong, or repeat each other.
 import { BlimpError, errorData } from "../../../core/plan/errors";
 import type { FieldMeanings } from "../../../core/plan/log-fields";
+import { notLines } from "../../../core/values/not-lines";
 import type { Account } from "../reader/ledger";
 import type { Note, Part } from "../reader/source";
 import type { Extras } from "./columns";
@@ -28,7 +29,11 @@ const OTHER_LOGS = new Map([
 
 /** For files with no request between them. Empty files are no error. */
 export function refuse(parts: readonly Surveyed[]): void {
-  const [first, ...others] = parts.filter(({ detected }) => detected.firstRejected);
+  // A log that can be repaired is named before a picture that lies beside it.
+  const isNoLog = ({ detected }: Surveyed) => Number(notLines(detected.firstRejected?.text ?? "") !== undefined);
+  const [first, ...others] = parts
+    .filter(({ detected }) => detected.firstRejected)
+    .sort((a, b) => isNoLog(a) - isNoLog(b));
   const { firstRejected, layout } = first?.detected ?? {};
   if (!firstRejected) return;
   const { text, reason } = firstRejected;
