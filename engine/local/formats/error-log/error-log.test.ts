@@ -158,7 +158,7 @@ describe("in a paragraph", () => {
       'z.show(spark.read.errorLog("all/error*").select("_file", "_line", "_raw"))',
       ["all/error.log.1", 1, ERROR.trim()],
     ],
-    ['z.show(spark.read.file("all/error*").selectExpr("right(value, 4)"))', ["boom"]],
+    ['z.show(spark.read.file("all/error.log.1").selectExpr("right(value, 4)"))', ["boom"]],
     ['z.show(spark.read.file("all").select("response_code"))', [200]],
     ['z.show(spark.read.format("errorLog").load("all").select("message"))', ["boom"]],
     ["%sql SELECT message FROM errorLog.`all/error.log.1`", ["boom"]],
