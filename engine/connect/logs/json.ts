@@ -19,8 +19,6 @@ type Key = Readonly<{ key: string; path: string; reading: Slot }>;
 
 export type Dialect = Readonly<{ format: KeyedFormat; keys: readonly Key[] }>;
 
-type JsonSample = KeyedMatch & Readonly<{ bare: string }>;
-
 /** Spark's paths have no escapes, so a name with both kinds of quote cannot be reached. */
 const stepTo = (name: string) => (!name.includes('"') ? `["${name}"]` : name.includes("'") ? undefined : `['${name}']`);
 
@@ -36,7 +34,7 @@ function pathsIn(object: object, prefix = "", parent = "", level = 1): [key: str
   });
 }
 
-function keysIn({ bare, readings, format: { isUtc } }: JsonSample): Key[] {
+function keysIn({ bare, readings, format: { isUtc } }: KeyedMatch): Key[] {
   const paths = new Map(pathsIn(parseLoggedJson(bare)));
   return readings.flatMap((reading) => {
     const key = reading.name ?? "";
@@ -64,7 +62,7 @@ function unseenKeys({ keys, spellings = [], isUtc }: KeyedFormat, seen: readonly
     .filter(fits);
 }
 
-export function dialectsOf(samples: readonly JsonSample[]): Dialect[] {
+export function dialectsOf(samples: readonly KeyedMatch[]): Dialect[] {
   const idOf = ({ markers, keys }: KeyedFormat) => JSON.stringify([markers, keys]);
   // Lines with the same keys share their readings.
   const shapes = [...new Map(samples.map((sample) => [sample.readings, sample])).values()];

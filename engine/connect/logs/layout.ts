@@ -12,7 +12,7 @@ import type { LineFormat } from "../../local/formats/log/line-format";
 import { extrasOf } from "../../local/formats/log/open";
 import { isRequest, type LogFormat, type LogLayout, LogParser } from "../../local/formats/log/parser";
 import { refuse } from "../../local/formats/log/review";
-import { LABELS, splitTail } from "../../local/formats/log/tail";
+import { LABELS } from "../../local/formats/log/tail";
 import { w3cFormats } from "../../local/formats/log/w3c";
 import { WRAPPERS, type Wrapper } from "../../local/formats/log/wrappers";
 import { Extent } from "../../local/formats/reader/opcodes";
@@ -147,7 +147,7 @@ function study({ bytes, detected: { layout } }: Head) {
   for (const line of splitLines(bytes)) {
     const request = parser.read(decodeLine(line).text, false);
     if (!isRequest(request)) continue;
-    if ("rest" in request) for (const { label } of splitTail(request.rest) ?? []) if (label) labels.add(label);
+    if ("tail" in request) for (const { label } of request.tail ?? []) if (label) labels.add(label);
     if (parser.state !== "") states.add(parser.state);
   }
   if (parser.state !== "") states.add(parser.state);

@@ -45,7 +45,7 @@ function recordsIn(lines: readonly string[], matcher: KeyedMatcher): Cut[] {
     const records = layers.map((text) => jsonRecord(text) ?? ltsvRecord(text) ?? logfmtRecord(text));
     const record =
       records.find((each) => each !== undefined) ?? (line === header?.line ? undefined : csvRecord?.(line));
-    const cut = record && matcher.cut(record);
+    const cut = record && matcher.cut(record, line);
     return cut ? [{ ...cut, line }] : [];
   });
   return cuts.length * 2 >= lines.length ? cuts : [];

@@ -74,11 +74,12 @@ export function detectIn(head: Head, later: readonly (readonly string[])[] = [])
   const fields = unit && !isUnitGiven ? { ...userFields, [unit.field]: unit.meaning } : userFields;
   const { usesZone } = found;
   const format = commonest ? nameOf(commonest) : null;
-  if (fields !== userFields || groups.some(([request]) => tailOf(request))) found = readWith(formats, fields);
+  const isFinal = fields === userFields && !groups.some(([request]) => tailOf(request));
+  if (!isFinal) found = readWith(formats, fields);
 
   const { requests, state, firstRejected } = found;
-  const commonestLines = new Set(commonest?.map(({ line }) => line));
-  const usual = requests.filter(({ line }) => commonestLines.has(line));
+  const commonestLines = new Set(isFinal ? [] : commonest?.map(({ line }) => line));
+  const usual = isFinal ? commonest : requests.filter(({ line }) => commonestLines.has(line));
   const first = commonest?.[0].format;
   const inner = commonest && (formatOf(commonest) ?? (first.kind === "line" ? first : undefined));
   const shortcut = commonest && shortcutFor(usual, inner && formatWithFields(inner, fields), given.timeZone);
@@ -121,7 +122,7 @@ function readSamples(head: Head, later: readonly (readonly string[])[], layout: 
     const outcome = parser.read(line, false);
     if (outcome === "skipped") continue;
     if (!isRequest(outcome)) firstRejected ??= { text: line, reason: outcome.reason };
-    tried.push({ line, request: isRequest(outcome) ? { ...outcome, line } : undefined });
+    tried.push({ line, request: isRequest(outcome) ? Object.assign(outcome, { line }) : undefined });
   }
   const requests = tried.flatMap(({ request }) => request ?? []);
   // A line that may be cut short is poor evidence.
@@ -165,10 +166,16 @@ const tailOf = (request: Request): readonly TailField[] | undefined =>
 
 const wrappersOf = ({ wrappers = [] }: Request) => wrappers.map(({ name }) => name).join(", ");
 
+/** W3C's directives make a format anew each time that they are repeated, so formats are told apart by their columns. */
+const formatKeys = new WeakMap<LogFormat, string>();
+
 function groupOf(request: Request): string {
   const { format } = request;
-  const columns = format.kind === "line" ? format.steps.map((step) => step.columns[0]) : [];
-  return [wrappersOf(request), format.name, ...columns, shapeOfTail(tailOf(request) ?? [])].join("\n");
+  if (!formatKeys.has(format)) {
+    const columns = format.kind === "line" ? format.steps.map((step) => step.columns[0]) : [];
+    formatKeys.set(format, [format.name, ...columns].join());
+  }
+  return `${wrappersOf(request)}\n${formatKeys.get(format)}\n${shapeOfTail(tailOf(request) ?? [])}`;
 }
 
 /** W3C's formats are left out: the directives bring them. */

@@ -7,7 +7,7 @@ import { placeOfField } from "./fields";
 import * as looks from "./looks";
 import { isDurationName } from "./names";
 import type { Request } from "./parser";
-import { judge, MISFITS } from "./score";
+import { evenly, JUDGED_LINES, judge, MISFITS } from "./score";
 import type { Unit } from "./units";
 
 /** `fields` is what the user has said already. */
@@ -17,7 +17,8 @@ export function doubtsAbout(requests: readonly Request[], fields: FieldMeanings,
     requests.some(({ readings }) =>
       Object.keys(fields).some((key) => readings[placeOfField(readings, key)]?.name === name),
     );
-  const columns = columnsIn(requests);
+  const judged = evenly(requests, JUDGED_LINES);
+  const columns = columnsIn(judged);
   const open = [...columns.values()].filter(({ name }) => !isSettled(name));
   const extras = open.filter(({ column }) => !isStandard(column));
   const isKeyed = requests.some(({ format }) => format.kind === "keyed");
@@ -25,13 +26,13 @@ export function doubtsAbout(requests: readonly Request[], fields: FieldMeanings,
   const doubts = [
     !hasTime &&
       "has no time on any line, so nothing can be shown over time. If a field holds one, name it with the option fields. Otherwise, have the server log it",
-    ...open.map((field) => misfitIn(field, requests.length)),
+    ...open.map((field) => misfitIn(field, judged.length)),
     isKeyed && missingFrom(columns, extras),
     !columns.has("response_time") && unknownUnitIn(extras),
     unit?.reason && !isSettled(unit.field) && guessedUnit(unit),
   ];
   const notes = doubts.flatMap((text) => (text ? [{ code: "DOUBTFUL_FIELDS", text }] : []));
-  const repeats = repeatsIn(requests, columns);
+  const repeats = repeatsIn(requests.slice(0, JUDGED_LINES));
   return repeats ? [...notes, { code: "REPEATED_REQUESTS", text: repeats }] : notes;
 }
 
@@ -103,11 +104,12 @@ function guessedUnit({ field, meaning, reason }: Unit): string {
 /** A proxy and the application behind it often write to one stream, within a few lines of each other. */
 const NEAR_LINES = 5;
 
-function repeatsIn(requests: readonly Request[], columns: ReadonlyMap<string, Field>): string | undefined {
-  const ids = requests[0].format.name === "Vercel" ? (columns.get("request_id")?.texts ?? []) : [];
+function repeatsIn(requests: readonly Request[]): string | undefined {
+  const ids = requests[0].format.name === "Vercel" ? (columnsIn(requests).get("request_id")?.texts ?? []) : [];
   if (new Set(ids).size < ids.length) {
     return 'has several lines for some requests, which are each counted. To count them once, use dropDuplicates(["request_id"])';
   }
+  if (requests.every(({ format }) => format === requests[0].format)) return undefined;
   const lines = requests.map((request) => ({
     name: request.format.name,
     server: serverOf(request),

@@ -20,7 +20,9 @@ type Shape = Readonly<{
   hasUsualKeys: boolean;
 }>;
 
-export type KeyedMatch = Shape & Readonly<{ texts: readonly (string | undefined)[]; values: readonly Scalar[] }>;
+/** `bare` is the record's text. */
+export type KeyedMatch = Shape &
+  Readonly<{ texts: readonly (string | undefined)[]; values: readonly Scalar[]; bare: string }>;
 
 /** The field that could not be read, if the record is a request at all. */
 export type KeyedMismatch = Readonly<{ action?: Action; isServerMessage?: boolean }>;
@@ -39,8 +41,8 @@ export class KeyedMatcher {
     private readonly fields: FieldMeanings,
   ) {}
 
-  match(record: KeyedRecord, zoneFor: (format: KeyedFormat) => LocalZone): KeyedMatch | KeyedMismatch {
-    const match = this.cut(record);
+  match(record: KeyedRecord, bare: string, zoneFor: (format: KeyedFormat) => LocalZone): KeyedMatch | KeyedMismatch {
+    const match = this.cut(record, bare);
     if (!match) return {};
     const { format, readings, texts, isRequest } = match;
     const mark = format.only && record.values.get(format.only[0]);
@@ -56,16 +58,17 @@ export class KeyedMatcher {
   }
 
   /** The record's fields, whether or not they make a request. */
-  cut(record: KeyedRecord): KeyedMatch | undefined {
+  cut(record: KeyedRecord, bare: string): KeyedMatch | undefined {
     const all = [...record.values.values()];
     const shape = this.shapeOf(record, all);
     if (!shape) return undefined;
-    const values = shape.places.map((place) => all[place]);
+    const { format, syntax, readings, places, isRequest, hasUsualKeys } = shape;
+    const values = places.map((place) => all[place]);
     const texts = values.map((value, i) => {
       if (value === null) return undefined;
-      return shape.readings[i].action === Action.Time ? usualTime(String(value)) : String(value);
+      return readings[i].action === Action.Time ? usualTime(String(value)) : String(value);
     });
-    return { ...shape, texts, values };
+    return { format, syntax, readings, places, isRequest, hasUsualKeys, texts, values, bare };
   }
 
   private shapeOf({ syntax, values }: KeyedRecord, all: readonly Scalar[]): Shape | undefined {

@@ -61,7 +61,7 @@ const KINDS = {
   date: /^\d{4}[-/]\d\d[-/]\d\d$/,
   clock: /^\d\d:\d\d:\d\d(?:\.\d+)?$/,
   durationWithUnit: /^[\d.hm]+ ?[mnuµμ]?s$/,
-  number: /^[\d.]{1,8}$|^\d+\.\d+$/,
+  number: /^\d+(?:\.\d+)?$/,
   target: /^\//,
   requestLine: /^[A-Z]+ \//,
   word: /^[A-Za-z]{2,}$/,
@@ -70,8 +70,7 @@ const KINDS = {
 const KIND_TESTS = Object.entries(KINDS) as [ValueKind, RegExp][];
 
 export function kindOfValue(text: string): ValueKind {
-  if (looksLikeAddress(text)) return "address";
-  return KIND_TESTS.find(([, pattern]) => pattern.test(text))?.[0] ?? "other";
+  return KIND_TESTS.find(([, pattern]) => pattern.test(text))?.[0] ?? (looksLikeAddress(text) ? "address" : "other");
 }
 
 /** The keys, in lower case, whose meaning depends on their value. */

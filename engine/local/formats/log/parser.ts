@@ -45,18 +45,31 @@ export type LogLayout = Readonly<{
   extras?: Extras;
 }>;
 
-type LineMatch = Match & Readonly<{ format: LineFormat; readings: readonly Reading[]; tail?: readonly TailField[] }>;
+type LineMatch = Readonly<{
+  format: LineFormat;
+  readings: readonly Reading[];
+  texts: Match["texts"];
+  tail?: readonly TailField[];
+  /** What was left of the line when the wrappers had come off. */
+  bare: string;
+}>;
 
 /** A line that is a request. */
-export type Request = (KeyedMatch | LineMatch) &
-  Readonly<{
-    /** What was left when the wrappers had come off. */
-    bare: string;
-    /** Outermost first. */
-    wrappers?: readonly Wrapper[];
-    /** A wrapper's time, if the line has none of its own. */
-    wrapperTime?: string;
-  }>;
+export type Request = (KeyedMatch | LineMatch) & {
+  /** Outermost first. */
+  wrappers?: readonly Wrapper[];
+  /** A wrapper's time, if the line has none of its own. */
+  wrapperTime?: string;
+};
+
+/** One is made for each line, and spreading other objects into it would double the cost of the careful path. */
+const lineRequest = (
+  format: LineFormat,
+  readings: readonly Reading[],
+  texts: Match["texts"],
+  bare: string,
+  tail?: readonly TailField[],
+): Request => ({ format, readings, texts, bare, tail });
 
 type Rejection = Readonly<{ reason: string }>;
 type Outcome = Request | Rejection | "skipped";
@@ -66,6 +79,7 @@ export const isRequest = (outcome: Outcome): outcome is Request => outcome !== "
 const UTC = zoneOf("UTC");
 const BAD_TIME: Rejection = { reason: reasons.BAD_TIME };
 const NO_FORMAT: Rejection = { reason: reasons.NO_FORMAT };
+const NGINX_MESSAGE = /^[\d/]{10} [\d:]{8} \[[a-z]+\] \d+#\d+: /;
 const WRAPPER_TIME: readonly Reading[] = [{ action: Action.Time, columns: ["ts", "date_time"] }];
 
 /** The careful path for access logs. Each line is judged by itself, so a file may change its format at any point. */
@@ -141,7 +155,7 @@ export class LogParser implements LineParser {
     if (this.usual && !line.includes("\x1b")) {
       const { followed, format } = this.usual;
       const match = matchExactly(followed, line, this.zoneFor(followed));
-      if ("texts" in match && match.rest === "") return { format, readings: followed.steps, bare: line, ...match };
+      if ("texts" in match && match.rest === "") return lineRequest(format, followed.steps, match.texts, line);
     }
     if (line === this.layout.header?.line) return "skipped";
     return this.readLayer(line, 0, isUnfinished);
@@ -160,6 +174,8 @@ export class LogParser implements LineParser {
     if (line.trim() === "") return "skipped";
     // Directives, too, may come wrapped.
     if (isDirective(line)) return this.readDirective(line);
+    // There may be millions of these, and their time and level would each be tried as a wrapper.
+    if (NGINX_MESSAGE.test(line) && !this.layout.isDeclared) return { reason: reasons.ERROR_LOG };
     // A record that is a request may have a message as well, which says less.
     const record = jsonRecord(line) ?? (depth === 0 ? this.csvRecord?.(line) : undefined);
     const asRecord = record && this.readRecord(record, line);
@@ -170,7 +186,7 @@ export class LogParser implements LineParser {
     for (const { wrapper, inner, time } of layers) {
       const inside = this.readLayer(inner, depth + 1, isUnfinished);
       if (inside === "skipped") return inside;
-      if (isRequest(inside)) return this.wrapped(inside, wrapper, time);
+      if (isRequest(inside)) return addWrapper(inside, wrapper, time);
       if (!wrapper.isGuess || reasons.isTelling(inside.reason)) rejection ??= inside;
     }
     const isJson = line[0] === "{" && (!this.layout.isDeclared || this.own.length === 0);
@@ -198,18 +214,9 @@ export class LogParser implements LineParser {
     return layers;
   }
 
-  private wrapped(inside: Request, wrapper: Wrapper, time: string | undefined): Request {
-    const wrappers = [wrapper, ...(inside.wrappers ?? [])];
-    if (time === undefined || inside.wrapperTime || inside.readings.some(({ columns }) => columns[0] === "ts")) {
-      return { ...inside, wrappers };
-    }
-    const text = usualTime(time);
-    return { ...inside, wrappers, wrapperTime: instantOf(text, UTC) === undefined ? undefined : text };
-  }
-
   private readRecord(record: KeyedRecord, bare: string): Request | Rejection {
-    const match = this.keyed.match(record, (format) => this.zoneFor(format));
-    if ("format" in match) return { ...match, bare };
+    const match = this.keyed.match(record, bare, (format) => this.zoneFor(format));
+    if ("format" in match) return match;
     if (match.isServerMessage) return { reason: reasons.ERROR_LOG };
     return {
       reason: reasons.reasonFor(match.action) ?? (record.syntax === "JSON" ? reasons.OTHER_JSON : reasons.OTHER_RECORD),
@@ -222,8 +229,10 @@ export class LogParser implements LineParser {
     const formats = mayBeCut ? this.all.filter(({ name }) => !name.endsWith("common")) : this.all;
     let longest: (Match & { format: LineFormat }) | undefined;
     let mismatch: Mismatch | undefined;
+    const nearMisses: LineFormat[] = [];
     for (const format of formats) {
       const match = matchExactly(format, line, this.zoneFor(format));
+      if (this.own.includes(format) || isNearMiss(format, match)) nearMisses.push(format);
       if ("fault" in match) mismatch ??= format === formats[0] ? match : undefined;
       else if (match.rest === "") return this.requestOf(format, match, line);
       else if (this.layout.isDeclared || mayHaveTail(format, match.rest)) {
@@ -240,8 +249,7 @@ export class LogParser implements LineParser {
     const record = ltsvRecord(line) ?? logfmtRecord(line);
     const asRecord = record && this.readRecord(record, line);
     if (asRecord && isRequest(asRecord)) return asRecord;
-    // With fields that may grow, a short format would fit almost anything.
-    for (const format of formats.filter((each) => this.own.includes(each) || COMMONEST_FORMATS.includes(each))) {
+    for (const format of nearMisses) {
       const match = matchLoosely(format, line, this.zoneFor(format));
       if (match) return this.requestOf(format, match, line);
     }
@@ -255,13 +263,13 @@ export class LogParser implements LineParser {
   private requestOf(format: LineFormat, match: Match, bare: string, tail?: readonly TailField[]): Request {
     const added = tail && readTail(format, tail);
     const readings = withFields(added ? [...format.steps, ...added.readings] : format.steps, this.fields);
-    if (readings === format.steps) return { ...match, format, readings, bare };
+    if (readings === format.steps) return lineRequest(format, readings, match.texts, bare);
     // These texts were not checked for what they are now taken to be.
     const zone = this.zoneFor(format);
     const texts = [...match.texts, ...(added?.texts ?? [])].map((text, i) =>
       text !== undefined && accepts(readings[i], text, zone) ? text : undefined,
     );
-    return { ...match, format, readings, texts, tail, bare };
+    return lineRequest(format, readings, texts, bare, tail);
   }
 
   private zoneFor(format: LogFormat): LocalZone {
@@ -280,4 +288,19 @@ export class LogParser implements LineParser {
   }
 }
 
+/** Whether to try a format again with fields that may grow. One of the short, rarer ones would then fit almost anything. */
+function isNearMiss(format: LineFormat, match: Match | Mismatch): boolean {
+  const isPastTime = !("fault" in match) || match.step > format.steps.findIndex(({ action }) => action === Action.Time);
+  return isPastTime && COMMONEST_FORMATS.includes(format);
+}
+
 const notJson = (line: string): Rejection => ({ reason: line.endsWith("}") ? reasons.BROKEN_JSON : reasons.CUT_SHORT });
+
+function addWrapper(request: Request, wrapper: Wrapper, time: string | undefined): Request {
+  request.wrappers = [wrapper, ...(request.wrappers ?? [])];
+  if (time !== undefined && !request.readings.some(({ columns }) => columns[0] === "ts")) {
+    const text = usualTime(time);
+    if (instantOf(text, UTC) !== undefined) request.wrapperTime ??= text;
+  }
+  return request;
+}

@@ -33,7 +33,7 @@ export const isServerMessage = (line: string) => SERVER_MESSAGE.test(line);
 /** Lines that are known for what they are, and are not requests to count. */
 export const OTHER_LINES: readonly (readonly [pattern: RegExp, reason: string])[] = [
   [SERVER_MESSAGE, ERROR_LOG],
-  [/^(?:[^\t]+\t)?[A-Za-z]+\thttp\.(?!log\.access)[\w.]+\t/, ERROR_LOG],
+  [/^(?:[^\t]{1,40}\t)?[A-Za-z]+\thttp\.(?!log\.access)[\w.]+\t/, ERROR_LOG],
   [/^\[[^\]]+\] [^ ]+ (?:(?:TLS|SSL)v[\d.]+|-) [\w-]+ ".*" (?:\d+|-)$/, SSL_REQUEST_LOG],
   [/^(?:==> .* <==|--|-- .* --)$/, HEADING],
 ];

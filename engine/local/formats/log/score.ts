@@ -47,7 +47,16 @@ export const hasMisfit = ({ readings, texts }: Request) =>
 /** A line, and the request that it is taken for so far. */
 export type Tried = Readonly<{ line: string; request?: Request }>;
 
-const SCORED_LINES = 100;
+export const JUDGED_LINES = 100;
+
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+/** At most so many of some items, from all over. A fixed step would miss every other line of a log whose lines take turns. */
+export const evenly = <Item>(items: readonly Item[], most: number) =>
+  items.length <= most
+    ? items
+    : Array.from({ length: most }, (_, i) => items[Math.floor(((i * GOLDEN_RATIO) % 1) * items.length)]);
+
 const UNREAD = -FITS;
 /** It settles a tie against a format that leaves fields unexplained. */
 const LEFT_OVER = -FITS / 4;
@@ -66,19 +75,13 @@ function hasVirtualHosts(requests: readonly Request[]): boolean {
 
 const isVhost = ({ format }: Request) => format.name.startsWith("vhost");
 
-function suspectsAmong(tried: readonly Tried[]): Tried[] {
-  const areHosts = hasVirtualHosts(tried.flatMap(({ request }) => (request && isVhost(request) ? [request] : [])));
-  return tried.filter(({ request }) => {
-    if (!request) return true;
-    return request.format.kind === "line" && (hasMisfit(request) || (isVhost(request) && !areHosts));
-  });
-}
-
 /** The formats that make better sense of a file's lines than those that they fit first, if there are any. */
 export function betterFormats(tried: readonly Tried[], parser: LogParser, zone: LocalZone): readonly LineFormat[] {
-  if (suspectsAmong(tried).length * 10 < tried.length) return [];
-  const step = Math.ceil(tried.length / SCORED_LINES);
-  const sample = tried.filter((_, i) => i % step === 0);
+  const sample = evenly(tried, JUDGED_LINES);
+  const areHosts = hasVirtualHosts(tried.flatMap(({ request }) => (request && isVhost(request) ? [request] : [])));
+  const isSuspect = ({ request }: Tried) =>
+    !request || (request.format.kind === "line" && (hasMisfit(request) || (isVhost(request) && !areHosts)));
+  if (sample.filter(isSuspect).length * 10 < sample.length) return [];
   const lines = sample.map(({ line, request }) => ({
     texts: parser.contentsOf(trimLine(line)),
     score: request && scoreOf(request.readings, request.texts),

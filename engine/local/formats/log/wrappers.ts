@@ -108,7 +108,7 @@ export const WRAPPERS: readonly Wrapper[] = [
     "aws logs tail",
     String.raw`(\d{4}-\d\d-\d\dT[\d:]{8}(?:\.\d{3}000)?\+00:00) (?![\da-f.:]+,? )[\w/][\w./$[\]-]* `,
   ),
-  guess("Caddy console", String.raw`(?:([^\t]+)\t)?[A-Za-z]+\thttp\.log\.access[^\t]*\t[^\t]*\t`),
+  guess("Caddy console", String.raw`(?:([^\t]{1,40})\t)?[A-Za-z]+\thttp\.log\.access[^\t]*\t[^\t]*\t`),
   prefix("timestamps", words(1), `(${RFC_3339}) `),
   guess("Rails logger", String.raw`[DIWEF], \[(${ANY_TIME}) #\d+\] +[A-Z]+ -- [\w:]*: `),
   guess("logger", `${LEVEL}:${LOGGER}:`),
