@@ -1,5 +1,5 @@
 import type { FieldMeaning } from "@/engine/core/plan/log-fields";
-import type { CutField } from "@/engine/local/formats/log/cut";
+import type { CutField } from "@/engine/local/formats/log/repair/cut";
 import { visibleText } from "@/engine/notebook/display/lines/pieces";
 import { classes, Select } from "../../ui";
 import { shortened } from "./RejectedLines";

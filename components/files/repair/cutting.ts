@@ -3,9 +3,9 @@
 import { overlaps } from "@/engine/core/plan/field-overlap";
 import type { FieldMeaning, FieldMeanings } from "@/engine/core/plan/log-fields";
 import type { Read } from "@/engine/core/plan/plan";
-import { type CutField, cutLine } from "@/engine/local/formats/log/cut";
-import { guessLayout, guessMeanings } from "@/engine/local/formats/log/guess";
-import { directiveOf, logFormatOf } from "@/engine/local/formats/log/layout";
+import { type CutField, cutLine } from "@/engine/local/formats/log/repair/cut";
+import { guessLayout, guessMeanings } from "@/engine/local/formats/log/repair/guess";
+import { directiveOf, logFormatOf } from "@/engine/local/formats/log/repair/layout";
 import type { Repair } from "@/engine/notebook/files/read-calls";
 import type { Sample } from "@/engine/notebook/files/sample";
 import { repairedOptions } from "@/engine/notebook/files/trial";

@@ -1,12 +1,12 @@
-// `formats/log/keyed.ts` for JSON, in Spark's built-ins. A key means what it meant in the sampled lines.
+// `formats/log/keyed/matcher.ts` for JSON, in Spark's built-ins. A key means what it meant in the sampled lines.
 
 import { literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { isStandard } from "../../local/formats/log/columns";
-import { KEYED_FORMATS, type KeyedFormat } from "../../local/formats/log/dialects";
-import type { KeyedMatch } from "../../local/formats/log/keyed";
+import { KEYED_FORMATS, type KeyedFormat } from "../../local/formats/log/keyed/dialects";
+import type { KeyedMatch } from "../../local/formats/log/keyed/matcher";
+import { isHeaderKey, MOST_LEVELS, parseLoggedJson } from "../../local/formats/log/keyed/records";
 import * as reasons from "../../local/formats/log/reasons";
-import { isHeaderKey, MOST_LEVELS, parseLoggedJson } from "../../local/formats/log/records";
 import { meaningsOf } from "../../local/formats/log/variables";
 import { Action } from "../../local/formats/reader/opcodes";
 import { numberPattern } from "./field-pattern";

@@ -8,7 +8,7 @@ import { type Settings, timeZoneOf } from "../../core/plan/settings";
 import { BIGINT } from "../../core/plan/types";
 import { zoneOf } from "../../core/time/zone";
 import { checkEncoding } from "../../language/functions/format-options";
-import type { Detected } from "../../local/formats/log/detect";
+import type { Detected } from "../../local/formats/log/detect/detect";
 import { givenLayout } from "../../local/formats/log/options";
 import { BAD_TIME } from "../../local/formats/log/reasons";
 import { notALogNote } from "../../local/formats/log/review";

@@ -2,10 +2,10 @@
 
 import { notOnSpark } from "../../core/plan/refusals";
 import { hasSplitLines } from "../../local/formats/files/join";
-import type { Detection } from "../../local/formats/log/detect";
+import type { Detection } from "../../local/formats/log/detect/detect";
+import type { Sample } from "../../local/formats/log/detect/shortcut";
 import { LOOKALIKES } from "../../local/formats/log/known";
 import type { LineFormat } from "../../local/formats/log/line-format";
-import type { Sample } from "../../local/formats/log/shortcut";
 import { trimLine, unwrap, type Wrapper } from "../../local/formats/log/wrappers";
 import { Action } from "../../local/formats/reader/opcodes";
 

@@ -5,7 +5,7 @@ import { concat } from "../files/bytes";
 import { asUtf8 } from "../files/encoding";
 import { HEAD_BYTES, type Member } from "../files/members";
 import { objectsOf } from "../json/objects";
-import { type Detection, detect as detectLog } from "../log/detect";
+import { type Detection, detect as detectLog } from "../log/detect/detect";
 import { RARER_FORMATS } from "../log/known";
 import type { Request } from "../log/parser";
 import { type BinaryKind, binaryKindOf } from "./binary";

@@ -1,12 +1,12 @@
 // A format that the user pastes: the string alone, or the whole directive from the server's configuration.
 import { MAX_COLUMNS } from "../files/limits";
 import { apacheTokens } from "./apache";
-import { KEYED_FORMATS, type KeyedFormat } from "./dialects";
 import { badFormat } from "./errors";
+import { KEYED_FORMATS, type KeyedFormat } from "./keyed/dialects";
+import { jsonRecord } from "./keyed/records";
 import { KNOWN_TOKENS } from "./known";
 import { compileFormat, compilePadded, type Token, tokensOf } from "./line-format";
 import type { LogFormat } from "./parser";
-import { jsonRecord } from "./records";
 import { afterDirective, w3cFormats } from "./w3c";
 
 const NAME = "custom";

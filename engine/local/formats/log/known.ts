@@ -60,7 +60,7 @@ const envoy = (name: string, details: string, more = ""): Entry => ({
   isOpen: true,
 });
 
-/** The formats that are recognised by their lines alone. W3C's declare themselves, and keyed ones are in `dialects.ts`. */
+/** The formats that are recognised by their lines alone. W3C's declare themselves, and keyed ones are in `keyed/dialects.ts`. */
 const ENTRIES: readonly Entry[] = [
   { name: "combined", template: COMBINED, isOpen: true },
   { name: "common", template: COMMON, isOpen: true },

@@ -8,8 +8,8 @@ import type { Account } from "../reader/ledger";
 import { LineTable } from "../reader/line-table";
 import { type Part, survey } from "../reader/source";
 import { addExtra, columnsWith, type Extras, ownColumn } from "./columns";
-import { detect } from "./detect";
-import { laterLines } from "./head";
+import { detect } from "./detect/detect";
+import { laterLines } from "./detect/head";
 import { givenLayout } from "./options";
 import { refuse, review, type Surveyed } from "./review";
 

@@ -3,16 +3,16 @@ import { zoneOf } from "../../../core/time/zone";
 import { Action } from "../reader/opcodes";
 import type { Cells, LineParser, Omissions, Program, Verdict } from "../reader/parser";
 import type { Extras } from "./columns";
-import { KEYED_FORMATS, type KeyedFormat } from "./dialects";
+import { hasMisfit } from "./detect/score";
 import { formatWithFields, withFields } from "./fields";
-import { type KeyedMatch, KeyedMatcher } from "./keyed";
+import { KEYED_FORMATS, type KeyedFormat } from "./keyed/dialects";
+import { type KeyedMatch, KeyedMatcher } from "./keyed/matcher";
+import { type CsvHeader, csvRecords, jsonRecord, type KeyedRecord, logfmtRecord, ltsvRecord } from "./keyed/records";
 import { COMMONEST_FORMATS, KNOWN_FORMATS } from "./known";
 import { type LineFormat, programOf } from "./line-format";
 import { type Match, type Mismatch, matchExactly, matchLoosely } from "./match";
 import { OmissionCounter } from "./omissions";
 import * as reasons from "./reasons";
-import { type CsvHeader, csvRecords, jsonRecord, type KeyedRecord, logfmtRecord, ltsvRecord } from "./records";
-import { hasMisfit } from "./score";
 import { mayHaveTail, readTail, splitTail, type TailField } from "./tail";
 import { instantOf, type LocalZone, usualTime } from "./time";
 import { accepts, type Reading, store } from "./values";
@@ -25,7 +25,7 @@ export type LogFormat = LineFormat | KeyedFormat;
 export type LogLayout = Readonly<{
   /** The formats of its first lines, the commonest first; or the one that the user gave. */
   formats: readonly LogFormat[];
-  /** Reads most lines whole, wrappers and all, in one go. See `shortcut.ts`. */
+  /** Reads most lines whole, wrappers and all, in one go. See `detect/shortcut.ts`. */
   shortcut?: LineFormat;
   /** Whether the user gave it, so that no other may be tried. */
   isDeclared: boolean;

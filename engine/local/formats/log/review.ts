@@ -5,10 +5,10 @@ import { notLines } from "../../../core/values/not-lines";
 import type { Account } from "../reader/ledger";
 import type { Note, Part } from "../reader/source";
 import type { Extras } from "./columns";
-import type { Detected } from "./detect";
-import { listOf, optionFor } from "./doubts";
+import type { Detected } from "./detect/detect";
+import { listOf, optionFor } from "./detect/doubts";
+import { MOST_KEYS } from "./detect/extras";
 import { notALog } from "./errors";
-import { MOST_KEYS } from "./extras";
 import * as reasons from "./reasons";
 
 export type Surveyed = Readonly<{ name: string; detected: Detected }>;

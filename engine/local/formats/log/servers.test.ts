@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { FILE_WRAPPERS, LINE_WRAPPERS, samplesFrom } from "../testing/log-samples";
 import { readLog } from "../testing/read";
-import { KEYED_FORMATS } from "./dialects";
+import { KEYED_FORMATS } from "./keyed/dialects";
 import { KNOWN_FORMATS, LOOKALIKES } from "./known";
 
 const CLIENTS = ["192.0.2.1", "2001:db8::11", "fe80::1"];

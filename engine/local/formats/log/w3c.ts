@@ -1,8 +1,8 @@
 // The W3C extended format, as IIS, CloudFront and Tomcat write it: a `#Fields` directive says what follows.
 import { Extent } from "../reader/opcodes";
 import { snakeCase } from "./columns";
+import { w3cVariable } from "./keyed/names";
 import { compileFormat, type FieldToken, type LineFormat, variable } from "./line-format";
-import { w3cVariable } from "./names";
 
 export const DIRECTIVE = /^#[A-Za-z][\w-]*:/;
 export const isDirective = (line: string) => DIRECTIVE.test(line);
@@ -29,7 +29,7 @@ export function w3cFormats(state: string): { formats: LineFormat[]; day?: string
   if (!names.some((name) => /^(cs-uri(-stem)?|sc-status)$/i.test(name))) return { formats: [] };
   const isCloudFront = names.some((name) => name.startsWith("x-edge-"));
   // The specification's unit is the second, and Tomcat and CloudFront keep to it. Microsoft does not, and for
-  // other servers `units.ts` goes by the values.
+  // other servers `detect/units.ts` goes by the values.
   const inSeconds = isCloudFront || software === "Tomcat";
   const epoch = names.includes("time") ? undefined : names.find((name) => /^timestamp(\(ms\))?$/.test(name));
   const fields = names.flatMap((name, i): FieldToken[] => {

@@ -1,5 +1,5 @@
 // What carried a log's lines, and wrote its own text around each.
-import { jsonRecord, type KeyedRecord } from "./records";
+import { jsonRecord, type KeyedRecord } from "./keyed/records";
 
 /** `time` is when the wrapper says that the line was written. It serves a line that has no time of its own. */
 export type Unwrapped = Readonly<{ inner: string; time?: string }>;

@@ -1,13 +1,13 @@
 // Judges a format by whether the values that it finds look like what it claims they are.
-import { LOOKALIKES } from "./known";
-import type { LineFormat } from "./line-format";
-import * as looks from "./looks";
-import { matchExactly } from "./match";
-import type { LogParser, Request } from "./parser";
-import { mayHaveTail } from "./tail";
-import type { LocalZone } from "./time";
-import type { Reading } from "./values";
-import { trimLine } from "./wrappers";
+import { LOOKALIKES } from "../known";
+import type { LineFormat } from "../line-format";
+import * as looks from "../looks";
+import { matchExactly } from "../match";
+import type { LogParser, Request } from "../parser";
+import { mayHaveTail } from "../tail";
+import type { LocalZone } from "../time";
+import type { Reading } from "../values";
+import { trimLine } from "../wrappers";
 
 /** A value that is plainly something else outweighs many that fit, since many fit more than one field. */
 export const [FITS, CANNOT_TELL, MISFITS] = [1, 0, -10];

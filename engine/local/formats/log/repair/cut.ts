@@ -1,14 +1,14 @@
 // A line cut into its fields, for the user to say what each one means.
-import type { FieldMeaning } from "../../../core/plan/log-fields";
-import { commonestFirst, detectIn } from "./detect";
-import { KEYED_FORMATS } from "./dialects";
-import { meaningOf } from "./fields";
-import { csvHeaderOf, layoutFrom } from "./head";
-import { KeyedMatcher } from "./keyed";
-import { givenLayout } from "./options";
-import type { Request } from "./parser";
-import { csvRecords, jsonRecord, logfmtRecord, ltsvRecord } from "./records";
-import { trimLine, unwrap } from "./wrappers";
+import type { FieldMeaning } from "../../../../core/plan/log-fields";
+import { commonestFirst, detectIn } from "../detect/detect";
+import { csvHeaderOf, layoutFrom } from "../detect/head";
+import { meaningOf } from "../fields";
+import { KEYED_FORMATS } from "../keyed/dialects";
+import { KeyedMatcher } from "../keyed/matcher";
+import { csvRecords, jsonRecord, logfmtRecord, ltsvRecord } from "../keyed/records";
+import { givenLayout } from "../options";
+import type { Request } from "../parser";
+import { trimLine, unwrap } from "../wrappers";
 
 /** `name` is the field's key in the option `fields`. */
 export type CutField = Readonly<{ name: string; text: string; meaning: FieldMeaning }>;

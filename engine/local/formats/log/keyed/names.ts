@@ -1,5 +1,5 @@
 // The one table of what keys are called, and of their units, for JSON, logfmt, LTSV, CSV and W3C alike.
-import { looksLikeAddress } from "./looks";
+import { looksLikeAddress } from "../looks";
 
 /** The commonest names, for each variable of `variables.ts`. A key that is named after a variable also means it. */
 export const USUAL_KEYS = {

@@ -1,19 +1,19 @@
-import type { FieldMeanings } from "../../../core/plan/log-fields";
-import { zoneOf } from "../../../core/time/zone";
-import type { Chunks } from "../files/bytes";
-import type { Joining } from "../files/join";
-import type { Note } from "../reader/source";
-import type { Extras } from "./columns";
+import type { FieldMeanings } from "../../../../core/plan/log-fields";
+import { zoneOf } from "../../../../core/time/zone";
+import type { Chunks } from "../../files/bytes";
+import type { Joining } from "../../files/join";
+import type { Note } from "../../reader/source";
+import type { Extras } from "../columns";
+import { formatWithFields, placeOfField } from "../fields";
+import { KNOWN_TOKENS } from "../known";
+import type { LineFormat } from "../line-format";
+import { isRequest, type LogFormat, type LogLayout, LogParser, type Request } from "../parser";
+import { formatWithTail, shapeOfTail, type TailField } from "../tail";
 import { doubtsAbout } from "./doubts";
 import { extrasIn } from "./extras";
-import { formatWithFields, placeOfField } from "./fields";
 import { type Head, headOf } from "./head";
-import { KNOWN_TOKENS } from "./known";
-import type { LineFormat } from "./line-format";
-import { isRequest, type LogFormat, type LogLayout, LogParser, type Request } from "./parser";
 import { betterFormats } from "./score";
 import { type Sample, shortcutFor } from "./shortcut";
-import { formatWithTail, shapeOfTail, type TailField } from "./tail";
 import { unitOf } from "./units";
 
 /** Of the shapes of added fields, only the commonest few get formats of their own. */

@@ -1,9 +1,9 @@
 // The columns that a file has beyond the standard ones, and their types.
-import { Action } from "../reader/opcodes";
-import type { Storage } from "../reader/parser";
-import { addExtra, type Extras, isStandard } from "./columns";
-import type { LineFormat } from "./line-format";
-import type { Request } from "./parser";
+import { Action } from "../../reader/opcodes";
+import type { Storage } from "../../reader/parser";
+import { addExtra, type Extras, isStandard } from "../columns";
+import type { LineFormat } from "../line-format";
+import type { Request } from "../parser";
 
 /** Clients choose their headers, and some servers log them all. */
 export const MOST_KEYS = 200;

@@ -1,8 +1,8 @@
 // The shape that most lines of a sample share, and the `logFormat` that reads it.
-import { FIELD_VARIABLES, type FieldMeaning } from "../../../core/plan/log-fields";
-import { commonestFirst } from "./detect";
+import { FIELD_VARIABLES, type FieldMeaning } from "../../../../core/plan/log-fields";
+import { commonestFirst } from "../detect/detect";
+import { UNITS } from "../values";
 import { type Piece, piecesOf, SPACES } from "./pieces";
-import { UNITS } from "./values";
 
 export type Column = Readonly<{
   values: readonly string[];

@@ -1,5 +1,5 @@
 // The syntaxes in which a line names its fields. What the names mean is the business of `names.ts`.
-import { CellParser, type Dialect } from "../../../language/functions/csv/cells";
+import { CellParser, type Dialect } from "../../../../language/functions/csv/cells";
 
 export type Scalar = string | number | boolean | null;
 

@@ -1,15 +1,15 @@
 // The lines from which a file's format is worked out: its first ones, and a few from further on.
-import type { ByteReader, FileInfo } from "../../../core/ports/host";
-import { MultiLineSplitter } from "../csv/splitter";
-import { detectLayout } from "../detect/layout";
-import { type Chunks, peek } from "../files/bytes";
-import { type Joining, joiningOf, joinLines } from "../files/join";
-import { decodeLine, LF, lineBlocks, splitLines } from "../files/lines";
-import { HEAD_BYTES } from "../files/members";
-import { splitAll } from "../records/splitter";
-import { isRequest, type LogLayout, LogParser } from "./parser";
-import { type CsvHeader, csvRecords } from "./records";
-import { envelope, NUMBERED, trimLine } from "./wrappers";
+import type { ByteReader, FileInfo } from "../../../../core/ports/host";
+import { MultiLineSplitter } from "../../csv/splitter";
+import { detectLayout } from "../../detect/layout";
+import { type Chunks, peek } from "../../files/bytes";
+import { type Joining, joiningOf, joinLines } from "../../files/join";
+import { decodeLine, LF, lineBlocks, splitLines } from "../../files/lines";
+import { HEAD_BYTES } from "../../files/members";
+import { splitAll } from "../../records/splitter";
+import { type CsvHeader, csvRecords } from "../keyed/records";
+import { isRequest, type LogLayout, LogParser } from "../parser";
+import { envelope, NUMBERED, trimLine } from "../wrappers";
 
 /** A file's head: its first lines, and more of them only until one is a request. */
 export const HEAD_LINES = 500;

@@ -1,7 +1,7 @@
 // Durations whose unit depends on the server or on its settings, and is told by their values.
-import type { FieldMeaning } from "../../../core/plan/log-fields";
-import { Action } from "../reader/opcodes";
-import type { Request } from "./parser";
+import type { FieldMeaning } from "../../../../core/plan/log-fields";
+import { Action } from "../../reader/opcodes";
+import type { Request } from "../parser";
 
 /** `reason` is why the unit is in doubt, if it is. */
 export type Unit = Readonly<{ field: string; meaning: FieldMeaning; reason?: string }>;

@@ -1,15 +1,22 @@
 // A first guess at the fields of lines that no known format fits. The user sees it and corrects it.
-import { overlaps } from "../../../core/plan/field-overlap";
-import type { FieldMeaning } from "../../../core/plan/log-fields";
-import { zoneOf } from "../../../core/time/zone";
-import { Action } from "../reader/opcodes";
-import { meaningOf } from "./fields";
+import { overlaps } from "../../../../core/plan/field-overlap";
+import type { FieldMeaning } from "../../../../core/plan/log-fields";
+import { zoneOf } from "../../../../core/time/zone";
+import { Action } from "../../reader/opcodes";
+import { meaningOf } from "../fields";
+import {
+  looksLikeAddress,
+  looksLikeAgent,
+  looksLikeForwarded,
+  looksLikeHost,
+  looksLikeReferer,
+  mostly,
+} from "../looks";
+import { instantOf } from "../time";
+import { DURATION, PROTOCOL, SIZE, STATUS, UNITS } from "../values";
+import { trimLine, unwrap, WRAPPERS } from "../wrappers";
 import { type Column, type Layout, layoutOf } from "./layout";
-import { looksLikeAddress, looksLikeAgent, looksLikeForwarded, looksLikeHost, looksLikeReferer, mostly } from "./looks";
 import { SEPARATORS, SPACES } from "./pieces";
-import { instantOf } from "./time";
-import { DURATION, PROTOCOL, SIZE, STATUS, UNITS } from "./values";
-import { trimLine, unwrap, WRAPPERS } from "./wrappers";
 
 export type Guess = Layout & Readonly<{ meanings: readonly FieldMeaning[] }>;
 

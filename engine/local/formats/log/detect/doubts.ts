@@ -1,12 +1,12 @@
 // What looks wrong in a file that reads. Each doubt says what it rests on, and how to settle it.
-import type { FieldMeanings } from "../../../core/plan/log-fields";
-import { Action } from "../reader/opcodes";
-import type { Note } from "../reader/source";
-import { isStandard } from "./columns";
-import { placeOfField } from "./fields";
-import * as looks from "./looks";
-import { isDurationName } from "./names";
-import type { Request } from "./parser";
+import type { FieldMeanings } from "../../../../core/plan/log-fields";
+import { Action } from "../../reader/opcodes";
+import type { Note } from "../../reader/source";
+import { isStandard } from "../columns";
+import { placeOfField } from "../fields";
+import { isDurationName } from "../keyed/names";
+import * as looks from "../looks";
+import type { Request } from "../parser";
 import { evenly, JUDGED_LINES, judge, MISFITS } from "./score";
 import type { Unit } from "./units";
 

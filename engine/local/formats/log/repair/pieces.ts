@@ -1,8 +1,8 @@
 // Cuts a line of no known format at one kind of separator.
-import { looksLikeAddress, looksLikeAgent } from "./looks";
-import { closingQuote } from "./match";
-import { endOfTime } from "./time";
-import { DURATION, PROTOCOL } from "./values";
+import { looksLikeAddress, looksLikeAgent } from "../looks";
+import { closingQuote } from "../match";
+import { endOfTime } from "../time";
+import { DURATION, PROTOCOL } from "../values";
 
 /** One field. A line is the parts of its pieces, joined in this order. */
 export type Piece = Readonly<{

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import type { FieldMeaning } from "../../../core/plan/log-fields";
-import { type Row, readLog } from "../testing/read";
+import type { FieldMeaning } from "../../../../core/plan/log-fields";
+import { type Row, readLog } from "../../testing/read";
 import { guessLayout } from "./guess";
 import { logFormatOf } from "./layout";
 

@@ -1,13 +1,13 @@
 // Reads a record whose fields have names, whatever its syntax.
-import type { FieldMeanings } from "../../../core/plan/log-fields";
-import { Action } from "../reader/opcodes";
+import type { FieldMeanings } from "../../../../core/plan/log-fields";
+import { Action } from "../../reader/opcodes";
+import { asOther, type Claim, claimed, fillsStandard, type Placed, settle, withFields } from "../fields";
+import { type LocalZone, usualTime } from "../time";
+import { accepts, type Reading } from "../values";
+import { meaningsOf } from "../variables";
 import type { KeyedFormat } from "./dialects";
-import { asOther, type Claim, claimed, fillsStandard, type Placed, settle, withFields } from "./fields";
 import { DEPENDS_ON_VALUE, kindOfValue, otherMeaningsOf, type ValueKind, w3cVariable } from "./names";
 import type { KeyedRecord, Scalar, Syntax } from "./records";
-import { type LocalZone, usualTime } from "./time";
-import { accepts, type Reading } from "./values";
-import { meaningsOf } from "./variables";
 
 /** What a list of keys means. A key may be read twice, so `places` has the index of each reading's key. */
 type Shape = Readonly<{

@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { FILE_WRAPPERS, samplesFrom, TS } from "../testing/log-samples";
-import { readLog, requestLine, requestLines, rowsIn } from "../testing/read";
-import { cutLine } from "./cut";
+import { FILE_WRAPPERS, samplesFrom, TS } from "../../testing/log-samples";
+import { readLog, requestLine, requestLines, rowsIn } from "../../testing/read";
+import { cutLine } from "../repair/cut";
 
 const [{ line: COMBINED }] = samplesFrom("192.0.2.1");
 const REQUEST = { time: TS, ip: "192.0.2.1", method: "GET", path: "/a", status: 200, size: 5, ua: "curl/8.5.0" };

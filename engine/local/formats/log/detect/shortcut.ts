@@ -1,13 +1,13 @@
 // A wrapper or a JSON object mostly has the same text around its values on every line. Written out as a format of
 // steps, it lets the scanner read those lines whole; any line that differs still goes the long way.
-import { zoneOf } from "../../../core/time/zone";
-import { Action, Extent } from "../reader/opcodes";
-import type { Step } from "../reader/parser";
-import type { KeyedMatch } from "./keyed";
-import { type LineFormat, passOver } from "./line-format";
-import { matchExactly } from "./match";
-import type { Request } from "./parser";
-import { trimLine } from "./wrappers";
+import { zoneOf } from "../../../../core/time/zone";
+import { Action, Extent } from "../../reader/opcodes";
+import type { Step } from "../../reader/parser";
+import type { KeyedMatch } from "../keyed/matcher";
+import { type LineFormat, passOver } from "../line-format";
+import { matchExactly } from "../match";
+import type { Request } from "../parser";
+import { trimLine } from "../wrappers";
 
 export type Sample = Request & Readonly<{ line: string }>;
 
