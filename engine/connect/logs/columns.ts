@@ -12,6 +12,7 @@ import {
   DURATION,
   FIRST_OF_LIST,
   IN_BRACKETS,
+  keepsText,
   PROTOCOL,
   UNITS,
 } from "../../local/formats/log/values";
@@ -87,19 +88,18 @@ export function columnOf({ name, type }: Field, sources: readonly Source[]): Exp
 
 function cellOf(source: Source, name: string, type: DataType, sources: readonly Source[]): Expr | undefined {
   const { action, text, columns, perSecond = 1 } = source;
+  if (keepsText(source) && name === columns[1]) return text;
   if (name === "response_time" && columns[0] !== name)
     return action === Action.FirstDuration ? sumOfParts(text, sources) : undefined;
   switch (action) {
     case Action.Peer:
       return withoutPort(text, BEFORE_ANY_PORT);
     case Action.Address:
-      return withoutPort(
-        sql`if(contains(${text}, ','), regexp_extract(${text}, ${FIRST_OF_LIST}, 1), ${text})`,
-        BEFORE_PORT,
-      );
     case Action.Host:
-    case Action.VirtualHost:
-      return withoutPort(text, BEFORE_PORT);
+    case Action.VirtualHost: {
+      const first = sql`if(contains(${text}, ','), regexp_extract(${text}, ${FIRST_OF_LIST}, 1), ${text})`;
+      return withoutPort(name === "ip_address" ? first : text, BEFORE_PORT);
+    }
     case Action.Status:
       return sql`CASE WHEN ${text} <> '-1' THEN ${converted(text, type)} END`;
     case Action.Size:
@@ -138,8 +138,7 @@ function converted(text: Expr, type: DataType): Expr {
 const double = (value: number) => typedLiteral(value, DOUBLE);
 
 function secondsOf(text: Expr, perSecond: number): Expr {
-  // Only JSON's numbers have a capital in their exponent.
-  const part = (group: number) => sql`regexp_extract(replace(${text}, 'E', 'e'), ${DURATION}, ${group})`;
+  const part = (group: number) => sql`regexp_extract(${text}, ${DURATION}, ${group})`;
   const units = Object.entries(UNITS).flatMap(([unit, size]) => [unit, double(size)]);
   const unit = sql`if(endswith(${text}, 's'), try_element_at(map(${units}), ${part(4)}), ${double(perSecond)})`;
   const whole = (group: number) => sql`coalesce(try_cast(${part(group)} AS DOUBLE), 0)`;

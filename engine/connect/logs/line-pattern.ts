@@ -156,7 +156,9 @@ export class LinePattern {
       const groups = this.groups.get(place)?.map((name) => `$${numbers.get(name)}`);
       return groups ? (this.optional.has(place) ? "" : PRESENT) + groups.join("") : "";
     });
-    const unpadded = this.format.isPadded ? sql`regexp_replace(${line}, ${PADDING}, '$1$2')` : line;
+    const unpadded = this.format.isPadded
+      ? sql`regexp_replace(replace(${line}, ${"\t"}, ' '), ${PADDING}, '$1$2')`
+      : line;
     const replaced = sql`regexp_replace(${unpadded}, ${String.raw`(?s)\A${pattern}`}, ${`\n${texts.join("\n")}`})`;
     return sql`get(filter(array(${replaced}), ${lambda((text) => sql`${text} RLIKE ${ACCEPTED}`)}), 0)`;
   }

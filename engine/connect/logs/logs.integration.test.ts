@@ -155,7 +155,7 @@ describe("accessLog", () => {
   ];
 
   test.each(sampled(wrappings))("reads lines wrapped by %s alike, or refuses them by name", async (name, log) => {
-    const isRefused = /journal|Google|Elastic|jq|spreadsheet|-n$|CRI|split|CSV|array/.test(name);
+    const isRefused = /journal|Google|Elastic|jq|spreadsheet| -n|CRI|split|CSV|array/.test(name);
     expect(await outcomeOf({ "access.log": log })).toBe(isRefused ? "refused" : "same");
   });
 

@@ -4,7 +4,7 @@ import { literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { MICROS_PER_SECOND } from "../../core/time/calendar";
 import { MAX_OFFSET } from "../../core/time/zone";
-import { MONTHS, timeExpressions } from "../../local/formats/log/time";
+import { MONTHS, timeExpressions, ZONE_HOURS } from "../../local/formats/log/time";
 import { javaPattern } from "./java-regex";
 import { bind, cases, firstOf, sql } from "./sql";
 
@@ -61,10 +61,12 @@ function secondsOf(parts: Parts, zone: string): Expr {
   const fields = [yearOf(parts), monthOf(parts), int(parts("day")), hourOf(parts), int(parts("minute"))];
   const minuteIn = (id: string) => sql`unix_seconds(try_make_timestamp(${fields}, 0, ${id}))`;
   const [offset, zoneName, second] = [parts("zone"), parts("zoneName"), int(parts("second"))];
+  const table = [...ZONE_HOURS].flatMap(([name, hours]) => [name, literal(hours)]);
+  const hours = zoneName && sql`try_element_at(map(${table}), ${zoneName})`;
   const minute = cases(
     [
       ...(offset ? [[sql`${offset} <> ''`, sql`${minuteIn("UTC")} - ${offsetOf(offset)}`] as const] : []),
-      ...(zoneName ? [[sql`${zoneName} IN ('UTC', 'GMT')`, minuteIn("UTC")] as const] : []),
+      ...(hours ? [[sql`${hours} IS NOT NULL`, sql`${minuteIn("UTC")} - ${hours} * 3600`] as const] : []),
     ],
     minuteIn(zone),
   );

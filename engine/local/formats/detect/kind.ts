@@ -31,6 +31,7 @@ const JSON_NAME = /\.(json|jsonl|ndjson)(\.\w+)?$/i;
 const LOG_NAME = /\.log\b/i;
 /** Java's and Python's logs put a comma before the milliseconds. */
 const LOG_TIME = /^\S+ \d\d:\d\d:\d\d,\d{3} /;
+const HTTP_METHOD = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)\b/;
 const WORKBOOK_MEMBER = /\/(xl\/workbook\.(xml|bin)|META-INF\/manifest\.xml)$/;
 
 /** Looks only at a file's name and its first 64 kB. */
@@ -82,9 +83,10 @@ function isFromWebServer(request: Request): boolean {
 }
 
 /** A table with a path and a status may be a report. One that also has a method and a time or a duration is a log. */
-function isWholeRequest({ format, readings, wrappers }: Request): boolean {
+function isWholeRequest({ format, readings, texts, wrappers }: Request): boolean {
+  const hasMethod = readings.some(({ columns }, i) => columns[0] === "method" && HTTP_METHOD.test(texts[i] ?? ""));
   const has = (column: string) => readings.some(({ columns }) => columns.includes(column));
-  return format.kind === "line" || wrappers !== undefined || (has("method") && (has("ts") || has("response_time")));
+  return format.kind === "line" || wrappers !== undefined || (hasMethod && (has("ts") || has("response_time")));
 }
 
 async function* once(bytes: Uint8Array) {

@@ -58,6 +58,9 @@ const PREFIXES: Readonly<Record<string, string>> = {
   "^to": "sent_trailer_",
 };
 
+/** The name of Tomcat's `%D`, whose unit depends on its version. */
+export const TOMCAT_DURATION = "elapsed_time";
+
 /** Modifiers (a list of statuses, `<` or `>`), an argument, and a letter. */
 const DIRECTIVE = /%([!<>\d,]*)(?:\{([^}]*)\})?[<>]?(\^[A-Za-z]{2}|[^{]?)/g;
 
@@ -69,13 +72,14 @@ export function apacheTokens(format: string): Token[] {
     const between = format.slice(at, match.index);
     at = match.index + whole.length;
     if (letter === "%") tokens.push(`${between}%`);
-    else if (letter === "t") addTime(tokens, between, argument?.replace(/^(begin|end)(:|$)/, ""));
+    else if (letter === "t") addTime(tokens, between, argument ?? "");
     else tokens.push(between, fieldOf(whole, letter, argument, modifiers.includes(">")));
   }
   return joinTimeParts([...tokens, format.slice(at)].flatMap(settleTime));
 }
 
 function fieldOf(whole: string, letter: string, argument: string | undefined, isFinal: boolean): FieldToken {
+  if (letter === "D" && argument === "tomcat") return variable("request_time_us", { name: TOMCAT_DURATION });
   if (letter === "s" && isFinal) return variable("status");
   if (argument !== undefined && Object.hasOwn(PREFIXES, letter)) {
     return variable(PREFIXES[letter] + snakeCase(argument.toLowerCase()).replace("referrer", "referer"));
@@ -124,9 +128,13 @@ function strftimeOf(layout: string): string {
 }
 
 /** Several directives often make one time between them: `%{%d/%b/%Y %T}t.%{msec_frac}t %{%z}t`. */
-function addTime(tokens: Token[], between: string, argument: string | undefined): void {
+function addTime(tokens: Token[], between: string, given: string): void {
+  const argument = given.replace(/^(begin|end)(:|$)/, "");
+  // Of two times, the request's start is `ts`, and `time_local` comes first among the variables.
+  const time = (pattern?: string) =>
+    variable(/^end(:|$)/.test(given) ? "time_iso8601" : "time_local", { name: "time_local", pattern });
   if (!argument) {
-    tokens.push(`${between}[`, variable("time_local"), "]");
+    tokens.push(`${between}[`, time(), "]");
     return;
   }
   const pattern = TIME_WORDS.get(argument) ?? (argument.includes("%") ? expandPattern(argument) : strftimeOf(argument));
@@ -135,11 +143,9 @@ function addTime(tokens: Token[], between: string, argument: string | undefined)
   const isNew = (conversion: string) => !earlier?.includes(conversion) && conversion !== "%s";
   if (earlier !== undefined && between.length <= 1 && (pattern.match(/%./g) ?? []).every(isNew)) {
     // Seconds that run straight into their fraction are a count of milliseconds or microseconds, which `%s` reads too.
-    tokens[tokens.length - 1] = variable("time_local", {
-      pattern: (earlier + between + pattern).replace("%s%f", "%s"),
-    });
+    tokens[tokens.length - 1] = time((earlier + between + pattern).replace("%s%f", "%s"));
   } else {
-    tokens.push(between, variable("time_local", { pattern }));
+    tokens.push(between, time(pattern));
   }
 }
 

@@ -12,6 +12,18 @@ test.each<[string, string, Row]>([
   [`%{yyyy-MM-dd'T'HH:mm:ss.SSSXXX}t "%r"`, '2024-03-05T11:00:00.000+01:00 "GET / HTTP/1.1"', { ts: TS }],
   ["$status  $request_time  $request_uri", "200     0.250 /a", { response_time: 0.25, endpoint: "/a" }],
   ["#Fields: cs-uri time-taken", "/a 0.250", { response_time: 0.25 }],
+  ['%{%F %T %Z}t "%r"', '2024-03-05 02:00:00 PST "GET / HTTP/1.1"', { ts: TS }],
+  ['%{end:msec}t %{begin:msec}t "%r"', '1709632800250 1709632800000 "GET / HTTP/1.1"', { ts: TS }],
+  [
+    '%{X-Forwarded-For}i "%r"',
+    '192.0.2.1, 203.0.113.4 "GET / HTTP/1.1"',
+    { ip_address: "192.0.2.1", forwarded_for: "192.0.2.1, 203.0.113.4" },
+  ],
+  [
+    '$http_cf_connecting_ip "$request"',
+    '192.0.2.1 "GET / HTTP/1.1"',
+    { ip_address: "192.0.2.1", http_cf_connecting_ip: "192.0.2.1" },
+  ],
   ["morgan tiny", "GET /a 200 5 - 250 ms", { response_time: 0.25 }],
   [
     '%h %l %u %t "%r" %>s %b "%{Referer}i" "%{User-agent}i" %D',

@@ -1,11 +1,12 @@
 // A format that the user pastes: the string alone, or the whole directive from the server's configuration.
 import { MAX_COLUMNS } from "../files/limits";
+import { Action } from "../reader/opcodes";
 import { apacheTokens } from "./apache";
 import { badFormat } from "./errors";
 import { KEYED_FORMATS, type KeyedFormat } from "./keyed/dialects";
 import { jsonRecord } from "./keyed/records";
 import { KNOWN_TOKENS } from "./known";
-import { compileFormat, compilePadded, type Token, tokensOf } from "./line-format";
+import { alsoFilling, compileFormat, compilePadded, type LineFormat, type Token, tokensOf } from "./line-format";
 import type { LogFormat } from "./parser";
 import { afterDirective, w3cFormats } from "./w3c";
 
@@ -45,7 +46,13 @@ function templatesIn(pasted: string): string[] {
     throw badFormat("the directive has no format in quotes, or a quote is not closed");
   const tomcat = /\bpattern="([^"]*)"/.exec(pasted)?.[1];
   if (tomcat)
-    return [tomcat.replaceAll("&quot;", '"').replaceAll("%I", "%{thread_name}r").replaceAll("%S", "%{session_id}s")];
+    return [
+      tomcat
+        .replaceAll("&quot;", '"')
+        .replaceAll("%I", "%{thread_name}r")
+        .replaceAll("%S", "%{session_id}s")
+        .replaceAll("%D", "%{tomcat}D"),
+    ];
   if (ONLY_STRINGS.test(pasted)) return [joinArguments(pasted.replace(/;$/, ""))];
   // Apache's string with its own quotes still round it, and perhaps its nickname after.
   const quoted = /^"((?:[^"\\]|\\.)*)"(?: +\w+)?;?$/.exec(pasted);
@@ -70,7 +77,17 @@ function compileTemplate(template: string): LogFormat[] {
   if (fieldCount > MAX_COLUMNS) throw badFormat(`it has more than ${MAX_COLUMNS} fields`);
   const json = jsonFormatOf(tokens);
   if (json) return [json];
-  return [compileFormat(NAME, tokens), ...(template.includes("  ") ? [compilePadded(NAME, tokens)] : [])];
+  return [compileFormat(NAME, tokens), ...(template.includes("  ") ? [compilePadded(NAME, tokens)] : [])].map(
+    withClient,
+  );
+}
+
+const CLIENT_HEADERS = ["http_cf_connecting_ip", "http_true_client_ip", "http_x_real_ip", "forwarded_for"];
+
+/** Behind a proxy, people log its header in the client's place. A header may hold anything, so it is not checked. */
+function withClient(format: LineFormat): LineFormat {
+  const client = { action: Action.Host, columns: ["ip_address"], shape: "list" } as const;
+  return CLIENT_HEADERS.reduce((each, column) => alsoFilling(each, column, client), format);
 }
 
 /** A template that writes JSON is read as JSON, so that its escapes are decoded. Each key takes its field's meaning. */

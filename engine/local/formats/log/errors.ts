@@ -31,7 +31,7 @@ export function isRepairable(error: ErrorData | undefined): boolean {
 }
 
 /** Whether the error is about a file that has no lines to show. */
-export const isNotText = (error: ErrorData | undefined) =>
+export const isNotText = (error: Pick<ErrorData, "hint"> | undefined) =>
   [NOT_LINES.picture, NOT_LINES.PDF, NOT_LINES.binary].includes(error?.hint ?? "");
 
 function hintFor(firstLine: string, fault: string | undefined): string {
@@ -48,9 +48,10 @@ export function notALog(name: string, firstLine: string, otherFiles: number, fau
     otherFiles === 0 ? "" : otherFiles === 1 ? ", nor is the other file" : `, nor are the other ${otherFiles} files`;
   const verdict =
     fault === undefined ? "is not an access log that Blimp can read" : "is not an access log in the given logFormat";
+  const hint = hintFor(firstLine, fault);
   return new BlimpError({
     code: "NOT_AN_ACCESS_LOG",
-    message: `"${name}" ${verdict}${others}. Its first line is: ${shown}`,
-    hint: hintFor(firstLine, fault),
+    message: `"${name}" ${verdict}${others}.${isNotText({ hint }) ? "" : ` Its first line is: ${shown}`}`,
+    hint,
   });
 }

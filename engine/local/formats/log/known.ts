@@ -21,16 +21,31 @@ const COMMON = `$remote_addr $remote_ident $remote_user ${AFTER_USER}`;
 const COMBINED = `${COMMON} ${HEADERS}`;
 
 /** The common and combined formats, with other fields before the time. */
-const withStart = (name: string, start: string): Entry[] => [
-  { name: `${name} combined`, template: `${start} ${AFTER_USER} ${HEADERS}`, isOpen: true },
-  { name: `${name} common`, template: `${start} ${AFTER_USER}`, isOpen: true },
+const withStart = (name: string, start: string) => withHeaders(name, `${start} ${AFTER_USER}`);
+
+/** A variant of the common format, and the same with the two headers of the combined one. */
+const withHeaders = (name: string, common: string, isPadded?: boolean): Entry[] => [
+  { name: `${name} combined`, template: `${common} ${HEADERS}`, isOpen: true, isPadded },
+  { name: `${name} common`, template: common, isOpen: true, isPadded },
 ];
+
+const withBeforeRequest = (name: string, fields: string) =>
+  withHeaders(
+    name,
+    COMMON.replace("] ", () => `] ${fields} `),
+    true,
+  );
 
 const proxyManager = (statuses: string, upstream: string): Entry => ({
   name: "Nginx Proxy Manager",
   template: `[$time_local] ${statuses} - $request_method $scheme $host "$request_uri" [Client $remote_addr]
     [Length $body_bytes_sent] [Gzip $gzip_ratio] ${upstream} "$http_user_agent" "$http_referer"`,
   isOpen: true,
+});
+
+const bunny = (more: string): Entry => ({
+  name: "Bunny",
+  template: `$cache_status|$status|$msec|$bytes_sent|$pull_zone|$remote_addr|$http_referer|$request_uri|$edge|$http_user_agent|$request_id|$country${more}`,
 });
 
 const uwsgi = (how: string): Entry => ({
@@ -121,7 +136,7 @@ const RARER_ENTRIES: readonly Entry[] = [
   uwsgi(""),
   uwsgi("via $sent_by()"),
   { name: "uvicorn", template: '$remote_socket - "$request" $status', later: "$reason" },
-  { name: "uvicorn", template: '- "$request" $status $reason' },
+  { name: "uvicorn", template: '- "$request_method $request_uri $server_protocol" $status $reason' },
   { name: "Django", template: AFTER_USER, time: "%d/%b/%Y %H:%M:%S" },
   { name: "Django with Daphne", template: "HTTP $request_method $request_uri $status [$request_time, $remote_socket]" },
   { name: "morgan tiny", template: "$request_method $request_uri $status $body_bytes_sent - $request_time_ms ms" },
@@ -131,9 +146,20 @@ const RARER_ENTRIES: readonly Entry[] = [
     template: `$remote_addr $remote_user $request_method $request_uri $server_protocol $status $body_bytes_sent -
       $request_time_ms ms`,
   },
+  { name: "Next.js", template: "$request_method $request_uri $status in $request_time" },
+  {
+    name: "Tornado",
+    template: "[$level $time_local $source] $status $request_method $request_uri ($remote_addr) $request_time",
+    time: "%y%m%d %H:%M:%S",
+  },
+  {
+    name: "Nexus",
+    template: `${COMMON.replace("$status", "$& $content_length")} $request_time_ms "$http_user_agent" [$thread]`,
+  },
   {
     name: "Gin",
-    template: '[GIN] $time_local | $status | $request_time | $remote_addr | $request_method "$request_uri"',
+    template: "[GIN] $time_local | $status | $request_time | $remote_addr | $request_method $request_uri",
+    maybeQuoted: ["request_uri"],
     time: "%Y/%m/%d - %H:%M:%S",
     isPadded: true,
   },
@@ -144,11 +170,8 @@ const RARER_ENTRIES: readonly Entry[] = [
     isPadded: true,
     isOpen: true,
   },
-  {
-    name: "Bunny",
-    template:
-      "$cache_status|$status|$msec|$bytes_sent|$pull_zone|$remote_addr|$http_referer|$request_uri|$edge|$http_user_agent|$request_id|$country",
-  },
+  bunny("|$extended"),
+  bunny(""),
 ];
 
 /**
@@ -178,11 +201,21 @@ const LOOKALIKE_ENTRIES: readonly (readonly Entry[])[] = [
     const main = { name: `${name} main`, template: `${combined.template} "$http_x_forwarded_for"` };
     return start.includes("forwarded") ? [combined, common] : [combined, common, main];
   }),
+  withHeaders("padded", COMMON, true),
+  withHeaders("quoted-client", COMMON.replace("$remote_addr", '"$&"')),
+  withHeaders("quoted-status", COMMON.replace("$status", '"$&"')),
+  withBeforeRequest("host-before-request", "$host"),
+  withHeaders(
+    "WordOps",
+    '$remote_addr $upstream_response_time $upstream_cache_status [$time_local] $host "$request" $status $body_bytes_sent',
+  ),
+  withBeforeRequest("field-before-request", "$before_request"),
+  withBeforeRequest("fields-before-request", "$before_request_1 $before_request_2"),
   [{ name: "common with agent", template: `${COMMON} "$http_user_agent"`, isOpen: true }],
   [{ name: "common with referer", template: `${COMMON} "$http_referer"` }],
   [{ name: "combined with agent first", template: `${COMMON} "$http_user_agent" "$http_referer"`, isOpen: true }],
-  [{ name: "combined with host", template: `${COMBINED} "$host"` }],
   [{ name: "combined with 1 more field", template: `${COMBINED} "$extra_1"` }],
+  [{ name: "combined with host", template: `${COMBINED} "$host"` }],
 ];
 
 /** These servers quote or escape any other field that may hold a space. */

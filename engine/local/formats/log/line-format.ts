@@ -12,7 +12,7 @@ export type LineFormat = Readonly<{
   isOpen?: boolean;
   /** Whether times without a zone are in UTC, whatever the user's zone. */
   isUtc?: boolean;
-  /** Whether its fields are padded to a width, so that a run of spaces counts as one. */
+  /** Whether its fields are padded to a width, so that a run of spaces and tabs counts as one space. */
   isPadded?: boolean;
 }>;
 
@@ -54,8 +54,23 @@ export function compileFormat(name: string, tokens: readonly Token[]): LineForma
 
 /** For a template that has a run of spaces wherever its fields are padded. */
 export function compilePadded(name: string, tokens: readonly Token[]): LineFormat {
-  const single = tokens.map((token) => (typeof token === "string" ? token.replace(/ +/g, " ") : token));
+  const single = tokens.map((token) => (typeof token === "string" ? token.replace(/[ \t]+/g, " ") : token));
   return { ...compileFormat(name, single), isPadded: true };
+}
+
+/** Has a field fill a standard column that the format leaves empty. It keeps its own column too. */
+export function alsoFilling(
+  format: LineFormat,
+  ownColumn: string,
+  { action, columns, perSecond = 1 }: Meaning,
+): LineFormat {
+  if (format.steps.some((step) => step.columns.includes(columns[0]))) return format;
+  const steps = format.steps.map((step) =>
+    step.action === Action.Text && step.columns.join() === ownColumn
+      ? { ...step, action, perSecond, columns: [columns[0], ownColumn] }
+      : step,
+  );
+  return { ...format, steps };
 }
 
 /** A step that stores nothing. */
@@ -97,7 +112,7 @@ function pairUp(tokens: readonly Token[]) {
 
 function extentOf(field: FieldToken, action: Action, shape: FieldToken["shape"], separator: string, isLast: boolean) {
   // A second time is only text, but it may hold the separator all the same.
-  if (action === Action.Time || field.variable === "time_local" || field.pattern) return Extent.Time;
+  if (action === Action.Time || field.name === "time_local" || field.pattern) return Extent.Time;
   if (separator === "" && !isLast) return Extent.BeforeSlash;
   if (separator[0] === '"') return Extent.Quoted;
   if (shape === "maybeQuoted" && /^(?:[ \t]|$)/.test(separator)) return Extent.MaybeQuoted;

@@ -5,7 +5,7 @@ const IPV4 = /^(?:\d{1,3}\.){3}(?:\d{1,3}|[x*]{1,3})$/i;
 const IPV6 = /^(?=.*::|(?:[^:]*:){6})[\da-fx]{0,4}(?::[\da-fx]{0,4}){2,7}(?:(?:\.\d{1,3}){3})?(?:%[\w.-]+)?$/i;
 const DOTTED_NAME = /^(?:[\w*-]+\.)+[a-z][a-z\d-]+\.?$/i;
 /** A small number by itself is a port, a status or a size. */
-const PLAIN_NAME = /^(?!\d{1,5}$)[\w.-]+$/;
+const PLAIN_NAME = /^(?!\d{1,5}$)[\w.-]*[\w.]$/;
 
 const withoutPort = (text: string) => text.replace(/^\[(.*:.*)\](?::\d+)?$|^([^:]+):\d+$/, "$1$2");
 
@@ -20,10 +20,11 @@ export const looksLikeHost = (text: string) => DOTTED_NAME.test(withoutPort(text
 
 /** An address, the name that it was resolved or anonymised to, a Unix socket, or nothing. */
 export const looksLikeClient = (text: string) =>
-  text === "" || looksLikeAddress(text) || PLAIN_NAME.test(withoutPort(text)) || text.startsWith("unix:");
+  isPlaceholder(text) || looksLikeAddress(text) || PLAIN_NAME.test(withoutPort(text)) || text.startsWith("unix:");
 
-/** The value of X-Forwarded-For. Clients can forge its first items, so one address among them is enough. */
-export const looksLikeForwarded = (text: string) => text.split(/, ?/).some(looksLikeAddress);
+/** The value of X-Forwarded-For. Clients can forge its first items, so one address among them is enough. One address with a server's port is an upstream. */
+export const looksLikeForwarded = (text: string) =>
+  !/^[\d.]+:\d{2,4}$/.test(text) && text.split(/, ?/).some(looksLikeAddress);
 
 export const looksLikeReferer = (text: string) => /^[a-z][\w+.-]*:\/\//i.test(text);
 

@@ -14,7 +14,8 @@ export type Mismatch = Readonly<{ step: number; fault: "ended" | "value" | "sepa
 /** Quoted text, which is passed over, or a run of spaces. */
 export const PADDING = /("[^"]*")|( ) +/g;
 
-const unpadded = ({ isPadded }: LineFormat, line: string) => (isPadded ? line.replace(PADDING, "$1$2") : line);
+const unpadded = ({ isPadded }: LineFormat, line: string) =>
+  isPadded ? line.replaceAll("\t", " ").replace(PADDING, "$1$2") : line;
 
 /** Each field ends at the first place where it could. */
 export function matchExactly(format: LineFormat, whole: string, zone: LocalZone): Match | Mismatch {

@@ -39,6 +39,8 @@ export type LogLayout = Readonly<{
   isWrapped?: boolean;
   /** Whether each line begins with its number. */
   isNumbered?: boolean;
+  /** Whether the file is Apache's ssl_request_log, whose lines are then skipped. */
+  isRepeat?: boolean;
   /** If the file is an export with a header. */
   header?: CsvHeader;
   /** The table's columns beyond the standard ones. A value that has no place among them is reported. */
@@ -140,7 +142,9 @@ export class LogParser implements LineParser {
 
   parse(line: string, cells: Cells, isUnfinished: boolean): Verdict {
     const request = this.read(line, isUnfinished);
-    if (!isRequest(request)) return request;
+    if (request === "skipped") return request;
+    if (!isRequest(request))
+      return this.layout.isRepeat && request.reason === reasons.SSL_REQUEST_LOG ? "skipped" : request;
     const { format, readings, texts, wrapperTime } = request;
     if (!store(readings, texts, cells, this.zoneFor(format), this.day)) return BAD_TIME;
     if (wrapperTime !== undefined) store(WRAPPER_TIME, [wrapperTime], cells, this.zoneFor(format));

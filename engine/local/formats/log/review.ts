@@ -15,14 +15,17 @@ export type Surveyed = Readonly<{ name: string; detected: Detected }>;
 
 const surveyedOf = ({ part }: Account) => part as Part & Surveyed;
 
+const SSL_REQUEST_LOG =
+  "is Apache's ssl_request_log, which repeats the requests of ssl_access_log without their status";
+
 /** What a file is, by the reason for which its first line was rejected, and what to do about it. */
 const OTHER_LOGS = new Map([
   [reasons.ERROR_LOG, { what: "seems to be an error log", mend: "Read it with spark.read.errorLog" }],
   [
     reasons.SSL_REQUEST_LOG,
     {
-      what: "is Apache's ssl_request_log, which repeats the requests of ssl_access_log without their status",
-      mend: "Read ssl_access_log, so that each request counts once",
+      what: SSL_REQUEST_LOG,
+      mend: "Read ssl_access_log in its place",
     },
   ],
 ]);
@@ -45,7 +48,9 @@ export function refuse(parts: readonly Surveyed[]): void {
 /** The note on a file with no request. `lines` is as in "its 3 lines count". */
 export function notALogNote(detected: Detected | undefined, lines: string): string {
   const other = OTHER_LOGS.get(detected?.firstRejected?.reason ?? "");
-  return other ? `${other.what}: ${lines} as rejected. ${other.mend}` : `is not an access log: ${lines} as rejected`;
+  if (other) return `${other.what}: ${lines} as rejected. ${other.mend}`;
+  if (!detected?.layout.isDeclared) return `is not an access log: ${lines} as rejected`;
+  return `does not fit the logFormat: ${lines} as rejected. Add its format to that option, or read it apart`;
 }
 
 /** A stray README or error log among real logs does not stop the reading, but it is not passed over in silence. */
@@ -55,7 +60,12 @@ export function review(accounts: readonly Account[], extras: Extras, fields: Fie
   for (const account of accounts) {
     const { rows, rejected, notes } = account;
     const { detected } = surveyedOf(account);
-    if (rows === 0 && rejected > 0) {
+    if (detected.layout.isRepeat) {
+      notes.push({
+        code: "REPEATED_REQUESTS",
+        text: `${SSL_REQUEST_LOG}. Its lines were skipped, so that each request counts once`,
+      });
+    } else if (rows === 0 && rejected > 0) {
       const lines = rejected === 1 ? "its one line counts" : `its ${rejected.toLocaleString("en-US")} lines count`;
       notes.push({ code: "NOT_AN_ACCESS_LOG", text: notALogNote(detected, lines) });
     }

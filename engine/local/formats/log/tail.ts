@@ -1,11 +1,13 @@
 // Fields that someone added to the end of a known format. Nothing declares them, so they are worked out from the lines.
 import { Action } from "../reader/opcodes";
-import { snakeCase } from "./columns";
+import { isStandard, snakeCase } from "./columns";
+import { kindOfValue, otherMeaningsOf } from "./keyed/names";
 import { KNOWN_TOKENS } from "./known";
-import { compileFormat, type FieldToken, type LineFormat, type Token, variable } from "./line-format";
+import { alsoFilling, compileFormat, type FieldToken, type LineFormat, type Token, variable } from "./line-format";
+import * as looks from "./looks";
 import { closingQuote } from "./match";
-import type { Reading } from "./values";
-import { meaningsOf } from "./variables";
+import { DURATION, type Reading } from "./values";
+import { meaningsOf, standardMeaning } from "./variables";
 
 /** `gap` parts it from the field before, and `label` is what stands before the "=" of `rt=0.045`. */
 export type TailField = Readonly<{
@@ -71,7 +73,8 @@ export const labelled = (label: string): FieldToken => ({
   name: label,
 });
 
-export const ADDRESS_LIST = /^(-|unknown|)$|^[\da-f]*[.:][\da-f.:]+(?:, ?[\w.:[\]-]+)*$/i;
+/** One address with a server's port is an upstream. */
+export const ADDRESS_LIST = /^(-|unknown|)$|^(?![\d.]+:\d{2,4}$)[\da-f]*[.:][\da-f.:]+(?:, ?[\w.:[\]-]+)*$/i;
 const isAddressList = (value: string) => ADDRESS_LIST.test(value);
 const isReferer = (value: string) => /^(-|)$|^[a-z][\w+.-]*:\/\//i.test(value);
 
@@ -101,7 +104,32 @@ export function formatWithTail(base: LineFormat, tails: readonly (readonly TailF
     opening === "[" ? "]" : opening,
   ]);
   const name = `${base.name} with ${shape.length} more ${shape.length === 1 ? "field" : "fields"}`;
-  return compileFormat(name, [...(KNOWN_TOKENS.get(base) ?? []), ...tokens]);
+  const compiled = compileFormat(name, [...(KNOWN_TOKENS.get(base) ?? []), ...tokens]);
+  return compiled.steps.slice(-shape.length).reduce<LineFormat>(
+    (format, { columns: [column] }, i) => {
+      const meaning = standardMeaning(likelyVariable(shape[i].label, valuesAt(i)) ?? "");
+      return meaning && !isStandard(column) ? alsoFilling(format, column, meaning) : format;
+    },
+    { ...compiled, isPadded: base.isPadded },
+  );
+}
+
+/** Those that an added field may turn out to be, whatever its place. */
+const TOLD_BY_LABEL = /^(?:request_time\w*|host|http_(?:referer|user_agent|x_forwarded_for))$/;
+
+/** By the table of names if the field has a label, and otherwise by its values. */
+function likelyVariable(label: string | undefined, values: readonly string[]): string | undefined {
+  const given = values.filter((value) => !looks.isPlaceholder(value));
+  if (label) {
+    const [meaning] = otherMeaningsOf([label], [kindOfValue(given[0] ?? "")]);
+    const isDuration = meaning?.variable.startsWith("request_time");
+    // A timing turns into a list when a request is retried, and that line must still be read.
+    if (!TOLD_BY_LABEL.test(meaning?.variable ?? "") || (isDuration && !given.every((value) => DURATION.test(value))))
+      return undefined;
+    return meaning.variable;
+  }
+  if (looks.mostly(given, (value) => value.startsWith("Mozilla/"))) return "http_user_agent";
+  return looks.mostly(given, (value) => looks.looksLikeHost(value) && !value.includes(":")) ? "host" : undefined;
 }
 
 /** Only an unlabelled number is taken to be one always: labelled timings turn into lists when a request is retried. */

@@ -17,6 +17,9 @@ const USUAL = [
   `${DAY}/${MONTH_NAME}/${YEAR}[: ]${CLOCK}(?: ?(?<zone>${OFFSET}))?`,
   String.raw`${YEAR}[-/]${MONTH}[-/]${DAY}[T \t]${CLOCK}(?<zone>Z| ?${OFFSET}|[+-]\d\d)?`,
   String.raw`${EPOCH}(?:\.(?<fraction>\d+))?`,
+  // HTTP's own, and Kibana's.
+  `(?:[A-Z][a-z]{2}, )?${DAY} ${MONTH_NAME} ${YEAR} ${CLOCK} (?:(?<zoneName>GMT|UTC)|(?<zone>${OFFSET}))`,
+  `${MONTH_NAME} ${DAY}, ${YEAR} @ ${CLOCK}`,
 ].map((source) => new RegExp(source, "y"));
 
 /** strftime's conversions. `%f`, a fraction of a second, stands for Apache's `msec_frac` and `usec_frac`. */
@@ -100,10 +103,11 @@ export function instantOf(text: string, zone: LocalZone, pattern?: string): numb
 
 /** A time that stands by itself, in a key or a prefix, as the usual expressions know it. */
 export function usualTime(text: string): string {
-  if (!/[[,C]|^.{16}(?![:\d])/.test(text)) return text;
+  if (!/[[,]|[A-Z]{3}$|^.{16}(?![:\d])/.test(text)) return text;
   const bare = text.replace(/^\[(.*)\]$/, "$1").replace(/(?<=:\d\d),(?=\d)/, ".");
-  const withSeconds = bare.replace(/^.{11}\d\d:\d\d(?!:)/, "$&:00");
-  return withSeconds.replace(/(?: \+0000)? UTC$/, "Z");
+  const withSeconds = bare.replace(/^\d{4}.{7}\d\d:\d\d(?!:)/, "$&:00");
+  // Go writes the zone's name after its offset.
+  return withSeconds.replace(/(?<=[+-]\d{4}) [A-Z]{3,5}$/, "").replace(/(?<=^\d{4}.*) UTC$/, "Z");
 }
 
 const sixDigits = (fraction: string) => Number(fraction.slice(0, 6).padEnd(6, "0"));
@@ -113,6 +117,34 @@ function epochMicros(whole: string, fraction: string): number {
   const secondsEnd = whole.length - 3 * Math.floor((whole.length - 9) / 3);
   return Number(whole.slice(0, secondsEnd)) * MICROS_PER_SECOND + sixDigits(whole.slice(secondsEnd) + fraction);
 }
+
+/** The abbreviations that servers are likely to mean in one way only. CST, IST and BST are not among them. */
+export const ZONE_HOURS = new Map(
+  Object.entries({
+    UTC: 0,
+    GMT: 0,
+    WET: 0,
+    WEST: 1,
+    CET: 1,
+    CEST: 2,
+    EET: 2,
+    EEST: 3,
+    MSK: 3,
+    JST: 9,
+    KST: 9,
+    AEST: 10,
+    AEDT: 11,
+    NZST: 12,
+    NZDT: 13,
+    EDT: -4,
+    EST: -5,
+    CDT: -5,
+    MDT: -6,
+    MST: -7,
+    PDT: -7,
+    PST: -8,
+  }),
+);
 
 /** NaN for a date or time that does not exist. */
 function secondsOf(parts: Record<string, string | undefined>, zone: LocalZone): number {
@@ -127,7 +159,8 @@ function secondsOf(parts: Record<string, string | undefined>, zone: LocalZone): 
     return Number.NaN;
   const local = daysOf(year, month, day) * SECONDS_PER_DAY + hour * 3600 + minute * 60 + second;
   if (parts.zone !== undefined) return local - offsetOf(parts.zone.trim());
-  return parts.zoneName === "UTC" || parts.zoneName === "GMT" ? local : zone.toInstant(local);
+  const hours = ZONE_HOURS.get(parts.zoneName ?? "");
+  return hours === undefined ? zone.toInstant(local) : local - hours * 3600;
 }
 
 function offsetOf(text: string): number {

@@ -27,7 +27,7 @@ export const SIZE = /^(?:\+?\d{1,15}|-1?|)$/;
 export const INTEGER = /^(?:[+-]?\d{1,15}|-|)$/;
 export const NUMBER = /^(?:[+-]?\d+(?:\.\d+)?|-|)$/;
 /** Go writes hours and minutes before the seconds. */
-export const DURATION = /^(?:\+?(?:(\d+)h)?(?:(\d+)m)?(\d+(?:\.\d+)?(?:e[+-]?\d+)?)(?: ?(s|ms|us|µs|μs|ns))?|-1?|)$/;
+export const DURATION = /^(?:\+?(?:(\d+)h)?(?:(\d+)m)?(\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)(?: ?(s|ms|us|µs|μs|ns))?|-1?|)$/;
 export const UNITS: Readonly<Record<string, number>> = { s: 1, ms: 1e3, us: 1e6, µs: 1e6, μs: 1e6, ns: 1e9 };
 const METHOD = /^[A-Z][A-Z_-]* (?=.)/s;
 /** Hypercorn logs only the version. */
@@ -115,6 +115,7 @@ export function store(
     else if (action === Action.Query) query = text;
     else if (action === Action.EndTime) cells.set(columns[0], secondsUntil(text, readings, texts, zone));
     else if (action < Action.Time && columns.length > 0) cells.set(columns[0], cellOf(readings[i], text));
+    if (keepsText(readings[i])) cells.set(columns[1], text);
     // The rest of a list that stands in the client's place would otherwise be lost.
     if (action === Action.Address && text.includes(",") && !readings.some(isForwarded))
       cells.set("forwarded_for", text);
@@ -128,6 +129,10 @@ export function store(
   return true;
 }
 
+/** Whether a field that fills a standard column has a second one, for its text as it was logged. */
+export const keepsText = ({ action, columns }: Reading) =>
+  columns.length === 2 && (action <= Action.Host || action === Action.Duration);
+
 const isForwarded = ({ columns }: Reading) => columns[0] === "forwarded_for";
 
 function storeTime(text: string, micros: number | null, cells: Cells): void {
@@ -135,15 +140,16 @@ function storeTime(text: string, micros: number | null, cells: Cells): void {
   cells.set("ts", micros);
 }
 
-function cellOf({ action, perSecond = 1 }: Reading, text: string): string | number | null {
+function cellOf({ action, columns, perSecond = 1 }: Reading, text: string): string | number | null {
   switch (action) {
     case Action.Peer:
       return withoutPort(text, true);
     case Action.Address:
-      return withoutPort(text.includes(",") ? (FIRST_OF_LIST.exec(text)?.[1] ?? text) : text, false);
     case Action.Host:
-    case Action.VirtualHost:
-      return withoutPort(text, false);
+    case Action.VirtualHost: {
+      const isList = columns[0] === "ip_address" && text.includes(",");
+      return withoutPort(isList ? (FIRST_OF_LIST.exec(text)?.[1] ?? text) : text, false);
+    }
     case Action.Status:
       return text === "-1" ? null : text;
     case Action.Size:

@@ -1,5 +1,5 @@
 // What carried a log's lines, and wrote its own text around each.
-import { jsonRecord, type KeyedRecord } from "./keyed/records";
+import { jsonRecord, type KeyedRecord, logfmtRecord } from "./keyed/records";
 
 /** `time` is when the wrapper says that the line was written. It serves a line that has no time of its own. */
 export type Unwrapped = Readonly<{ inner: string; time?: string }>;
@@ -49,19 +49,22 @@ const STRUCTURED_DATA = String.raw`(?:-|(?:\[(?:[^\]\\]|\\.){1,2000}\])+)`;
 const LEVEL =
   "(?:INFO|WARN(?:ING)?|ERROR|DEBUG|NOTICE|CRITICAL|HTTP(?=[\\]:])|info|warn(?:ing)?|error|debug|notice|http)";
 /** What follows the colon in `example.com:80 192.0.2.1` and in `192.0.2.1:50110 - -`. */
-const PORT = String.raw`\d+ (?:- |[\w.:-]*[.:])`;
+const PORT = String.raw`\d{1,5} (?!<)`;
 /** The first group of an IPv6 address, and a host before its port, also end in a colon. */
 const LOGGER = String.raw`(?![\da-f]{1,4}:[\da-f]*:)[A-Za-z_][\w.-]*(?!:${PORT})`;
 
-/** It has a dot, a slash or "log" in it, and is no address. */
-const FILE_NAME = String.raw`(?![\d.]+:)(?:[A-Za-z]:(?=\\))?(?:\(standard input\)|(?=[^ :]*?(?:[./\\]|log))[^\s:"{[|=]+)`;
+/** It has a dot, a slash or "log" in it, is no address, and does not end in the hour of a time. */
+const FILE_NAME = String.raw`(?![\d.]+:)(?:[A-Za-z]:(?=\\))?(?:\(standard input\)|(?=[^ :]*?(?:[./\\]|log))[^\s:"{[|=]+(?<!T\d\d))`;
+
+/** Host names have dashes too, so before one the name must be plainly a log's. */
+const LOG_NAME = String.raw`[^\s:"{[|=]*[._]log(?:\.\w+|-\d{8})*`;
 
 const ESCAPE = "\x1b";
 export const COLOUR = new RegExp(String.raw`${ESCAPE}\[[\d;]*[mK]`, "g");
 
 /** The keys under which collectors and cloud consoles put the line, and its time. */
 const MESSAGE_KEYS =
-  /^(?:(?:jsonPayload|_source|result|attributes)\.)?(?:@?message|msg|log|line|textPayload|_raw|body|content|properties|ResultDescription)$/i;
+  /^(?:(?:jsonPayload|_source|result|attributes)\.)?(?:@?message|short_message|msg|log|line|textPayload|_raw|body|content|properties|ResultDescription)$/i;
 const TIME_KEYS = /^(?:\w+\.)?(?:__REALTIME_TIMESTAMP|@?timestamp|_?time|ts|date|TimeGenerated)$/i;
 
 /** A record with the line as one of its values. */
@@ -80,6 +83,15 @@ export function envelope(name: string, recordOf: (line: string) => KeyedRecord |
   };
 }
 
+/** A logfmt value keeps its escapes, and the line inside is wanted without them. */
+function logfmtMessage(line: string): KeyedRecord | undefined {
+  const record = logfmtRecord(line);
+  const unescaped = [...(record?.values ?? [])].map(
+    ([key, value]) => [key, String(value).replace(/\\(["\\])/g, "$1")] as const,
+  );
+  return record && { ...record, values: new Map(unescaped) };
+}
+
 const withoutNewline = (text: string) => text.replace(/\r?\n$/, "");
 
 /** They stay when the output of `docker compose logs`, of Flask or of `grep --color` is saved. */
@@ -93,6 +105,7 @@ export const WRAPPERS: readonly Wrapper[] = [
   COLOURS,
   { name: "Docker", unwrap: unwrapDocker },
   envelope("JSON export", jsonRecord),
+  envelope("logfmt message", (line) => (/^\w+=.* (?:msg|message)="/.test(line) ? logfmtMessage(line) : undefined)),
   { name: "quotes", isGuess: true, unwrap: unquote },
   prefix("syslog", [": "], `${PRIORITY}${SYSLOG_TIME} ${HOST_AND_TAG}`),
   // RFC 5424: the time, host, application, process and message type.
@@ -100,7 +113,7 @@ export const WRAPPERS: readonly Wrapper[] = [
   guess("Heroku drain", SYSLOG_HEADER),
   prefix("CRI", words(3), `(${RFC_3339}) std(?:out|err) [FP] `),
   prefix("kubectl", words(1), String.raw`\[pod/[^ \]]+\] `),
-  prefix("Docker Compose", ["| "], String.raw`[\w.-]+ +\| `),
+  prefix("Docker Compose", ["| "], String.raw`[\w.@-]+ +\| `),
   // PM2 numbers its processes, and Foreman has the clock first.
   guess("process manager", String.raw`(?:\d+\||\d\d:\d\d:\d\d )[\w.:-]+ *\| `),
   guess("Fly.io", String.raw`(${RFC_3339}) +\w+\[\w+\] [a-z]{3} \[\w+\] ?`),
@@ -109,6 +122,8 @@ export const WRAPPERS: readonly Wrapper[] = [
     String.raw`(\d{4}-\d\d-\d\dT[\d:]{8}(?:\.\d{3}000)?\+00:00) (?![\da-f.:]+,? )[\w/][\w./$[\]-]* `,
   ),
   guess("Caddy console", String.raw`(?:([^\t]{1,40})\t)?[A-Za-z]+\thttp\.log\.access[^\t]*\t[^\t]*\t`),
+  guess("Fluentd", String.raw`(${RFC_3339})\t[\w.-]+\t(?=\{)`),
+  guess("Loki", String.raw`(${RFC_3339}) \{(?:\w+="[^"]*"(?:, )?)*\} +`),
   prefix("timestamps", words(1), `(${RFC_3339}) `),
   guess("Rails logger", String.raw`[DIWEF], \[(${ANY_TIME}) #\d+\] +[A-Z]+ -- [\w:]*: `),
   guess("logger", `${LEVEL}:${LOGGER}:`),
@@ -122,11 +137,16 @@ export const WRAPPERS: readonly Wrapper[] = [
   guess("tag", String.raw`\[[\w.@/ -]{1,80}\]:? `),
   // The pod, whose name ends in five random characters, and its container.
   guess("stern", "[a-z][a-z\\d-]*-[a-z\\d]{5} [a-z][a-z\\d-]* (?!- )"),
+  // A line of context has a dash for the colon. A rotated file's name may have one too, before its date.
+  guess("grep", String.raw`${LOG_NAME}-(?!(?:\d{8}|\d{10}|\d{4}-\d\d-\d\d)(?:\.[a-z]\w*)*[:-])`),
   guess("grep", `${FILE_NAME}:(?!${PORT})`),
 ];
 
 /** A line number looks like the start of an IPv6 address, so this is tried only in a file whose lines all have one. */
-export const NUMBERED: Wrapper = guess("grep -n", String.raw`(?:${FILE_NAME}:)?[1-9]\d*:`);
+export const NUMBERED: Wrapper = guess(
+  "line numbers",
+  String.raw`(?:(?:${LOG_NAME}-)?[1-9]\d{0,8}-(?!\d\d-\d\d[T ])|(?:${FILE_NAME}:)?[1-9]\d{0,8}[:\t])`,
+);
 
 function unwrapDocker(line: string): Unwrapped | undefined {
   if (line[0] !== "{" || !line.includes('"log":')) return undefined;

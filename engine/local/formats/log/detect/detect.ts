@@ -8,6 +8,7 @@ import { formatWithFields, placeOfField } from "../fields";
 import { KNOWN_TOKENS } from "../known";
 import type { LineFormat } from "../line-format";
 import { isRequest, type LogFormat, type LogLayout, LogParser, type Request } from "../parser";
+import { SSL_REQUEST_LOG } from "../reasons";
 import { formatWithTail, shapeOfTail, type TailField } from "../tail";
 import { doubtsAbout } from "./doubts";
 import { extrasIn } from "./extras";
@@ -67,7 +68,7 @@ export function detectIn(head: Head, later: readonly (readonly string[])[] = [])
   const groups = commonestFirst(found.requests, groupOf);
   const [commonest] = groups;
   const formats = given.isDeclared ? given.formats : [...new Set([...lineFormatsOf(groups), ...better])];
-  const unit = unitOf(found.requests);
+  const unit = unitOf(found.requests, given.isDeclared);
   const isUnitGiven = found.requests.some(({ readings }) =>
     Object.keys(userFields).some((key) => readings[placeOfField(readings, key)]?.name === unit?.field),
   );
@@ -90,7 +91,15 @@ export function detectIn(head: Head, later: readonly (readonly string[])[] = [])
     ...new Set([...requests.map((request) => request.format), ...(given.isDeclared ? formats : [])]),
   ];
   const detected: Detected = {
-    layout: { ...given, usesZone, formats, fields, shortcut, isWrapped: commonest?.[0].wrappers !== undefined },
+    layout: {
+      ...given,
+      usesZone,
+      formats,
+      fields,
+      shortcut,
+      isWrapped: commonest?.[0].wrappers !== undefined,
+      isRepeat: !commonest && firstRejected?.reason === SSL_REQUEST_LOG,
+    },
     joining: head.joining,
     format,
     ...extrasIn(
@@ -98,7 +107,7 @@ export function detectIn(head: Head, later: readonly (readonly string[])[] = [])
       requests,
     ),
     fieldsFound,
-    doubts: given.isDeclared && !unit?.reason ? [] : doubtsAbout(requests, userFields, unit),
+    doubts: doubtsAbout(requests, given, unit),
     state,
     firstRejected,
     isWhole: head.isWhole,

@@ -32,6 +32,10 @@ describe("a log that reads but looks wrong", () => {
     ["read as nanoseconds", caddy({ duration: 13926 })],
     ["read as milliseconds", caddy({ duration: 14 })],
     ["read as milliseconds", "#Fields: date time cs-uri sc-status time-taken\n2024-03-05 10:00:00 / 200 15"],
+    ["read as microseconds", json({ request_time: 250000 })],
+    ['{ latency: "response_time in s" }', json({ latency: 0.25 })],
+    ["taken for response_time is no number", json({ duration_ms: "2,5" })],
+    ["journalctl -o short-iso", "Mar  5 10:00:00 web1 app[1]: GET /a 200 5 - 1.5 ms"],
     ["same requests in two formats", `${COMBINED}\nGET /a?b=1 200 512 - 1.5 ms`],
   ])("warns that it %s", async (doubt, text) => {
     const log = await readLog(`${text}\n`);
@@ -85,6 +89,14 @@ describe("the option fields", () => {
     ["extra_1=host", '"fields" cannot be'],
   ])("refuses %s", async (text, message) => {
     await expect(readLog(requestLine(1), { fields: text })).rejects.toThrow(message);
+  });
+
+  test.each([
+    ["36152", "response_time in s", "over 100 seconds"],
+    ["0.036", "response_time in us", "under a microsecond"],
+  ])("doubts %s as %s", async (text, meaning, doubt) => {
+    const log = await readLog(`${COMBINED} ${text}\n`, fields({ extra_1: meaning }));
+    expect(log.warnings).toEqual([expect.stringContaining(doubt)]);
   });
 
   test("says when it names no field", async () => {
@@ -142,7 +154,7 @@ describe("what repeats a request is left out, with the reason", () => {
 
   test("ssl_request_log", async () => {
     const log = await readLog({ ssl_access_log: requestLine(1), ssl_request_log: SSL });
-    expect(log.rows).toHaveLength(1);
+    expect(log.files).toMatchObject([{ rows: 1 }, { rows: 0, rejected: 0, skipped: 1 }]);
     expect(log.warnings).toEqual([expect.stringContaining("repeats the requests of ssl_access_log")]);
     await expect(readLog(SSL)).rejects.toMatchObject({ hint: expect.stringContaining("Read ssl_access_log") });
   });

@@ -1,17 +1,17 @@
 // What looks wrong in a file that reads. Each doubt says what it rests on, and how to settle it.
-import type { FieldMeanings } from "../../../../core/plan/log-fields";
 import { Action } from "../../reader/opcodes";
 import type { Note } from "../../reader/source";
 import { isStandard } from "../columns";
 import { placeOfField } from "../fields";
 import { isDurationName } from "../keyed/names";
 import * as looks from "../looks";
-import type { Request } from "../parser";
+import type { LogLayout, Request } from "../parser";
 import { evenly, JUDGED_LINES, judge, MISFITS } from "./score";
-import type { Unit } from "./units";
+import { likeliestUnit, type Unit } from "./units";
 
-/** `fields` is what the user has said already. */
-export function doubtsAbout(requests: readonly Request[], fields: FieldMeanings, unit: Unit | undefined): Note[] {
+/** `given` has what the user has said already. */
+export function doubtsAbout(requests: readonly Request[], given: LogLayout, unit: Unit | undefined): Note[] {
+  const { fields = {}, isDeclared } = given;
   if (requests.length === 0) return [];
   const isSettled = (name: string) =>
     requests.some(({ readings }) =>
@@ -23,14 +23,14 @@ export function doubtsAbout(requests: readonly Request[], fields: FieldMeanings,
   const extras = open.filter(({ column }) => !isStandard(column));
   const isKeyed = requests.some(({ format }) => format.kind === "keyed");
   const hasTime = columns.has("ts") || requests.some(({ wrapperTime }) => wrapperTime);
-  const doubts = [
-    !hasTime &&
-      "has no time on any line, so nothing can be shown over time. If a field holds one, name it with the option fields. Otherwise, have the server log it",
+  const unitDoubt = unit?.reason && !isSettled(unit.field) && guessedUnit(unit);
+  const ofFields = () => [
+    !hasTime && noTimeIn(requests[0]),
     ...open.map((field) => misfitIn(field, judged.length)),
-    isKeyed && missingFrom(columns, extras),
+    isKeyed && missingFrom(columns, open),
     !columns.has("response_time") && unknownUnitIn(extras),
-    unit?.reason && !isSettled(unit.field) && guessedUnit(unit),
   ];
+  const doubts = [...(isDeclared ? [] : ofFields()), unitDoubt || oddDurationIn(judged)];
   const notes = doubts.flatMap((text) => (text ? [{ code: "DOUBTFUL_FIELDS", text }] : []));
   const repeats = repeatsIn(requests.slice(0, JUDGED_LINES));
   return repeats ? [...notes, { code: "REPEATED_REQUESTS", text: repeats }] : notes;
@@ -55,14 +55,39 @@ function columnsIn(requests: readonly Request[]): Map<string, Field> {
   return columns;
 }
 
+function noTimeIn({ wrappers = [] }: Request): string {
+  const mend = wrappers.some(({ name }) => name === "syslog")
+    ? "Syslog's own has no year: save the lines with journalctl -o short-iso, or have the server log one"
+    : "If a field holds one, name it with the option fields. Otherwise, have the server log it";
+  return `has no time on any line, or none that Blimp can read, so nothing can be shown over time. ${mend}`;
+}
+
+/** The bounds, in seconds, on how long a typical request can take. */
+const [QUICKEST, SLOWEST] = [1e-6, 100];
+
+/** A unit that was right for one log may be a thousand times out for another. */
+function oddDurationIn(requests: readonly Request[]): string | undefined {
+  const timed = requests.flatMap(({ readings, texts }) => {
+    const place = readings.findIndex(({ action }) => action === Action.Duration);
+    const seconds = Number(texts[place]) / (readings[place]?.perSecond ?? 1);
+    return seconds > 0 ? [{ name: readings[place].name, seconds }] : [];
+  });
+  const middle = timed.sort((a, b) => a.seconds - b.seconds).at(timed.length >> 1);
+  if (!middle || timed.length * 2 < requests.length || (middle.seconds >= QUICKEST && middle.seconds <= SLOWEST))
+    return undefined;
+  const taken = middle.seconds > SLOWEST ? `over ${SLOWEST} seconds` : "under a microsecond";
+  return `may have "${middle.name}" in the wrong unit: as it is read, most requests took ${taken}. Say its unit with the option fields, and read files with different units apart`;
+}
+
 const CLAIMS: Readonly<Record<string, string>> = {
   ip_address: "no address or name",
   forwarded_for: "no list of addresses",
   host: "no host's name",
-  client_id: "an address or a host's name",
+  client_id: "an address, a host's name or a number",
   user_id: "an address",
   referer: "a user agent",
   user_agent: "a URL",
+  response_time: "no number",
 };
 
 /** No value is quoted, since a note is shared as it is. */
@@ -74,9 +99,9 @@ function misfitIn({ column, texts }: Field, rows: number): string | undefined {
 
 const EXPECTED = ["ip_address", "method", "response_code", "content_size", "user_agent"];
 
-function missingFrom(columns: ReadonlyMap<string, Field>, extras: readonly Field[]): string | undefined {
+function missingFrom(columns: ReadonlyMap<string, Field>, open: readonly Field[]): string | undefined {
   const missing = EXPECTED.filter((column) => !columns.has(column));
-  const client = extras.find(({ texts }) => looks.mostly(texts, looks.looksLikeAddress));
+  const client = open.find(({ texts }) => looks.mostly(texts, looks.looksLikeAddress));
   if (missing.includes("ip_address") && client) {
     return `has no key that is known for the client, but "${client.name}" holds addresses. If they are the clients', give the option ${optionFor(client.name, "ip_address")}`;
   }
@@ -92,12 +117,11 @@ function unknownUnitIn(extras: readonly Field[]): string | undefined {
   const likeliest = numbers.find(({ texts }) => texts.some((text) => text.includes("."))) ?? numbers[0];
   if (!likeliest) return undefined;
   const { name, texts } = likeliest;
-  const unit = texts.some((text) => text.includes(".")) && !isDurationName(name) ? "s" : "ms";
-  return `has a number in "${name}" that may be a duration, but does not say in what unit, so response_time is null. If it is one, give an option such as ${optionFor(name, `response_time in ${unit}`)}`;
+  return `has a number in "${name}" that may be a duration, but does not say in what unit, so response_time is null. If it is one, give an option such as ${optionFor(name, likeliestUnit(texts))}`;
 }
 
 function guessedUnit({ field, meaning, reason }: Unit): string {
-  const unit = meaning.endsWith("ns") ? "nanoseconds" : "milliseconds";
+  const unit = meaning.endsWith("ns") ? "nanoseconds" : meaning.endsWith("us") ? "microseconds" : "milliseconds";
   return `does not say the unit of "${field}", and ${reason}. It was read as ${unit}: confirm or change that with the option ${optionFor(field, meaning)}`;
 }
 

@@ -4,6 +4,7 @@ import type { Storage } from "../../reader/parser";
 import { addExtra, type Extras, isStandard } from "../columns";
 import type { LineFormat } from "../line-format";
 import type { Request } from "../parser";
+import { keepsText } from "../values";
 
 /** Clients choose their headers, and some servers log them all. */
 export const MOST_KEYS = 200;
@@ -11,7 +12,8 @@ export const MOST_KEYS = 200;
 /** `keysLeftOut` is how many of the records' keys were too many. */
 export function extrasIn(formats: readonly LineFormat[], requests: readonly Request[]) {
   const extras: Extras = new Map();
-  for (const { action, columns } of formats.flatMap(({ steps }) => steps)) {
+  for (const step of formats.flatMap(({ steps }) => steps)) {
+    const { action, columns } = keepsText(step) ? { action: Action.Text, columns: step.columns.slice(1) } : step;
     const [name] = columns;
     const storage = action === Action.Text ? "text" : action === Action.Integer ? "integer" : "double";
     if (name !== undefined && !isStandard(name)) addExtra(extras, name, storage);

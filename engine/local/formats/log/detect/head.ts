@@ -76,8 +76,9 @@ export function layoutFrom(start: string, given: LogLayout): LogLayout {
 function areNumbered(lines: readonly string[]): boolean {
   const prefixes = lines.map((line) => NUMBERED.expression?.exec(line)?.[0]);
   if (lines.length === 0 || prefixes.includes(undefined)) return false;
-  if (lines.some((line) => /^\d\d:\d\d:\d\d[ .,\t]/.test(line))) return false;
-  const numbers = prefixes.map((prefix) => Number(/\d+(?=:$)/.exec(prefix ?? "")));
+  const isClock = lines.some((line) => /^\d\d:\d\d:\d\d[ .,\t]/.test(line));
+  if (isClock || prefixes.every((prefix) => prefix?.endsWith("-"))) return false;
+  const numbers = prefixes.map((prefix) => Number(/\d+(?=.$)/.exec(prefix ?? "")));
   const grow = numbers.every((number, i) => i === 0 || number > numbers[i - 1]);
   return (grow && numbers.length > 3) || numbers.some((number) => number < 2000 || number > 3999);
 }
@@ -102,8 +103,8 @@ function headerIn(start: string, given: LogLayout): CsvHeader | undefined {
 export function csvHeaderOf(start: string): CsvHeader | undefined {
   const { dialect, firstLine, hasHeader } = detectLayout(start, {});
   const line = trimLine(start.split("\n", firstLine).at(-1) ?? "");
-  // A log's own spaces and escapes belong to its lines.
-  const header = { line, dialect: { ...dialect, escape: '"', trimStart: false } };
+  // A log's own escapes belong to its lines.
+  const header = { line, dialect: { ...dialect, escape: '"' } };
   const names = [...(csvRecords(header)(line)?.values.keys() ?? [])];
   return hasHeader && names.length > 0 && names.every((name) => /^[^"=]{0,80}$/.test(name)) ? header : undefined;
 }

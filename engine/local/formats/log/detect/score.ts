@@ -6,14 +6,17 @@ import { matchExactly } from "../match";
 import type { LogParser, Request } from "../parser";
 import { mayHaveTail } from "../tail";
 import type { LocalZone } from "../time";
-import type { Reading } from "../values";
+import { DURATION, type Reading } from "../values";
 import { trimLine } from "../wrappers";
 
 /** A value that is plainly something else outweighs many that fit, since many fit more than one field. */
 export const [FITS, CANNOT_TELL, MISFITS] = [1, 0, -10];
 
 const isAddressOrHost = (text: string) =>
-  looks.looksLikeForwarded(text) || looks.looksLikeHost(text) || /^localhost\b/.test(text);
+  looks.looksLikeAddress(text) ||
+  looks.looksLikeForwarded(text) ||
+  looks.looksLikeHost(text) ||
+  /^localhost\b/.test(text);
 
 const verdict = (fits: boolean, misfits: boolean) => (fits ? FITS : misfits ? MISFITS : CANNOT_TELL);
 
@@ -25,13 +28,16 @@ const JUDGES: Readonly<Record<string, (text: string) => number>> = {
     verdict(looks.looksLikeAddress(text), !looks.looksLikeClient(text) && !looks.looksLikeForwarded(text)),
   forwarded_for: (text) => verdict(looks.looksLikeForwarded(text) && !hasPort(text), !looks.looksLikeForwarded(text)),
   host: (text) => verdict(looks.looksLikeHost(text), !looks.looksLikeClient(text)),
-  client_id: (text) => verdict(false, isAddressOrHost(text)),
+  client_id: (text) => verdict(false, isAddressOrHost(text) || /^\d+\.\d+$/.test(text)),
   user_id: (text) => verdict(false, text.split(/,? /).some(looks.looksLikeAddress)),
+  response_time: (text) => verdict(false, !DURATION.test(text)),
   referer: (text) => verdict(looks.looksLikeReferer(text), looks.looksLikeAgent(text)),
   user_agent: (text) => verdict(looks.looksLikeAgent(text), looks.looksLikeReferer(text)),
 };
 
 export function judge(column: string | undefined, text: string | undefined): number {
+  // Servers write a dash for no status or size, so an empty one lies between two spaces.
+  if (text === "" && (column === "response_code" || column === "content_size")) return MISFITS;
   if (column === undefined || text === undefined || !Object.hasOwn(JUDGES, column)) return CANNOT_TELL;
   // Every request has a client, so a format that finds none is the less likely.
   if (looks.isPlaceholder(text)) return column === "ip_address" ? -FITS : CANNOT_TELL;
@@ -70,7 +76,7 @@ function hasVirtualHosts(requests: readonly Request[]): boolean {
   const clients = new Set(requests.map(({ texts }) => texts[1]));
   if ([...hosts].some((host) => /^[A-Za-z_]/.test(host) && !looks.looksLikeAddress(host) && host !== "unknown"))
     return true;
-  return hosts.size === 1 && clients.size >= LEAST_CLIENTS;
+  return hosts.size === 1 && !clients.has("-") && clients.size >= LEAST_CLIENTS;
 }
 
 const isVhost = ({ format }: Request) => format.name.startsWith("vhost");

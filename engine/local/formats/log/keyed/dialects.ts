@@ -161,7 +161,7 @@ export const KEYED_FORMATS: readonly KeyedFormat[] = [
     request_time: "properties.timeTaken",
   }),
   azureGateway("properties.httpStatus+properties.instanceId", { request_time_ms: "properties.timeTaken" }),
-  withUsualKeys("Azure Front Door", "properties.httpStatusCode+properties.trackingReference", {
+  withUsualKeys("Azure Front Door", "properties.httpStatusCode+properties.timeTaken", {
     host: "properties.hostName",
     request_time: "properties.timeTaken",
   }),
@@ -171,8 +171,10 @@ export const KEYED_FORMATS: readonly KeyedFormat[] = [
     { request_time_ms: "TimeTaken properties.TimeTaken" },
     { isUtc: true },
   ),
-  withUsualKeys("Akamai", "reqTimeSec", { time_iso8601: "reqTimeSec", scheme: "proto" }),
+  withUsualKeys("Akamai", "reqTimeSec", { time_iso8601: "reqTimeSec" }),
   withUsualKeys("W3C", "sc-status", {}, { isUtc: true }),
+  // Its `@timestamp` may be when it shipped the line.
+  withUsualKeys("Logstash", "clientip+verb+response", { time_iso8601: "timestamp" }),
   withUsualKeys("Elastic", "event.duration", { request_time_ns: "event.duration" }),
   withUsualKeys("", ""),
 ];

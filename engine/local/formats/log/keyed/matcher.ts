@@ -123,12 +123,13 @@ function usualReadings(format: KeyedFormat, names: readonly string[], kinds: rea
   const keys = names.map((name) => name.toLowerCase());
   const isW3c = keys.includes("sc-status");
   const hasMethod = keys.some((key) => /method|verb/.test(key));
+  const hasPath = keys.some((key) => /^(?:url|path)$/.test(key));
   const fields = keys.map((key, place) => {
     const rank = format.keys.findIndex(([known]) => known === key);
     const listed = format.keys[rank]?.[1];
     const variable = format.isDeclared
       ? (listed ?? "")
-      : (isW3c && w3cVariable(key)) || checked(listed ?? key, key, kinds[place], hasMethod);
+      : (isW3c && w3cVariable(key)) || checked(listed ?? key, key, kinds[place], { hasMethod, hasPath });
     return { variable, name: names[place], place, rank };
   });
   fields.sort((a, b) => a.rank - b.rank);
@@ -137,11 +138,17 @@ function usualReadings(format: KeyedFormat, names: readonly string[], kinds: rea
   return readings;
 }
 
+type Neighbours = Readonly<{ hasMethod: boolean; hasPath: boolean }>;
+
 /** The variable, unless the value shows that the key means something else. "" is no variable. */
-function checked(variable: string, key: string, kind: ValueKind, hasMethod: boolean): string {
+function checked(variable: string, key: string, kind: ValueKind, { hasMethod, hasPath }: Neighbours): string {
   switch (variable) {
     case "request":
-      return kind === "target" && hasMethod ? "uri" : variable;
+      if (kind === "target" && hasMethod) return "uri";
+      // A client may send any word as its request, so the path must be elsewhere for this to be something else.
+      return hasPath && kind === "word" ? "request_method" : hasPath && kind === "id" ? "" : variable;
+    case "server_protocol":
+      return kind === "word" ? "" : variable;
     case "time_iso8601":
       return kind === "clock" || kind === "date" || (key === "time" && /number|duration/.test(kind)) ? "" : variable;
     case "request_time":
@@ -176,9 +183,12 @@ function allReadings({ format, syntax, keys, kinds, usual, keepsColumns }: Analy
     usual.some(({ columns }) => columns[0] === "ip_address") ||
     others.some(({ variable }) => variable === "remote_addr");
   const host = keys.indexOf("host");
-  // LTSV and Fluentd follow Apache, whose "host" is the client.
+  // LTSV, Fluentd and Tomcat follow Apache, whose "host" is the client.
   const hostIsClient =
-    !hasClient && host >= 0 && (syntax === "LTSV" || (kinds[host] === "address" && keys.includes("code")));
+    !hasClient &&
+    host >= 0 &&
+    (syntax === "LTSV" ||
+      (kinds[host] === "address" && keys.some((key) => key === "code" || key === "logicalusername")));
   if (hostIsClient) overrides.push({ place: host, variable: "remote_addr" }, ...claimsOf([["vhost", "host"]]));
   if (syntax === "LTSV") overrides.push(...claimsOf([["reqtime", "request_time"]]));
   const listedTwice = claimsOf(

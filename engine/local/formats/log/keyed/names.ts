@@ -57,7 +57,7 @@ export type ValueKind = keyof typeof KINDS | "address" | "other";
 const KINDS = {
   /** With a fraction of a second, as a duration that is worked out from two of them needs. */
   exactTime: /^\d{13,19}$|^\d{4}-.*:\d\d\.\d/,
-  time: /^\d{9,19}(?:\.\d+)?$|^\[?\d+[-/].*\d:\d\d/,
+  time: /^\d{9,19}(?:\.\d+)?$|^\[?(?:\d+[-/]|[A-Z][a-z]{2},? ).*\d:\d\d/,
   date: /^\d{4}[-/]\d\d[-/]\d\d$/,
   clock: /^\d\d:\d\d:\d\d(?:\.\d+)?$/,
   durationWithUnit: /^[\d.hm]+ ?[mnuµμ]?s$/,
@@ -65,6 +65,7 @@ const KINDS = {
   target: /^\//,
   requestLine: /^[A-Z]+ \//,
   word: /^[A-Za-z]{2,}$/,
+  id: /^[\da-f-]{16,}$/i,
 };
 
 const KIND_TESTS = Object.entries(KINDS) as [ValueKind, RegExp][];
@@ -75,7 +76,7 @@ export function kindOfValue(text: string): ValueKind {
 
 /** The keys, in lower case, whose meaning depends on their value. */
 export const DEPENDS_ON_VALUE =
-  /time|date|duration|latency|elapsed|took|start|^(?:request|req|status|host)$|\.(?:ts|status|request)$/;
+  /time|date|duration|latency|elapsed|took|start|proto|^(?:request|req|response|status|host|@?t)$|\.(?:ts|status|request)$/;
 
 /** Objects that only hold the fields, and say nothing about them. Under any other, as in `upstream.status`, a name may mean something else. */
 const ENVELOPES =
@@ -122,7 +123,7 @@ const OTHER_NAMES: readonly Names[] = [
   ofRequest("remote_user", "remoteuser username csusername"),
   ofRequest(
     "time_iso8601",
-    `timestamp timestampms time ts datetime timelocal timeiso8601 timegenerated timeepoch startedat starttime asctime
+    `timestamp timestampms time ts t timemicros datetime timelocal timeiso8601 timegenerated timeepoch startedat starttime asctime
       eventtime date`,
     "time",
     "exactTime",
@@ -131,21 +132,22 @@ const OTHER_NAMES: readonly Names[] = [
   ofRequest("w3c_date", "date", "date"),
   ofRequest("request", "request line requestline", "requestLine"),
   ofRequest("request_method", "method csmethod verb"),
-  ofRequest("request_uri", "originalurl urloriginal target uriwithargs"),
-  ofRequest("uri", "uri path uripath urlpath csuristem urldetailspath"),
+  ofRequest("request_uri", "originalurl urloriginal target uriwithargs csuri"),
+  ofRequest("uri", "uri path requesteduri uripath urlpath csuristem urldetailspath"),
   ofRequest("request_uri", "url urlfull resourcepath"),
   // API Gateway's own example has only the route.
   ofRequest("route", "routekey"),
   ofRequest("args", "querystring querystr uriquery urlquery csuriquery"),
-  ofRequest("server_protocol", "protocol proto httpversion serverprotocol"),
-  ofRequest("host", "host vhost cshost urldomain authority serveraddress"),
+  ofRequest("server_protocol", "protocol proto httpversion serverprotocol", "other", "number"),
+  ofRequest("host", "host vhost cshost domainname urldomain authority serveraddress"),
   ofRequest("http_referer", "referer referrer csreferer"),
   ofRequest("http_user_agent", "useragent useragentoriginal identityuseragent csuseragent ua"),
   ofRequest("http_x_forwarded_for", "xforwardedfor forwardedfor xff"),
-  ofResponse("status", "status statuscode scstatus responsecode", "number", "other"),
+  ofResponse("status", "status statuscode scstatus responsecode elbstatuscode", "number", "other"),
+  ofResponse("status", "response", "number"),
   ofResponse(
     "body_bytes_sent",
-    `bodybytessent bodysize bodybytes size bytes bytessent sentbytes bytesout byteswritten networkbyteswritten scbytes
+    `bodybytessent bodysize bodybytes size bytes bytessent sentbytes bytesout byteswritten writtenbytes networkbyteswritten scbytes
       responselength responsebytesize responsecontentlength responseheaderscontentlength`,
   ),
   durationIn("request_time_ns", "ns nanos nanoseconds"),

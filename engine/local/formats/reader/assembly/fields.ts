@@ -26,7 +26,7 @@ export class Step {
   extent: i32;
   action: i32;
   column: Column | null;
-  /** The endpoint and protocol of a request, the text of a time, or the sum of durations. */
+  /** The endpoint and protocol of a request, the sum of durations, or the text of any other field as it was logged. */
   second: Column | null;
   third: Column | null;
   /** Units of a duration in one second. */
@@ -76,6 +76,7 @@ export function putField(step: Step, row: u32, start: usize, end: usize): bool {
       return putNumeric(step, row, start, end);
   }
   putText(step.column, row, start, textEnd);
+  putText(step.second, row, start, end);
   return true;
 }
 
@@ -172,6 +173,7 @@ function putNumeric(step: Step, row: u32, start: usize, end: usize): bool {
     const sum = action === Action.FirstDuration ? value : load<f64>(step.second!.cells + row * 8) + value;
     putNumber(step.second, row, floor(sum * 1e6 + 0.5) / 1e6);
   }
+  if (action === Action.Duration) putText(step.second, row, start, end);
   // Another file may have made this a column of text.
   if (column && column.isText) putText(column, row, start, end);
   else putNumber(column, row, action === Action.Duration ? value / step.perSecond : value);
