@@ -31,7 +31,7 @@ export function isRepairable(error: ErrorData | undefined): boolean {
 }
 
 /** Whether the error is about a file that has no lines to show. */
-export const isNotText = (error: Pick<ErrorData, "hint"> | undefined) =>
+export const isNotText = (error: ErrorData | undefined) =>
   [NOT_LINES.picture, NOT_LINES.PDF, NOT_LINES.binary].includes(error?.hint ?? "");
 
 function hintFor(firstLine: string, fault: string | undefined): string {
@@ -51,7 +51,7 @@ export function notALog(name: string, firstLine: string, otherFiles: number, fau
   const hint = hintFor(firstLine, fault);
   return new BlimpError({
     code: "NOT_AN_ACCESS_LOG",
-    message: `"${name}" ${verdict}${others}.${isNotText({ hint }) ? "" : ` Its first line is: ${shown}`}`,
+    message: `"${name}" ${verdict}${others}.${[NOT_LINES.picture, NOT_LINES.PDF].includes(hint) ? "" : ` Its first line is: ${shown}`}`,
     hint,
   });
 }

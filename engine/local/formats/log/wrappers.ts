@@ -110,7 +110,8 @@ export const WRAPPERS: readonly Wrapper[] = [
   prefix("syslog", [": "], `${PRIORITY}${SYSLOG_TIME} ${HOST_AND_TAG}`),
   // RFC 5424: the time, host, application, process and message type.
   prefix("syslog", words(7), `${SYSLOG_HEADER}${STRUCTURED_DATA} \uFEFF?`),
-  guess("Heroku drain", SYSLOG_HEADER),
+  // Heroku leaves out the structured data.
+  guess("Heroku drain", `${PRIORITY}1 (${RFC_3339}) [^ ]+ (?:app|heroku) [^ ]+ - `),
   prefix("CRI", words(3), `(${RFC_3339}) std(?:out|err) [FP] `),
   prefix("kubectl", words(1), String.raw`\[pod/[^ \]]+\] `),
   prefix("Docker Compose", ["| "], String.raw`[\w.@-]+ +\| `),
