@@ -30,7 +30,7 @@ export type ClusterLayout = Readonly<{
   dialects: readonly Dialect[];
   /** Those that fields added to a known format may have. */
   labels: readonly string[];
-  /** What the user said that fields mean. */
+  /** What the user said, or the sample showed, that fields mean. */
   fields: FieldMeanings;
   wrappers: readonly Wrapper[];
   /** How many wrappers a line may have. */
@@ -84,7 +84,13 @@ const distinct = <Item>(items: readonly Item[], keyOf: (item: Item) => unknown) 
 ];
 
 function merge(heads: readonly Head[], given: LogLayout): ClusterLayout {
-  const { isDeclared, fields = {} } = given;
+  const { isDeclared } = given;
+  const ofLines = heads.filter(({ detected }) => detected.layout.formats.some(({ kind }) => kind === "line"));
+  const [fields = given.fields ?? {}, ...others] = distinct(
+    ofLines.filter(({ requests }) => requests.length > 0).map(({ detected }) => detected.layout.fields ?? {}),
+    (each) => each,
+  );
+  if (others.length > 0) throw notTogether("they seem to count a duration in different units");
   const requests = heads.flatMap((head) => head.requests);
   const sampledWrappers = new Set(requests.flatMap((request) => request.wrappers ?? []));
   const wrappers = WRAPPERS.filter((each) => !each.isGuess || (each.expression && sampledWrappers.has(each)));

@@ -146,7 +146,7 @@ describe("accessLog", () => {
 
   test.each(sampled(formats))("reads $format alike, or refuses it by name", async ({ format, lines }) => {
     const outcome = await outcomeOf({ "access.log": FILE_WRAPPERS.nothing(lines) });
-    expect(outcome).toBe(/logfmt|LTSV/.test(format) ? "refused" : "same");
+    expect(outcome).toBe(/logfmt|LTSV/.test(format) || lines[0].includes(" CET") ? "refused" : "same");
   });
 
   const wrappings = [

@@ -57,7 +57,9 @@ function obstacleIn(request: Sample, known: readonly Wrapper[]): string | undefi
   if (!("syntax" in request)) return undefined;
   if (request.syntax !== "JSON") return `its lines are ${request.syntax}`;
   const time = readings.findIndex(({ action }) => action === Action.Time);
-  return String(request.values[time] ?? "").includes(texts[time] ?? "") ? undefined : "of how its times are written";
+  return [texts[time], `[${texts[time]}]`].includes(request.values[time]?.toString())
+    ? undefined
+    : "of how its times are written";
 }
 
 export function checkFormat({ name, steps }: LineFormat): void {

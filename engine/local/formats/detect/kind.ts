@@ -67,14 +67,8 @@ function formOf({ name, head }: Member, text: string, options: Partial<FileOptio
 /** An export is a table as much as it is a log, and an application's log with a few requests in it is mostly text. */
 function isPlainlyAccessLog({ detected: { joining }, requests, rejected }: Detection): boolean {
   if (joining?.kind === "JSON" || joining?.kind === "CSV") return false;
-  const inText = requests.filter((request) => !isRowOfTable(request));
-  return inText.length > rejected || inText.some(isFromWebServer);
-}
-
-/** JSON that is a request only by its rarer keys, or by its message. */
-function isRowOfTable(request: Request): boolean {
-  if (request.wrappers?.[0].name === "JSON export") return true;
-  return "syntax" in request && request.syntax === "JSON" && !request.wrappers && !request.hasUsualKeys;
+  // JSON that is a request only by its rarer keys, or by its message, is a table too.
+  return requests.some(isFromWebServer) || requests.filter(({ line }) => line[0] !== "{").length > rejected;
 }
 
 function isFromWebServer(request: Request): boolean {

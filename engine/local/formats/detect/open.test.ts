@@ -1,5 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { FILE_WRAPPERS, LINE_WRAPPERS } from "../testing/log-samples";
 import { type Content, requestLines } from "../testing/read";
 import { readAny } from "../testing/read-any";
 import { openKinds } from "./kinds";
@@ -28,6 +29,15 @@ test.each<[string, Content, string]>([
   ["photo", Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 13, 10, 26, 10, 0, 0, 0, 13), "binary"],
 ])("%s, case %#, is known by its content", async (name, content, kind) => {
   expect((await readAny({ [name]: content }, {}, openKinds)).rows).toEqual([[name, kind]]);
+});
+
+test.each([
+  ["export.csv", FILE_WRAPPERS.CSV([requestLines(0, 1).trim()]), "@timestamp"],
+  ["journal.json", LINE_WRAPPERS.journal(requestLines(0, 1).trim()), "MESSAGE"],
+  ["app.txt", `${APP_LOG}GET /a 200 5 - 1.5 ms\n`, "value"],
+])("%s holds a log, but stays what it is here", async (name, content, column) => {
+  expect((await readAny({ [name]: content }, {}, openKinds)).rows).toEqual([[name, "accessLog"]]);
+  expect((await readAny({ [name]: content })).columns).toContain(column);
 });
 
 test("an empty file has no columns, and says so", async () => {

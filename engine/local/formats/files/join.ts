@@ -95,7 +95,7 @@ const RUNTIMES: Readonly<Record<"CRI" | "Docker", Runtime>> = {
         stream,
         start: '{"log":"'.length,
         end,
-        isPartial: this.partial.test(line.slice(0, end + '","stream":"'.length)),
+        isPartial: !/(?<!\\)(?:\\\\)*\\n$/.test(line.slice(0, end)),
       };
     },
   },

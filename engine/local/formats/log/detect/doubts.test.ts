@@ -182,6 +182,15 @@ test("a virtual host that is often an address is not taken for a forwarded list"
   expect(rows.map(({ host }) => host)).toEqual(hosts);
 });
 
+test("of two addresses before a line, the one that varies less is the proxy", async () => {
+  const clients = ["192.0.2.1", "192.0.2.2"];
+  const expected = clients.map((client) => ({ ip_address: "198.51.100.2", forwarded_for: client }));
+  for (const start of ["198.51.100.2 CLIENT", "CLIENT 198.51.100.2"]) {
+    const lines = clients.map((client) => COMBINED.replace("192.0.2.1", start.replace("CLIENT", client)));
+    expect((await readLog(linesOf(lines))).rows).toMatchObject(expected);
+  }
+});
+
 describe("a record over several lines is one row at its first, and its other lines are skipped", () => {
   const [start, end] = [COMBINED.slice(0, 60), COMBINED.slice(60)];
 

@@ -64,8 +64,8 @@ export const evenly = <Item>(items: readonly Item[], most: number) =>
     : Array.from({ length: most }, (_, i) => items[Math.floor(((i * GOLDEN_RATIO) % 1) * items.length)]);
 
 const UNREAD = -FITS;
-/** It settles a tie against a format that leaves fields unexplained. */
-const LEFT_OVER = -FITS / 4;
+/** Enough to settle a tie, as against a format that leaves fields unexplained. */
+const TIE = FITS / 4;
 
 /** A server's own address does not change with the client, as a forwarded one does. */
 const LEAST_CLIENTS = 3;
@@ -76,7 +76,11 @@ function hasVirtualHosts(requests: readonly Request[]): boolean {
   const clients = new Set(requests.map(({ texts }) => texts[1]));
   if ([...hosts].some((host) => /^[A-Za-z_]/.test(host) && !looks.looksLikeAddress(host) && host !== "unknown"))
     return true;
-  return hosts.size === 1 && !clients.has("-") && clients.size >= LEAST_CLIENTS;
+  return (
+    hosts.size === 1 &&
+    ![...clients].some((client = "") => client === "-" || client.includes(",")) &&
+    clients.size >= LEAST_CLIENTS
+  );
 }
 
 const isVhost = ({ format }: Request) => format.name.startsWith("vhost");
@@ -94,26 +98,33 @@ export function betterFormats(tried: readonly Tried[], parser: LogParser, zone: 
   }));
   let best = { formats: [] as readonly LineFormat[], gain: 0 };
   for (const formats of LOOKALIKES) {
-    const scores = lines.map(({ texts }) => scoreIn(formats, texts, zone));
-    const fitting = scores.filter((score) => score !== undefined).length;
-    const requests = lines.filter(({ score }, i) => (score ?? scores[i]) !== undefined).length;
-    const gain = lines.reduce((sum, { score = UNREAD }, i) => sum + (scores[i] ?? score) - score, 0);
+    const fits = lines.map(({ texts }) => fitIn(formats, texts, zone));
+    const fitting = fits.filter((fit) => fit !== undefined).length;
+    const requests = lines.filter(({ score }, i) => score !== undefined || fits[i]).length;
+    const sum = lines.reduce((total, { score = UNREAD }, i) => total + (fits[i]?.score ?? score) - score, 0);
+    // Many clients come through few proxies.
+    const distinct = (column: string) => new Set(fits.map((fit) => fit?.textOf(column))).size;
+    const gain = sum + (distinct("forwarded_for") > distinct("ip_address") && sum > 0 ? TIE : 0);
     if (fitting * 2 > requests && gain > best.gain) best = { formats, gain };
   }
   return best.formats;
 }
 
+type Fit = Readonly<{ score: number; textOf(column: string): string | undefined }>;
+
 /** By the first text that fits, in a format that leaves nothing over if there is one. */
-function scoreIn(formats: readonly LineFormat[], texts: readonly string[], zone: LocalZone): number | undefined {
+function fitIn(formats: readonly LineFormat[], texts: readonly string[], zone: LocalZone): Fit | undefined {
   for (const text of texts) {
-    let withTail: number | undefined;
-    for (const format of formats) {
+    const matches = formats.flatMap((format) => {
       const match = matchExactly(format, text, zone);
-      if ("fault" in match) continue;
-      if (match.rest === "") return scoreOf(format.steps, match.texts);
-      if (mayHaveTail(format, match.rest)) withTail ??= scoreOf(format.steps, match.texts) + LEFT_OVER;
-    }
-    if (withTail !== undefined) return withTail;
+      return "fault" in match || (match.rest !== "" && !mayHaveTail(format, match.rest)) ? [] : [{ format, match }];
+    });
+    const { format, match } = matches.find((each) => each.match.rest === "") ?? matches[0] ?? {};
+    if (!format) continue;
+    return {
+      score: scoreOf(format.steps, match.texts) - (match.rest === "" ? 0 : TIE),
+      textOf: (column) => match.texts[format.steps.findIndex(({ columns }) => columns[0] === column)],
+    };
   }
   return undefined;
 }

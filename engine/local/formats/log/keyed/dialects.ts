@@ -27,7 +27,7 @@ export type KeyedFormat = Readonly<{
 
 /** For each variable, the keys that stand for it. */
 type Keys = Readonly<Record<string, string>>;
-type Traits = Pick<KeyedFormat, "only" | "isUtc" | "mayLackStatus">;
+type Traits = Pick<KeyedFormat, "overrides" | "only" | "isUtc" | "mayLackStatus">;
 
 const words = (text: string) => text.match(/\S+/g) ?? [];
 
@@ -36,7 +36,7 @@ const meaningsIn = (keys: Keys): KeyMeaning[] =>
     words(names.toLowerCase()).map((key) => [key, variable] as const),
   );
 
-/** A server with a name of its own for every field. A "+" joins the keys of one marker. */
+/** A server with names of its own in place of the usual ones. A "+" joins the keys of one marker. */
 function withOwnKeys(name: string, markers: string, keys: Keys, traits?: Traits): KeyedFormat {
   return {
     kind: "keyed",
@@ -60,7 +60,12 @@ const azureGateway = (markers: string, keys: Keys) =>
 
 /** The first whose marker a record has is its format. */
 export const KEYED_FORMATS: readonly KeyedFormat[] = [
-  withUsualKeys("Kong", "latencies.kong latencies.request", { request_time_ms: "latencies.request" }),
+  withOwnKeys(
+    "Kong",
+    "latencies.kong latencies.request",
+    { request_method: "request.method", request_uri: "request.uri" },
+    { overrides: meaningsIn({ request_time_ms: "latencies.request" }) },
+  ),
   withOwnKeys(
     "Caddy",
     "request.uri",
