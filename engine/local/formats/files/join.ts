@@ -51,7 +51,7 @@ async function* joinRecords(chunks: Chunks, splitter: Splitter, isJson: boolean)
       if (isInObject && text === "}") return "";
       const blanks = blanksBefore(line);
       linesWritten += blanks.length + 1;
-      return `${blanks}${text.replace(/\s*[\r\n]\s*/g, " ") || (fault ?? "")}\n`;
+      return `${blanks}${text.replace(/[\r\n]\s*/g, " ") || (fault ?? "")}\n`;
     });
     return encoder.encode(lines.join(""));
   }

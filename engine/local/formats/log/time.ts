@@ -107,7 +107,7 @@ export function usualTime(text: string): string {
   const bare = text.replace(/^\[(.*)\]$/, "$1").replace(/(?<=:\d\d),(?=\d)/, ".");
   const withSeconds = bare.replace(/^\d{4}.{7}\d\d:\d\d(?!:)/, "$&:00");
   // Go writes the zone's name after its offset.
-  return withSeconds.replace(/(?<=[+-]\d{4}) [A-Z]{3,5}$/, "").replace(/(?<=^\d{4}.*) UTC$/, "Z");
+  return withSeconds.replace(/(?<=[+-]\d{4}) [A-Z]{3,5}$/, "").replace(/^(\d{4}.*) UTC$/, "$1Z");
 }
 
 const sixDigits = (fraction: string) => Number(fraction.slice(0, 6).padEnd(6, "0"));

@@ -57,7 +57,7 @@ const LOGGER = String.raw`(?![\da-f]{1,4}:[\da-f]*:)[A-Za-z_][\w.-]*(?!:${PORT})
 const FILE_NAME = String.raw`(?![\d.]+:)(?:[A-Za-z]:(?=\\))?(?:\(standard input\)|(?=[^ :]*?(?:[./\\]|log))[^\s:"{[|=]+(?<!T\d\d))`;
 
 /** Host names have dashes too, so before one the name must be plainly a log's. */
-const LOG_NAME = String.raw`[^\s:"{[|=]*[._]log(?:\.\w+|-\d{8})*`;
+const LOG_NAME = String.raw`[^\s:"{[|=]{0,500}[._]log(?:\.\w{1,20}|-\d{8}){0,4}`;
 
 const ESCAPE = "\x1b";
 export const COLOUR = new RegExp(String.raw`${ESCAPE}\[[\d;]*[mK]`, "g");
