@@ -2,7 +2,7 @@ import { useShallow } from "zustand/shallow";
 import { oncePerParagraph } from "@/engine/notebook/document/per-paragraph";
 import { searchTextOf } from "@/engine/notebook/explore/chips";
 import { type FilterCall, filtersIn } from "@/engine/notebook/explore/filter-code";
-import { filterParagraphsOf, logLoader, searchedLog } from "@/engine/notebook/explore/searched-log";
+import { filterParagraphsOf, filtersLog, logLoader, searchedLog } from "@/engine/notebook/explore/searched-log";
 import { rangeOfCall } from "@/engine/notebook/explore/zoom";
 import { edit } from "../notebook/actions";
 import { useNotebook, useParagraph, useSession } from "../notebook/context";
@@ -43,6 +43,7 @@ function ParagraphChips({ id, search, isAlone }: { id: string; search?: Search; 
   const session = useSession();
   const text = useParagraph(id, "text") ?? "";
   const timeZone = useNotebook(({ notebook }) => notebook.timeZone);
+  const isOfLog = useNotebook(({ notebook }) => filtersLog(notebook, id));
 
   /** A filter that no search can say, or one on other rows than the log's, is edited in its code. */
   function onEdit(call: FilterCall) {
@@ -60,7 +61,7 @@ function ParagraphChips({ id, search, isAlone }: { id: string; search?: Search; 
     <FilterChips
       text={text}
       timeZone={timeZone}
-      isBrief={search && isAlone}
+      isBrief={search && isAlone && isOfLog}
       edited={search?.edited?.paragraph === id ? search.edited.code : undefined}
       onEdit={search && onEdit}
       onRemove={(index) => removeFilter(session, id, index)}

@@ -2,6 +2,7 @@ import { newParagraph } from "@/engine/notebook/document/document";
 import type { Addition, Click, Scene } from "@/engine/notebook/explore/click";
 import { filterEdit } from "@/engine/notebook/explore/filter-edit";
 import { findingExclusionEdit, findingZoomEdit } from "@/engine/notebook/explore/finding-edit";
+import { followedLog } from "@/engine/notebook/explore/followed-range";
 import {
   beforeAndAfterEdit,
   compareEdit,
@@ -49,8 +50,11 @@ export async function explore(session: Session, verb: Verb, click: Click, onAcce
   }
   // Excluding all that is in view would leave nothing to see, so the notebook zooms back out as well.
   if (verb === "exclude" && click.picked.range?.isZoom && isZoomedTo(session, click.picked.range)) {
+    // Errors that follow the access log's range are excluded in a filter of their own, and the requests stay.
+    const own = (await followedLog(scene)) && (await filterEdit(scene, false));
     onAccepted?.();
-    return zoomBack(session, { excludes: true });
+    if (own) applyFilter(session, own);
+    return zoomBack(session, { excludes: !own });
   }
   if (verb === "keep" || verb === "exclude") {
     const edit = await (finding && verb === "exclude"

@@ -6,6 +6,7 @@ import { paragraphOf } from "@/engine/notebook/document/edit";
 import type { Edit } from "@/engine/notebook/explore/click";
 import { wholeSeconds } from "@/engine/notebook/explore/log-span";
 import { withLoaderCache } from "@/engine/notebook/explore/searched-log";
+import { logTimeColumn } from "@/engine/notebook/explore/time-filter";
 import {
   exclusionSql,
   otherFiltersIn,
@@ -14,7 +15,7 @@ import {
   withRangesReplaced,
   zoomOf,
 } from "@/engine/notebook/explore/zoom";
-import { logTimeColumn, zoomEdit } from "@/engine/notebook/explore/zoom-edit";
+import { zoomEdit } from "@/engine/notebook/explore/zoom-edit";
 import type { Session } from "../notebook/session";
 import { runSettingsOf } from "../notebook/start";
 import { applyFilter, replaceFilters } from "./filter-actions";

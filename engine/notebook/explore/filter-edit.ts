@@ -15,6 +15,7 @@ import type { Edit, Scene } from "./click";
 import { argsOf, conditionText } from "./condition-text";
 import { type Level, levelAt, levelBelow, namedExpr } from "./descent";
 import { filterParagraphText, filtersIn, withFilter } from "./filter-code";
+import { withoutFollowedRange } from "./followed-range";
 import { withoutImplied } from "./implied";
 import { framesGivenBy, framesOfPlan, framesTakenBy, type NamedFrame } from "./named-frames";
 import { filterParagraphsOf } from "./searched-log";
@@ -49,11 +50,12 @@ async function* pickedRows(scene: Scene, runner: Runner): AsyncGenerator<MarkRow
 }
 
 /** Undefined if the rows are all that there are. */
-async function filterText({ plan, conditions }: MarkRows, keeps: boolean, zone: string, runner: Runner) {
+async function filterText(scene: Scene, { plan, conditions }: MarkRows, keeps: boolean, runner: Runner) {
   const named = namedExpr(await levelAt(plan, allOf(conditions), runner));
-  const needed = await withoutImplied(conjunctsOf(named), plan, runner);
+  const own = await withoutFollowedRange(scene, conjunctsOf(named), plan, runner);
+  const needed = await withoutImplied(own, plan, runner);
   if (needed.length === 0) return undefined;
-  const sql = conditionText(await inAnyZone(allOf(needed), plan, runner), keeps, zone);
+  const sql = conditionText(await inAnyZone(allOf(needed), plan, runner), keeps, scene.notebook.timeZone);
   await runner.schema(filter(plan, parseExpression(sql)));
   return sql;
 }
@@ -91,7 +93,7 @@ async function filterPlace(scene: Scene, keeps: boolean) {
       // A count of distinct values passes over the rows that lack one, but is no less a figure of all the rows.
       const isAll =
         isDistinctTotal && rows.conditions.every((each) => each.kind === "literal" || argsOf(each, "isnotnull"));
-      place = { frames, sql: isAll ? undefined : await filterText(rows, keeps, scene.notebook.timeZone, runner) };
+      place = { frames, sql: isAll ? undefined : await filterText(scene, rows, keeps, runner) };
       const below = nodesOf(rows.plan).flatMap((node) => framesOfPlan(taken, node));
       if (below.every((frame) => frames.includes(frame))) break;
     }

@@ -33,6 +33,15 @@ export function logLoader({ paragraphs }: Notebook): string | undefined {
   return (loaders.find((each) => footprintOf(each).gives.has("name logs")) ?? loaders[0])?.id;
 }
 
+/** Whether a paragraph filters what the log's loader names, and not other rows such as an error log's. */
+export function filtersLog(notebook: Notebook, id: string): boolean {
+  const name = filtersIn(paragraphOf(notebook, id)?.text ?? "")?.name;
+  const loader = paragraphOf(notebook, logLoader(notebook) ?? "");
+  if (name === undefined || !loader) return false;
+  const { gives } = footprintOf(loader);
+  return gives.has(`name ${name}`) || gives.has(`view ${name.toLowerCase()}`);
+}
+
 const keyOf = ({ kind, name }: NamedFrame) => `${kind} ${name}`;
 
 /** Of the logs that the loader named when it last ran, the one that most paragraphs read: its variable, if it has one. */

@@ -1,12 +1,20 @@
 import { allOf, call, column, typedLiteral } from "../../core/plan/build";
+import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
-import { TIMESTAMP } from "../../core/plan/types";
+import { cannotExplore } from "../../core/plan/refusals";
+import { type Schema, TIMESTAMP } from "../../core/plan/types";
 import { microsAt } from "../../language/sql/literal-text";
 import { logBehind } from "../display/coverage";
 import type { Runner } from "../display/source";
 import { ALL_TIME } from "../display/time-range";
 import { conditionText } from "./condition-text";
-import { logTimeColumn } from "./zoom-edit";
+
+/** The column by which the range picker zooms. */
+export function logTimeColumn(schema: Schema): string {
+  const times = schema.filter(({ type }) => type.kind === "timestamp").map(({ name }) => name);
+  if (times.length > 0) return times.find((time) => sameName(time, "ts")) ?? times[0];
+  throw cannotExplore("The log has no timestamp column to zoom by.", "Keep its column ts where the log is read.");
+}
 
 /** The SQL that keeps the range of time which a plan's filters and searches keep. It reads no rows. */
 export async function timeFilter(plan: Plan, runner: Runner): Promise<string> {

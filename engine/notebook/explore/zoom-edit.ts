@@ -1,17 +1,14 @@
 import { columnAt } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
 import { namesIn } from "../../core/plan/expr-walk";
-import { formatName } from "../../core/plan/file-formats";
 import { sameName } from "../../core/plan/names";
 import { cannotExplore } from "../../core/plan/refusals";
-import type { Schema } from "../../core/plan/types";
-import { readsOf } from "../../core/plan/walk";
 import { Runner } from "../display/source";
-import { paragraphOf } from "../document/edit";
 import type { Edit, Scene } from "./click";
 import { type Level, levelAt, levelBelow, namedExpr } from "./descent";
+import { followedLog } from "./followed-range";
 import { framesGivenBy, framesOfPlan, framesTakenBy, type NamedFrame, type Ran } from "./named-frames";
-import { filterParagraphsOf, logFilterEdit, searchedLog } from "./searched-log";
+import { filterParagraphsOf, logFilterEdit } from "./searched-log";
 import { type ColumnRange, rangeSql, withRangesReplaced, zoomIn } from "./zoom";
 
 /** The timestamp that the chart's key was made from, or else the log's own. */
@@ -19,13 +16,6 @@ export function timeColumn(level: Level): string | undefined {
   const times = level.schema.filter(({ type }) => type.kind === "timestamp").map(({ name }) => name);
   const read = namesIn(namedExpr(level));
   return times.find((time) => read.includes(time)) ?? times.find((time) => sameName(time, "ts"));
-}
-
-/** The column by which the range picker zooms. */
-export function logTimeColumn(schema: Schema): string {
-  const times = schema.filter(({ type }) => type.kind === "timestamp").map(({ name }) => name);
-  if (times.length > 0) return times.find((time) => sameName(time, "ts")) ?? times[0];
-  throw cannotExplore("The log has no timestamp column to zoom by.", "Keep its column ts where the log is read.");
 }
 
 /** The code that narrows a log to a range, in place of any range that it had. */
@@ -57,13 +47,6 @@ async function logBehindChart(scene: Scene, index: number) {
   return found;
 }
 
-/** Errors that take their range from the access log are zoomed by zooming that, so that the notebook has one range. */
-function followedLog(scene: Scene, { plan }: NamedFrame): NamedFrame | undefined {
-  const isErrors = readsOf(plan).some(({ format }) => formatName(format) === "errorlog");
-  const follows = paragraphOf(scene.notebook, scene.paragraph)?.text.includes(".timeFilter()");
-  return isErrors && follows ? searchedLog(scene) : undefined;
-}
-
 /** The code that zooms to a picked stretch of time. Unlike Keep, it repeats none of the chart's own filters. */
 export async function pickedZoomEdit(scene: Scene): Promise<Edit> {
   const { range } = scene.picked;
@@ -75,8 +58,7 @@ export async function pickedZoomEdit(scene: Scene): Promise<Edit> {
       "Read the file in a paragraph of its own, as in const logs = spark.read.accessLog(…), and run this one again.",
     );
   }
-  const { time } = found;
-  const frame = followedLog(scene, found.frame) ?? found.frame;
+  const { frame, time } = (await followedLog(scene)) ?? found;
   // A variable and its view are zoomed together, whichever of them the paragraph read.
   const [variable = frame] =
     frame.kind === "view" ? framesOfPlan(framesGivenBy(scene, frame.paragraph), frame.plan) : [];
