@@ -27,6 +27,7 @@ import {
   type Traffic,
   testOf,
 } from "./traffic";
+import { isUnlogged } from "./unlogged";
 import type { Window } from "./windows";
 
 // The first look: which signals move, in all the traffic and in each of its larger slices.
@@ -162,6 +163,7 @@ function inSlices(signal: Signal, site: Site, slices: readonly Slice[]): Candida
   });
   const candidates = slices
     .filter(({ key, value }) => searches(signal, key) && !(key.name === "folder" && !value))
+    .filter((slice) => !isUnlogged(slice))
     .filter(({ amounts }) => sumOf(amounts[signal.amount]) >= rules.excess)
     .flatMap((slice) =>
       episodesOf(seriesOf(signal, slice.amounts, backdrop, true), rules)

@@ -3,6 +3,7 @@ import { select } from "../explore/window-counts";
 import { type Series, type Stretch, sumOf, sumOver } from "./series";
 import type { Signal, Site } from "./signals";
 import { ask, askByValue, type Condition, during, type Key, where } from "./traffic";
+import { isUnlogged } from "./unlogged";
 
 // The cause of an episode: the fewest conditions that hold most of its excess, and little of the ordinary traffic.
 
@@ -70,7 +71,7 @@ async function valueTallies(
   const query = { aggregates: tallyColumns(contrast), having: `excess > ${least}D` };
   const rows = await askByValue<Tally>(site.runner, marked(site, contrast, conditions), keys, query);
   rows.sort((a, b) => b.excess - a.excess);
-  return keys.map((key) => rows.filter((row) => row.key === key).slice(0, MOST_VALUES));
+  return keys.map((key) => rows.filter((row) => row.key === key && !isUnlogged(row)).slice(0, MOST_VALUES));
 }
 
 function together(tallies: readonly Tally[]): Tally {

@@ -42,11 +42,11 @@ describe("a flood is selected exactly when its cause is", () => {
   const FLOOD = 400;
 
   /** Requests that are all alike, but for the flood's value in one column. */
-  function flooded(column: string, usual: string, value: string | null): DataFrame {
+  function flooded(column: string, usual: string, value: string | null, size = FLOOD): DataFrame {
     const at = (seconds: number) => new Date(Date.UTC(2025, 0, 1) + seconds * 1000);
     const rows = [
       ...Array.from({ length: 2880 }, (_, i) => [at(i * 30), usual]),
-      ...Array.from({ length: FLOOD }, (_, i) => [at(10 * HOUR + i * 3), value]),
+      ...Array.from({ length: size }, (_, i) => [at(10 * HOUR + i * 3), value]),
     ];
     const { spark } = testSession();
     return spark.createDataFrame(rows, "ts timestamp, cause string").toDF("ts", column);
@@ -61,19 +61,25 @@ describe("a flood is selected exactly when its cause is", () => {
     ["control characters", "user_agent", "a\nb\t\0c"],
     ["emoji", "user_agent", "🎈".repeat(200)],
     ["empty text", "user_agent", ""],
-    ["null", "user_agent", null],
-    ["a null address", "ip_address", null],
+    ["a dash", "user_agent", "-"],
+    ["no referer", "referer", "-"],
     ["a host name for an address", "ip_address", "crawl.example.org"],
     ["a very long path", "endpoint", `/${"long-words/".repeat(400)}`],
     ["a path with quotes", "endpoint", '/it\'s/\\"so"'],
     ["in a column with an odd name", "pool `a`.b", "blue"],
     ["in a column named like a keyword", "select", "blue"],
   ])("%s", async (_, column, value) => {
-    const usual = { endpoint: "/", ip_address: "192.0.2.1" }[column] ?? "usual";
+    const usual = { endpoint: "/", referer: "https://example.org/", ip_address: "192.0.2.1" }[column] ?? "usual";
     const findings = await checkedFindings(flooded(column, usual, value));
     expect(findings).toMatchObject([{ kind: "surge", requests: FLOOD }]);
     expect(findings[0].summary).toMatch(/^\P{Cc}{20,500}$/u);
     expect(findings[0].summary, "half of an emoji").not.toMatch(/\p{Cs}/u);
+  });
+
+  test.each(["user_agent", "ip_address", "referer"])("anything but a null %s, which is not logged", async (column) => {
+    const findings = await checkedFindings(flooded(column, "https://example.org/", null, 3 * FLOOD));
+    expect(findings).toMatchObject([{ kind: "surge", filter: "true" }]);
+    expect(findings[0].summary).not.toMatch(/with no|\(none\)/);
   });
 });
 

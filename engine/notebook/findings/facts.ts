@@ -21,6 +21,7 @@ import {
   timeDuring,
   where,
 } from "./traffic";
+import { isUnlogged } from "./unlogged";
 
 // The figures of an incident. They are counted in all the rows, even where it was found in a sample.
 
@@ -56,6 +57,7 @@ async function commonestOf(site: Site, rows: Plan, count: number): Promise<Commo
   const found = await askByValue<{ requests: number }>(site.runner, rows, keys, query);
   const all = sumOf(site.totals.requests);
   return found
+    .filter((each) => !isUnlogged(each))
     .map(({ key, value, requests }) => {
       const large = site.largeValues.find((each) => each.key === key && each.value === value);
       const elsewhere = (large?.requests ?? 0) - requests;

@@ -7,6 +7,7 @@ import { remainderOf } from "./remainder";
 import { likenessOf, overlapOf, type Series, type Stretch } from "./series";
 import { amountNamesOf, backdropOf, exactTableOf, rulesOf, type Signal, type Site, seriesOf } from "./signals";
 import { amountsOf, type Condition, keyNamed, where } from "./traffic";
+import { comesWithColumn, comesWithMeasure } from "./unlogged";
 
 // From one candidate to an incident: it is checked in the finest buckets, and given its cause.
 
@@ -48,7 +49,12 @@ export async function incidentOf(site: Site, candidate: Candidate): Promise<Inci
   if (signal.kind === "bytes" && !areResponsesLarger(site, episode)) return undefined;
 
   const contrast: Contrast = { signal, series: first.series, inside: episode.parts, episodes: joined(first.episodes) };
-  const cause = await causeOf(site, contrast, given);
+  if (slice && (await comesWithColumn(site, contrast, slice))) return undefined;
+  if (await comesWithMeasure(site, contrast, given)) return undefined;
+  const cause: Condition[] = [];
+  for (const condition of await causeOf(site, contrast, given)) {
+    if (!(await comesWithColumn(site, contrast, condition))) cause.push(condition);
+  }
   const { series, rate, episodes } = await scanOf(site, signal, cause, exactTableOf(site, signal));
   // The cause may turn out to be a nightly job, or a client that is always this uneven.
   if (!episodes.some((each) => overlapOf(each, episode) > 0)) return undefined;

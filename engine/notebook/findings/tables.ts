@@ -1,4 +1,4 @@
-import { alias, cast, column, project, typedLiteral } from "../../core/plan/build";
+import { alias, call, cast, column, project, typedLiteral } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
@@ -12,6 +12,7 @@ import { type Dimension, dimensionsOf } from "./dimensions";
 import { coverageOf, rhythmOf } from "./rhythm";
 import { type Grid, gridOver, sumOf } from "./series";
 import { amountsOf, ask, during, type Key, keyNamed, type Traffic } from "./traffic";
+import { nullIsUnloggedWhere } from "./unlogged";
 
 // Makes the tables that findings are counted in. A large log is gone through only a few times, and searched in a sample.
 
@@ -58,6 +59,8 @@ function narrowed(input: Plan, schema: Schema, time: Expr, dimensions: readonly 
   ]);
 }
 
+const unloggedColumn = (slot: string) => `${slot}_unlogged`;
+
 /** The columns of our tables, for rows that each stand for `_weight` requests. */
 function described(rows: Plan, keys: readonly Omit<Key, "type">[], { from, step }: Grid): Plan {
   const columns = {
@@ -72,8 +75,11 @@ function described(rows: Plan, keys: readonly Omit<Key, "type">[], { from, step 
     bytes: "if(_size > 0, _weight * _size, 0D)",
     squared_bytes: "if(_size > 0, _weight * _size * _size, 0D)",
   };
+  const isUnlogged = (key: Dimension) =>
+    call("and", call("isnull", column(key.source)), parseExpression(nullIsUnloggedWhere(key, keys)));
   return project(rows, [
     ...keys.map(({ key, slot }) => alias(key, slot)),
+    ...keys.map((key) => alias(isUnlogged(key), unloggedColumn(key.slot))),
     ...Object.entries(columns).map(([name, sql]) => alias(parseExpression(sql), name)),
   ]);
 }
@@ -132,7 +138,7 @@ export async function withTraffic<T>(
   const rows = narrowed(input, schema, time, dimensions);
   const all = described(withColumns(rows, { _weight: typedLiteral(1, DOUBLE) }), dimensions, grid);
   const fields = await runner.schema(all);
-  const keys = dimensions.map((each, i) => ({ ...each, type: fields[i].type }));
+  const typed = dimensions.map((each, i) => ({ ...each, type: fields[i].type }));
   const sums = await amountsOf({ runner, grid }, all, ["requests", "server_errors", "client_errors", "bytes"], COUNTS);
   const counted = {
     ...sums,
@@ -141,15 +147,17 @@ export async function withTraffic<T>(
   };
 
   const weights = weightsFor(counted);
-  const chosen = weights.requests === 1 ? all : described(drawn(rows, weights, sumOf(counted.bytes)), keys, grid);
+  const chosen = weights.requests === 1 ? all : described(drawn(rows, weights, sumOf(counted.bytes)), typed, grid);
   const untimed = kept(
     select(`SELECT * FROM chosen WHERE ${during([{ start: 0, end: grid.length }])}`, { chosen }),
     "findings",
   );
   const caches = [untimed];
   try {
-    const sql = "SELECT count(*) AS sampled, count(seconds) AS times FROM t";
-    const [{ sampled, times }] = await ask<{ sampled: number; times: number }>(runner, sql, { t: untimed });
+    const gaps = typed.map(({ slot }) => `count_if(${unloggedColumn(slot)}) AS ${slot}`);
+    const sql = `SELECT ${["count(*) AS sampled", "count(seconds) AS times", ...gaps].join(", ")} FROM t`;
+    const [{ sampled, times, ...unlogged }] = await ask<Record<string, number>>(runner, sql, { t: untimed });
+    const keys = typed.map((key) => (unlogged[key.slot] > 0 ? { ...key, unlogged: unloggedColumn(key.slot) } : key));
     if (times > 0) caches.unshift(kept(withSlowness(untimed, keyNamed(keys, "route")), "findings"));
     const sample = times > 0 ? caches[0] : select("SELECT *, 0D AS slowness, 0D AS timed FROM t", { t: untimed });
     const { slowness, timed, squared_bytes } = await amountsOf({ runner, grid }, sample, [

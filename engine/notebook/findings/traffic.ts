@@ -24,8 +24,11 @@ export const AMOUNTS = [
 export type Amount = (typeof AMOUNTS)[number];
 export type Amounts = Readonly<Record<Amount, Float64Array>>;
 
-/** A dimension, whose values the tables have in the column `slot`. */
-export type Key = Dimension & Readonly<{ slot: string; type: Schema[number]["type"] }>;
+/**
+ * A dimension, whose values the tables have in the column `slot`. If some rows' format does not log it, the column
+ * `unlogged` marks those rows.
+ */
+export type Key = Dimension & Readonly<{ slot: string; type: Schema[number]["type"]; unlogged?: string }>;
 
 /** The requests that have one of some values, which are as SQL casts them to text. */
 export type Condition = Readonly<{ key: Key; values: readonly (string | null)[] }>;
