@@ -27,7 +27,7 @@ test("a log of no known format is read by naming its fields, with the keyboard",
   // The way down the menu passes every meaning that the other fields have.
   for (let step = 0; step < 11; step++) await duration.press("ArrowDown");
   await expect(duration).toHaveValue("response_time in ms");
-  await expect(firstCell(page)).toHaveText("0.15");
+  await expect(firstCell(page)).toHaveText("150 ms");
   await expectAccessible(page, "[role=dialog]");
   await apply(page);
   await expect(outputOf(paragraph(page, "Totals"))).toContainText("Lines read: 3 · Lines rejected: 0 ·");
@@ -46,7 +46,7 @@ test("a warning leads to a duration's unit, which the files panel shows and chan
   await button(page, "Check fields of access.log").click();
   await expect(menu(page, "extra_1")).toHaveValue("response_time in ms");
   await menu(page, "extra_1").selectOption("Duration (microseconds)");
-  await expect(firstCell(page)).toHaveText("0.001");
+  await expect(firstCell(page)).toHaveText("1 ms");
   await apply(page);
   await expect(await slowest(page)).toHaveText("0.003");
 });

@@ -65,3 +65,9 @@ test("a file of which no line reads can be tried too, and a wrong format says wh
   expect(await trial("combined")).toMatchObject({ mended: 0, problem: "The line does not fit the log's format." });
   expect((await trial("log_format x '$remote_addr")).problem).toContain("a quote is not closed");
 });
+
+test("a trial shows a duration with its unit", async () => {
+  const { trial } = open(`${barred("/a")}|66.7ms`);
+  const { columns, rows } = await trial(BARRED.replace("$status", "$status|$request_time_ms"));
+  expect(rows[0].cells[columns.indexOf("response_time")]).toBe("66.7 ms");
+});

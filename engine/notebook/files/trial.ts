@@ -6,6 +6,7 @@ import type { Read } from "../../core/plan/plan";
 import { timeZoneOf } from "../../core/plan/settings";
 import type { Rows } from "../../core/ports/backend";
 import { displayText } from "../../core/values/text";
+import { amountText } from "../display/format";
 import type { Repair } from "./read-calls";
 import { type Asking, ask, isFormatError } from "./repair";
 import type { Sample } from "./sample";
@@ -77,7 +78,11 @@ export async function tryRepair(repair: Repair, read: Read, sample: Sample, aski
       columns: filled.map(({ name }) => name),
       rows: rows.slice(0, PREVIEW_ROWS).map((row) => ({
         line: Number(row[0]),
-        cells: filled.map(({ at, type }) => displayText(type, zone)(row[at])),
+        cells: filled.map(({ name, at, type }) => {
+          const value = row[at];
+          const isDuration = name === "response_time" && typeof value === "number";
+          return isDuration ? amountText(value, "seconds") : displayText(type, zone)(value);
+        }),
       })),
       lost: namesIn(before).filter((name) => !still.includes(name)),
     };

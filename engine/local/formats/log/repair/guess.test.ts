@@ -39,7 +39,7 @@ test.each([
   [
     "a real wrapper",
     ["Jun  1 12:00:00 web1.example.com app[7]: 192.0.2.1 [01/Jun/2025:12:00:00 +0000] /a 200"],
-    "$remote_addr [$time_iso8601] $request_uri $status",
+    "$remote_addr [$time_local] $request_uri $status",
   ],
   ["empty fields", ["\t192.0.2.1\t\t/a\t200\t", "x\t192.0.2.1\ty\t/a\t200\t5"], undefined],
   ["dollars and percents", ["$uri %h 100% /a%20b 200"], "$extra_1 $extra_2 $extra_3 $request_uri $status"],

@@ -99,10 +99,14 @@ export function directiveOf(template: string): string {
   return `log_format custom '${escaped}';`;
 }
 
+/** The reader takes any usual time under either name, but the user knows this spelling as `$time_local`. */
+const LOCAL_TIME = /^\d\d?\/[A-Za-z]{3}\/\d{4}/;
+
 /** The `logFormat` that gives each column its meaning. The others are numbered from `firstExtra`. */
 export function logFormatOf({ columns, frames }: Layout, meanings: readonly FieldMeaning[], firstExtra = 1): string {
   let extra = firstExtra;
   const variables = meanings.map((meaning, at) => {
+    if (meaning === "ts" && columns[at].values.some((value) => LOCAL_TIME.test(value))) return "$time_local";
     if (meaning !== "other") return `$${FIELD_VARIABLES[meaning]}`;
     // Nothing says where such a field ends, so a time in it needs a variable for each of its words.
     const words = frames[0][at + 1] === " " ? wordsInEach(columns[at].values) : 1;
