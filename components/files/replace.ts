@@ -17,7 +17,7 @@ import { missingPaths } from "../notebook/state";
 import { adopt } from "./adopt";
 import { addErrorLogs } from "./error-logs";
 import { snapshotOf } from "./growing";
-import { withSuitableOptions } from "./log-options";
+import { timingsIn, withSuitableOptions } from "./log-options";
 import { readOf, readsRun } from "./reads";
 import { callsIn, matchUp, type Swap, spellsOut, swapped } from "./swap-files";
 import { nameOfFiles } from "./titles";
@@ -84,12 +84,13 @@ async function swapData(
   const { runtime } = session;
   const { notebook, files } = session.state;
   try {
+    const earlier = await timingsIn(session, job);
     const swaps = await match(fresh);
     const renamed = await withData(notebook, swaps, pathsOf(fresh));
     const staying = files.filter(({ path }) => pathsOf(renamed.files).includes(path));
     runtime.setFiles([...staying, ...fresh]);
     await runtime.ready();
-    const { notebook: next, note } = await withSuitableOptions(session, renamed, pathsOf(fresh), job);
+    const { notebook: next, note } = await withSuitableOptions(session, renamed, pathsOf(fresh), job, earlier);
     const [before, after] = [await plansOf(session, notebook), await plansOf(session, next, pathsOf(fresh))];
     for (const plan of after.length > 0 ? after : swaps.map(({ to }) => detected(to))) {
       await checkRows(session, plan, pathsOf(fresh), job);

@@ -27,3 +27,6 @@ export type FieldMeaning = keyof typeof FIELD_VARIABLES | "other";
 
 /** The value of the option: a meaning for each field that it names. A plan holds it as JSON. */
 export type FieldMeanings = Readonly<Record<string, FieldMeaning>>;
+
+/** The bounds, in seconds, on how long a typical request can take. */
+export const [QUICKEST, SLOWEST] = [1e-6, 100];

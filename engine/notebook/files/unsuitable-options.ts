@@ -20,7 +20,7 @@ const OPTIONS = ["logFormat", "fields", "encoding", "timeZone"] as const;
 export type LogOption = (typeof OPTIONS)[number];
 
 /** A plan has the keys of its options in lower case. */
-function without(read: Read, names: readonly LogOption[]): Read {
+export function without(read: Read, names: readonly LogOption[]): Read {
   const isKept = (key: string) => !names.some((name) => name.toLowerCase() === key);
   return { ...read, options: Object.fromEntries(Object.entries(read.options).filter(([key]) => isKept(key))) };
 }
@@ -37,7 +37,7 @@ async function measured(plan: Plan, measures: (names: string[]) => Expr[], { bac
   }
 }
 
-const samplesOf = (read: Read) =>
+export const samplesOf = (read: Read) =>
   read.paths.slice(0, MOST_SAMPLED_FILES).map((path) => limit({ ...read, paths: [path] }, SAMPLE_LINES));
 
 /** How many values the first lines of each file give. A format that does not fit loses lines or columns. */

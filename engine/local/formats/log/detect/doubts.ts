@@ -1,4 +1,5 @@
 // What looks wrong in a file that reads. Each doubt says what it rests on, and how to settle it.
+import { QUICKEST, SLOWEST } from "../../../../core/plan/log-fields";
 import { Action } from "../../reader/opcodes";
 import type { Note } from "../../reader/source";
 import { isStandard } from "../columns";
@@ -61,9 +62,6 @@ function noTimeIn({ wrappers = [] }: Request): string {
     : "If a field holds one, name it with the option fields. Otherwise, have the server log it";
   return `has no time on any line, or none that Blimp can read, so nothing can be shown over time. ${mend}`;
 }
-
-/** The bounds, in seconds, on how long a typical request can take. */
-const [QUICKEST, SLOWEST] = [1e-6, 100];
 
 /** A unit that was right for one log may be a thousand times out for another. */
 function oddDurationIn(requests: readonly Request[]): string | undefined {
