@@ -10,8 +10,9 @@ import { DOUBTFUL_FIELDS } from "../../output/WarningView";
 import { Button, classes, formatCount, Notice, plural } from "../../ui";
 import files from "../Files.module.css";
 import { type Choices, meaningsAfter, namesRequest, withChoice } from "./choices";
-import { cuttingOf } from "./cutting";
+import { areMessages, cuttingOf, withHeaderApart } from "./cutting";
 import { FieldMenus } from "./FieldMenus";
+import { objectionsTo } from "./objections";
 import { shortened } from "./RejectedLines";
 import styles from "./Repair.module.css";
 import { TrialRows } from "./TrialRows";
@@ -28,26 +29,39 @@ const isDoubted = ({ state }: Session) =>
 type Props = { read: Read; sample: Sample; onApply?(repair: Repair): void };
 
 /** Takes a meaning for each field, or else a format, and shows at once what that makes of the sample. */
-export default function RepairForm({ read, sample, onApply }: Props) {
+export default function RepairForm({ read, sample: taken, onApply }: Props) {
   const session = useSession();
+  const sample = useMemo(() => withHeaderApart(taken), [taken]);
+  const hasOnlyMessages = useMemo(() => areMessages(sample), [sample]);
   const cutting = useMemo(() => cuttingOf(read, sample, isDoubted(session)), [session, read, sample]);
   const [choices, setChoices] = useState<Choices>([]);
-  const [isPasting, setPasting] = useState(!cutting);
+  const [isPasting, setPasting] = useState(!cutting && !hasOnlyMessages);
   const [typed, setTyped] = useState(read.options.logformat ?? "");
   const meanings = useMemo(
     () => meaningsAfter(cutting?.fields.map(({ meaning }) => meaning) ?? [], choices),
     [cutting, choices],
   );
+  const objection = useMemo(() => objectionsTo(cutting?.fields ?? [], meanings).join(" "), [cutting, meanings]);
   const repair = useMemo((): Repair | undefined => {
     // A format says what each of its fields means, so meanings chosen earlier give way to it.
     if (isPasting) return typed.trim() === "" ? undefined : { logFormat: typed.trim(), fields: {} };
-    return namesRequest(meanings) ? cutting?.repairFor(meanings) : undefined;
-  }, [isPasting, typed, cutting, meanings]);
+    return namesRequest(meanings) && !objection ? cutting?.repairFor(meanings) : undefined;
+  }, [isPasting, typed, cutting, meanings, objection]);
 
   const tried = useTrial(repair, read, sample);
   const trial = tried?.trial;
   const reads = trial !== undefined && trial.rows.length > 0;
   const line = cutting?.line ?? sample.rejected[0] ?? sample.read[0];
+  if (hasOnlyMessages && !isPasting) {
+    return (
+      <section className={files.groupHead} aria-label="Repair">
+        <p>These lines look like the server's own messages, so nothing needs repair.</p>
+        <Button variant="ghost" size="small" onClick={() => setPasting(true)}>
+          Paste a format
+        </Button>
+      </section>
+    );
+  }
   return (
     <section className={files.stack} aria-label="Repair">
       <div className={files.groupHead}>
@@ -83,6 +97,7 @@ export default function RepairForm({ read, sample, onApply }: Props) {
           onChange={(event) => setTyped(event.target.value)}
         />
       )}
+      {objection && !isPasting && <Notice tone="danger">{objection}</Notice>}
       {reads && (
         <TrialRows
           trial={trial}
@@ -101,7 +116,7 @@ export default function RepairForm({ read, sample, onApply }: Props) {
       {reads && !onApply && repair && <pre className={files.lines}>{repairCode(repair).join(",\n")}</pre>}
       <div className={files.verdict}>
         <span role="status" className={classes(!reads && files.muted)}>
-          {!repair && !isPasting && "Say which fields are the path and the status."}
+          {!isPasting && !namesRequest(meanings) && "Say which fields are the path and the status."}
           {trial && verdictOf(trial, sample)}
           {reads && !onApply && " Give the options above where the log is read."}
         </span>

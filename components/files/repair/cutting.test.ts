@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import type { FieldMeaning } from "@/engine/core/plan/log-fields";
 import type { Read } from "@/engine/core/plan/plan";
 import { NO_FORMAT } from "@/engine/local/formats/log/reasons";
+import { cutLine } from "@/engine/local/formats/log/repair/cut";
 import { readLog } from "@/engine/local/formats/testing/read";
 import { newNotebook } from "@/engine/notebook/document/document";
 import { sampleOf } from "@/engine/notebook/files/sample";
@@ -9,7 +10,8 @@ import { repairedOptions } from "@/engine/notebook/files/trial";
 import { askingOf } from "../reads";
 import { filesOf, sessionWith } from "../testing/session";
 import { meaningsAfter } from "./choices";
-import { cuttingOf } from "./cutting";
+import { areMessages, cuttingOf, withHeaderApart } from "./cutting";
+import { objectionsTo } from "./objections";
 
 type Contents = Parameters<typeof filesOf>[0];
 type Opening = Readonly<{ options?: Read["options"]; file?: string; reason?: string; isDoubted?: boolean }>;
@@ -121,4 +123,47 @@ test.each([GIF, SVG, "%PDF-1.4\n1 0 obj\n"])("a picture gives no sample, alone o
   expect((await open({ picture, z: `${COMBINED}\n` }, { reason, file: "picture" })).sample).toBeUndefined();
   expect((await open({ picture, z: `${COMBINED}\n${BARRED}\n` }, { reason })).sample?.rejected).toEqual([BARRED]);
   expect((await open({ picture, z: `${BARRED}\n` })).sample?.rejected).toEqual([BARRED]);
+});
+
+const MESSAGES = ["Performing system checks...", "Quit the server with CONTROL-C.", "Not Found: /missing"];
+
+test("start-up messages need no repair, unless there is a request among them", async () => {
+  const text = `${MESSAGES.join("\n")}\n${COMBINED}\n`;
+  const { sample, cutting } = await open({ "a.log": text }, { reason: NO_FORMAT });
+  expect([sample && areMessages(sample), cutting]).toEqual([true, undefined]);
+  const mixed = await open({ "a.log": `${text}${BARRED}\n` }, { reason: NO_FORMAT });
+  expect(mixed.cutting?.line).toBe(BARRED);
+});
+
+test.each(["Performing system checks...", "Hello, world"])("%j is no table's header", (first) => {
+  expect(cutLine([first, "Listening on 47346", "Listening on 47347"], {})).toBeUndefined();
+});
+
+test.each([
+  ["an unread table's header is no rejected line", ["wo,wie,n"], ["/a,200,250", "/b,404,25"]],
+  ["a table without a header keeps its first line", [], ["/a,200,250", "/b,404,25"]],
+])("%s", async (_, heading, rejected) => {
+  const { sample } = await open({ "a.csv": `${[...heading, ...rejected].join("\n")}\n` });
+  expect(sample && withHeaderApart(sample)).toEqual({ heading, rejected, read: [] });
+});
+
+const withCustomers = (...names: unknown[]) => names.map((kunde) => JSON.stringify({ ...RECORD, kunde })).join("\n");
+
+test.each([
+  [withCustomers("ann", "bob"), "kunde", "response_time in ms", "numbers"],
+  [withCustomers("ann", "bob"), "kunde", "ts", "times"],
+  [withCustomers(1.5), "kunde", "content_size", "whole numbers"],
+  [withCustomers(66666), "kunde", "response_code", "numbers of up to three digits"],
+  [`${BARRED}|HIT`, "Field 6", "response_time in s", "numbers"],
+  [withCustomers("ann", 12), "kunde", "response_time in ms", undefined],
+  [withCustomers("-"), "kunde", "response_time in ms", undefined],
+  [withCustomers("2025-03-01 10:00:00,250"), "kunde", "ts", undefined],
+  [withCustomers("ann"), "kunde", "user_id", undefined],
+] as const)("in %j, %s as %s lacks %s", async (log, name, meaning, kind) => {
+  const fields = (await open({ "a.log": `${log}\n` })).cutting?.fields ?? [];
+  const at = fields.findIndex((field) => field.name === name);
+  const guesses = fields.map((field) => field.meaning);
+  const said = `"${name}" gives no values: these are not ${kind}. Choose another meaning for it.`;
+  expect(at).not.toBe(-1);
+  expect(objectionsTo(fields, meaningsAfter(guesses, [{ at, meaning }]))).toEqual(kind ? [said] : []);
 });

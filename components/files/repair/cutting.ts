@@ -3,9 +3,11 @@
 import { overlaps } from "@/engine/core/plan/field-overlap";
 import type { FieldMeaning, FieldMeanings } from "@/engine/core/plan/log-fields";
 import type { Read } from "@/engine/core/plan/plan";
-import { type CutField, cutLine } from "@/engine/local/formats/log/repair/cut";
+import { type CutField, cutLine, tableHeaderOf } from "@/engine/local/formats/log/repair/cut";
 import { guessLayout, guessMeanings } from "@/engine/local/formats/log/repair/guess";
 import { directiveOf, logFormatOf } from "@/engine/local/formats/log/repair/layout";
+import { hasSignOfRequest } from "@/engine/local/formats/log/repair/signs";
+import { trimLine } from "@/engine/local/formats/log/wrappers";
 import type { Repair } from "@/engine/notebook/files/read-calls";
 import type { Sample } from "@/engine/notebook/files/sample";
 import { repairedOptions } from "@/engine/notebook/files/trial";
@@ -18,8 +20,22 @@ export type Cutting = Readonly<{
   repairFor(meanings: readonly FieldMeaning[]): Repair;
 }>;
 
-/** `isDoubted`: the reader has warned of this log. Undefined if its lines do not fall into fields. */
+/** The reader rejects the header of a table whose rows it cannot read, but no repair makes a row of it. */
+export function withHeaderApart(sample: Sample): Sample {
+  const { heading, rejected, read } = sample;
+  const header = heading.length === 0 ? tableHeaderOf(rejected) : undefined;
+  if (!header || hasSignOfRequest(header.line)) return sample;
+  const end = rejected.findIndex((line) => trimLine(line) === header.line) + 1;
+  return { heading: rejected.slice(0, end), rejected: rejected.slice(end), read };
+}
+
+/** Whether the rejected lines look like the server's own messages, in a log whose requests read. */
+export const areMessages = ({ rejected, read }: Sample) =>
+  read.length > 0 && rejected.length > 0 && !rejected.some(hasSignOfRequest);
+
+/** `isDoubted`: the reader has warned of this log. Undefined if its lines do not fall into the fields of a request. */
 export function cuttingOf(read: Read, sample: Sample, isDoubted: boolean): Cutting | undefined {
+  if (areMessages(sample)) return undefined;
   const lines = [...sample.heading, ...(sample.rejected.length > 0 ? sample.rejected : sample.read)];
   // A format with which nothing reads is in the way, and the log may do better without it.
   const start: Repair = sample.read.length === 0 && "logformat" in read.options ? { logFormat: "", fields: {} } : {};
@@ -75,11 +91,14 @@ function byName(lines: readonly string[], read: Read, isDoubted: boolean): Cutti
 
 /** No format fits these lines, so the repair is a `logFormat`. */
 function byPlace(read: Read, sample: Sample): Cutting | undefined {
-  const guess = guessLayout(sample.rejected);
+  // Messages may outnumber the requests among them.
+  const requests = sample.rejected.filter(hasSignOfRequest);
+  const guess = guessLayout(sample.read.length > 0 ? requests : sample.rejected);
   if (!guess) return undefined;
   const fields = guess.columns.map(({ label, values }, at) => ({
     name: label.slice(0, -1) || `Field ${at + 1}`,
     text: values[0],
+    values,
     meaning: guess.meanings[at],
   }));
   const kept = keptOptions(read, sample);

@@ -5,13 +5,13 @@ import { csvHeaderOf, layoutFrom } from "../detect/head";
 import { meaningOf } from "../fields";
 import { KEYED_FORMATS } from "../keyed/dialects";
 import { KeyedMatcher } from "../keyed/matcher";
-import { csvRecords, jsonRecord, logfmtRecord, ltsvRecord } from "../keyed/records";
+import { type CsvHeader, csvRecords, jsonRecord, logfmtRecord, ltsvRecord } from "../keyed/records";
 import { givenLayout } from "../options";
 import type { Request } from "../parser";
 import { trimLine, unwrap } from "../wrappers";
 
-/** `name` is the field's key in the option `fields`. */
-export type CutField = Readonly<{ name: string; text: string; meaning: FieldMeaning }>;
+/** `name` is the field's key in the option `fields`. `values` are its texts on all the lines like this one. */
+export type CutField = Readonly<{ name: string; text: string; values: readonly string[]; meaning: FieldMeaning }>;
 export type CutLine = Readonly<{ line: string; fields: readonly CutField[] }>;
 
 type Cut = Pick<Request, "readings" | "texts"> & Readonly<{ line: string }>;
@@ -31,14 +31,25 @@ export function cutLine(lines: readonly string[], options: Readonly<Record<strin
     const { name } = reading;
     // A key that is read twice is shown once.
     if (name === undefined || readings.findIndex((other) => other.name === name) < i) return [];
-    return [{ name, text: texts[i] ?? "", meaning: meaningOf(reading) }];
+    return [
+      { name, text: texts[i] ?? "", values: alike.map((each) => each.texts[i] ?? ""), meaning: meaningOf(reading) },
+    ];
   });
   return { line, fields };
 }
 
+/** Any sentence can pass for the header of one column, so most lines below a header must have several cells. */
+export function tableHeaderOf(lines: readonly string[]): CsvHeader | undefined {
+  const header = lines[0]?.[0] === "{" ? undefined : csvHeaderOf(lines.join("\n"));
+  if (!header) return undefined;
+  const hasCells = (line: string) => line.includes(header.dialect.delimiter);
+  const rows = lines.filter((line) => trimLine(line) !== header.line);
+  return hasCells(header.line) && rows.filter(hasCells).length * 2 > rows.length ? header : undefined;
+}
+
 /** The lines whose fields have names, if most are such. */
 function recordsIn(lines: readonly string[], matcher: KeyedMatcher): Cut[] {
-  const header = lines[0]?.[0] === "{" ? undefined : csvHeaderOf(lines.join("\n"));
+  const header = tableHeaderOf(lines);
   const csvRecord = header && csvRecords(header);
   const cuts = lines.map(trimLine).flatMap((line) => {
     const layers = [line, ...unwrap(line).map(({ inner }) => inner)].reverse();

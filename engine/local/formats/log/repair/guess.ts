@@ -66,9 +66,9 @@ function evidenceIn(meanings: readonly FieldMeaning[]): number {
   return meanings.reduce((sum, meaning) => sum + weightOf(meaning), 0);
 }
 
-const METHOD = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT|TRACE|PROPFIND)$/;
+export const METHOD = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT|TRACE|PROPFIND)$/;
 const REQUEST = /^[A-Z][A-Z_-]* (?:[/*]|\w+:\/\/)/;
-const USUAL_STATUS = /^(?:101|20[0-7]|30[1-478]|4(?:0\d|1[0-8]|2[1-9]|44|99)|50[0-4])$/;
+export const USUAL_STATUS = /^(?:101|20[0-7]|30[1-478]|4(?:0\d|1[0-8]|2[1-9]|44|99)|50[0-4])$/;
 /** Such as `HTTP/1.1 200` or `TCP_MISS/200`, which have the shape of a product and its version. */
 const CODE = /^(?:HTTP|[A-Z]+_[A-Z_]+)\//;
 const UTC = zoneOf("UTC");

@@ -1,0 +1,26 @@
+// Tells a request in an unknown format from a server's own message.
+import { looksLikeAddress, looksLikeReferer } from "../looks";
+import { METHOD, USUAL_STATUS } from "./guess";
+
+const BETWEEN_WORDS = /":|[\s|,;="'()[\]{}]/;
+const COLOUR = /\p{Cc}\[[\d;]*m/gu;
+/** A traceback has a file's path beside a number that may pass for a status. */
+const LINE_NUMBER = /\bline \d+/g;
+const NAMED_STATUS = /status\w*["=: ]+[1-5]\d\d\b/i;
+
+/** A message may well have one of these, as "Not Found: /a" does, so it takes two. */
+const WEAK_SIGNS: readonly ((word: string) => boolean)[] = [
+  (word) => word[0] === "/" || looksLikeReferer(word),
+  (word) => USUAL_STATUS.test(word),
+  (word) => /^HTTP\/\d/.test(word),
+  looksLikeAddress,
+];
+
+export function hasSignOfRequest(line: string): boolean {
+  const text = line.replace(COLOUR, "").replace(LINE_NUMBER, "");
+  const words = text.split(BETWEEN_WORDS).filter((word) => word !== "");
+  // A request that was cut short may have nothing left but its client.
+  if (looksLikeAddress(words[0] ?? "")) return true;
+  if (NAMED_STATUS.test(text) || words.some((word) => METHOD.test(word))) return true;
+  return WEAK_SIGNS.filter((isSign) => words.some(isSign)).length > 1;
+}
