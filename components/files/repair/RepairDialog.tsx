@@ -97,7 +97,13 @@ export function RepairDialog({ kind, id, file, onClose }: Opened & { onClose(): 
         {hasSubject && sampled.value && !sample && <p>There are no lines of a log here, and so no fields to name.</p>}
         {target && sample && (
           <Suspense fallback={<Waiting />}>
-            <RepairForm read={target.read} sample={sample} onApply={call && ((repair) => apply(call, repair))} />
+            <RepairForm
+              read={target.read}
+              files={target.files}
+              file={file}
+              sample={sample}
+              onApply={call && ((repair) => apply(call, repair))}
+            />
           </Suspense>
         )}
       </div>

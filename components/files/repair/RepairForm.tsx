@@ -1,17 +1,19 @@
-import { useMemo, useState } from "react";
+import { useCallback, useMemo, useState } from "react";
 import { columnsFilledBy } from "@/engine/core/plan/field-overlap";
-import type { Read } from "@/engine/core/plan/plan";
 import { type Repair, repairCode } from "@/engine/notebook/files/read-calls";
-import type { Sample } from "@/engine/notebook/files/sample";
+import type { Sample, Subject } from "@/engine/notebook/files/sample";
 import type { Trial } from "@/engine/notebook/files/trial";
 import { useSession } from "../../notebook/context";
 import type { Session } from "../../notebook/session";
+import { useAsync } from "../../output/use-async";
 import { DOUBTFUL_FIELDS } from "../../output/WarningView";
 import { Button, classes, formatCount, Notice, plural } from "../../ui";
 import files from "../Files.module.css";
+import { askingOf } from "../reads";
 import { type Choices, meaningsAfter, namesRequest, withChoice } from "./choices";
 import { areMessages, cuttingOf, withHeaderApart } from "./cutting";
 import { FieldMenus } from "./FieldMenus";
+import { neighboursOf, reachOf } from "./neighbours";
 import { objectionsTo } from "./objections";
 import { shortened } from "./RejectedLines";
 import styles from "./Repair.module.css";
@@ -26,10 +28,10 @@ const isDoubted = ({ state }: Session) =>
     outputs.some((each) => each.kind === "warning" && each.code === DOUBTFUL_FIELDS),
   );
 
-type Props = { read: Read; sample: Sample; onApply?(repair: Repair): void };
+type Props = Omit<Subject, "reason"> & { sample: Sample; onApply?(repair: Repair): void };
 
 /** Takes a meaning for each field, or else a format, and shows at once what that makes of the sample. */
-export default function RepairForm({ read, sample: taken, onApply }: Props) {
+export default function RepairForm({ read, files: paths, file, sample: taken, onApply }: Props) {
   const session = useSession();
   const sample = useMemo(() => withHeaderApart(taken), [taken]);
   const hasOnlyMessages = useMemo(() => areMessages(sample), [sample]);
@@ -47,6 +49,16 @@ export default function RepairForm({ read, sample: taken, onApply }: Props) {
     if (isPasting) return typed.trim() === "" ? undefined : { logFormat: typed.trim(), fields: {} };
     return namesRequest(meanings) && !objection ? cutting?.repairFor(meanings) : undefined;
   }, [isPasting, typed, cutting, meanings, objection]);
+
+  const neighbours = useAsync(
+    useCallback(
+      (signal) => neighboursOf({ read, files: paths, file }, askingOf(session, signal)),
+      [session, read, paths, file],
+    ),
+  );
+  const reach = repair && neighbours.value && reachOf(read, repair, neighbours.value);
+  // Apply waits for the other files, so that it cannot come before the notice about them.
+  const isChecked = Boolean(neighbours.value ?? neighbours.error);
 
   const tried = useTrial(repair, read, sample);
   const trial = tried?.trial;
@@ -113,6 +125,12 @@ export default function RepairForm({ read, sample: taken, onApply }: Props) {
       {reads && trial.lost.length > 0 && (
         <Notice tone="warning">The lines that read now would no longer fill {trial.lost.join(", ")}.</Notice>
       )}
+      {reads && reach && <Notice tone="warning">{reach}</Notice>}
+      {neighbours.error && (
+        <Notice tone="warning">
+          A repair also applies to the other files of this read, which could not be checked.
+        </Notice>
+      )}
       {reads && !onApply && repair && <pre className={files.lines}>{repairCode(repair).join(",\n")}</pre>}
       <div className={files.verdict}>
         <span role="status" className={classes(!reads && files.muted)}>
@@ -123,7 +141,7 @@ export default function RepairForm({ read, sample: taken, onApply }: Props) {
         {onApply && (
           <Button
             variant="primary"
-            disabled={!reads || tried?.repair !== repair}
+            disabled={!reads || !isChecked || tried?.repair !== repair}
             onClick={() => repair && onApply(repair)}
           >
             Apply and run
