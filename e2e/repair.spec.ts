@@ -66,3 +66,28 @@ test("a picture is offered no repair, alone or beside a log", async ({ page }) =
   await expect(page.getByRole("dialog")).toContainText("no fields to name");
   await expect(button(page, "Apply and run")).toHaveCount(0);
 });
+
+test("an impossible choice is refused, one for several files says so, and Undo takes it back", async ({ page }) => {
+  const timed = (name: string, tail: string) => ({ ...log([1, 2, 3].map((n) => `${combined(n)} ${tail}`)), name });
+  await openFiles(page, timed("a.log", "66666"), timed("b.log", "0.067"));
+  await button(page, "Files").click();
+  await button(page, "Check fields of a.log").click();
+  await menu(page, "extra_1").selectOption("Time");
+  await expect(page.getByRole("dialog")).toContainText('"extra_1" gives no values: these are not times.');
+  await expect(button(page, "Apply and run")).toBeDisabled();
+  await menu(page, "extra_1").selectOption("Duration (microseconds)");
+  await expect(page.getByRole("dialog")).toContainText("also applies to b.log (with values such as 0.067)");
+  await apply(page);
+  await button(page, "Undo").click();
+  await idle(page);
+  await expect(await slowest(page)).toHaveText("null");
+});
+
+test("start-up messages need no repair, but a format can be pasted", async ({ page }) => {
+  await openFiles(page, log(["Starting the server", "Listening on 8080", combined(1)]));
+  await button(page, "Files").click();
+  await button(page, /rejected lines in access.log/).click();
+  await expect(page.getByRole("dialog")).toContainText("look like the server's own messages");
+  await button(page, "Paste a format").click();
+  await expect(page.getByRole("textbox", { name: "Log format" })).toBeVisible();
+});

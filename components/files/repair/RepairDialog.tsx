@@ -1,18 +1,16 @@
 import { lazy, Suspense, useCallback, useState } from "react";
 import { errorData } from "@/engine/core/plan/errors";
 import { BROKEN_JSON, ERROR_LOG, GLUED, HEADING, SSL_REQUEST_LOG } from "@/engine/local/formats/log/reasons";
-import { paragraphOf } from "@/engine/notebook/document/edit";
-import { type ReadCall, type Repair, withRepair } from "@/engine/notebook/files/read-calls";
+import type { ReadCall, Repair } from "@/engine/notebook/files/read-calls";
 import { isFormatError, type RejectedGroup, rejectedGroups } from "@/engine/notebook/files/repair";
 import { sampleOf } from "@/engine/notebook/files/sample";
-import { setFields } from "../../notebook/actions";
 import { useSession } from "../../notebook/context";
 import type { Session } from "../../notebook/session";
-import { rerun } from "../../notebook/start";
 import { useAsync } from "../../output/use-async";
 import { Dialog, Notice, Spinner } from "../../ui";
 import styles from "../Files.module.css";
 import { askingOf, isLogRead, repairTarget } from "../reads";
+import { applyRepair } from "./apply";
 import { RejectedLines } from "./RejectedLines";
 
 /** It brings the log reader with it, which the page does not otherwise need. */
@@ -65,10 +63,8 @@ export function RepairDialog({ kind, id, file, onClose }: Opened & { onClose(): 
   const error = examined.error ?? sampled.error;
 
   function apply(call: ReadCall, repair: Repair) {
-    const text = paragraphOf(session.state.notebook, id)?.text ?? "";
-    setFields(session, id, { text: withRepair(text, call, repair) });
     onClose();
-    void rerun(session);
+    applyRepair(session, id, call, repair);
   }
 
   const call = target?.call;
