@@ -1,7 +1,7 @@
 import { useCallback, useMemo, useState } from "react";
 import { columnsFilledBy } from "@/engine/core/plan/field-overlap";
 import { type Repair, repairCode } from "@/engine/notebook/files/read-calls";
-import type { Sample, Subject } from "@/engine/notebook/files/sample";
+import { SAMPLE_LINES, type Sample, type Subject } from "@/engine/notebook/files/sample";
 import type { Trial } from "@/engine/notebook/files/trial";
 import { useSession } from "../../notebook/context";
 import type { Session } from "../../notebook/session";
@@ -65,9 +65,10 @@ export default function RepairForm({ read, files: paths, file, sample: taken, on
   const reads = trial !== undefined && trial.rows.length > 0;
   const line = cutting?.line ?? sample.rejected[0] ?? sample.read[0];
   if (hasOnlyMessages && !isPasting) {
+    const lines = sample.rejected.length < SAMPLE_LINES ? "These lines" : `The first ${SAMPLE_LINES} of these lines`;
     return (
       <section className={files.groupHead} aria-label="Repair">
-        <p>These lines look like the server's own messages, so nothing needs repair.</p>
+        <p>{lines} look like the server's own messages, which need no repair.</p>
         <Button variant="ghost" size="small" onClick={() => setPasting(true)}>
           Paste a format
         </Button>

@@ -20,7 +20,7 @@ export type Subject = Readonly<{ read: Read; files: readonly string[]; file?: st
 /** A cluster knows no line numbers, and gives 0. */
 type Line = Readonly<{ file: string; number: number; text: string }>;
 
-const SAMPLE_LINES = 100;
+export const SAMPLE_LINES = 100;
 const LONGEST_SAMPLE_LINE = 20_000;
 const MOST_FILES_TRIED = 20;
 

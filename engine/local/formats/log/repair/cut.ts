@@ -42,7 +42,7 @@ export function cutLine(lines: readonly string[], options: Readonly<Record<strin
 export function tableHeaderOf(lines: readonly string[]): CsvHeader | undefined {
   const header = lines[0]?.[0] === "{" ? undefined : csvHeaderOf(lines.join("\n"));
   if (!header) return undefined;
-  const hasCells = (line: string) => line.includes(header.dialect.delimiter);
+  const hasCells = (line: string) => line.includes(header.dialect.separator);
   const rows = lines.filter((line) => trimLine(line) !== header.line);
   return hasCells(header.line) && rows.filter(hasCells).length * 2 > rows.length ? header : undefined;
 }

@@ -4,8 +4,8 @@ import { METHOD, USUAL_STATUS } from "./guess";
 
 const BETWEEN_WORDS = /":|[\s|,;="'()[\]{}]/;
 const COLOUR = /\p{Cc}\[[\d;]*m/gu;
-/** A traceback has a file's path beside a number that may pass for a status. */
-const LINE_NUMBER = /\bline \d+/g;
+/** A traceback's line number, or the milliseconds that Python writes after a comma, may pass for a status. */
+const OTHER_NUMBER = /\bline \d+|(?<=:\d\d),\d{3}(?=[ \]])/g;
 const NAMED_STATUS = /status\w*["=: ]+[1-5]\d\d\b/i;
 
 /** A message may well have one of these, as "Not Found: /a" does, so it takes two. */
@@ -17,7 +17,7 @@ const WEAK_SIGNS: readonly ((word: string) => boolean)[] = [
 ];
 
 export function hasSignOfRequest(line: string): boolean {
-  const text = line.replace(COLOUR, "").replace(LINE_NUMBER, "");
+  const text = line.replace(COLOUR, "").replace(OTHER_NUMBER, "");
   const words = text.split(BETWEEN_WORDS).filter((word) => word !== "");
   // A request that was cut short may have nothing left but its client.
   if (looksLikeAddress(words[0] ?? "")) return true;
