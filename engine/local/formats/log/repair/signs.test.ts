@@ -4,6 +4,8 @@ import { hasSignOfRequest } from "./signs";
 test.each([
   ["INFO:     Uvicorn running on http://127.0.0.1:47328 (Press CTRL+C to quit)", false],
   ["2027-01-02 08:19:36,205 INFO     Listening on TCP address 127.0.0.1:47339", false],
+  ["INFO:     Uvicorn running on http://[::1]:47329 (Press CTRL+C to quit)", false],
+  ["http://example.com/a;200", true],
   ["Not Found: /missing", false],
   ['  File "/srv/app/views.py", line 404, in inner', false],
   ['{"level":30,"msg":"Server listening at http://127.0.0.1:47354"}', false],
