@@ -6,6 +6,8 @@ test.each([
   ["2027-01-02 08:19:36,205 INFO     Listening on TCP address 127.0.0.1:47339", false],
   ["INFO:     Uvicorn running on http://[::1]:47329 (Press CTRL+C to quit)", false],
   ["http://example.com/a;200", true],
+  ["[2027-01-02 08:19:36,920] ERROR in app: Exception on /fail [GET]", false],
+  ["ERROR GET /fail 500", true],
   ["Not Found: /missing", false],
   ['  File "/srv/app/views.py", line 404, in inner', false],
   ['{"level":30,"msg":"Server listening at http://127.0.0.1:47354"}', false],

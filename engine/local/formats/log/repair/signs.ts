@@ -8,6 +8,7 @@ const COLOUR = /\p{Cc}\[[\d;]*m/gu;
 const OTHER_NUMBER = /\bline \d+|(?<=:\d\d),\d{3}(?=[ \]])/g;
 /** A URL counts as one path, though its host may be an address in brackets. */
 const ORIGIN = /\b[a-z]+:\/\/[\w.:[\]-]*/gi;
+const ERROR_LEVEL = /\b(?:ERROR|CRITICAL|FATAL)\b/;
 const NAMED_STATUS = /status\w*["=: ]+[1-5]\d\d\b/i;
 
 /** A message may well have one of these, as "Not Found: /a" does, so it takes two. */
@@ -23,6 +24,8 @@ export function hasSignOfRequest(line: string): boolean {
   const words = text.split(BETWEEN_WORDS).filter((word) => word !== "");
   // A request that was cut short may have nothing left but its client.
   if (looksLikeAddress(words[0] ?? "")) return true;
+  // An error may name the request that it happened in, as Flask's does, but it has no status.
+  if (ERROR_LEVEL.test(text) && !words.some((word) => USUAL_STATUS.test(word))) return false;
   if (NAMED_STATUS.test(text) || words.some((word) => METHOD.test(word))) return true;
   return WEAK_SIGNS.filter((isSign) => words.some(isSign)).length > 1;
 }
