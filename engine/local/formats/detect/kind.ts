@@ -7,7 +7,7 @@ import { HEAD_BYTES, type Member } from "../files/members";
 import { objectsOf } from "../json/objects";
 import { type Detection, detect as detectLog } from "../log/detect/detect";
 import { RARER_FORMATS } from "../log/known";
-import type { Request } from "../log/parser";
+import type { Request } from "../log/request";
 import { type BinaryKind, binaryKindOf } from "./binary";
 import { detectLayout, type Layout } from "./layout";
 import type { FileOptions } from "./options";

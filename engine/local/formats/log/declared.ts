@@ -7,7 +7,7 @@ import { KEYED_FORMATS, type KeyedFormat } from "./keyed/dialects";
 import { jsonRecord } from "./keyed/records";
 import { KNOWN_TOKENS } from "./known";
 import { alsoFilling, compileFormat, compilePadded, type LineFormat, type Token, tokensOf } from "./line-format";
-import type { LogFormat } from "./parser";
+import type { LogFormat } from "./request";
 import { afterDirective, w3cFormats } from "./w3c";
 
 const NAME = "custom";

@@ -4,7 +4,7 @@ import { checkEncoding, checkOptions } from "../../../language/functions/format-
 import type { OpenRequest } from "../format";
 import { declaredFormats } from "./declared";
 import { parseFields } from "./fields";
-import type { LogLayout } from "./parser";
+import type { LogLayout } from "./request";
 
 /** Checks a read's options, and gives what they say of how to read. */
 export function givenLayout({

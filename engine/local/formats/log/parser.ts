@@ -2,81 +2,29 @@ import type { FieldMeanings } from "../../../core/plan/log-fields";
 import { zoneOf } from "../../../core/time/zone";
 import { Action } from "../reader/opcodes";
 import type { Cells, LineParser, Omissions, Program, Verdict } from "../reader/parser";
-import type { Extras } from "./columns";
+import { BareLineReader } from "./bare-line";
 import { hasMisfit } from "./detect/score";
-import { formatWithFields, withFields } from "./fields";
-import { KEYED_FORMATS, type KeyedFormat } from "./keyed/dialects";
-import { type KeyedMatch, KeyedMatcher } from "./keyed/matcher";
-import { type CsvHeader, csvRecords, jsonRecord, type KeyedRecord, logfmtRecord, ltsvRecord } from "./keyed/records";
-import { COMMONEST_FORMATS, KNOWN_FORMATS } from "./known";
+import { formatWithFields } from "./fields";
+import { KEYED_FORMATS } from "./keyed/dialects";
+import { KeyedMatcher } from "./keyed/matcher";
+import { csvRecords, jsonRecord, type KeyedRecord } from "./keyed/records";
 import { type LineFormat, programOf } from "./line-format";
-import { type Match, type Mismatch, matchExactly, matchLoosely } from "./match";
+import { matchExactly } from "./match";
 import { OmissionCounter } from "./omissions";
 import * as reasons from "./reasons";
-import { mayHaveTail, readTail, splitTail, type TailField } from "./tail";
+import {
+  isRequest,
+  type LogFormat,
+  type LogLayout,
+  lineRequest,
+  type Outcome,
+  type Rejection,
+  type Request,
+} from "./request";
 import { instantOf, type LocalZone, usualTime } from "./time";
-import { accepts, type Reading, store } from "./values";
+import { type Reading, store } from "./values";
 import { afterDirective, isDirective, w3cFormats } from "./w3c";
 import { COLOURS, envelope, MOST_LAYERS, NUMBERED, trimLine, type Unwrapped, WRAPPERS, type Wrapper } from "./wrappers";
-
-export type LogFormat = LineFormat | KeyedFormat;
-
-/** How to read one file. */
-export type LogLayout = Readonly<{
-  /** The formats of its first lines, the commonest first; or the one that the user gave. */
-  formats: readonly LogFormat[];
-  /** Reads most lines whole, wrappers and all, in one go. See `detect/shortcut.ts`. */
-  shortcut?: LineFormat;
-  /** Whether the user gave it, so that no other may be tried. */
-  isDeclared: boolean;
-  /** For times that name no zone. */
-  timeZone: string;
-  /** Whether its first lines have such times. */
-  usesZone?: boolean;
-  /** Fields that mean something other than their format says. */
-  fields?: FieldMeanings;
-  /** Whether most lines are wrapped, so that none may be taken for a bare one before its wrappers are tried. */
-  isWrapped?: boolean;
-  /** Whether each line begins with its number. */
-  isNumbered?: boolean;
-  /** Whether the file is Apache's ssl_request_log, whose lines are then skipped. */
-  isRepeat?: boolean;
-  /** If the file is an export with a header. */
-  header?: CsvHeader;
-  /** The table's columns beyond the standard ones. A value that has no place among them is reported. */
-  extras?: Extras;
-}>;
-
-type LineMatch = Readonly<{
-  format: LineFormat;
-  readings: readonly Reading[];
-  texts: Match["texts"];
-  tail?: readonly TailField[];
-  /** What was left of the line when the wrappers had come off. */
-  bare: string;
-}>;
-
-/** A line that is a request. */
-export type Request = (KeyedMatch | LineMatch) & {
-  /** Outermost first. */
-  wrappers?: readonly Wrapper[];
-  /** A wrapper's time, if the line has none of its own. */
-  wrapperTime?: string;
-};
-
-/** One is made for each line, and spreading other objects into it would double the cost of the careful path. */
-const lineRequest = (
-  format: LineFormat,
-  readings: readonly Reading[],
-  texts: Match["texts"],
-  bare: string,
-  tail?: readonly TailField[],
-): Request => ({ format, readings, texts, bare, tail });
-
-type Rejection = Readonly<{ reason: string }>;
-type Outcome = Request | Rejection | "skipped";
-
-export const isRequest = (outcome: Outcome): outcome is Request => outcome !== "skipped" && !("reason" in outcome);
 
 const UTC = zoneOf("UTC");
 const BAD_TIME: Rejection = { reason: reasons.BAD_TIME };
@@ -98,11 +46,9 @@ export class LogParser implements LineParser {
   private directives = "";
   /** The date of W3C lines that log only their clock. */
   private day: string | undefined;
-  /** Those that this file is known to use. */
-  private own: readonly LineFormat[] = [];
+  private bareLines!: BareLineReader;
   /** The one that the scanner follows, with `fields` applied, and the format that it stands for. */
   private usual: Readonly<{ followed: LineFormat; format: LineFormat }> | undefined;
-  private all: readonly LineFormat[] = [];
 
   constructor(private readonly layout: LogLayout) {
     const zone = zoneOf(layout.timeZone);
@@ -193,8 +139,8 @@ export class LogParser implements LineParser {
       if (isRequest(inside)) return addWrapper(inside, wrapper, time);
       if (!wrapper.isGuess || reasons.isTelling(inside.reason)) rejection ??= inside;
     }
-    const isJson = line[0] === "{" && (!this.layout.isDeclared || this.own.length === 0);
-    const bare = isJson ? (asRecord ?? notJson(line)) : this.readFields(line, isUnfinished);
+    const isJson = line[0] === "{" && (!this.layout.isDeclared || this.bareLines.own.length === 0);
+    const bare = isJson ? (asRecord ?? notJson(line)) : this.bareLines.read(line, isUnfinished);
     // A prefix may pass for a line's first fields.
     if (isRequest(bare)) return layers.length > 0 && hasMisfit(bare) ? (rejection ?? NO_FORMAT) : bare;
     return rejection ?? (bare.reason === reasons.NO_FORMAT ? (asRecord ?? bare) : bare);
@@ -227,55 +173,6 @@ export class LogParser implements LineParser {
     };
   }
 
-  private readFields(line: string, isUnfinished: boolean): Request | Rejection {
-    // A line that was cut after its size would pass for a whole one in the common format, with the wrong size.
-    const mayBeCut = isUnfinished && this.own.length > 0 && !this.own.some(({ name }) => name.endsWith("common"));
-    const formats = mayBeCut ? this.all.filter(({ name }) => !name.endsWith("common")) : this.all;
-    let longest: (Match & { format: LineFormat }) | undefined;
-    let mismatch: Mismatch | undefined;
-    const nearMisses: LineFormat[] = [];
-    for (const format of formats) {
-      const match = matchExactly(format, line, this.zoneFor(format));
-      if (this.own.includes(format) || isNearMiss(format, match)) nearMisses.push(format);
-      if ("fault" in match) mismatch ??= format === formats[0] ? match : undefined;
-      else if (match.rest === "") return this.requestOf(format, match, line);
-      else if (this.layout.isDeclared || mayHaveTail(format, match.rest)) {
-        if (match.rest.length < (longest?.rest.length ?? Infinity)) longest = { format, ...match };
-      }
-    }
-    if (reasons.isGlued(line)) return { reason: reasons.GLUED };
-    const tail = longest && splitTail(longest.rest);
-    if (longest && tail) {
-      return this.layout.isDeclared
-        ? { reason: reasons.MORE_FIELDS }
-        : this.requestOf(longest.format, longest, line, tail);
-    }
-    const record = ltsvRecord(line) ?? logfmtRecord(line);
-    const asRecord = record && this.readRecord(record, line);
-    if (asRecord && isRequest(asRecord)) return asRecord;
-    for (const format of nearMisses) {
-      const match = matchLoosely(format, line, this.zoneFor(format));
-      if (match) return this.requestOf(format, match, line);
-    }
-    const known = reasons.OTHER_LINES.find(([pattern]) => pattern.test(line));
-    if (known) return { reason: known[1] };
-    if (asRecord && !this.layout.isDeclared) return asRecord;
-    if (mismatch) return { reason: reasons.reasonForMismatch(formats[0], mismatch) };
-    return { reason: formats.length > 0 ? reasons.MORE_FIELDS : reasons.NO_FORMAT };
-  }
-
-  private requestOf(format: LineFormat, match: Match, bare: string, tail?: readonly TailField[]): Request {
-    const added = tail && readTail(format, tail);
-    const readings = withFields(added ? [...format.steps, ...added.readings] : format.steps, this.fields);
-    if (readings === format.steps) return lineRequest(format, readings, match.texts, bare);
-    // These texts were not checked for what they are now taken to be.
-    const zone = this.zoneFor(format);
-    const texts = [...match.texts, ...(added?.texts ?? [])].map((text, i) =>
-      text !== undefined && accepts(readings[i], text, zone) ? text : undefined,
-    );
-    return lineRequest(format, readings, texts, bare, tail);
-  }
-
   private zoneFor(format: LogFormat): LocalZone {
     return format.isUtc ? UTC : this.zone;
   }
@@ -284,18 +181,17 @@ export class LogParser implements LineParser {
     const { formats, day } = w3cFormats(this.directives);
     const { shortcut, isWrapped, isDeclared, timeZone } = this.layout;
     this.day = day;
-    this.own = [...formats, ...this.layout.formats.filter((format) => format.kind === "line")];
-    this.all = isDeclared ? this.own : [...this.own, ...KNOWN_FORMATS];
-    const format = isWrapped ? shortcut : (formats[0] ?? shortcut ?? this.own[0]);
+    const own = [...formats, ...this.layout.formats.filter((format) => format.kind === "line")];
+    this.bareLines = new BareLineReader(own, {
+      isDeclared,
+      fields: this.fields,
+      zoneFor: (each) => this.zoneFor(each),
+      readRecord: (record, bare) => this.readRecord(record, bare),
+    });
+    const format = isWrapped ? shortcut : (formats[0] ?? shortcut ?? own[0]);
     this.usual = format && { format, followed: format === shortcut ? format : formatWithFields(format, this.fields) };
     this.program = programOf(this.usual?.followed, this.usesZone && zoneOf(timeZone).fixedOffset === 0);
   }
-}
-
-/** Whether to try a format again with fields that may grow. One of the short, rarer ones would then fit almost anything. */
-function isNearMiss(format: LineFormat, match: Match | Mismatch): boolean {
-  const isPastTime = !("fault" in match) || match.step > format.steps.findIndex(({ action }) => action === Action.Time);
-  return isPastTime && COMMONEST_FORMATS.includes(format);
 }
 
 const notJson = (line: string): Rejection => ({ reason: line.endsWith("}") ? reasons.BROKEN_JSON : reasons.CUT_SHORT });

@@ -1,5 +1,6 @@
 import { type ErrorLogLayout, ErrorLogParser } from "../error-log/parser";
-import { type LogLayout, LogParser } from "../log/parser";
+import { LogParser } from "../log/parser";
+import type { LogLayout } from "../log/request";
 import { Mode } from "./opcodes";
 import type { LineParser } from "./parser";
 

@@ -6,7 +6,7 @@ import { isStandard } from "../columns";
 import { placeOfField } from "../fields";
 import { isDurationName } from "../keyed/names";
 import * as looks from "../looks";
-import type { LogLayout, Request } from "../parser";
+import type { LogLayout, Request } from "../request";
 import { evenly, JUDGED_LINES, judge, MISFITS } from "./score";
 import { likeliestUnit, type Unit } from "./units";
 

@@ -3,7 +3,7 @@ import { Action } from "../../reader/opcodes";
 import type { Storage } from "../../reader/parser";
 import { addExtra, type Extras, isStandard } from "../columns";
 import type { LineFormat } from "../line-format";
-import type { Request } from "../parser";
+import type { Request } from "../request";
 import { keepsText } from "../values";
 
 /** Clients choose their headers, and some servers log them all. */

@@ -8,7 +8,8 @@ import { decodeLine, LF, lineBlocks, splitLines } from "../../files/lines";
 import { HEAD_BYTES } from "../../files/members";
 import { splitAll } from "../../records/splitter";
 import { type CsvHeader, csvRecords } from "../keyed/records";
-import { isRequest, type LogLayout, LogParser } from "../parser";
+import { LogParser } from "../parser";
+import { isRequest, type LogLayout } from "../request";
 import { envelope, NUMBERED, trimLine } from "../wrappers";
 
 /** A file's head: its first lines, and more of them only until one is a request. */

@@ -6,7 +6,7 @@ import type { Step } from "../../reader/parser";
 import type { KeyedMatch } from "../keyed/matcher";
 import { type LineFormat, passOver } from "../line-format";
 import { matchExactly } from "../match";
-import type { Request } from "../parser";
+import type { Request } from "../request";
 import { trimLine } from "../wrappers";
 
 export type Sample = Request & Readonly<{ line: string }>;

@@ -2,7 +2,7 @@
 import type { FieldMeaning } from "../../../../core/plan/log-fields";
 import { Action } from "../../reader/opcodes";
 import { TOMCAT_DURATION } from "../apache";
-import type { Request } from "../parser";
+import type { Request } from "../request";
 
 /** `reason` is why the unit is in doubt, if it is. */
 export type Unit = Readonly<{ field: string; meaning: FieldMeaning; reason?: string }>;

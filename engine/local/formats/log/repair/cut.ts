@@ -7,7 +7,7 @@ import { KEYED_FORMATS } from "../keyed/dialects";
 import { KeyedMatcher } from "../keyed/matcher";
 import { type CsvHeader, csvRecords, jsonRecord, logfmtRecord, ltsvRecord } from "../keyed/records";
 import { givenLayout } from "../options";
-import type { Request } from "../parser";
+import type { Request } from "../request";
 import { trimLine, unwrap } from "../wrappers";
 
 /** `name` is the field's key in the option `fields`. `values` are its texts on all the lines like this one. */
