@@ -109,7 +109,7 @@ describe("the option fields", () => {
       { name: "http_user_agent", meaning: "user_agent" },
       { name: "extra_1", text: "1500", meaning: "response_time in us" },
     ]);
-    expect(cutLine(['{"p":"/b"}'], {})?.fields).toEqual([{ name: "p", text: "/b", meaning: "other" }]);
+    expect(cutLine(['{"p":"/b"}'], {})?.fields).toEqual([{ name: "p", text: "/b", meaning: "other", values: ["/b"] }]);
     expect(cutLine(["not a log"], {})).toBeUndefined();
   });
 });
