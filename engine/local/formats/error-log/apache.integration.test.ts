@@ -117,9 +117,10 @@ describe.each(["event", "prefork"])("Apache with the %s module", (mpm) => {
 
   test("has a secure request counted once", async () => {
     const names = ["ssl_access_log", "ssl_request_log"];
-    const { rows, rejected } = await readLog(Object.fromEntries(names.map((name) => [name, logged(name)])));
+    const { rows, files, warnings } = await readLog(Object.fromEntries(names.map((name) => [name, logged(name)])));
     expect(rows).toMatchObject([{ endpoint: "/a.txt", response_code: 200 }]);
-    expect(rejected).toMatchObject([{ file: "ssl_request_log", reason: expect.stringContaining("ssl_request_log") }]);
+    expect(files[1]).toMatchObject({ file: "ssl_request_log", rows: 0, rejected: 0, skipped: 1 });
+    expect(warnings).toEqual([expect.stringContaining("repeats the requests of ssl_access_log")]);
   });
 
   test("has its error log read", async () => {

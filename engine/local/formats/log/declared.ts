@@ -1,12 +1,11 @@
 // A format that the user pastes: the string alone, or the whole directive from the server's configuration.
 import { MAX_COLUMNS } from "../files/limits";
-import { Action } from "../reader/opcodes";
 import { apacheTokens } from "./apache";
 import { badFormat } from "./errors";
 import { KEYED_FORMATS, type KeyedFormat } from "./keyed/dialects";
 import { jsonRecord } from "./keyed/records";
 import { KNOWN_TOKENS } from "./known";
-import { alsoFilling, compileFormat, compilePadded, type LineFormat, type Token, tokensOf } from "./line-format";
+import { compileFormat, compilePadded, type Token, tokensOf, withClient } from "./line-format";
 import type { LogFormat } from "./request";
 import { afterDirective, w3cFormats } from "./w3c";
 
@@ -80,14 +79,6 @@ function compileTemplate(template: string): LogFormat[] {
   return [compileFormat(NAME, tokens), ...(template.includes("  ") ? [compilePadded(NAME, tokens)] : [])].map(
     withClient,
   );
-}
-
-const CLIENT_HEADERS = ["http_cf_connecting_ip", "http_true_client_ip", "http_x_real_ip", "forwarded_for"];
-
-/** Behind a proxy, people log its header in the client's place. A header may hold anything, so it is not checked. */
-function withClient(format: LineFormat): LineFormat {
-  const client = { action: Action.Host, columns: ["ip_address"], shape: "list" } as const;
-  return CLIENT_HEADERS.reduce((each, column) => alsoFilling(each, column, client), format);
 }
 
 /** A template that writes JSON is read as JSON, so that its escapes are decoded. Each key takes its field's meaning. */

@@ -55,6 +55,7 @@ const uwsgi = (how: string): Entry => ({
     bytes in $request_time_ms msecs ${how} ($server_protocol $status) $headers headers in $header_bytes bytes
     ($switches switches on core $core)`,
   time: "%a %b %e %H:%M:%S %Y",
+  isOpen: true,
 });
 
 const haproxy = (captures: string): Entry => ({

@@ -73,6 +73,15 @@ export function alsoFilling(
   return { ...format, steps };
 }
 
+/** Akamai's name for the client, and the headers that people behind a proxy log in its place. */
+const CLIENT_COLUMNS = ["cs_ip", "http_cf_connecting_ip", "http_true_client_ip", "http_x_real_ip", "forwarded_for"];
+
+/** For a format that was declared without a client. A header may hold anything, so it is not checked. */
+export function withClient(format: LineFormat): LineFormat {
+  const client: Meaning = { action: Action.Host, columns: ["ip_address"], shape: "list" };
+  return CLIENT_COLUMNS.reduce((each, column) => alsoFilling(each, column, client), format);
+}
+
 /** A step that stores nothing. */
 export function passOver(separator: string, extent = Extent.Nothing): Step {
   return { extent, action: Action.Text, columns: [], perSecond: 1, separator };

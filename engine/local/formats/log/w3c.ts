@@ -2,7 +2,7 @@
 import { Extent } from "../reader/opcodes";
 import { snakeCase } from "./columns";
 import { w3cVariable } from "./keyed/names";
-import { compileFormat, type FieldToken, type LineFormat, variable } from "./line-format";
+import { compileFormat, type FieldToken, type LineFormat, variable, withClient } from "./line-format";
 
 export const DIRECTIVE = /^#[A-Za-z][\w-]*:/;
 export const isDirective = (line: string) => DIRECTIVE.test(line);
@@ -50,5 +50,5 @@ function separated(name: string, fields: readonly FieldToken[], separator: strin
     // The last field, too, ends at a tab: a line with more fields is then not taken for this format.
     separator === "\t" && step.separator === "" && step.extent !== Extent.Time ? { ...step, separator } : step,
   );
-  return { ...format, steps, isUtc: true };
+  return withClient({ ...format, steps, isUtc: true });
 }

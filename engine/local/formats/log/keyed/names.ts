@@ -24,7 +24,6 @@ const W3C_FIELDS = new Map(
     date: "w3c_date",
     time: "w3c_clock",
     "c-ip": "remote_addr",
-    "cs-ip": "remote_addr",
     "c-dns": "peer_addr",
     "cs-username": "remote_user",
     "cs-method": "request_method",
@@ -118,7 +117,7 @@ const OTHER_NAMES: readonly Names[] = [
   ofRequest(
     "remote_addr",
     `clientip remoteaddr remoteaddress remoteip ip ipaddress clientaddr clientaddress clientipaddress sourceip
-      sourceaddress identitysourceip networkclientip srcip src cip cliip networkpeeraddress netpeerip remotehost`,
+      sourceaddress identitysourceip networkclientip srcip src cip csip cliip networkpeeraddress netpeerip remotehost`,
   ),
   ofRequest("remote_user", "remoteuser username csusername"),
   ofRequest(
