@@ -125,7 +125,8 @@ test("a pasted format mends a log that did not read, and then the lines that it 
   await expect(page.getByText("could not be read as a log")).toBeHidden();
 
   await totals(page).getByRole("button", { name: "Lines rejected: 1" }).click();
-  await expect(dialog.getByRole("listitem")).toHaveText(["access.log:4 404 <b>/x</b> 192.0.2.9"]);
+  const rejected = dialog.getByRole("region", { name: "does not fit" });
+  await expect(rejected.getByRole("listitem")).toHaveText(["access.log:4 404 <b>/x</b> 192.0.2.9"]);
   await page.getByRole("button", { name: "Paste a format instead" }).click();
   await expect(field).toHaveValue(nginx);
   const apache = 'LogFormat "%>s %U %h" short';
