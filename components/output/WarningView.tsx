@@ -1,8 +1,6 @@
 import { createContext, useContext } from "react";
 import { Button, Notice } from "@/components/ui";
-
-/** The reader's warning that a log reads, but that its fields look wrong. */
-export const DOUBTFUL_FIELDS = "DOUBTFUL_FIELDS";
+import { DOUBTFUL_FIELDS } from "@/engine/core/plan/log-fields";
 
 /** Opens the fields of the paragraph's log. Absent where there is no engine to ask, as in a report. */
 export const CheckFields = createContext<((file?: string) => void) | undefined>(undefined);

@@ -1,12 +1,12 @@
 import { useCallback, useMemo, useState } from "react";
 import { columnsFilledBy } from "@/engine/core/plan/field-overlap";
+import { DOUBTFUL_FIELDS } from "@/engine/core/plan/log-fields";
 import { type Repair, repairCode } from "@/engine/notebook/files/read-calls";
 import { SAMPLE_LINES, type Sample, type Subject } from "@/engine/notebook/files/sample";
 import type { Trial } from "@/engine/notebook/files/trial";
 import { useSession } from "../../notebook/context";
 import type { Session } from "../../notebook/session";
 import { useAsync } from "../../output/use-async";
-import { DOUBTFUL_FIELDS } from "../../output/WarningView";
 import { Button, classes, formatCount, Notice, plural } from "../../ui";
 import files from "../Files.module.css";
 import { askingOf } from "../reads";

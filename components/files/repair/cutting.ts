@@ -1,7 +1,7 @@
 // A sample line cut into fields, and the options that the user's meanings for them come to.
 
 import { overlaps } from "@/engine/core/plan/field-overlap";
-import type { FieldMeaning, FieldMeanings } from "@/engine/core/plan/log-fields";
+import { type FieldMeaning, type FieldMeanings, givenFields } from "@/engine/core/plan/log-fields";
 import type { Read } from "@/engine/core/plan/plan";
 import { type CutField, cutLine, tableHeaderOf } from "@/engine/local/formats/log/repair/cut";
 import { guessLayout, guessMeanings } from "@/engine/local/formats/log/repair/guess";
@@ -63,7 +63,7 @@ const isDuration = (meaning: FieldMeaning) => overlaps(meaning, "response_time i
 function byName(lines: readonly string[], read: Read, isDoubted: boolean): Cutting | undefined {
   const cut = cutWith(lines, read, {});
   if (!cut) return undefined;
-  const given = new Map(Object.entries<FieldMeaning>(JSON.parse(read.options.fields ?? "{}")));
+  const given = new Map(Object.entries(givenFields(read)));
   const meaningsWith = (fields: FieldMeanings) =>
     new Map(cutWith(lines, read, { fields })?.fields.map(({ name, meaning }) => [name, meaning]));
   const usual = meaningsWith({});

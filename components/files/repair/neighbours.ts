@@ -1,6 +1,6 @@
 // The other files of a read, which a repair that was made from one file also applies to.
 
-import type { FieldMeanings } from "@/engine/core/plan/log-fields";
+import { type FieldMeanings, givenFields } from "@/engine/core/plan/log-fields";
 import type { Read } from "@/engine/core/plan/plan";
 import { snakeCase } from "@/engine/local/formats/log/columns";
 import { type CutField, cutLine } from "@/engine/local/formats/log/repair/cut";
@@ -43,8 +43,8 @@ function listOf(items: readonly string[]): string {
 }
 
 /** The names that the repair adds to the option `fields`, changes in it or takes out of it. */
-function changedFields({ options }: Read, fields: FieldMeanings): string[] {
-  const given: FieldMeanings = JSON.parse(options.fields ?? "{}");
+function changedFields(read: Read, fields: FieldMeanings): string[] {
+  const given = givenFields(read);
   return Object.keys({ ...given, ...fields }).filter((name) => given[name] !== fields[name]);
 }
 

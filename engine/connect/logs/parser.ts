@@ -6,7 +6,7 @@ import { MAX_LINE_BYTES } from "../../local/formats/files/limits";
 import type { LineFormat } from "../../local/formats/log/line-format";
 import * as reasons from "../../local/formats/log/reasons";
 import { DIRECTIVE } from "../../local/formats/log/w3c";
-import { COLOUR, type Wrapper } from "../../local/formats/log/wrappers";
+import { COLOUR, ESCAPE, type Wrapper } from "../../local/formats/log/wrappers";
 import { OVERLONG } from "../../local/formats/reader/slice-parser";
 import { TAIL_FIELDS, withoutGroups } from "./field-pattern";
 import { javaPattern } from "./java-regex";
@@ -18,7 +18,6 @@ import { ROW, SKIPPED, type Slots, TAIL, textAt, verdictOf } from "./slots";
 import { anyOf, bind, cases, firstOf, lambda, sql } from "./sql";
 
 const NO_TEXTS = sql`CAST(NULL AS ARRAY<STRING>)`;
-const ESCAPE = "\x1b";
 const verdict = (reason: Expr | string) => sql`array(${reason})`;
 
 /** The path of a line's file, from the column that has it escaped. */

@@ -1,5 +1,7 @@
 // What the `fields` option of `spark.read.accessLog` may say that a field means.
 
+import type { Read } from "./plan";
+
 /** Each meaning, with the variable that stands for it in a `logFormat`. */
 export const FIELD_VARIABLES = {
   ip_address: "remote_addr",
@@ -28,5 +30,16 @@ export type FieldMeaning = keyof typeof FIELD_VARIABLES | "other";
 /** The value of the option: a meaning for each field that it names. A plan holds it as JSON. */
 export type FieldMeanings = Readonly<Record<string, FieldMeaning>>;
 
+export const givenFields = ({ options }: Read): FieldMeanings => JSON.parse(options.fields ?? "{}");
+
+/** The code of the reader's warning that a log reads, but that its fields look wrong. */
+export const DOUBTFUL_FIELDS = "DOUBTFUL_FIELDS";
+
 /** The bounds, in seconds, on how long a typical request can take. */
-export const [QUICKEST, SLOWEST] = [1e-6, 100];
+const [QUICKEST, SLOWEST] = [1e-6, 100];
+
+/** Words for a typical request's duration, if it is so long or so short that its unit must be wrong. */
+export function oddDuration(seconds: number): string | undefined {
+  if (seconds > SLOWEST) return `over ${SLOWEST} seconds`;
+  return seconds < QUICKEST ? "under a microsecond" : undefined;
+}

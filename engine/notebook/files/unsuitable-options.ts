@@ -4,7 +4,7 @@ import { aggregate, call, column, limit, literal } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
 import { columnsFilledBy } from "../../core/plan/field-overlap";
-import type { FieldMeanings } from "../../core/plan/log-fields";
+import { givenFields } from "../../core/plan/log-fields";
 import type { Plan, Read } from "../../core/plan/plan";
 import { collectRows } from "../../core/ports/backend";
 import type { Asking } from "./repair";
@@ -73,7 +73,7 @@ async function needsFields(read: Read, asking: Asking): Promise<boolean> {
   const given = await summaryOf(read, asking);
   const plain = await summaryOf(without(read, ["fields"]), asking);
   if (given.rows === 0 || given.rows !== plain.rows) return given.rows > plain.rows;
-  const meanings: FieldMeanings = JSON.parse(read.options.fields);
+  const meanings = givenFields(read);
   const promised = Object.values(meanings).flatMap(columnsFilledBy);
   if (promised.length > 0 && !promised.some((name) => given.filled.includes(name))) return false;
   if (given.digest !== plain.digest) return true;

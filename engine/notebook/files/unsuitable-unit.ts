@@ -2,7 +2,7 @@
 
 import { BlimpError } from "../../core/plan/errors";
 import { overlaps } from "../../core/plan/field-overlap";
-import { type FieldMeaning, type FieldMeanings, QUICKEST, SLOWEST } from "../../core/plan/log-fields";
+import { type FieldMeaning, type FieldMeanings, givenFields, oddDuration } from "../../core/plan/log-fields";
 import type { Read } from "../../core/plan/plan";
 import { type Asking, rowsOf, select } from "./repair";
 import { samplesOf } from "./unsuitable-options";
@@ -29,11 +29,9 @@ export type Timing = Readonly<{
   isNeedless: boolean;
 }>;
 
-const fieldsOf = ({ options }: Read): FieldMeanings => JSON.parse(options.fields ?? "{}");
-
 /** The field that the option names as the duration, its meaning, and the option's other fields. */
 function durationOf(read: Read) {
-  const entries = Object.entries(fieldsOf(read));
+  const entries = Object.entries(givenFields(read));
   const found = entries.find(([, meaning]) => overlaps(meaning, "response_time in s"));
   if (!found) return undefined;
   return { field: found[0], meaning: found[1], others: Object.fromEntries(entries.filter((each) => each !== found)) };
@@ -89,18 +87,13 @@ export async function timingsOf(read: Read, asking: Asking): Promise<Timing[]> {
   return timings;
 }
 
-function oddTime({ typical }: Timing): string | undefined {
-  if (typical > SLOWEST) return `over ${SLOWEST} seconds`;
-  return typical < QUICKEST ? "under a microsecond" : undefined;
-}
-
 const OWN_UNIT = "the new log has a unit of its own";
 
 /** The user chose the unit for the `earlier` files, so nothing that was true of those counts against it. */
 function objectionTo(meaning: FieldMeaning, timing: Timing, earlier: readonly Timing[]): string | undefined {
   if (timing.isNeedless) return undefined;
-  const taken = oddTime(timing);
-  if (taken && !earlier.some((each) => oddTime(each) === taken)) return `most requests would take ${taken}`;
+  const taken = oddDuration(timing.typical);
+  if (taken && !earlier.some((each) => oddDuration(each.typical) === taken)) return `most requests would take ${taken}`;
   if (earlier.length === 0) return undefined;
   const { ownUnit, numbers } = timing;
   if (ownUnit && ownUnit !== meaning && earlier.every((each) => each.ownUnit !== ownUnit)) return OWN_UNIT;

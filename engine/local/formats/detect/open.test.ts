@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { FILE_WRAPPERS, LINE_WRAPPERS } from "../testing/log-samples";
+import { FILE_WRAPPERS, LINE_WRAPPERS } from "../testing/log-wrappers";
 import { type Content, requestLines } from "../testing/read";
 import { readAny } from "../testing/read-any";
 import { openKinds } from "./kinds";

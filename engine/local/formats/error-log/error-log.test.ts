@@ -2,8 +2,9 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { folderWith } from "../../../testing/folder";
 import { testKernel } from "../../../testing/kernel";
+import { BAD_TIME } from "../log/reasons";
 import type { Row } from "../testing/read";
-import { BAD_TIME, NO_ENTRY } from "./parser";
+import { NO_ENTRY } from "./parser";
 import { readErrors } from "./testing/read";
 
 const NGINX = "2025/03/04 10:00:05 [error] 7#7:";

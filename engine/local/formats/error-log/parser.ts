@@ -1,4 +1,5 @@
 import { type Zone, zoneOf } from "../../../core/time/zone";
+import { BAD_TIME } from "../log/reasons";
 import { instantOf } from "../log/time";
 import { unwrap } from "../log/wrappers";
 import type { Cells, LineParser, Program, Verdict } from "../reader/parser";
@@ -11,7 +12,6 @@ import { patternOf } from "./pattern";
 export type ErrorLogLayout = Readonly<{ timeZone: string; hasRequests: boolean }>;
 
 export const NO_ENTRY = "It has no time and level: it continues a message, or is a script's own output";
-export const BAD_TIME = "The time cannot be read";
 
 const REQUEST = /^([A-Z][A-Z_-]*) (.+?)(?: ([A-Z]+\/\d+(?:\.\d+)?))?$/s;
 

@@ -152,6 +152,9 @@ function addTime(tokens: Token[], between: string, given: string): void {
 /** These need no pattern, and so stay on the fast path. */
 const USUAL = /^((%d\/%b\/%Y:|%Y-%m-%d[T ])%H:%M:%S(\.%f)?( ?%z)?|%s(\.%f)?)$/;
 
+/** A year, a month and a day, as strftime asks for them. */
+const DATE_CONVERSIONS = [/%[Yy]/, /%[mbB]/, /%[de]/];
+
 /** Moves brackets out of a time's pattern, and checks what is left. */
 function settleTime(token: Token): Token[] {
   if (typeof token === "string" || token.pattern === undefined) return [token];
@@ -161,7 +164,7 @@ function settleTime(token: Token): Token[] {
   } catch {
     throw badFormat(`Blimp cannot read times written as "${pattern}"`);
   }
-  const hasDate = /%s/.test(pattern) || [/%[Yy]/, /%[mbB]/, /%[de]/].every((part) => part.test(pattern));
+  const hasDate = /%s/.test(pattern) || DATE_CONVERSIONS.every((part) => part.test(pattern));
   if (!hasDate) return [opening, variable("time_part", { pattern }), closing];
   return [opening, { ...token, pattern: USUAL.test(pattern) ? undefined : pattern }, closing];
 }
@@ -172,7 +175,7 @@ function joinTimeParts(tokens: readonly Token[]): Token[] {
   const has = (conversion: RegExp) => (part: FieldToken) => conversion.test(part.pattern ?? "");
   const clock = parts.find((part) => part.variable === "time_part" && has(/%[HI]/)(part));
   const conversions = parts.flatMap(({ pattern }) => pattern?.match(/%./g) ?? []);
-  const hasDate = [/%[Yy]/, /%[mbB]/, /%[de]/].every((conversion) => parts.some(has(conversion)));
+  const hasDate = DATE_CONVERSIONS.every((conversion) => parts.some(has(conversion)));
   const isOneTime = clock && hasDate && new Set(conversions).size === conversions.length;
   return tokens.map((token) => {
     if (typeof token === "string" || !parts.includes(token)) return token;

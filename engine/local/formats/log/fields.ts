@@ -80,6 +80,16 @@ export function placeOfField(readings: readonly Reading[], key: string): number 
   return tests.map((test) => readings.findIndex(test)).find((place) => place >= 0) ?? -1;
 }
 
+/** Whether some key of the option names the field that the log calls `name`. */
+export function isFieldGiven(
+  name: string,
+  fields: FieldMeanings,
+  requests: readonly Readonly<{ readings: readonly Reading[] }>[],
+): boolean {
+  const keys = Object.keys(fields);
+  return requests.some(({ readings }) => keys.some((key) => readings[placeOfField(readings, key)]?.name === name));
+}
+
 /** What a field means, in the option's words. */
 export function meaningOf({ action, columns: [column], perSecond = 1 }: Reading): FieldMeaning {
   if (action === Action.Request) return "request";

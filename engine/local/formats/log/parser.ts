@@ -24,7 +24,17 @@ import {
 import { instantOf, type LocalZone, usualTime } from "./time";
 import { type Reading, store } from "./values";
 import { afterDirective, isDirective, w3cFormats } from "./w3c";
-import { COLOURS, envelope, MOST_LAYERS, NUMBERED, trimLine, type Unwrapped, WRAPPERS, type Wrapper } from "./wrappers";
+import {
+  COLOURS,
+  ESCAPE,
+  envelope,
+  MOST_LAYERS,
+  NUMBERED,
+  trimLine,
+  type Unwrapped,
+  WRAPPERS,
+  type Wrapper,
+} from "./wrappers";
 
 const UTC = zoneOf("UTC");
 const BAD_TIME: Rejection = { reason: reasons.BAD_TIME };
@@ -102,7 +112,7 @@ export class LogParser implements LineParser {
     const line = trimLine(whole);
     if (line[0] === "#" && (isDirective(line) || this.directives !== "")) return this.readDirective(line);
     // The scanner follows this format, so it has the first word here too.
-    if (this.usual && !line.includes("\x1b")) {
+    if (this.usual && !line.includes(ESCAPE)) {
       const { followed, format } = this.usual;
       const match = matchExactly(followed, line, this.zoneFor(followed));
       if ("texts" in match && match.rest === "") return lineRequest(format, followed.steps, match.texts, line);

@@ -25,10 +25,8 @@ export function reasonFor(action: Action | undefined): string | undefined {
 }
 
 /** nginx's and Apache's error logs, and HAProxy's notices. */
-export const SERVER_MESSAGE =
+const SERVER_MESSAGE =
   /^(\d{4}\/\d\d\/\d\d \d\d:\d\d:\d\d \[[a-z]+\]|\[\w{3} \w{3} [ \d]?\d [\d:.]+ \d{4}\] \[|(Proxy|Server) \S+ (started|stopped|is ))/;
-
-export const isServerMessage = (line: string) => SERVER_MESSAGE.test(line);
 
 /** Lines that are known for what they are, and are not requests to count. */
 export const OTHER_LINES: readonly (readonly [pattern: RegExp, reason: string])[] = [

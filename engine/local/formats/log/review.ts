@@ -1,6 +1,6 @@
 // What the user is told about the files of a read: that they are no logs, or look wrong, or repeat each other.
 import { BlimpError, errorData } from "../../../core/plan/errors";
-import type { FieldMeanings } from "../../../core/plan/log-fields";
+import { DOUBTFUL_FIELDS, type FieldMeanings } from "../../../core/plan/log-fields";
 import { notLines } from "../../../core/values/not-lines";
 import type { Account } from "../reader/ledger";
 import type { Note, Part } from "../reader/source";
@@ -86,7 +86,7 @@ export function review(accounts: readonly Account[], extras: Extras, fields: Fie
   const unknown = Object.keys(fields).filter((key) => fields[key] !== "other" && !found.has(key));
   if (unknown.length === 0) return;
   const text = `has no field ${namesOf(unknown)} in the lines that were sampled, though the option fields names it`;
-  accounts.find(({ rows }) => rows > 0)?.notes.push({ code: "DOUBTFUL_FIELDS", text });
+  accounts.find(({ rows }) => rows > 0)?.notes.push({ code: DOUBTFUL_FIELDS, text });
 }
 
 const MOST_NAMED = 5;

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { FILE_WRAPPERS, LINE_WRAPPERS, samplesFrom } from "../testing/log-samples";
+import { samplesFrom } from "../testing/log-samples";
+import { FILE_WRAPPERS, LINE_WRAPPERS } from "../testing/log-wrappers";
 import { readLog } from "../testing/read";
 import { KEYED_FORMATS } from "./keyed/dialects";
 import { KNOWN_FORMATS, LOOKALIKES } from "./known";

@@ -76,7 +76,7 @@ export const labelled = (label: string): FieldToken => ({
 /** One address with a server's port is an upstream. */
 export const ADDRESS_LIST = /^(-|unknown|)$|^(?![\d.]+:\d{2,4}$)[\da-f]*[.:][\da-f.:]+(?:, ?[\w.:[\]-]+)*$/i;
 const isAddressList = (value: string) => ADDRESS_LIST.test(value);
-const isReferer = (value: string) => /^(-|)$|^[a-z][\w+.-]*:\/\//i.test(value);
+const isReferer = (value: string) => value === "" || value === "-" || looks.looksLikeReferer(value);
 
 /** A format for `base` followed by tails of one shape. */
 export function formatWithTail(base: LineFormat, tails: readonly (readonly TailField[])[]): LineFormat {

@@ -59,7 +59,7 @@ const FILE_NAME = String.raw`(?![\d.]+:)(?:[A-Za-z]:(?=\\))?(?:\(standard input\
 /** Host names have dashes too, so before one the name must be plainly a log's. */
 const LOG_NAME = String.raw`[^\s:"{[|=]{0,500}[._]log(?:\.\w{1,20}|-\d{8}){0,4}`;
 
-const ESCAPE = "\x1b";
+export const ESCAPE = "\x1b";
 export const COLOUR = new RegExp(String.raw`${ESCAPE}\[[\d;]*[mK]`, "g");
 
 /** The keys under which collectors and cloud consoles put the line, and its time. */

@@ -4,7 +4,7 @@ import type { Chunks } from "../../files/bytes";
 import type { Joining } from "../../files/join";
 import type { Note } from "../../reader/source";
 import type { Extras } from "../columns";
-import { formatWithFields, placeOfField } from "../fields";
+import { formatWithFields, isFieldGiven, placeOfField } from "../fields";
 import { KNOWN_TOKENS } from "../known";
 import type { LineFormat } from "../line-format";
 import { LogParser } from "../parser";
@@ -70,10 +70,8 @@ export function detectIn(head: Head, later: readonly (readonly string[])[] = [])
   const [commonest] = groups;
   const formats = given.isDeclared ? given.formats : [...new Set([...lineFormatsOf(groups), ...better])];
   const unit = unitOf(found.requests, given.isDeclared);
-  const isUnitGiven = found.requests.some(({ readings }) =>
-    Object.keys(userFields).some((key) => readings[placeOfField(readings, key)]?.name === unit?.field),
-  );
-  const fields = unit && !isUnitGiven ? { ...userFields, [unit.field]: unit.meaning } : userFields;
+  const needsUnit = unit && !isFieldGiven(unit.field, userFields, found.requests);
+  const fields = needsUnit ? { ...userFields, [unit.field]: unit.meaning } : userFields;
   const { usesZone } = found;
   const format = commonest ? nameOf(commonest) : null;
   const isFinal = fields === userFields && !groups.some(([request]) => tailOf(request));

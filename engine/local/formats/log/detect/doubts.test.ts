@@ -1,6 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { FILE_WRAPPERS, samplesFrom, TS } from "../../testing/log-samples";
+import { samplesFrom, TS } from "../../testing/log-samples";
+import { FILE_WRAPPERS } from "../../testing/log-wrappers";
 import { readLog, requestLine, requestLines, rowsIn } from "../../testing/read";
 import { cutLine } from "../repair/cut";
 

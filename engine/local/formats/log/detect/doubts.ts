@@ -1,9 +1,9 @@
 // What looks wrong in a file that reads. Each doubt says what it rests on, and how to settle it.
-import { QUICKEST, SLOWEST } from "../../../../core/plan/log-fields";
+import { DOUBTFUL_FIELDS, oddDuration } from "../../../../core/plan/log-fields";
 import { Action } from "../../reader/opcodes";
 import type { Note } from "../../reader/source";
 import { isStandard } from "../columns";
-import { placeOfField } from "../fields";
+import { isFieldGiven } from "../fields";
 import { isDurationName } from "../keyed/names";
 import * as looks from "../looks";
 import type { LogLayout, Request } from "../request";
@@ -14,10 +14,7 @@ import { likeliestUnit, type Unit } from "./units";
 export function doubtsAbout(requests: readonly Request[], given: LogLayout, unit: Unit | undefined): Note[] {
   const { fields = {}, isDeclared } = given;
   if (requests.length === 0) return [];
-  const isSettled = (name: string) =>
-    requests.some(({ readings }) =>
-      Object.keys(fields).some((key) => readings[placeOfField(readings, key)]?.name === name),
-    );
+  const isSettled = (name: string) => isFieldGiven(name, fields, requests);
   const judged = evenly(requests, JUDGED_LINES);
   const columns = columnsIn(judged);
   const open = [...columns.values()].filter(({ name }) => !isSettled(name));
@@ -32,7 +29,7 @@ export function doubtsAbout(requests: readonly Request[], given: LogLayout, unit
     !columns.has("response_time") && unknownUnitIn(extras),
   ];
   const doubts = [...(isDeclared ? [] : ofFields()), unitDoubt || oddDurationIn(judged)];
-  const notes = doubts.flatMap((text) => (text ? [{ code: "DOUBTFUL_FIELDS", text }] : []));
+  const notes = doubts.flatMap((text) => (text ? [{ code: DOUBTFUL_FIELDS, text }] : []));
   const repeats = repeatsIn(requests.slice(0, JUDGED_LINES));
   return repeats ? [...notes, { code: "REPEATED_REQUESTS", text: repeats }] : notes;
 }
@@ -71,9 +68,9 @@ function oddDurationIn(requests: readonly Request[]): string | undefined {
     return seconds > 0 ? [{ name: readings[place].name, seconds }] : [];
   });
   const middle = timed.sort((a, b) => a.seconds - b.seconds).at(timed.length >> 1);
-  if (!middle || timed.length * 2 < requests.length || (middle.seconds >= QUICKEST && middle.seconds <= SLOWEST))
-    return undefined;
-  const taken = middle.seconds > SLOWEST ? `over ${SLOWEST} seconds` : "under a microsecond";
+  if (!middle || timed.length * 2 < requests.length) return undefined;
+  const taken = oddDuration(middle.seconds);
+  if (!taken) return undefined;
   return `may have "${middle.name}" in the wrong unit: as it is read, most requests took ${taken}. Say its unit with the option fields, and read files with different units apart`;
 }
 

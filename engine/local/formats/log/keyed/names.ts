@@ -162,13 +162,18 @@ export function otherMeaningsOf(keys: readonly string[], kinds: readonly ValueKi
   const squashedKeys = keys.map(squashed);
   return OTHER_NAMES.flatMap(({ variable, names, prefix, kinds: wanted }) => {
     const ranked = squashedKeys.flatMap((key, place) => {
-      const rank = names.findIndex((name) => [key, key.replace(/^http/, ""), key.replace(prefix, "")].includes(name));
+      const spellings = [key, key.replace(/^http/, ""), key.replace(prefix, "")];
+      const rank = names.findIndex((name) => spellings.includes(name));
       return rank >= 0 && (!wanted || wanted.includes(kinds[place])) ? [{ place, variable, rank }] : [];
     });
     return ranked.sort((a, b) => a.rank - b.rank);
   });
 }
 
+const UNITLESS_NAMES = [...DURATIONS.split(" "), "time"];
+
 /** Whether a key is named like a duration, but does not say in what unit. */
-export const isDurationName = (key: string) =>
-  [squashed(key), squashed(key).replace(EITHER_SIDE, "")].some((name) => `${DURATIONS} time`.split(" ").includes(name));
+export function isDurationName(key: string): boolean {
+  const name = squashed(key);
+  return UNITLESS_NAMES.includes(name) || UNITLESS_NAMES.includes(name.replace(EITHER_SIDE, ""));
+}
