@@ -117,6 +117,23 @@ test("columns fold and resize, a long value is whole on demand, and rows are cop
   );
 });
 
+test("a key that is pressed the moment the lines take the focus is not lost", async ({ page }) => {
+  const lines = shopLines(30);
+  const codes = "%sql\nSELECT response_code, count(*) AS n FROM logs GROUP BY 1 ORDER BY 1 DESC";
+  await runNotebook(page, [LOAD, codes], { name: "access.log", content: `${lines.join("\n")}\n` });
+  const table = outputOf(page.getByRole("article").last());
+  await cellsAt(table, 1).last().click();
+  await page.evaluate(() => {
+    document.addEventListener("focusin", ({ target }) => {
+      if (!(target instanceof Element) || target.role !== "listbox") return;
+      queueMicrotask(() => target.dispatchEvent(new KeyboardEvent("keydown", { key: "End", bubbles: true })));
+    });
+  });
+  await table.getByRole("button", { name: "Source rows" }).click();
+  const selected = page.getByRole("dialog").getByRole("option", { selected: true });
+  await expect(selected).toHaveText(`access.log 4650 ${lines[4649]}`);
+});
+
 test("a line leads to its fields, its neighbours and a filter, and what a click opens is seen", async ({ page }) => {
   const lines = shopLines(30);
   // The last of the 465 failures is followed by a line that is not a request.

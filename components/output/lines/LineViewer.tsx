@@ -66,6 +66,8 @@ export function LineViewer({ output, places, query, backend, table }: Props) {
       Wrap
     </Button>
   );
+  // A selection made before there is a source would be dropped when it comes, so the keys wait for it.
+  const takesFocus = !cover && source !== undefined;
   const hint = count > 0 && !selected ? "Select a line to see its fields" : "";
   return (
     <div className={styles.viewer}>
@@ -104,7 +106,7 @@ export function LineViewer({ output, places, query, backend, table }: Props) {
             want={want}
             words={words}
             wrapped={wrapped}
-            takesFocus={!cover}
+            takesFocus={takesFocus}
             selected={selected}
             onSelect={(selected) => setChoice({ source, selected })}
             onOpen={showAround}
