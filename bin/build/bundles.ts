@@ -12,7 +12,7 @@ const split: BuildOptions = { ...common, format: "esm", splitting: true, chunkNa
 export const COMMAND_BUNDLE: BuildOptions = {
   ...split,
   platform: "node",
-  entryPoints: ["bin/cli/main.ts", "engine/hosts/node/reader-worker.ts"],
+  entryPoints: ["bin/cli/main.ts", "engine/hosts/node/reader-worker.ts", "engine/hosts/node/janitor-process.ts"],
   outdir: "dist/cli",
   // Bundled CommonJS packages still require Node's own modules.
   banner: {

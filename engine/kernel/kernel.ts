@@ -160,6 +160,11 @@ export class Kernel {
     return !stages.some(({ failed }) => failed);
   }
 
+  /** Whether the running code has asked for an action, a write or output that has not happened yet. */
+  hasWorkLeft(): boolean {
+    return this.#caller()?.queue.hasWorkLeft ?? false;
+  }
+
   /** Fails the run with an error that its code threw in a timer, or in a promise that nobody awaits. */
   uncaught(error: unknown): void {
     this.#run?.fail(error);

@@ -1,10 +1,12 @@
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
+import { awaitWholeTable } from "@/engine/hosts/node/swap-lock";
 import { shortNames } from "../short-names";
 
 export type OfferedFile = Readonly<{ name: string; path: string; size: number; modified: number }>;
 
 async function filesAt(path: string, name: string): Promise<OfferedFile[]> {
+  await awaitWholeTable(path);
   const found = await stat(path).catch(() => undefined);
   if (found?.isFile()) return [{ name, path, size: found.size, modified: found.mtimeMs }];
   if (!found?.isDirectory()) return [];

@@ -1,5 +1,6 @@
 import { open } from "node:fs/promises";
 import { Readable } from "node:stream";
+import { BlimpError } from "@/engine/core/plan/errors";
 import { refuseWithoutToken } from "../token";
 import { type OfferedFile, offeredFiles } from "./offered";
 
@@ -9,7 +10,8 @@ const NO_STORE = { "Cache-Control": "no-store" };
 export async function GET(request: Request): Promise<Response> {
   const refusal = refuseWithoutToken(request);
   if (refusal) return refusal;
-  const files = await offeredFiles();
+  const files = await offeredFiles().catch(refuse);
+  if (files instanceof Response) return files;
   const wanted = new URL(request.url).searchParams.get("name");
   if (wanted === null) {
     return Response.json(
@@ -19,6 +21,11 @@ export async function GET(request: Request): Promise<Response> {
   }
   const file = files.find(({ name }) => name === wanted);
   return file ? send(file) : Response.json({ message: `"${wanted}" is no longer there.` }, { status: 404 });
+}
+
+function refuse(error: unknown): Response {
+  if (!(error instanceof BlimpError)) throw error;
+  return Response.json({ message: `${error.message} ${error.hint}` }, { status: 409 });
 }
 
 /** A log that is still being written is sent as it was when asked for. */

@@ -22,8 +22,8 @@ export async function POST(request: Request): Promise<Response> {
   if (refusal) return refusal;
   try {
     if (!(await hasRoomFor(declaredSize(request)))) return noRoom();
-    const sealed = await readBody(request, MAX_SHARE_BYTES);
-    if (!sealed) return tooLarge();
+    const sealed = await readBody(request, MAX_SHARE_BYTES, tooLarge);
+    if (sealed instanceof Response) return sealed;
     if (!isEnvelope(sealed)) return refuse(400, "This is not an encrypted notebook.");
     const receipt = await writeShare(sealed, seconds === null ? undefined : Date.now() + Number(seconds) * 1000);
     return receipt ? Response.json(receipt, { status: 201 }) : noRoom();

@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
-import { mkdir, open, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { mkdir, open, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
+import { replaceFile } from "@/engine/hosts/node/replace-file";
 import { LEAST_CHARGED_BYTES, spaceForShares } from "./limits";
 import { HEADER_BYTES, type Header, headerOf, recordOf } from "./record";
 
@@ -73,14 +74,8 @@ export function writeShare(sealed: Uint8Array, expires?: number): Promise<Receip
 /** A crash leaves the whole share or none of it. */
 async function write(sealed: Uint8Array, expires?: number): Promise<Receipt> {
   const [id, secret] = [randomBytes(16).toString("hex"), randomBytes(16).toString("hex")];
-  const unfinished = `${pathOf(id)}.tmp`;
   await mkdir(folder(), { recursive: true, mode: 0o700 });
-  try {
-    await writeFile(unfinished, recordOf(sealed, secret, expires), { flag: "wx", mode: 0o600, flush: true });
-    await rename(unfinished, pathOf(id));
-  } finally {
-    await rm(unfinished, { force: true });
-  }
+  await replaceFile(pathOf(id), `${pathOf(id)}.tmp`, recordOf(sealed, secret, expires), 0o600);
   return { id, secret, expires };
 }
 

@@ -9,6 +9,8 @@ const headers = { "Cache-Control": "no-store, no-transform", "X-Accel-Buffering"
 /** Spark takes 128 MB by default, and a call is longer as text. */
 const MOST_BYTES = 200_000_000;
 
+const tooLarge = () => Response.json({ message: "That request is larger than Spark accepts." }, { status: 413 });
+
 /** The cluster that `--spark` named, without its credentials; or null. */
 export function GET(request: Request): Response {
   return refuseWithoutToken(request) ?? Response.json(sparkAddress()?.name ?? null, { headers });
@@ -17,8 +19,8 @@ export function GET(request: Request): Response {
 export async function POST(request: Request): Promise<Response> {
   const refusal = refuseWithoutToken(request);
   if (refusal) return refusal;
-  const sent = await readBody(request, MOST_BYTES);
-  if (!sent) return Response.json({ message: "That request is larger than Spark accepts." }, { status: 413 });
+  const sent = await readBody(request, MOST_BYTES, tooLarge);
+  if (sent instanceof Response) return sent;
   const call = decodeCall(sent.toString());
   if (!call) return Response.json({ message: "The relay could not read that request." }, { status: 400 });
   const left = new AbortController();

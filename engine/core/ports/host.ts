@@ -45,12 +45,17 @@ export interface FileSystem {
 
 type Chunk = Uint8Array<ArrayBuffer>;
 
+/** The files and folders that a write removes, as paths within its folder. */
+export type Replaced = readonly string[] | "all";
+
 /** Files that are being written. None of them can be found until `commit`. Names are paths within their folder. */
 export interface FolderDraft {
   /** Adds to a file, which it makes if need be. */
   append(name: string, chunks: readonly Chunk[]): Promise<void>;
-  /** Removes the files and folders named, and puts the new files in place. If it fails, nothing has changed. */
-  commit(replaced: readonly string[]): Promise<void>;
+  /** Gets the files from memory to the disk, so that a power cut after the commit cannot leave them empty. */
+  flush?(): Promise<void>;
+  /** Removes what is replaced, and puts the new files in place. If it fails, nothing has changed. */
+  commit(replaced: Replaced): Promise<void>;
   /** Clears up, whether or not there was a commit. */
   close(): Promise<void>;
 }

@@ -82,7 +82,8 @@ export class BlobFiles implements FileSystem {
           blob: new Blob(blobs),
           version: newVersion(),
         }));
-        return this.replace(folder, new Set([...replaced, ...pieces.keys()].map(pathOf)), added);
+        const places = replaced === "all" ? [parts.join("/")] : [...replaced, ...pieces.keys()].map(pathOf);
+        return this.replace(folder, new Set(places), added);
       },
       close: async () => pieces.clear(),
     };

@@ -9,6 +9,7 @@ import { blobFile, readBlob } from "../../local/formats/files/blob";
 import { fileChanged, unreadable } from "../../local/formats/files/errors";
 import { withSlashes } from "../../local/formats/files/windows-paths";
 import { diskDraft } from "./draft";
+import { awaitWholeTable } from "./swap-lock";
 
 const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;
 const isAbsent = (error: unknown) =>
@@ -37,6 +38,7 @@ export class DiskFiles implements FileSystem {
 
   async find(path: string): Promise<FileInfo | "folder" | undefined> {
     const source = this.locate(path);
+    await awaitWholeTable(source);
     const stats = await this.stat(path, source);
     if (!stats) return this.aliasesIn(path).length > 0 ? "folder" : undefined;
     if (stats.isDirectory()) return "folder";
@@ -48,6 +50,7 @@ export class DiskFiles implements FileSystem {
   async list(folder: string): Promise<FolderEntry[]> {
     const entries = new Map(this.aliasesIn(folder).map((entry) => [entry.name, entry]));
     const source = this.locate(folder);
+    await awaitWholeTable(source);
     try {
       for (const entry of await readdir(source, { withFileTypes: true })) {
         // Links to files are followed. Links to folders are not, since they can form a loop.

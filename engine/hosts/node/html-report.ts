@@ -1,11 +1,15 @@
-import { access, constants, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { randomUUID } from "node:crypto";
+import { access, constants, readFile, stat } from "node:fs/promises";
 import { homedir } from "node:os";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
+import { DRAFT_PREFIX } from "../../local/formats/write/destination";
 import type { Notebook } from "../../notebook/document/document";
 import { withoutFolders } from "../../notebook/share/folders";
 import { maskedForSharing } from "../../notebook/share/masked";
 import { withVisibleResults } from "../../notebook/share/outgoing";
 import { reportHtml } from "../../notebook/share/report";
+import { clearIfAbandoned } from "./janitor";
+import { replaceFile } from "./replace-file";
 import { type ReportTarget, usageError } from "./run-arguments";
 
 const cannotWrite = (path: string, cause: string) =>
@@ -47,12 +51,13 @@ export async function writeReport(
   const viewer = { script: await built("./report.js"), style: await built("./report.css") };
   const paths = await pathsAmong(args);
   const shown = withVisibleResults(masked ? maskedForSharing(notebook, paths) : withoutFolders(notebook, paths));
-  const draft = `${path}.${process.pid}.tmp`;
+  const draft = resolve(dirname(path), DRAFT_PREFIX + randomUUID());
+  const callOff = clearIfAbandoned(draft);
   try {
-    await writeFile(draft, reportHtml(shown, viewer, { masked, made: new Date().toISOString() }), { flush: true });
-    await rename(draft, path);
+    await replaceFile(path, draft, reportHtml(shown, viewer, { masked, made: new Date().toISOString() }));
   } catch (error) {
-    await rm(draft, { force: true });
     throw cannotWrite(path, (error as Error).message);
+  } finally {
+    callOff();
   }
 }

@@ -1,5 +1,7 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { resolve } from "node:path";
+import { text as textOf } from "node:stream/consumers";
 import { expect, test } from "vitest";
 import { newNotebook, newParagraph } from "../../notebook/document/document";
 import { serializeNotebook } from "../../notebook/document/file";
@@ -66,6 +68,28 @@ test("all output reaches a pipe, even before a failure", () => {
     "for (let i = 0; i < 3000; i++) console.log('x'.repeat(999)); throw new Error('end')",
   );
   expect([status, stdout.length]).toEqual([1, 3_000_000]);
+});
+
+test.each([
+  ["before a write", 'for (let i = 0; i < 3000; i++) console.log("x".repeat(999)); spark.range(1).write.csv("out")'],
+  ["an endless loop", 'for (;;) console.log("x")'],
+  ["a stream", "const ssc = new StreamingContext(sc, 0.01); ssc.queueStream([[1]]).pprint(); ssc.start()"],
+])("a reader that leaves early ends %s with 141, and says so", async (_name, text) => {
+  const child = spawn(process.execPath, [main, "run", "s.ts"], { cwd: folderWith({ "s.ts": text }) });
+  child.stdout.once("data", () => child.stdout.destroy());
+  const [said, [status]] = await Promise.all([textOf(child.stderr), once(child, "close")]);
+  expect([status, said]).toEqual([141, expect.stringMatching(/^blimp run: Stopped early.*\n$/)]);
+});
+
+test.each([
+  ['spark.range(1).write.csv("out"); process.exit(0)', 1, ""],
+  ['spark.conf.set("spark.blimp.batchRows", "9"); console.log(1); process.exit()', 1, ""],
+  ['spark.range(1).write.csv("out"); process.exit(7)', 7, ""],
+  ['await spark.range(1).write.csv("out"); console.log(1); process.exit(0)', 0, "1\n"],
+  ["spark.range(3).count().then((n) => { console.log(n); process.exit(0) })", 0, "3\n"],
+  ['spark.conf.set("spark.blimp.batchRows", "9"); spark.range(1).createTempView("t"); process.exit(0)', 0, ""],
+])("%s exits with %i", (text, status, stdout) => {
+  expect(script(text)).toEqual({ status, stdout, stderr: status === 1 ? expect.stringContaining("Await") : "" });
 });
 
 test("a notebook runs in its zone, with its forms and other files, up to the first failure", () => {

@@ -11,6 +11,7 @@ import type { Output } from "../../notebook/document/output";
 import type { RunEvent } from "../../notebook/document/run";
 import { maskedInCode, maskedWarning } from "../../notebook/mask/masked-code";
 import { finishedOutputs } from "../../notebook/overview/folding";
+import { reportEarlyExits } from "./early-exit";
 import { expandAliases } from "./globs";
 import { nodeHost } from "./host";
 import { checkTarget, writeReport } from "./html-report";
@@ -23,7 +24,7 @@ const isNotebook = (path: string) => /\.json$/i.test(path);
 
 /** `blimp run`. Gives the exit code: 1 if the code failed, and 2 if it could not be started. */
 export async function runCommand(argv: string[]): Promise<number> {
-  const terminal = new Terminal(() => process.exit(0));
+  const terminal = new Terminal();
   try {
     const command = parseRunArguments(argv);
     if (command !== "help") return await run(command, await load(command.script), terminal);
@@ -70,6 +71,7 @@ async function run(command: RunArguments, notebook: Notebook, terminal: Terminal
     const { text, title } = notebook.paragraphs[index];
     return { name: isNotebook(script) ? `${script}, paragraph ${index + 1}${title && ` (${title})`}` : script, text };
   };
+  reportEarlyExits(kernel, terminal, cluster);
   const watch = watchProcess((error) => kernel.uncaught(error));
   const noteStream = streamNotices((line) => terminal.error(line));
   let { timeZone } = notebook;

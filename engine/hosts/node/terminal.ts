@@ -15,8 +15,8 @@ export class Terminal {
   #progressAt = Date.now();
   #progressShown = false;
 
-  /** `onClosed` is called when the reader of standard output has gone, as `head` does. */
-  constructor(private readonly onClosed: () => void) {}
+  /** Called when a write finds that the reader of standard output has gone, as `head` does. */
+  onClosed = () => {};
 
   out(text: string): void {
     this.clearProgress();

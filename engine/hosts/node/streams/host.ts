@@ -1,7 +1,8 @@
-import { mkdir, open, readFile, rename } from "node:fs/promises";
+import { mkdir, readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { BlimpError } from "../../../core/plan/errors";
 import type { CheckpointStore, Feed, FeedRequest, StreamHost } from "../../../kernel/streaming/source";
+import { replaceFile } from "../replace-file";
 import { FileFeed } from "./file";
 import { SocketFeed } from "./socket";
 
@@ -32,19 +33,12 @@ function diskCheckpoints(locate: (path: string) => string): CheckpointStore {
         if (error.code === "ENOENT") return undefined;
         throw failure(folder, "read", error);
       }),
-    save: (folder, text) => replaceFile(locate(folder), text).catch((e) => Promise.reject(failure(folder, "saved", e))),
+    save: (folder, text) => saveIn(locate(folder), text).catch((e) => Promise.reject(failure(folder, "saved", e))),
   };
 }
 
-async function replaceFile(folder: string, text: string): Promise<void> {
-  const draft = join(folder, `${CHECKPOINT_FILE}.new`);
+async function saveIn(folder: string, text: string): Promise<void> {
+  const path = join(folder, CHECKPOINT_FILE);
   await mkdir(folder, { recursive: true });
-  const handle = await open(draft, "w");
-  try {
-    await handle.writeFile(text);
-    await handle.sync();
-  } finally {
-    await handle.close();
-  }
-  await rename(draft, join(folder, CHECKPOINT_FILE));
+  await replaceFile(path, `${path}.new`, text);
 }

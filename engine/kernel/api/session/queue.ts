@@ -8,7 +8,8 @@ export type Call<T> = Readonly<{
   undo?(): void;
 }>;
 
-type Entry = Readonly<{ run(): void | Promise<void>; drop?(reason: unknown): void }>;
+/** `actedAtOnce` marks a call that has had its effect already, and waits only to be checked. */
+type Entry = Readonly<{ run(): void | Promise<void>; drop?(reason: unknown): void; actedAtOnce?: boolean }>;
 
 /** Resolves once the promise callbacks that are ready have all run. */
 export const nextTurn = () => new Promise<void>((resolve) => setTimeout(resolve));
@@ -31,6 +32,10 @@ export class Queue {
     return this.#abort.signal.aborted;
   }
 
+  get hasWorkLeft(): boolean {
+    return this.#entries.slice(this.#next).some(({ actedAtOnce }) => !actedAtOnce);
+  }
+
   add<T>({ name, work, undo }: Call<T>): Promise<T> {
     const pending: Pending<T> = new Pending<T>(name, (resolve, reject) => {
       const drop = (reason: unknown) => {
@@ -40,7 +45,8 @@ export class Queue {
       const run = async () => {
         try {
           const value = await work(this.#abort.signal);
-          if (!this.closed) resolve(value);
+          // The queue moves on first, so that the code which waits for this call finds it ended.
+          queueMicrotask(() => this.closed || resolve(value));
         } catch (error) {
           // An `await` that is on its way here, through an async function, counts.
           if (!Pending.isAwaited(pending)) await nextTurn();
@@ -48,7 +54,7 @@ export class Queue {
           if (!this.closed) drop(error);
         }
       };
-      this.#push({ run, drop });
+      this.#push({ run, drop, actedAtOnce: undo !== undefined });
     });
     return pending;
   }

@@ -2,11 +2,16 @@ import picomatch from "picomatch/posix";
 import { BlimpError } from "../../../core/plan/errors";
 import { closest } from "../../../core/plan/suggest";
 import type { FileInfo, FileSystem } from "../../../core/ports/host";
+import { fileChanged } from "./errors";
 import { compareNames, oldestFirst } from "./order";
 import { hasLostBackslashes, windowsRoot, withSlashes } from "./windows-paths";
 
 export const GLOB = /[*?[{]/;
 const MOST_LISTED = 10;
+const MOST_LISTINGS = 10;
+
+/** The empty file that marks a written table as whole. Each write makes a new one. */
+export const SUCCESS_FILE = "_SUCCESS";
 
 /** As in Spark: `_SUCCESS`, `.DS_Store` and the like hold no data, but a partition's folder may begin with `_`. */
 export const isHiddenName = (name: string) => name.startsWith(".") || (name.startsWith("_") && !name.includes("="));
@@ -21,7 +26,7 @@ export async function listFiles(system: FileSystem, paths: readonly string[]): P
   const files = new Map<string, FileInfo>();
   for (const path of paths) {
     for (const match of await matchesOf(system, path)) {
-      for (const file of await filesAt(system, match)) {
+      for (const file of await filesAt(system, match, filesOfOneMoment)) {
         files.set(system.isWindows ? file.path.toLowerCase() : file.path, file);
       }
     }
@@ -47,12 +52,30 @@ function folderOf(system: FileSystem, parts: readonly string[]): string {
   return folder === "" || windowsRoot(system, `${folder}/`) === `${folder}/` ? `${folder}/` : folder;
 }
 
-async function filesAt(system: FileSystem, path: string): Promise<FileInfo[]> {
+async function filesAt(system: FileSystem, path: string, listFolder = filesBelow): Promise<FileInfo[]> {
   const found = await system.find(path);
-  if (found !== "folder") return found ? [found] : [];
-  const entries = await entriesOf(system, path);
+  if (found === "folder") return listFolder(system, path);
+  return found ? [found] : [];
+}
+
+async function filesBelow(system: FileSystem, folder: string): Promise<FileInfo[]> {
+  const entries = await entriesOf(system, folder);
   const visible = entries.filter(({ name }) => !isHiddenName(name));
-  return (await Promise.all(visible.map(({ name }) => filesAt(system, join(path, name))))).flat();
+  return (await Promise.all(visible.map(({ name }) => filesAt(system, join(folder, name))))).flat();
+}
+
+/** If another process writes to a table while it is listed, the list has a part of that write, so it is made again. */
+async function filesOfOneMoment(system: FileSystem, folder: string): Promise<FileInfo[]> {
+  const lastWrite = async () => {
+    const marker = await system.find(join(folder, SUCCESS_FILE));
+    return marker === "folder" ? undefined : marker?.version;
+  };
+  for (let listings = 0; listings < MOST_LISTINGS; listings++) {
+    const before = await lastWrite();
+    const files = await filesBelow(system, folder);
+    if (before === (await lastWrite())) return files;
+  }
+  throw fileChanged(folder);
 }
 
 async function entriesOf(system: FileSystem, folder: string) {

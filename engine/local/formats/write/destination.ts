@@ -12,10 +12,14 @@ const DATA_FILES = [
   /^(_SUCCESS|_metadata|_common_metadata|\.DS_Store|\..+\.crc)$/,
 ];
 
-/** A folder of this name holds a write that is under way. */
+/** What has a name that begins with this belongs to a write that is under way. */
 export const DRAFT_PREFIX = ".blimp-";
 
 const isDataFile = (name: string) => DATA_FILES.some((pattern) => pattern.test(name));
+const isPartition = (name: string) => name.includes("=");
+
+/** Whether a path within a table's folder is one that a write may remove. */
+export const isPartOfTable = (path: string) => path.split("/").every((name) => isPartition(name) || isDataFile(name));
 
 /** Whether the write is to go ahead. It throws if the mode forbids it. */
 export async function mayWrite(files: FileSystem, target: WriteTarget, reads: readonly Read[]): Promise<boolean> {
@@ -37,11 +41,6 @@ export async function mayWrite(files: FileSystem, target: WriteTarget, reads: re
   }
   if (mode === "overwrite") await refuseStrays(files, path, path);
   return true;
-}
-
-/** The entries of a folder that an overwrite removes. */
-export async function entriesToReplace(files: FileSystem, path: string): Promise<string[]> {
-  return (await files.list(path)).map(({ name }) => name).filter((name) => !name.startsWith(DRAFT_PREFIX));
 }
 
 function pathExists({ path, format }: WriteTarget): BlimpError {
@@ -70,9 +69,9 @@ async function refuseSource(files: FileSystem, path: string, reads: readonly Rea
 async function refuseStrays(files: FileSystem, root: string, folder: string): Promise<void> {
   for (const { name, isFolder } of await files.list(folder)) {
     const path = `${folder.replace(/\/$/, "")}/${name}`;
-    if (isFolder && name.includes("=")) {
+    if (isFolder && isPartition(name)) {
       await refuseStrays(files, root, path);
-    } else if (isFolder ? !name.startsWith(DRAFT_PREFIX) : !isDataFile(name)) {
+    } else if (!name.startsWith(DRAFT_PREFIX) && (isFolder || !isDataFile(name))) {
       throw new BlimpError({
         code: "UNSUPPORTED_OVERWRITE.OTHER_FILES",
         message: `"${root}" cannot be overwritten, since it holds "${path}", which is not a written data file.`,

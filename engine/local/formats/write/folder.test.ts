@@ -163,13 +163,16 @@ describe("a write that does not finish", () => {
   });
 
   test("undoes its renames", async () => {
-    const folder = folderWith({ old: "kept", "k=1": "in the way" });
+    const folder = folderWith({ "part-0": "kept", "k=1": "in the way" });
     const draft = await diskDraft("out", folder);
     await draft.append("a", []);
     await draft.append("k=1/part", []);
-    await expect(draft.commit(["old"])).rejects.toMatchObject({ code: "CANNOT_WRITE" });
+    await expect(draft.commit(["part-0"])).rejects.toMatchObject({ code: "CANNOT_WRITE" });
     await draft.close();
-    expect([readdirSync(folder).sort(), readFileSync(join(folder, "old"), "utf8")]).toEqual([["k=1", "old"], "kept"]);
+    expect([readdirSync(folder).sort(), readFileSync(join(folder, "part-0"), "utf8")]).toEqual([
+      ["k=1", "part-0"],
+      "kept",
+    ]);
   });
 
   test("is refused a source that it reaches by a link, and a folder with a folder of the user's", async () => {

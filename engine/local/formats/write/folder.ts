@@ -7,7 +7,8 @@ import type { Host } from "../../../core/ports/host";
 import { takeBatch } from "../../../core/vectors/take";
 import { type Batch, valueAt } from "../../../core/vectors/vector";
 import { badOption, countOf } from "../../../language/functions/format-options";
-import { entriesToReplace, mayWrite } from "./destination";
+import { SUCCESS_FILE } from "../files/list";
+import { mayWrite } from "./destination";
 import { MAX_PARTITIONS, PartFiles, type PartPlan } from "./part-files";
 import { type Partitioning, partitioningOf } from "./partition-by";
 import { splitter } from "./split";
@@ -38,13 +39,14 @@ export async function writeFolder(query: Query, target: WriteTarget, context: Wr
     // A file without rows still tells a reader the columns.
     if (parts.folders.size + partitioning.keys.length === 0) await parts.add("", 0, { length: 0, columns: [] });
     await parts.end();
-    await draft.append("_SUCCESS", []);
+    await draft.append(SUCCESS_FILE, []);
+    await draft.flush?.();
     await plan.checkpoint();
     // The folder may have changed while the rows were computed.
     if (!(await mayWrite(host.files, target, reads()))) return;
     if (target.mode !== "overwrite") await draft.commit([]);
     else if (isDynamic) await draft.commit([...parts.folders].map((folder) => folder.slice(0, -1)));
-    else await draft.commit(await entriesToReplace(host.files, target.path));
+    else await draft.commit("all");
     return parts.made;
   } finally {
     await draft.close();
