@@ -58,6 +58,8 @@ export async function diskDraft(path: string, location: string): Promise<FolderD
   async function swapIn(replaced: Replaced): Promise<void> {
     const swap = await lock(location, staged, join(root, "lock"), (each) => callOffs.push(clearIfAbandoned(each)));
     leftovers.push(remainsOf(swap));
+    // The draft is empty now, and whoever finished the swap after a crash would not know of it.
+    await rm(root, { recursive: true, force: true }).catch(() => {});
     try {
       await uninterrupted(() => runSwap(swap, replaced));
     } catch (error) {

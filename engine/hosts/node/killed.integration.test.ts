@@ -128,7 +128,7 @@ async function serve(folder, kill = {}) {
   return { shares: `${/http:\S+/.exec(String(printed))[0]}api/shares`, stop };
 }
 
-const envelope = (fill) => Buffer.concat([ENVELOPE_MAGIC, Buffer.alloc(200_000, fill)]);
+const envelope = (fill) => Buffer.concat([Buffer.from(ENVELOPE_MAGIC), Buffer.alloc(200_000, fill)]);
 const headers = { "content-type": "application/octet-stream" };
 
 test("a server that is killed while it stores a share keeps every share whole, and all that it gave a link for", async () => {

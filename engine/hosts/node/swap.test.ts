@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { offeredFiles } from "@/app/api/files/offered";
 import { listFiles } from "../../local/formats/files/list";
 import { folderWith } from "../../testing/folder";
 import { diskDraft } from "./draft";
@@ -249,4 +250,10 @@ test("a version 1 journal is finished", async () => {
   });
   expect(await read(root)).toEqual(["a=1/part-0-new"]);
   expect(fs.readdirSync(join(root, "lake/out")).sort()).toEqual(["_SUCCESS", "a=1"]);
+});
+
+test("the server offers a table whole", async () => {
+  vi.stubEnv("BLIMP_FILES", JSON.stringify([join(await halfSwapped(), "lake/out")]));
+  const names = (await offeredFiles()).map(({ name }) => name);
+  expect(names.sort()).toEqual(["_SUCCESS", ...NEW].map((name) => `out/${name}`));
 });
