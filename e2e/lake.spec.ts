@@ -84,3 +84,15 @@ test("written files outlast the browser, and can be inspected, downloaded and de
   await expect(written.getByRole("button", { name: "csv", exact: true })).toBeFocused();
   await expect(written.getByRole("button", { name: /^part-00000.*csv$/ })).toBeVisible();
 });
+
+test("other writers' codecs and types are read in the browser", async ({ page }) => {
+  const names = ["polars.parquet", "pyarrow.parquet", "spark-lz4.parquet", "spark-lzo.orc"];
+  const code = `
+    const first = async (path, column) => (await spark.read.file(path).selectExpr(\`string(\${column}) v\`).first()).v;
+    console.log(await first("polars.parquet", "span_ms"), await first("pyarrow.parquet", "id"));
+    console.log(await first("spark-lz4.parquet", "text"), await first("spark-lzo.orc", "text"));`;
+  await runNotebook(page, [code], ...names.map((name) => `engine/local/formats/lake/fixtures/${name}`));
+  await expect(outputOf(paragraph(page, 0))).toHaveText(
+    /INTERVAL '1 00:00:01.5' DAY TO SECOND 00112233-4455-6677-8899-aabbccddeeff\s*00 00/,
+  );
+});

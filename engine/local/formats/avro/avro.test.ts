@@ -50,6 +50,13 @@ test("reads a file whose rows are not records, and items in groups that state th
   expect(await readRows(openAvroFile, file)).toEqual([[[5, 6, 7]]]);
 });
 
+test("steps over a record within itself, and refuses only that column", async () => {
+  const file = containerOf(record("r", ["null", "r"], "int"), 2, [1, 1, 0, 9, 8, 7, 0, 6]);
+  const stored = testSession({ cwd: folderWith({ "a.avro": file }) }).spark.read.file("a.avro");
+  await expect(stored.collect()).rejects.toThrow('"f0" holds the record "r" within itself');
+  expect(await stored.drop("f0").collect()).toEqual([{ f1: 7 }, { f1: 6 }]);
+});
+
 const doubling = (depth: number): unknown =>
   depth === 0 ? record("r0", "null") : record(`r${depth}`, doubling(depth - 1), `r${depth - 1}`);
 
@@ -58,7 +65,6 @@ test.each([
   ["endless rows", containerOf(record("r"), 2 ** 40, []), "more values than it can hold"],
   ["a vast text", containerOf("string", 1, [2 ** 40]), "ends too soon"],
   ["a vast type", containerOf(doubling(60), 1, []), "schema is too large"],
-  ["a recursive type", containerOf(record("r", ["null", "r"]), 0, []), "contains itself"],
   ["an unknown type", containerOf("constructor", 0, []), "schema is not valid"],
 ])("refuses %s", async (_name, file, message) => {
   await expect(readRows(openAvroFile, file)).rejects.toThrow(message);

@@ -1,6 +1,5 @@
 import type { Value } from "../../../core/plan/values";
-import { multiplyLong, wrapLong } from "../../../core/values/long";
-import { ByteInput, textOf } from "../bytes/input";
+import { ByteInput, bigEndian, textOf } from "../bytes/input";
 import type { AvroType } from "./schema";
 
 /** Nulls and empty records take no bytes, so nothing else bounds how many of them a block can claim. */
@@ -43,10 +42,8 @@ export function decoderOf(avro: AvroType): Decoder {
       return (block) => block.byte() !== 0;
     case "int":
       return (block) => block.int();
-    case "long": {
-      const { micros } = avro;
-      return micros === 1 ? (block) => block.signed() : (block) => wrapLong(multiplyLong(block.signed(), micros));
-    }
+    case "long":
+      return (block) => block.signed();
     case "float":
       return (block) => block.float();
     case "double":
@@ -56,7 +53,7 @@ export function decoderOf(avro: AvroType): Decoder {
     case "bytes":
     case "fixed": {
       const size = avro.kind === "fixed" ? avro.size : undefined;
-      const convert = avro.type.kind === "decimal" ? unscaledOf : (bytes: Uint8Array) => new Uint8Array(bytes);
+      const convert = avro.type.kind === "decimal" ? bigEndian : (bytes: Uint8Array) => new Uint8Array(bytes);
       return (block) => convert(block.take(size ?? block.signed()));
     }
     case "enum":
@@ -71,6 +68,13 @@ export function decoderOf(avro: AvroType): Decoder {
         const values = fields.map((decode) => decode(block));
         if (block.at === start) block.claim(values.length);
         return values;
+      };
+    }
+    case "recursive": {
+      let decode: Decoder | undefined;
+      return (block) => {
+        decode ??= decoderOf(avro.record());
+        return decode(block);
       };
     }
     case "union": {
@@ -112,12 +116,4 @@ function collectionDecoder(decode: Decoder, isMap: boolean): Decoder {
     }
     return isMap ? { keys, values } : values;
   };
-}
-
-/** Big-endian, in two's complement. Any decimal fits in the last 16 bytes: more only repeat its sign. */
-function unscaledOf(bytes: Uint8Array): bigint {
-  const significant = bytes.subarray(-16);
-  let value = 0n;
-  for (const byte of significant) value = (value << 8n) | BigInt(byte);
-  return BigInt.asIntN(8 * significant.length, value);
 }

@@ -1,19 +1,21 @@
-import { arrayOf, type DataType, field, mapOf, STRING, structOf } from "../../../core/plan/types";
+import { arrayOf, BINARY, type DataType, field, mapOf, STRING, structOf } from "../../../core/plan/types";
+import { MAX_PRECISION } from "../../../core/values/decimal";
 import { integerType, MOST_DEPTH, SPARK_TYPE, storedDecimal } from "../bytes/spark-types";
 import { unreadable } from "../files/errors";
+import { type Meaning, meaningOf, opaque, refused, wideDecimal, withMeaning } from "../lake/meaning";
 
-type Primitive = "null" | "boolean" | "int" | "float" | "double" | "bytes" | "string";
+type Primitive = "null" | "boolean" | "int" | "long" | "float" | "double" | "bytes" | "string";
 
-/** How a value is stored, with the type that Spark reads it as. */
+/** How a value is stored, with the type that it is decoded as. */
 export type AvroType = Readonly<{ type: DataType }> &
   Readonly<
     | { kind: Primitive }
-    /** `micros` is the length of its unit, for a timestamp. */
-    | { kind: "long"; micros: number }
     | { kind: "fixed"; size: number }
     | { kind: "enum"; symbols: readonly string[] }
     | { kind: "array" | "map"; item: AvroType }
     | { kind: "record"; fields: readonly AvroType[] }
+    /** A record within itself. No column's type can hold it, but it has to be stepped over. */
+    | { kind: "recursive"; record(): AvroType }
     | { kind: "union"; branches: readonly AvroType[] }
   >;
 
@@ -23,11 +25,12 @@ type Named = Readonly<{ avro: AvroType; size: number; depth: number }>;
 
 /** Names can make a small schema stand for a vast type. */
 const MOST_NODES = 100_000;
-const TIME_UNITS = new Map([
-  ["timestamp-millis", 1000],
-  ["timestamp-micros", 1],
-  ["local-timestamp-millis", 1000],
-  ["local-timestamp-micros", 1],
+const LONG_MEANINGS = new Map<unknown, Meaning>([
+  ["time-micros", { kind: "time", unit: "us" }],
+  ["timestamp-millis", { kind: "timestamp", unit: "ms" }],
+  ["timestamp-nanos", { kind: "timestamp", unit: "ns" }],
+  ["local-timestamp-millis", { kind: "timestamp", unit: "ms" }],
+  ["local-timestamp-nanos", { kind: "timestamp", unit: "ns" }],
 ]);
 
 const invalid = () => new Error("its schema is not valid");
@@ -104,7 +107,10 @@ class SchemaParser {
     const fullName = [qualified(name, namespace), name].find((each) => this.named.has(each));
     if (fullName === undefined) throw invalid();
     const named = this.named.get(fullName);
-    if (!named) throw unreadable(this.path, `its record "${fullName}" contains itself, as no column's type can`);
+    if (!named) {
+      const record = () => (this.named.get(fullName) as Named).avro;
+      return { kind: "recursive", record, type: opaque(BINARY, `the record "${fullName}" within itself`) };
+    }
     this.grow(named.size, depth + named.depth);
     return named.avro;
   }
@@ -132,27 +138,33 @@ function primitiveOf(kind: string, definition: Definition): AvroType | undefined
     case "bytes":
       return { kind, type: bytesType(definition) };
     case "int":
+      if (logicalType === "time-millis") return { kind, type: withMeaning({ kind }, { kind: "time", unit: "ms" }) };
       return { kind, type: logicalType === "date" ? { kind: "date" } : integerType(kind, sparkType) };
-    case "long": {
-      const micros = TIME_UNITS.get(logicalType as string);
-      return { kind, micros: micros ?? 1, type: micros ? { kind: "timestamp" } : integerType("bigint", sparkType) };
-    }
+    case "long":
+      if (logicalType === "timestamp-micros" || logicalType === "local-timestamp-micros") {
+        return { kind, type: { kind: "timestamp" } };
+      }
+      return { kind, type: withMeaning(integerType("bigint", sparkType), LONG_MEANINGS.get(logicalType)) };
     default:
       return undefined;
   }
 }
 
 /** A logical type that is not valid is to be ignored. */
-function bytesType({ logicalType, precision, scale = 0 }: Definition): DataType {
-  const decimal = logicalType === "decimal" ? storedDecimal(precision as number, scale as number) : undefined;
-  return decimal ?? { kind: "binary" };
+function bytesType({ logicalType, size, precision, scale = 0 }: Definition): DataType {
+  if (logicalType === "uuid" && size === 16) return withMeaning(BINARY, { kind: "uuid" });
+  if (logicalType === "duration" && size === 12) return withMeaning(BINARY, { kind: "interval" });
+  if (logicalType === "big-decimal") return refused(BINARY, "Avro's big-decimal");
+  if (logicalType !== "decimal") return BINARY;
+  if (Number(precision) > MAX_PRECISION) return wideDecimal(BINARY);
+  return storedDecimal(precision as number, scale as number) ?? BINARY;
 }
 
 /** Spark makes one type of int and long, and of float and double. Any other choice is a struct with one field set. */
 function unionOf(branches: readonly AvroType[]): AvroType {
   if (branches.some(({ kind }) => kind === "union")) throw invalid();
   const members = branches.filter(({ kind }) => kind !== "null");
-  const kinds = members.map(({ type }) => type.kind).sort();
+  const kinds = members.map(({ type }) => meaningOf(type)?.kind ?? type.kind).sort();
   const as = (type: DataType): AvroType => ({ kind: "union", branches, type });
   if (members.length <= 1) return as(members[0]?.type ?? { kind: "void" });
   if (kinds.join() === "bigint,int") return as({ kind: "bigint" });

@@ -9,6 +9,14 @@ export const textOf = (bytes: Uint8Array) => utf8.decode(bytes);
 export const unzigzag = (value: number) => (value & 1 ? -(value + 1) / 2 : value / 2);
 export const unzigzagBig = (value: bigint) => (value >> 1n) ^ -(value & 1n);
 
+/** An integer in two's complement. Any decimal fits in the last 16 bytes: more only repeat its sign. */
+export function bigEndian(bytes: Uint8Array): bigint {
+  const significant = bytes.subarray(-16);
+  let value = 0n;
+  for (const byte of significant) value = (value << 8n) | BigInt(byte);
+  return BigInt.asIntN(8 * significant.length, value);
+}
+
 /** Reads bytes in order, and never past their end. */
 export class ByteInput {
   at = 0;

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { gzipSync } from "node:zlib";
+import { crc32, gzipSync } from "node:zlib";
 import { packTar } from "modern-tar";
 import { describe, expect, test } from "vitest";
 import { nodeHost } from "../../../hosts/node/host";
@@ -135,4 +135,24 @@ describe("archives", () => {
       message: expect.stringContaining('"zeros.zst" unpacks to over'),
     });
   });
+});
+
+test("valid packing that Blimp does not read is named, and not called damaged", async () => {
+  const zip = Buffer.from(fixture("nested.zip"));
+  const entry = zip.readUInt32LE(zip.length - 6);
+  // The first file in the zip's directory is given the method bzip2.
+  zip.writeUInt16LE(12, entry + 10);
+  const xz = Buffer.from(fixture("two-streams.xz"));
+  // The header's flags name the kind of check, and have a checksum of their own.
+  xz[7] = 0x0a;
+  xz.writeUInt32LE(crc32(xz.subarray(6, 8)), 8);
+  // As `zstd --long=31` packs "a" from a pipe.
+  const zstd = Buffer.from("28b52ffd00a809000061", "hex");
+  const cases = { "method bzip2": zip, "SHA-256": xz, "window of 2 GB": zstd };
+  for (const [feature, bytes] of Object.entries(cases)) {
+    await expect(readLog({ packed: bytes })).rejects.toMatchObject({
+      message: expect.stringMatching(`^Cannot read "packed.*${feature}`),
+      hint: expect.stringContaining("Unpack it first"),
+    });
+  }
 });

@@ -1,8 +1,12 @@
 import { type FileEntry, Reader, ZipReader } from "@zip.js/zip.js/lib/zip-core-native.js";
 import type { ByteReader, FileInfo } from "../../../core/ports/host";
 import { type Chunks, fromStream } from "../files/bytes";
-import { unreadable } from "../files/errors";
+import { UnsupportedPacking, unreadable } from "../files/errors";
 import type { ArchiveEntry } from "../files/members";
+
+/** The methods by their numbers. Those that are read are stored, deflate and Deflate64. */
+const READ_METHODS = [0, 8, 9];
+const OTHER_METHODS: Readonly<Record<number, string>> = { 12: "bzip2", 14: "LZMA", 93: "zstd", 95: "xz", 98: "PPMd" };
 
 class RangeReader extends Reader<FileInfo> {
   constructor(
@@ -28,6 +32,8 @@ export async function* zipEntries(reader: ByteReader, file: FileInfo): AsyncIter
 }
 
 async function* contentOf(entry: FileEntry): Chunks {
+  const method = entry.compressionMethod;
+  if (!READ_METHODS.includes(method)) throw new UnsupportedPacking(`zip's method ${OTHER_METHODS[method] ?? method}`);
   let controller: TransformStreamDefaultController<Uint8Array>;
   const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({
     start(given) {

@@ -12,9 +12,15 @@ export function unreadable(path: string, cause: string, hint?: string): BlimpErr
   return new BlimpError({ code: "FAILED_READ_FILE", message: `Cannot read "${path}": ${cause}.`, hint });
 }
 
+/** What a decoder throws for valid data that it cannot unpack. The message names the feature. */
+export class UnsupportedPacking extends Error {}
+
 /** `error` is what a decoder threw. Our own errors pass through, since they come from the layers beneath it. */
 export function corrupt(path: string, kind: string, error: unknown): BlimpError {
   if (error instanceof BlimpError) return error;
+  if (error instanceof UnsupportedPacking) {
+    return unreadable(path, `Blimp does not unpack ${error.message}`, "Unpack it first, and read what it holds.");
+  }
   return new BlimpError({
     code: "CORRUPT_ARCHIVE",
     message: `"${path}" is damaged: its ${kind} data cannot be read.`,

@@ -4,7 +4,7 @@ import type { MapValue, Value } from "../../../core/plan/values";
 import { caster } from "../../../language/functions/cast/caster";
 import { asDecimal, bitsOf, isExact } from "../../../language/functions/cast/rules";
 
-type Convert = (value: Value) => Value;
+export type Convert = (value: Value) => Value;
 
 /** A name spelled just so comes before one in another case. */
 export const findField = (schema: Schema, wanted: string): Field | undefined =>

@@ -25,6 +25,7 @@ export type OpenDataFile = (file: ByteFile) => Promise<DataFile>;
 export type DataFormat = Readonly<{ name: string; title: string; groups: string; load(): Promise<OpenDataFile> }>;
 
 export interface DataFile {
+  /** The types of the values as `scan` gives them. Some are marked with a meaning, which `readingOf` applies. */
   readonly schema: Schema;
   /** Rows in file order, at most `BATCH_ROWS` at a time. With no columns, batches have only a length. */
   scan(request: FileScan): AsyncIterable<Batch>;

@@ -15,6 +15,7 @@ import { reportOn } from "../reader/reports";
 import { DATA_FORMATS } from "../registry";
 import { openDataFile } from "./file";
 import type { DataFormat } from "./format";
+import { type Reading, readingOf } from "./meaning";
 
 const SCHEMA: Schema = Object.entries({
   file: STRING,
@@ -75,15 +76,26 @@ async function factsOf(info: FileInfo, request: OpenRequest): Promise<Facts[]> {
 async function describedFacts(format: DataFormat, info: FileInfo, { host, timeZone }: OpenRequest): Promise<Facts[]> {
   const file = await openDataFile(format, host, info);
   const { rows, groups, writer, columns } = await file.metadata();
-  return file.schema.map(({ name, type }, place) => {
+  return file.schema.map((column, place) => {
     const { bytes, uncompressedBytes, encodings, codec, nulls, min, max } = columns[place];
-    const textOf = (bound: Value = null) => (bound === null ? null : displayText(type, timeZone)(bound));
+    const reading = readingOf(column, info.path);
+    const textOf = (bound: Value = null) => boundText(bound, reading, timeZone);
     return {
-      ...{ column: name, type: typeName(type), codec, encodings: encodings.join(", ") || null },
+      ...{ column: column.name, type: typeName(reading.type), codec, encodings: encodings.join(", ") || null },
       ...{ bytes, uncompressed_bytes: uncompressedBytes, nulls, min: textOf(min), max: textOf(max) },
       ...{ format: format.name, rows, row_groups: groups, writer },
     };
   });
+}
+
+function boundText(bound: Value, { type, convert = (value) => value, refusal }: Reading, timeZone: string): Value {
+  if (bound === null || refusal) return null;
+  try {
+    return displayText(type, timeZone)(convert(bound));
+  } catch {
+    // A bound need not be one of the values, so it may be cut short or out of range.
+    return null;
+  }
 }
 
 /** Text records nothing of itself, so its columns are those that `spark.read.file` finds. */

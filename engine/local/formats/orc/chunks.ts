@@ -1,13 +1,15 @@
+import { unsupported } from "../../../core/plan/errors";
 import { ByteInput } from "../bytes/input";
-import type { BlockCodec } from "../compression/blocks/codec";
+import type { BlockCodec, BlockDecoder } from "../compression/blocks/codec";
 import { concat } from "../files/bytes";
 import type { Chunk } from "../lake/format";
 
 /** How a file's streams and metadata are compressed: in chunks of up to `chunkBytes`, or with no codec, not at all. */
-export type Compression = Readonly<{ codec: BlockCodec | undefined; chunkBytes: number }>;
+export type Compression<Codec = BlockCodec> = Readonly<{ codec: Codec | undefined; chunkBytes: number }>;
+export type Decompression = Compression<BlockDecoder>;
 
 /** Each chunk follows three bytes that hold its length and whether it was left as it was. */
-export function decompress(bytes: Uint8Array, { codec, chunkBytes }: Compression, most: number): Uint8Array {
+export function decompress(bytes: Uint8Array, { codec, chunkBytes }: Decompression, most: number): Uint8Array {
   if (!codec) return bytes;
   const input = new ByteInput(bytes);
   const chunks: Uint8Array[] = [];
@@ -16,7 +18,7 @@ export function decompress(bytes: Uint8Array, { codec, chunkBytes }: Compression
     const stored = input.take(header >> 1);
     const chunk = header & 1 ? stored : codec.decompress(stored, chunkBytes);
     length += chunk.length;
-    if (length > most) throw new Error("a compressed part is longer than it may be");
+    if (length > most) throw unsupported("ORC stripes or footers this large", "Write the file with smaller stripes.");
     if (chunk.length > 0) chunks.push(chunk);
   }
   return chunks.length === 1 ? chunks[0] : concat(chunks);

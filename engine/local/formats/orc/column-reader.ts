@@ -1,3 +1,4 @@
+import { unsupported } from "../../../core/plan/errors";
 import type { DecimalType } from "../../../core/plan/types";
 import type { Long, Value } from "../../../core/plan/values";
 import { type Zone, zoneOf } from "../../../core/time/zone";
@@ -15,6 +16,7 @@ import type { Column } from "./types";
 /** What a column's reader needs of its stripe. */
 export type StripeData = Readonly<{
   isJulian: boolean;
+  hasDecimal64: boolean;
   zone(): Zone;
   streamOf(column: Column, kind: number): Uint8Array | undefined;
   encodingOf(column: Column): Readonly<{ kind: Encoding; dictionarySize: number }>;
@@ -26,6 +28,7 @@ export type ColumnReader = (count: number) => Vector;
 const { PRESENT, DATA, LENGTH, DICTIONARY_DATA, SECONDARY } = StreamKind;
 /** The most items in the lists or maps of one batch. A few bytes can claim any number, and each is an object. */
 const MOST_ITEMS = 2 ** 25;
+const DECIMAL64_DIGITS = 18;
 
 export function columnReader(column: Column, stripe: StripeData): ColumnReader {
   const readValues = valueReader(column, stripe);
@@ -78,15 +81,26 @@ function valueReader(column: Column, stripe: StripeData): ColumnReader {
       return timeReader(integers(DATA, true), integers(SECONDARY), { isJulian: stripe.isJulian, zone: stripe.zone() });
     case "TIMESTAMP_INSTANT":
       return timeReader(integers(DATA, true), integers(SECONDARY), { isJulian: stripe.isJulian, zone: zoneOf("UTC") });
-    case "DECIMAL":
-      return decimalReader(new ByteInput(bytes(DATA)), integers(SECONDARY, true), column.type as DecimalType);
+    case "DECIMAL": {
+      const type = column.type as DecimalType;
+      if (!stripe.hasDecimal64 || type.precision > DECIMAL64_DIGITS) {
+        return decimalReader(new ByteInput(bytes(DATA)), integers(SECONDARY, true), type);
+      }
+      // These are in version 2 of the runs, whichever encoding the stripe names.
+      const data = new IntegerReader(bytes(DATA), 2, true);
+      return (count) => valueVector(Array.from<Long, Value>(data.read(count), BigInt));
+    }
     case "BINARY":
+    case "GEOMETRY":
+    case "GEOGRAPHY":
       return binaryReader(new ByteInput(bytes(DATA)), integers(LENGTH));
     case "LIST":
     case "MAP":
       return collectionReader(integers(LENGTH), children);
     case "STRUCT":
       return structReader(children);
+    case "UNION":
+      return unionReader(new ByteRunReader(bytes(DATA)), children);
     default: {
       if (kind.startsWith("DIRECT")) return directTextReader(new ByteInput(bytes(DATA)), integers(LENGTH));
       const entries = new ByteInput(bytes(DICTIONARY_DATA));
@@ -172,9 +186,9 @@ function codedTextReader(data: IntegerReader, dictionary: TextDictionary): Colum
 /** A list has one child, and a map has two. */
 function collectionReader(lengths: IntegerReader, children: readonly ColumnReader[]): ColumnReader {
   return (count) => {
-    const sizes = lengths.readUpTo(count, MOST_ITEMS);
+    const sizes = lengths.readUpTo(count, Number.MAX_SAFE_INTEGER);
     const total = sizes.reduce((sum, size) => sum + size, 0);
-    if (total > MOST_ITEMS) throw new Error("its lists are longer than they may be");
+    if (total > MOST_ITEMS) throw unsupported("ORC lists or maps this long", "Leave that column out.");
     const [items, values] = children.map((read) => valuesOf(read(total)));
     let end = 0;
     const collect = (size: number): Value => {
@@ -190,6 +204,17 @@ function structReader(children: readonly ColumnReader[]): ColumnReader {
   return (count) => {
     const fields = children.map((read) => valuesOf(read(count)));
     return valueVector(Array.from({ length: count }, (_, row) => fields.map((values) => values[row])));
+  };
+}
+
+/** Each row has a tag, which says whose value comes next. It is read as a struct with that one field set. */
+function unionReader(data: ByteRunReader, children: readonly ColumnReader[]): ColumnReader {
+  return (count) => {
+    const tags = data.read(count);
+    if (tags.some((tag) => tag >= children.length)) throw new Error("a value is not among its type's choices");
+    const members = children.map((read, own) => valuesOf(read(tags.filter((tag) => tag === own).length)).values());
+    const rowOf = (tag: number) => members.map((values, own) => (own === tag ? (values.next().value as Value) : null));
+    return valueVector(Array.from(tags, rowOf));
   };
 }
 

@@ -48,7 +48,7 @@ class OrcFile implements DataFile {
     const { footer, codec, stripes: places } = this.tail;
     const stripes: Stripe[] = [];
     for (const place of places) stripes.push(await readStripe(this.file, this.tail, place));
-    const rows = footer.count(Footer.numberOfRows);
+    const rows = places.reduce((sum, place) => sum + place.rows, 0);
     const statistics = footer.messages(Footer.statistics);
     const origin = await this.origin();
     const columns = this.columns.map((column) => ({

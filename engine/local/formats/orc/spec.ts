@@ -8,7 +8,19 @@ export type Encoding = (typeof ENCODINGS)[number];
 
 export const KINDS = [
   ...["BOOLEAN", "BYTE", "SHORT", "INT", "LONG", "FLOAT", "DOUBLE", "STRING", "BINARY", "TIMESTAMP"],
-  ...["LIST", "MAP", "STRUCT", "UNION", "DECIMAL", "DATE", "VARCHAR", "CHAR", "TIMESTAMP_INSTANT"],
+  ...[
+    "LIST",
+    "MAP",
+    "STRUCT",
+    "UNION",
+    "DECIMAL",
+    "DATE",
+    "VARCHAR",
+    "CHAR",
+    "TIMESTAMP_INSTANT",
+    "GEOMETRY",
+    "GEOGRAPHY",
+  ],
 ] as const;
 export type Kind = (typeof KINDS)[number];
 
@@ -17,6 +29,9 @@ export const Calendar = { UNKNOWN: 0, JULIAN_GREGORIAN: 1, PROLEPTIC_GREGORIAN: 
 export const Writer = { ORC_JAVA: 0 } as const;
 /** Each is named for the fault that it mended. */
 export const WriterVersion = { HIVE_8732: 1, ORC_517: 7, ORC_14: 9 } as const;
+
+/** The trial of ORC 2, which differs from 0.12 only in its short decimals. */
+export const TRIAL_VERSION = "1.9999";
 
 export const PostScript = {
   footerLength: 1,
@@ -41,6 +56,9 @@ export const Footer = {
   calendar: 11,
   softwareVersion: 12,
 } as const;
+
+export const Encryption = { variants: 3 } as const;
+export const EncryptionVariant = { root: 1 } as const;
 
 export const StripeInformation = {
   offset: 1,

@@ -1,3 +1,4 @@
+import { unsupported } from "../../../core/plan/errors";
 import { findZone, type Zone } from "../../../core/time/zone";
 import type { ByteFile } from "../lake/format";
 import { decompress } from "./chunks";
@@ -37,8 +38,9 @@ export async function readStripe(file: ByteFile, tail: Tail, place: StripePlace)
       return { kind, dictionarySize: encodings[id].count(ColumnEncoding.dictionarySize) };
     },
     zone() {
-      const zone = findZone(footer.text(StripeFooter.writerTimezone) || "UTC");
-      if (!zone) throw new Error("its writer's time zone is not known");
+      const name = footer.text(StripeFooter.writerTimezone) || "UTC";
+      const zone = findZone(name);
+      if (!zone) throw unsupported(`the time zone "${name.slice(0, 60)}"`, "Select only columns without timestamps.");
       return zone;
     },
   };
@@ -47,7 +49,7 @@ export async function readStripe(file: ByteFile, tail: Tail, place: StripePlace)
 /** Reads the streams of these columns, and no others. */
 export async function loadStreams(
   file: ByteFile,
-  { compression, isJulian }: Tail,
+  { compression, isJulian, hasDecimal64 }: Tail,
   stripe: Stripe,
   columns: readonly Column[],
 ): Promise<StripeData> {
@@ -62,6 +64,7 @@ export async function loadStreams(
   }
   return {
     isJulian,
+    hasDecimal64,
     zone: stripe.zone,
     encodingOf: stripe.encodingOf,
     streamOf: ({ id }, kind) => loaded.get(id)?.get(kind),

@@ -1,5 +1,7 @@
+import { unsupported } from "../../../core/plan/errors";
 import {
   arrayOf,
+  BINARY,
   type DataType,
   decimalOf,
   field,
@@ -9,7 +11,7 @@ import {
   typeName,
 } from "../../../core/plan/types";
 import { cannotStore, integerType, MOST_DEPTH, SPARK_TYPE, storedDecimal } from "../bytes/spark-types";
-import { unreadable } from "../files/errors";
+import { opaque, refused, withMeaning } from "../lake/meaning";
 import { type Message, MessageBuilder } from "./protobuf";
 import { KINDS, type Kind, StringPair, Type } from "./spec";
 
@@ -47,36 +49,50 @@ const READ_AS: Readonly<Partial<Record<Kind, DataType>>> = {
   STRING: { kind: "string" },
   VARCHAR: { kind: "string" },
   CHAR: { kind: "string" },
-  BINARY: { kind: "binary" },
+  GEOMETRY: BINARY,
+  GEOGRAPHY: BINARY,
   TIMESTAMP: { kind: "timestamp" },
   TIMESTAMP_INSTANT: { kind: "timestamp" },
   DATE: { kind: "date" },
 };
 
-export function readTypes(types: readonly Message[], path: string): Column {
+/** Without its key, a column whose id is among the `encrypted` would read as its mask, which is mostly nulls. */
+export function readTypes(types: readonly Message[], encrypted: ReadonlySet<number>): Column {
   let nextId = 0;
   // Insisting on pre-order also rules out cycles and shared nodes.
   function read(id: number, depth: number): Column {
-    if (id !== nextId++ || id >= types.length || depth > MOST_DEPTH) throw new Error("its types do not form a tree");
-    const kind = KINDS[types[id].count(Type.kind)];
-    if (kind === undefined || kind === "UNION") {
-      throw unreadable(path, `it has a column of ${kind ? "ORC's union" : "an unknown"} type`);
-    }
+    if (id !== nextId++ || id >= types.length) throw new Error("its types do not form a tree");
+    if (depth > MOST_DEPTH) throw unsupported("ORC types that are nested this deep");
+    const number = types[id].count(Type.kind);
+    const kind = KINDS[number];
     const children = types[id].counts(Type.subtypes).map((child) => read(child, depth + 1));
+    if (!kind) return { id, kind: "BINARY", type: opaque(BINARY, `ORC's type number ${number}`), children };
     const type = typeOf(kind, types[id], children);
     if (!type || partsOf(type).length !== children.length) throw new Error(`a ${kind} type is not valid`);
-    return { id, kind, type, children };
+    return { id, kind, type: encrypted.has(id) ? opaque(type, "encrypted values") : type, children };
   }
   return read(0, 0);
 }
 
+/** ORC has no times of day and no UUIDs. Spark and Iceberg mark theirs with attributes. */
 function typeOf(kind: Kind, message: Message, children: readonly Column[]): DataType | undefined {
+  const attribute = (key: string) =>
+    message
+      .messages(Type.attributes)
+      .find((pair) => pair.text(StringPair.key) === key)
+      ?.text(StringPair.value);
   switch (kind) {
     case "INT":
+      return integerType("int", attribute(SPARK_TYPE));
     case "LONG": {
-      const attribute = message.messages(Type.attributes).find((pair) => pair.text(StringPair.key) === SPARK_TYPE);
-      return integerType(kind === "INT" ? "int" : "bigint", attribute?.text(StringPair.value));
+      const type = integerType("bigint", attribute(SPARK_TYPE));
+      if (attribute(SPARK_TYPE)?.startsWith("time(")) return refused(type, "Spark's times of day");
+      return attribute("iceberg.long-type") === "TIME" ? withMeaning(type, { kind: "time", unit: "us" }) : type;
     }
+    case "BINARY":
+      return attribute("iceberg.binary-type") === "UUID" ? withMeaning(BINARY, { kind: "uuid" }) : BINARY;
+    case "UNION":
+      return structOf(children.map(({ type }, index) => field(`member${index}`, type)));
     case "DECIMAL": {
       // The first version of the format gave decimals no precision.
       const precision = message.count(Type.precision);

@@ -2,6 +2,8 @@ import { sliceBatch } from "../../../core/vectors/take";
 import type { Batch } from "../../../core/vectors/vector";
 import { badOption, checkOptions, countOf } from "../../../language/functions/format-options";
 import { bytesOf } from "../bytes/output";
+import type { BlockCodecName } from "../compression/blocks/codec";
+import { loadBlockCodec } from "../compression/blocks/load";
 import { concat } from "../files/bytes";
 import type { Chunk, CreateWriter, FileEncoder } from "../lake/format";
 import { type Compression, compress } from "./chunks";
@@ -9,7 +11,6 @@ import { ColumnWriter } from "./column-writer";
 import { MessageBuilder } from "./protobuf";
 import * as spec from "./spec";
 import { Tally } from "./statistics-writer";
-import { CODECS, compressionOf, DEFAULT_CHUNK_BYTES } from "./tail";
 import { type Column, columnsOf, flatten, writeType } from "./types";
 
 type Settings = Readonly<{
@@ -25,6 +26,13 @@ const ALIASES = new Map([
   ["uncompressed", "none"],
   ["gzip", "zlib"],
 ]);
+const CODECS: ReadonlyMap<string, BlockCodecName> = new Map([
+  ["none", "none"],
+  ["snappy", "snappy"],
+  ["zlib", "deflate"],
+  ["zstd", "zstd"],
+]);
+const CHUNK_BYTES = 256 << 10;
 const FILE_VERSION = [0, 12];
 /** Few enough that a stripe is encoded in a moment, and that a filter has stripes to skip. */
 const STRIPE_ROWS = 2 ** 19;
@@ -41,7 +49,7 @@ export const orcWriter: CreateWriter = async (schema, options) => {
   const settings = {
     root: columnsOf(schema),
     codec,
-    compression: await compressionOf(codecName, DEFAULT_CHUNK_BYTES),
+    compression: { codec: codecName === "none" ? undefined : await loadBlockCodec(codecName), chunkBytes: CHUNK_BYTES },
     stripeBytes: countOf(options, "orc.stripe.size", STRIPE_BYTES),
     stripeRows: Math.max(1, countOf(options, "orc.stripe.row.count", STRIPE_ROWS)),
   };

@@ -1,15 +1,15 @@
 import { TextDictionary } from "../../../core/vectors/text-dictionary";
 import type { Dictionary, Vector } from "../../../core/vectors/vector";
-import type { BlockCodecName } from "../compression/blocks/codec";
-import { loadBlockCodec } from "../compression/blocks/load";
+import type { BlockDecoderName } from "../compression/blocks/codec";
+import { loadBlockDecoder } from "../compression/blocks/load";
 import { type ColumnChunk, pagesOf, withNulls } from "./decode-pages";
 import type { Leaf } from "./schema";
 
 /** Where a leaf's pages lie in one row group. It is plain data, so that a reader thread can decode them. */
-export type ChunkTask = Readonly<{ leaf: Leaf; start: number; end: number; count: number; codec: BlockCodecName }>;
+export type ChunkTask = Readonly<{ leaf: Leaf; start: number; end: number; count: number; codec: BlockDecoderName }>;
 
 export async function chunkOf({ leaf, count, codec }: ChunkTask, bytes: Uint8Array): Promise<ColumnChunk> {
-  return { leaf, bytes, count, codec: await loadBlockCodec(codec) };
+  return { leaf, bytes, count, codec: await loadBlockDecoder(codec) };
 }
 
 /** A vector for each page of a column that is not nested. */

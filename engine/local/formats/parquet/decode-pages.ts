@@ -1,18 +1,19 @@
 import type { Encoding, PageHeader } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
+import { unsupported } from "../../../core/plan/errors";
 import type { Value } from "../../../core/plan/values";
 import { booleanVector, codedVector, constantVector, numberVector, valueVector } from "../../../core/vectors/build";
 import { Scratch } from "../../../core/vectors/grow";
 import { take } from "../../../core/vectors/take";
 import { BATCH_ROWS, UNKNOWN, type Vector, valuesOf } from "../../../core/vectors/vector";
-import type { BlockCodec } from "../compression/blocks/codec";
+import type { BlockDecoder } from "../compression/blocks/codec";
 import { type Cursor, cursorAt, takeBytes, takePrefixed } from "./cursor";
-import { decodeValues } from "./decode-values";
-import { bitsFor, decodeHybrid, isOneRun } from "./hybrid";
+import { decodeValues, SMALLER_PAGES } from "./decode-values";
+import { bitsFor, decodeHybrid, encodeHybrid, isOneRun } from "./hybrid";
 import type { Leaf } from "./schema";
 
 /** One leaf of one row group, as it is stored. `count` includes the nulls. */
-export type ColumnChunk = Readonly<{ leaf: Leaf; bytes: Uint8Array; count: number; codec: BlockCodec }>;
+export type ColumnChunk = Readonly<{ leaf: Leaf; bytes: Uint8Array; count: number; codec: BlockDecoder }>;
 
 /** `values` has only those whose definition level is the leaf's own. If all have, `definitions` may be empty. */
 export type Page = Readonly<{ count: number; repetitions: Uint8Array; definitions: Uint8Array; values: Vector }>;
@@ -32,22 +33,25 @@ export function* pagesOf(chunk: ColumnChunk): Generator<Page> {
     const header = parquetHeader(cursor);
     const stored = takeBytes(cursor, header.compressed_page_size ?? -1);
     if (header.type === "DICTIONARY_PAGE") {
-      const count = checkedCount(header.dictionary_page_header?.num_values, MOST_PAGE_VALUES);
+      const count = checkedCount(header.dictionary_page_header?.num_values, 8 * header.uncompressed_page_size);
       dictionary = decodeValues(leaf, inflated(codec, stored, header.uncompressed_page_size), count, "PLAIN");
-    } else if (header.type !== "INDEX_PAGE") {
+    } else if (header.type === "DATA_PAGE" || header.type === "DATA_PAGE_V2") {
       const body = header.type === "DATA_PAGE" ? firstBody(chunk, header, stored) : secondBody(codec, header, stored);
-      left -= checkedCount(body.count, Math.min(left, MOST_PAGE_VALUES));
+      left -= checkedCount(body.count, left);
       yield pageOf(leaf, body, dictionary);
     }
   }
 }
 
 function checkedCount(count: number | undefined, most: number): number {
-  if (Number.isInteger(count) && count !== undefined && count >= 0 && count <= most) return count;
-  throw new Error("a page has an impossible number of values");
+  if (count === undefined || !Number.isInteger(count) || count < 0 || count > most) {
+    throw new Error("a page has an impossible number of values");
+  }
+  if (count > MOST_PAGE_VALUES) throw unsupported("Parquet pages of over 67 million values", SMALLER_PAGES);
+  return count;
 }
 
-function inflated(codec: BlockCodec, stored: Uint8Array, length: number): Cursor {
+function inflated(codec: BlockDecoder, stored: Uint8Array, length: number): Cursor {
   const bytes = length > 0 ? codec.decompress(stored, length) : new Uint8Array(0);
   if (bytes.length !== length) throw new Error("a page is not of the length that it states");
   return cursorAt(bytes);
@@ -57,12 +61,30 @@ function firstBody({ leaf, codec }: ColumnChunk, header: PageHeader, stored: Uin
   const page = header.data_page_header;
   if (!page) throw new Error("a page has no header");
   const cursor = inflated(codec, stored, header.uncompressed_page_size);
-  const levels = [leaf.repetition, leaf.definition].map((most) => (most > 0 ? takePrefixed(cursor) : NO_LEVELS));
+  const takeLevels = (most: number, encoding: Encoding) => {
+    if (most === 0) return NO_LEVELS;
+    return encoding === "BIT_PACKED" ? takeBitPacked(cursor, page.num_values, bitsFor(most)) : takePrefixed(cursor);
+  };
+  const levels = [
+    takeLevels(leaf.repetition, page.repetition_level_encoding),
+    takeLevels(leaf.definition, page.definition_level_encoding),
+  ];
   return { count: page.num_values, encoding: page.encoding, levels, cursor };
 }
 
+/** The oldest files pack levels from the highest bit down, with no runs. They are put in the usual encoding. */
+function takeBitPacked(cursor: Cursor, count: number, bits: number): Uint8Array {
+  const bytes = takeBytes(cursor, Math.ceil((count * bits) / 8));
+  const levels = new Uint8Array(count);
+  for (let bit = 0; bit < count * bits; bit++) {
+    const place = Math.floor(bit / bits);
+    levels[place] = (levels[place] << 1) | ((bytes[bit >> 3] >> (7 - (bit & 7))) & 1);
+  }
+  return encodeHybrid(levels, bits);
+}
+
 /** In the second kind of page, the levels are not compressed. */
-function secondBody(codec: BlockCodec, header: PageHeader, stored: Uint8Array): Body {
+function secondBody(codec: BlockDecoder, header: PageHeader, stored: Uint8Array): Body {
   const page = header.data_page_header_v2;
   if (!page) throw new Error("a page has no header");
   const rest = cursorAt(stored);

@@ -5,13 +5,16 @@ import { readVarInt } from "hyparquet/src/thrift.js";
 import { unsupported } from "../../../core/plan/errors";
 import { type Long, toLong } from "../../../core/plan/values";
 import { MICROS_PER_DAY } from "../../../core/time/calendar";
+import { MAX_LONG, MIN_LONG } from "../../../core/values/long";
 import { booleanVector, codedVector, numberVector, valueVector, vectorOf } from "../../../core/vectors/build";
 import { sequence } from "../../../core/vectors/take";
 import { TextDictionary } from "../../../core/vectors/text-dictionary";
 import type { Vector } from "../../../core/vectors/vector";
+import { bigEndian } from "../bytes/input";
 import { type Cursor, takeBytes, takePrefixed, viewOf } from "./cursor";
 import { decodeHybrid } from "./hybrid";
-import { integerOf, type Leaf } from "./schema";
+import { integerOf, unitOf } from "./leaf-types";
+import type { Leaf } from "./schema";
 
 /** Byte arrays, end to end. `ends` says where each stops. */
 type Packed = Readonly<{ bytes: Uint8Array; ends: Uint32Array }>;
@@ -20,6 +23,8 @@ const WIDTHS = { INT32: 4, FLOAT: 4, INT64: 8, DOUBLE: 8, INT96: 12 } as Record<
 const WORD = 2 ** 32;
 const JULIAN_1970 = 2_440_588;
 const MOST_PAGE_TEXT = 1 << 30;
+
+export const SMALLER_PAGES = "Write the file with smaller pages, or leave this column out.";
 
 /** A page's values, none of which is null, in any encoding but a dictionary's codes. */
 export function decodeValues(leaf: Leaf, cursor: Cursor, count: number, encoding: Encoding): Vector {
@@ -106,7 +111,7 @@ function deltaArrays(cursor: Cursor, shared: Int32Array): Packed {
     ends[i] = end;
   }
   const suffixes = takeBytes(cursor, own);
-  if (end > MOST_PAGE_TEXT) throw new Error("a page is too long");
+  if (end > MOST_PAGE_TEXT) throw unsupported("Parquet pages with over 1 GB of text", SMALLER_PAGES);
   const bytes = new Uint8Array(end);
   for (let i = 0, at = 0, before = 0, start = 0; i < ends.length; before = start, start = ends[i], at += lengths[i++]) {
     bytes.copyWithin(start, before, before + shared[i]);
@@ -129,14 +134,6 @@ function fromArrays({ type }: Leaf, { bytes, ends }: Packed): Vector {
     );
   if (type.kind !== "binary" && type.kind !== "decimal") throw new Error("a page's encoding does not suit its type");
   return valueVector(type.kind === "decimal" ? arrays.map(bigEndian) : arrays);
-}
-
-function bigEndian(bytes: Uint8Array): bigint {
-  if (bytes.length > 32) throw new Error("a decimal is too long");
-  return BigInt.asIntN(
-    8 * bytes.length,
-    bytes.reduce((value, byte) => (value << 8n) | BigInt(byte), 0n),
-  );
 }
 
 /** `bytes` is all of its buffer, and may be kept. */
@@ -163,14 +160,15 @@ function fromFixed(leaf: Leaf, bytes: Uint8Array, count: number): Vector {
 }
 
 function fromLongs({ element, type }: Leaf, buffer: ArrayBuffer): Vector {
-  const { logical_type: logical, converted_type: converted } = element;
-  const unit = logical?.type === "TIMESTAMP" ? logical.unit : converted === "TIMESTAMP_MILLIS" ? "MILLIS" : "MICROS";
-  const numbers = unit === "NANOS" ? undefined : safeNumbers(new Int32Array(buffer), unit === "MILLIS" ? 1000 : 1);
+  const unit = type.kind === "timestamp" ? unitOf(element) : "us";
+  const numbers = unit === "ns" ? undefined : safeNumbers(new Int32Array(buffer), unit === "ms" ? 1000 : 1);
   if (numbers) return numberVector(numbers);
-  const scaled = (long: bigint) =>
-    unit === "NANOS"
-      ? (long - (long < 0n ? 999n : 0n)) / 1000n
-      : BigInt.asIntN(64, unit === "MILLIS" ? long * 1000n : long);
+  const scaled = (long: bigint) => {
+    if (unit === "ns") return (long - (long < 0n ? 999n : 0n)) / 1000n;
+    const micros = unit === "ms" ? long * 1000n : long;
+    // DuckDB stores infinity as the greatest number, whatever the unit. It must not wrap round to 1969.
+    return micros > MAX_LONG ? MAX_LONG : micros < MIN_LONG ? -MAX_LONG : micros;
+  };
   return vectorOf(
     type,
     Array.from(new BigInt64Array(buffer), (long) => toLong(scaled(long))),

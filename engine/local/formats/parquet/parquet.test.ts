@@ -77,7 +77,7 @@ describe("reading", () => {
     expect(await spark.read.parquet("pyarrow-pages.parquet").collect()).toEqual(expected);
   });
 
-  test.each(["edge.parquet", "pyarrow-pages.parquet"])(
+  test.each(["edge.parquet", "pyarrow-pages.parquet", "../../lake/fixtures/pyarrow.parquet"])(
     "of a damaged %s gives rows, or an error that names it",
     async (name) => {
       const whole = new Uint8Array(readFileSync(join(FIXTURES, name)));

@@ -3,7 +3,7 @@ import { unsupported } from "../../../core/plan/errors";
 import { valueVector } from "../../../core/vectors/build";
 import { slice } from "../../../core/vectors/take";
 import { BATCH_ROWS, type Batch, type Vector } from "../../../core/vectors/vector";
-import type { BlockCodecName } from "../compression/blocks/codec";
+import type { BlockDecoderName } from "../compression/blocks/codec";
 import type { ByteFile, ColumnMetadata, FileScan, OpenDataFile } from "../lake/format";
 import { mayMatch, mergeStatistics } from "../lake/statistics";
 import { type ChunkTask, chunkOf, flatVectors, revived } from "./chunk-task";
@@ -12,11 +12,14 @@ import { type Footer, type RowGroup, readFooter } from "./footer";
 import { assembler, EntryReader } from "./nested";
 import { type Leaf, leavesOf, type Shape } from "./schema";
 
-const CODECS: Partial<Record<CompressionCodec, BlockCodecName>> = {
+const CODECS: Partial<Record<CompressionCodec, BlockDecoderName>> = {
   UNCOMPRESSED: "none",
   SNAPPY: "snappy",
   GZIP: "gzip",
   ZSTD: "zstd",
+  LZ4: "lz4AnyFraming",
+  LZ4_RAW: "lz4",
+  BROTLI: "brotli",
 };
 
 /** Nested values are objects on the heap, so fewer are made at once. */
@@ -25,6 +28,8 @@ const LEAST_THREAD_ROWS = 1 << 15;
 const MOST_THREAD_BYTES = 64 << 20;
 const MOST_GROUPS_AHEAD = 4;
 const MOST_BYTES_AHEAD = 128 << 20;
+/** Before 1.2.9, the Java library left the header of a dictionary out of its chunk's length. This much covers one. */
+const SPARE_BYTES = 100;
 
 export const openParquetFile: OpenDataFile = async (file) => {
   const footer = await readFooter(file);
@@ -66,26 +71,29 @@ function decodedBytes({ chunks }: RowGroup, { index }: Leaf): number {
   return Number(chunks[index].total_uncompressed_size) + 8 * Number(chunks[index].num_values);
 }
 
-function taskOf(group: RowGroup, leaf: Leaf): ChunkTask {
+function taskOf(file: ByteFile, group: RowGroup, leaf: Leaf): ChunkTask {
   const chunk = group.chunks[leaf.index];
   const { data_page_offset: data, dictionary_page_offset: dictionary } = chunk;
   const codec = CODECS[chunk.codec];
   if (!codec)
     throw unsupported(`the Parquet codec ${chunk.codec ?? "of this file"}`, "Write it with snappy, gzip or zstd.");
   const start = Number(dictionary && dictionary < data ? dictionary : data);
-  return { leaf, start, end: start + Number(chunk.total_compressed_size), count: Number(chunk.num_values), codec };
+  const end = Math.min(file.size, start + Number(chunk.total_compressed_size) + SPARE_BYTES);
+  return { leaf, start, end, count: Number(chunk.num_values), codec };
 }
 
 /** One column of a row group, as vectors of any length. */
 async function openColumn(file: ByteFile, group: RowGroup, shape: Shape): Promise<Iterator<Vector>> {
   const read = async (leaf: Leaf) => {
-    const task = taskOf(group, leaf);
+    const task = taskOf(file, group, leaf);
     return chunkOf(task, await file.read(task.start, task.end));
   };
   if (shape.kind !== "leaf") return nestedVectors(shape, await Promise.all(leavesOf(shape).map(read)), group.rows);
   // A thread decodes all the pages at once. If it fails, decoding here says why.
   const isForThread = group.rows >= LEAST_THREAD_ROWS && decodedBytes(group, shape) <= MOST_THREAD_BYTES;
-  const vectors = isForThread ? await file.decodeInThread?.(taskOf(group, shape)).catch(() => undefined) : undefined;
+  const vectors = isForThread
+    ? await file.decodeInThread?.(taskOf(file, group, shape)).catch(() => undefined)
+    : undefined;
   return vectors ? revived(vectors).values() : flatVectors(await read(shape));
 }
 
@@ -114,12 +122,15 @@ function* aligned(columns: readonly Iterator<Vector>[], rows: number): Iterable<
   }
 }
 
+const codecName = (codec?: CompressionCodec) =>
+  codec === "UNCOMPRESSED" ? "none" : (codec?.toLowerCase() ?? "unknown");
+
 function columnMetadata(shape: Shape, groups: readonly RowGroup[]): ColumnMetadata {
   const chunks = groups.flatMap((group) => leavesOf(shape).map(({ index }) => group.chunks[index]));
   const statistics = groups.map((group) => ({ rows: group.rows, ...group.statisticsOf(shape) }));
   return {
     ...mergeStatistics(shape.type, statistics),
-    codec: [...new Set(chunks.map(({ codec }) => CODECS[codec] ?? codec.toLowerCase()))].join(", ") || "none",
+    codec: [...new Set(chunks.map(({ codec }) => codecName(codec)))].join(", ") || "none",
     encodings: [...new Set(chunks.flatMap(({ encodings }) => encodings))],
     bytes: chunks.reduce((sum, chunk) => sum + Number(chunk.total_compressed_size), 0),
     uncompressedBytes: chunks.reduce((sum, chunk) => sum + Number(chunk.total_uncompressed_size), 0),

@@ -1,11 +1,17 @@
 import { type DataType, type Schema, structOf, typeName } from "../../../core/plan/types";
 import { isInterval } from "../../../language/functions/cast/rules";
 import { parseType } from "../../../language/sql/parse";
+import type { Hint } from "./hints";
 
 /** Under this key Spark keeps its own schema in the footer. Only that tells an interval from a number. */
 export const SPARK_SCHEMA = "org.apache.spark.sql.parquet.row.metadata";
 
-type Json = Readonly<{ fields?: readonly { type?: Json }[]; elementType?: Json; keyType?: Json; valueType?: Json }>;
+type Json = Readonly<{
+  fields?: readonly { name: string; type?: Json }[];
+  elementType?: Json;
+  keyType?: Json;
+  valueType?: Json;
+}>;
 
 const NAMES: Partial<Record<DataType["kind"], string>> = {
   tinyint: "byte",
@@ -56,4 +62,20 @@ function typeWithIntervals(type: DataType, json: Json | undefined): DataType {
   }
   const named = String(json).startsWith("interval ") ? parseType(String(json)) : type;
   return isInterval(named) && type.kind === (named.kind === "dayTimeInterval" ? "bigint" : "int") ? named : type;
+}
+
+/** Spark 4.0 stores a variant as a plain struct of bytes, and says so only in its own schema. */
+export function sparkHints(text: string | undefined): readonly Hint[] {
+  try {
+    return text?.includes('"variant"') ? (hintOf("", JSON.parse(text)).parts ?? []) : [];
+  } catch {
+    return [];
+  }
+}
+
+function hintOf(name: string, json: Json | undefined): Hint {
+  if (String(json) === "variant") return { name, meaning: { kind: "refused", what: "variants" } };
+  const items = [json?.elementType, json?.keyType, json?.valueType].filter(Boolean);
+  const parts = json?.fields?.map((field) => hintOf(field.name, field.type)) ?? items.map((item) => hintOf("", item));
+  return { name, parts };
 }

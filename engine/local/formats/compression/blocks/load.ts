@@ -1,4 +1,4 @@
-import type { BlockCodec, BlockCodecName } from "./codec";
+import type { BlockCodec, BlockCodecName, BlockDecoder, BlockDecoderName } from "./codec";
 
 const same = (bytes: Uint8Array) => bytes as Uint8Array<ArrayBuffer>;
 
@@ -13,5 +13,19 @@ export async function loadBlockCodec(name: BlockCodecName): Promise<BlockCodec> 
       return (await import("./deflate"))[name];
     case "zstd":
       return (await import("./zstd")).loadZstd();
+  }
+}
+
+export async function loadBlockDecoder(name: BlockDecoderName): Promise<BlockDecoder> {
+  switch (name) {
+    case "lz4":
+    case "lz4AnyFraming":
+      return (await import("./lz4"))[name];
+    case "lzo":
+      return (await import("./lzo")).lzo;
+    case "brotli":
+      return (await import("./brotli")).brotli;
+    default:
+      return loadBlockCodec(name);
   }
 }
