@@ -1,16 +1,16 @@
 import { BlimpError } from "../../../core/plan/errors";
 import { parseJson } from "../../../language/functions/json/parse";
 import { errorLogServer, isNamedAsErrorLog } from "../error-log/detect";
-import { concat } from "../files/bytes";
-import { asUtf8 } from "../files/encoding";
-import { HEAD_BYTES, type Member } from "../files/members";
+import { unreadable } from "../files/errors";
 import { objectsOf } from "../json/objects";
 import { type Detection, detect as detectLog } from "../log/detect/detect";
 import { RARER_FORMATS } from "../log/known";
 import type { Request } from "../log/request";
+import { MAX_RECORD_CHARACTERS } from "../records/splitter";
 import { type BinaryKind, binaryKindOf } from "./binary";
 import { detectLayout, type Layout } from "./layout";
 import type { FileOptions } from "./options";
+import { JSON_ARRAY, once, type Sample } from "./sample";
 
 type Form = Readonly<
   | { kind: "accessLog" | "text" | "empty" | BinaryKind }
@@ -34,33 +34,32 @@ const LOG_TIME = /^\S+ \d\d:\d\d:\d\d,\d{3} /;
 const HTTP_METHOD = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)\b/;
 const WORKBOOK_MEMBER = /\/(xl\/workbook\.(xml|bin)|META-INF\/manifest\.xml)$/;
 
-/** Looks only at a file's name and its first 64 kB. */
-export async function detectKind(member: Member, options: Partial<FileOptions> = {}): Promise<Detected> {
-  const { name, head } = member;
+/** Looks only at a file's name and its sample. */
+export async function detectKind(sample: Sample, options: Partial<FileOptions> = {}): Promise<Detected> {
+  const { name, head, text } = sample;
   if (WORKBOOK_MEMBER.test(name)) throw workbook(name.replace(WORKBOOK_MEMBER, ""));
   const binary = binaryKindOf(head);
   if (binary && binary !== "binary") return { kind: binary };
-  const bytes = await utf8Head(member, options.encoding);
+  const bytes = new TextEncoder().encode(text);
   // A log may begin with a run of NULs, so it is looked for even in what seems not to be text.
   const detection = await detectLog(once(bytes), { formats: [], isDeclared: false, timeZone: "UTC" });
   if (isPlainlyAccessLog(detection)) return { kind: "accessLog" };
-  const text = new TextDecoder().decode(bytes);
-  const form = formOf(member, text, options);
+  const form = formOf(sample, options);
   if (detection.requests.some(isWholeRequest)) return { ...form, log: "accessLog" };
   const isErrorLog = text.trim() === "" ? isNamedAsErrorLog(name) : errorLogServer(text) !== undefined;
   return isErrorLog ? { ...form, log: "errorLog" } : form;
 }
 
-function formOf({ name, head }: Member, text: string, options: Partial<FileOptions>): Form {
+function formOf({ name, head, text, isWhole }: Sample, options: Partial<FileOptions>): Form {
   if (binaryKindOf(head)) return { kind: LOG_NAME.test(name) && head[0] === 0 ? "accessLog" : "binary" };
-  const isWhole = head.length < HEAD_BYTES;
   if (isWhole && text.trim() === "") return { kind: LOG_NAME.test(name) ? "accessLog" : "empty" };
-  const lines = isWhole ? text : text.slice(0, text.lastIndexOf("\n") + 1) || text;
+  const lines = isWhole ? text : text.slice(0, Math.max(text.lastIndexOf("\n"), text.lastIndexOf("\r")) + 1) || text;
   const isLines = options.separator === undefined ? isJsonLines(lines, JSON_NAME.test(name)) : undefined;
   if (isLines !== undefined) return { kind: "json", isLines };
-  const layout = detectLayout(lines, options);
+  const layout = detectLayout(text, options, isWhole);
   const isLogLike = LOG_TIME.test(lines) || (LOG_NAME.test(name) && !layout.hasHeader);
   const isTable = TABLE_NAME.test(name) || options.header !== undefined;
+  if (isTable && !isWhole && layout.firstLine === Infinity) throw noFirstRow(name);
   return isTable || (layout.isConvincing && !isLogLike) ? { kind: "csv", layout } : { kind: "text" };
 }
 
@@ -83,24 +82,19 @@ function isWholeRequest({ format, readings, texts, wrappers }: Request): boolean
   return format.kind === "line" || wrappers !== undefined || (hasMethod && (has("ts") || has("response_time")));
 }
 
-async function* once(bytes: Uint8Array) {
-  yield bytes;
-}
-
-export async function utf8Head(member: Member, encoding?: string): Promise<Uint8Array> {
-  const pieces: Uint8Array[] = [];
-  for await (const piece of asUtf8({ ...member, chunks: once(member.head) }, encoding).chunks) pieces.push(piece);
-  return concat(pieces);
-}
-
 /** Whether JSON has a value on each line, or is laid out otherwise. Undefined if it is not JSON. */
 function isJsonLines(text: string, hasJsonName: boolean): boolean | undefined {
   const lines = text.split(/[\r\n]+/, 50).filter((line) => line.trim() !== "");
   const objects = lines.filter((line) => line[0] === "{" && typeof objectsOf(line, {}) !== "string");
   const isDocument = /^\s*(?:```\w*\s+)?(?:\[\s*)?\{\s*["'}]/.test(text) || Array.isArray(parseJson(text));
-  if (/^\s*\[\s*\{/.test(text)) return false;
+  if (JSON_ARRAY.test(text)) return false;
   if (objects.length * 2 >= lines.length) return true;
   return isDocument || hasJsonName ? false : undefined;
+}
+
+function noFirstRow(file: string): BlimpError {
+  const cause = `no row ends within its first ${MAX_RECORD_CHARACTERS >> 20} MB`;
+  return unreadable(file, cause, "If its lines end in some other way, give that to spark.read.csv as lineSep.");
 }
 
 function workbook(file: string): BlimpError {

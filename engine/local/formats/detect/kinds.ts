@@ -7,12 +7,13 @@ import { Account } from "../reader/ledger";
 import { reportOn } from "../reader/reports";
 import { type Part, survey } from "../reader/source";
 import { detectKind } from "./kind";
+import { sampleOf } from "./sample";
 
 /** The format "detect": a row for each file, whose `format` is its kind. Only the beginning of each is read. */
 export const openKinds: OpenTable = async ({ host, files, options, label, version }) => {
   checkOptions("detect", options, []);
   const parts = await survey(host, files, async (member): Promise<Part> => {
-    const detected = await detectKind(member);
+    const detected = await detectKind(await sampleOf(member));
     const kind = detected.log ?? detected.kind;
     return { name: member.name, bytes: member.bytes, isPlain: false, format: kind, parser: { kind: "text" } };
   });

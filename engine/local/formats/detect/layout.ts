@@ -22,23 +22,25 @@ export type Layout = Readonly<{
 }>;
 
 /** On a tie the earlier wins, since commas are the likeliest to be within cells. */
-const SEPARATORS = ["\t", ";", "|", ","];
+export const SEPARATORS = ["\t", ";", "|", ","];
 const SEP_LINE = /^"?sep=(.)"?[,;\t]*$/im;
 const SAMPLE_ROWS = 200;
 const MOST_TITLE_ROWS = 30;
 
-type Attempt = Readonly<{ dialect: Dialect; rows: readonly Row[]; width: number; score: number }>;
+type Attempt = Readonly<{ dialect: Dialect; rows: readonly Row[]; width: number; score: number; records: number }>;
 
-/** `head` is the beginning of a file, in whole lines. */
-export function detectLayout(head: string, options: Partial<FileOptions>): Layout {
+/** `head` is the beginning of a file. Unless it `isWhole`, its last record is taken to be cut short. */
+export function detectLayout(head: string, options: Partial<FileOptions>, isWhole = true): Layout {
   const sepLine = SEP_LINE.exec(head);
   const declared = sepLine?.index === 0 ? sepLine[1] : undefined;
   const skipped = options.skipLines ?? (declared ? 1 : 0);
   const given = options.separator ?? declared;
-  const attempts = (given ? [given] : SEPARATORS).map((separator) => attempt(head, separator, skipped));
-  let best = attempts.reduce((a, b) => (b.score > a.score ? b : a));
+  const attemptWith = (separator: string) => attempt(head, dialectOf(head, separator), skipped, isWhole);
+  const attempts = (given ? [given] : SEPARATORS).map(attemptWith);
+  // Under the wrong separator, the lines within a quoted cell pass for records, and may be as regular as the real ones.
+  let best = attempts.reduce((a, b) => ((b.score - a.score || a.records - b.records) > 0 ? b : a));
   // No cell holds a line break outside quotes, so with that as the separator there is one column.
-  if (!given && (best.score === 0 || isColumnOfNumbers(best))) best = attempt(head, "\n", skipped);
+  if (!given && (best.score === 0 || isColumnOfNumbers(best))) best = attemptWith("\n");
   const { dialect, rows, width } = best;
   const start = options.skipLines === undefined ? startOf(rows, width) : 0;
   const [first, ...body] = rows.slice(start);
@@ -54,17 +56,16 @@ export function detectLayout(head: string, options: Partial<FileOptions>): Layou
   };
 }
 
-function attempt(head: string, separator: string, skipped: number): Attempt {
-  const dialect = {
-    separator,
-    quote: '"',
-    escape: escapeOf(head, separator),
-    comment: "",
-    trimStart: true,
-    trimEnd: true,
-  };
+export function dialectOf(head: string, separator: string): Dialect {
+  return { separator, quote: '"', escape: escapeOf(head, separator), comment: "", trimStart: true, trimEnd: true };
+}
+
+function attempt(head: string, dialect: Dialect, skipped: number, isWhole: boolean): Attempt {
   const parse = rowParser(dialect);
-  const rows = splitAll(new MultiLineSplitter(dialect), head)
+  const splitter = new MultiLineSplitter(dialect);
+  // The splitter holds back an unfinished record, whose lines must not pass for rows.
+  const records = isWhole ? splitAll(splitter, head) : splitter.push(head);
+  const rows = records
     .filter(({ line, fault }) => line > skipped && !fault)
     .slice(0, SAMPLE_ROWS)
     .map(({ line, text }) => parse(line, text))
@@ -76,12 +77,12 @@ function attempt(head: string, separator: string, skipped: number): Attempt {
   // A list with a comma in a few of its lines is still one column, but a table may lie under a long title.
   const isTable =
     parted * 2 > rows.length || (parted > 1 && rows.slice(-parted).every(({ cells }) => cells.length > 1));
-  return { dialect, rows, width, score: isTable ? (count + parted) / rows.length : 0 };
+  return { dialect, rows, width, score: isTable ? (count + parted) / rows.length : 0, records: records.length };
 }
 
 /** Spreadsheets double a quote. Spark and MySQL put a backslash before it, which shows where the cell goes on. */
-function escapeOf(head: string, separator: string): string {
-  for (const [, next] of head.matchAll(/\\"(?=(.))/g)) if (next !== '"' && next !== separator) return "\\";
+export function escapeOf(text: string, separator: string): string {
+  for (const [, next] of text.matchAll(/\\"(?=(.))/g)) if (next !== '"' && next !== separator) return "\\";
   return '"';
 }
 

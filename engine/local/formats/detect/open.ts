@@ -1,6 +1,5 @@
 import { BlimpError } from "../../../core/plan/errors";
 import { FILE_FORMATS } from "../../../core/plan/file-formats";
-import type { Member } from "../files/members";
 import type { OpenRequest, OpenTable } from "../format";
 import { jsonTable } from "../json/open";
 import { ValueSplitter } from "../json/splitter";
@@ -11,6 +10,7 @@ import { isWindows1252 } from "./encoding";
 import { type Detected, detectKind, type Kind } from "./kind";
 import { detectLayout } from "./layout";
 import { type FileOptions, fileOptions } from "./options";
+import { type Sample, sampleOf } from "./sample";
 import { openSavedTable } from "./saved-table";
 
 type DetectedPart = Part & Readonly<{ detected: Detected }>;
@@ -30,7 +30,9 @@ export const openFile: OpenTable = async (request) => {
   });
   const asLog = () => openFormat("accessLog", only("logformat", "fields", "timezone", "encoding"));
   if (options.isLog) return asLog();
-  const found = await survey(host, files, (member) => partOf(member, options, () => host.pause()));
+  const found = await survey(host, files, async (member) =>
+    partOf(await sampleOf(member, options), options, () => host.pause()),
+  );
   const sources: Source[] = files.map((file, i) => ({ file, parts: found[i] }));
   const parts = found.flat();
   const kind = commonKind(parts);
@@ -60,13 +62,13 @@ export const openFile: OpenTable = async (request) => {
 const isDocument = ({ detected }: DetectedPart) => detected.kind === "json" && !detected.isLines;
 const layoutOf = ({ detected }: DetectedPart) => (detected.kind === "csv" ? detected.layout : detectLayout("", {}));
 
-async function partOf(member: Member, options: FileOptions, pause: () => Promise<void>): Promise<DetectedPart> {
-  const { name, bytes } = member;
-  const detected = await detectKind(member, options);
+async function partOf(sample: Sample, options: FileOptions, pause: () => Promise<void>): Promise<DetectedPart> {
+  const { name, bytes } = sample;
+  const detected = await detectKind(sample, options);
   const isText = ["csv", "json", "text"].includes(detected.kind);
   const part = { name, bytes, isPlain: false, format: formatOf(detected), parser: { kind: "text" }, detected } as const;
   if (detected.kind === "empty") return { ...part, notes: [{ code: "EMPTY_FILE", text: "is empty" }] };
-  if (options.encoding !== undefined || !isText || !(await isWindows1252(member, pause))) {
+  if (options.encoding !== undefined || !isText || !(await isWindows1252(sample, pause))) {
     return { ...part, encoding: options.encoding };
   }
   const text = "is not UTF-8, so it was read as Windows-1252. If its accents look wrong, give the option encoding";

@@ -2,7 +2,7 @@ import { columnNames, wrongWidth } from "../csv/header";
 import type { Note } from "../reader/source";
 import type { TextRecord } from "../records/splitter";
 import { ColumnProfile } from "./column";
-import type { Layout } from "./layout";
+import { escapeOf, type Layout } from "./layout";
 import { type Row, rowParser } from "./rows";
 import type { Spelling } from "./spellings";
 
@@ -23,6 +23,8 @@ export class Profile {
   private readonly asides = new Map<number, string>();
   private readonly foot: { row: Row; isApart: boolean }[] = [];
   private isAfterGap = false;
+  private hasEscapedQuote = false;
+  private hasDoubledQuote = false;
 
   constructor(
     readonly file: string,
@@ -35,6 +37,7 @@ export class Profile {
   }
 
   add({ line, text, fault }: TextRecord): void {
+    this.watchQuotes(text);
     if (fault) return;
     const row = this.parse(line, text);
     const { firstLine, hasHeader, isGuessed } = this.layout;
@@ -60,6 +63,13 @@ export class Profile {
     for (const { row } of foot.splice(0)) if (!this.asides.has(row.line)) this.study(row);
   }
 
+  /** The layout to read with instead, if quotes are escaped by backslashes but the sample had none to show it. */
+  get betterLayout(): Layout | undefined {
+    const { layout } = this;
+    if (!this.hasEscapedQuote || this.hasDoubledQuote || layout.dialect.escape === "\\") return undefined;
+    return { ...layout, dialect: { ...layout.dialect, escape: "\\" } };
+  }
+
   /** Whether a record is a row, is to be skipped, or is to be rejected, and why. */
   verdictOn({ line, cells, filled }: Row): "row" | "skipped" | { fault: string } {
     const { firstLine, width } = this.layout;
@@ -81,6 +91,14 @@ export class Profile {
     return (
       hasHeader && (line === firstLine || (width > 1 && this.header.every((name, i) => name === (cells[i] ?? ""))))
     );
+  }
+
+  private watchQuotes(text: string): void {
+    const { separator } = this.layout.dialect;
+    this.hasEscapedQuote ||= text.includes('\\"') && escapeOf(text, separator) === "\\";
+    if (this.hasDoubledQuote || !text.includes('""')) return;
+    // Two quotes are also an empty cell, or an escaped quote at a cell's end.
+    this.hasDoubledQuote = text.split(separator).some((cell) => /[^\\]""/.test(cell.trim()));
   }
 
   private begin({ cells }: Row): void {

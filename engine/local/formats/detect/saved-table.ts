@@ -27,15 +27,20 @@ export async function openSavedTable(
 ): Promise<Table> {
   const spellings = options.inferSchema ? spellingsOf(options) : [];
   const parts = sources.flatMap((source) => source.parts);
-  const profiles = new Map(
-    parts.map((part) => [part.name, new Profile(part.name, layoutOf(part), spellings, options.nullValue)]),
-  );
+  const profiles = new Map<string, Profile>();
   const profileOf = (part: Part) => profiles.get(part.name) as Profile;
   const splitterOf = (part: Part) => new MultiLineSplitter(profileOf(part).layout.dialect);
-  for await (const { part, records } of recordsOf(request, sources, splitterOf)) {
-    const profile = profileOf(part);
-    for (const record of records) profile.add(record);
+  async function study(layoutFor: (part: Part) => Layout): Promise<void> {
+    for (const part of parts)
+      profiles.set(part.name, new Profile(part.name, layoutFor(part), spellings, options.nullValue));
+    for await (const { part, records } of recordsOf(request, sources, splitterOf)) {
+      const profile = profileOf(part);
+      for (const record of records) profile.add(record);
+    }
   }
+  await study(layoutOf);
+  if (parts.some((part) => profileOf(part).betterLayout))
+    await study((part) => profileOf(part).betterLayout ?? layoutOf(part));
   for (const profile of profiles.values()) profile.finish();
   const stored = new Map([...profiles].map(([name, profile]) => [name, storedColumns(profile)]));
   const schema = unite([...stored.values()].flat());

@@ -2,9 +2,10 @@ import { BlimpError } from "../../../core/plan/errors";
 import { field, STRING, TIMESTAMP } from "../../../core/plan/types";
 import { zoneOf } from "../../../core/time/zone";
 import { checkEncoding, checkOptions } from "../../../language/functions/format-options";
-import { detectKind, utf8Head } from "../detect/kind";
+import { detectKind } from "../detect/kind";
+import { sampleOf } from "../detect/sample";
 import { asUtf8 } from "../files/encoding";
-import { HEAD_BYTES, type Member } from "../files/members";
+import type { Member } from "../files/members";
 import type { OpenTable } from "../format";
 import { LineTable } from "../reader/line-table";
 import type { ColumnSpec } from "../reader/protocol";
@@ -36,10 +37,10 @@ export const openErrorLog: OpenTable = async (request) => {
 };
 
 async function partOf(member: Member, timeZone: string, encoding?: string): Promise<ErrorLogPart> {
-  const head = new TextDecoder().decode(await utf8Head(member, encoding));
-  const lines = head.split(/[\0\n]+/);
+  const sample = await sampleOf(member, { encoding });
+  const lines = sample.text.split(/[\0\n]+/);
   const server = lines.map(entryOf).find(Boolean)?.server;
-  const hasRequests = (await detectKind(member, { encoding })).kind === "accessLog";
+  const hasRequests = (await detectKind(sample, { encoding })).kind === "accessLog";
   const joining = server === "nginx" && !hasRequests ? ({ kind: "nginx" } as const) : undefined;
   return {
     name: member.name,
@@ -50,8 +51,8 @@ async function partOf(member: Member, timeZone: string, encoding?: string): Prom
     format: server ? `${server} error log, read in ${timeZone}` : null,
     parser: { kind: "errorLog", layout: { timeZone, hasRequests } },
     encoding,
-    opening: head.replace(/^[\0\s]+/, "").slice(0, OPENING_CHARACTERS),
-    isWhole: member.head.length < HEAD_BYTES,
+    opening: sample.text.replace(/^[\0\s]+/, "").slice(0, OPENING_CHARACTERS),
+    isWhole: sample.isWhole,
     hasRequests,
   };
 }
