@@ -18,7 +18,7 @@ export const unzstd: Decode = async function* (chunks, onFlaw) {
   } catch (error) {
     const { code } = error as { code?: unknown };
     // The library's own check overflows at 2 GB, so that it fails to allocate the window instead.
-    if (code === ZstdErrorCode.WindowSizeTooLarge || error instanceof RangeError) {
+    if (code === ZstdErrorCode.WindowSizeTooLarge || /^RangeError: invalid .*array length/i.test(String(error))) {
       throw new UnsupportedPacking("zstd with a window of 2 GB or more");
     }
     if (code !== ZstdErrorCode.UnexpectedEOF) throw error;
