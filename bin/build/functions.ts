@@ -2,7 +2,7 @@ import { mkdir, writeFile } from "node:fs/promises";
 import type { FunctionParam, FunctionSignature } from "../../engine/kernel/api/function-call";
 import type { Entry, Param } from "../../engine/language/functions/entry";
 import { isOptional, PUBLIC_GROUPS, usageOf } from "../../engine/language/functions/reference";
-import { CALLS, ONLY_COLUMNS } from "./pyspark";
+import { CALLS, KEYWORDS, ONLY_COLUMNS } from "./pyspark";
 
 const FOLDER = "engine/kernel/api/generated";
 const HEADER = "// Written by `npm run generate` from the function registry.\n";
@@ -35,7 +35,7 @@ function signatureOf(name: string, entry: Entry): FunctionSignature {
     const fallback = given && ({ kind: "literal", value: given.value, type: given.type } as const);
     return { name: param.name, takes: takes(param), rest: param.rest, default: fallback };
   });
-  return { calls: CALLS[name], params, usage: `${usageOf(name, entry)} - ${entry.doc}` };
+  return { calls: CALLS[name], keywords: KEYWORDS[name], params, usage: `${usageOf(name, entry)} - ${entry.doc}` };
 }
 
 /** JSON, but for bigints, which stay bigints. */
@@ -70,6 +70,10 @@ function declarations(name: string, entry: Entry): string[] {
   if (firstOptional >= 0 && !params.some((param) => param.rest || takes(param) === "map")) {
     const keys = params.slice(firstOptional).map((param) => `${JSON.stringify(param.name)}?: ${typeOf(param)}`);
     forms.push([...forms[0].slice(0, firstOptional), `options: { ${keys.join("; ")} }`]);
+  }
+  if (KEYWORDS[name]) {
+    const keys = [...Object.keys(KEYWORDS[name]), ...params.map((param) => param.name)];
+    forms.push([`options: { ${keys.map((key) => `${key}?: ColumnOrValue`).join("; ")} }`]);
   }
   return forms.map((form) => `${comment}\n  ${name}(${form.join(", ")}): Column;`);
 }

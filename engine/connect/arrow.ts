@@ -39,6 +39,7 @@ function readerOf(type: DataType, held: arrow.DataType): Convert<unknown, Value>
   switch (type.kind) {
     case "bigint":
     case "timestamp":
+    case "timestamp_ntz":
     case "dayTimeInterval":
       return orNull((value) => toLong(value as bigint));
     case "date":
@@ -91,6 +92,7 @@ export function toArrow(schema: Schema, rows: readonly (readonly Value[])[]): Ui
 function writerOf(type: DataType): Convert<Value, unknown> {
   switch (type.kind) {
     case "timestamp":
+    case "timestamp_ntz":
       return orNull((value) => BigInt(value as Long));
     case "date":
       return orNull((value) => (value as number) * DAY_MILLISECONDS);
@@ -131,6 +133,7 @@ const SIMPLE_TYPES = {
   binary: arrow.binary,
   date: arrow.dateDay,
   timestamp: () => arrow.timestamp(arrow.TimeUnit.MICROSECOND, "UTC"),
+  timestamp_ntz: () => arrow.timestamp(arrow.TimeUnit.MICROSECOND),
   dayTimeInterval: () => arrow.duration(arrow.TimeUnit.MICROSECOND),
   yearMonthInterval: () => arrow.interval(arrow.IntervalUnit.YEAR_MONTH),
   calendarInterval: () => arrow.interval(arrow.IntervalUnit.MONTH_DAY_NANO),

@@ -10,7 +10,6 @@ import {
   type SimpleKind,
   STRING,
   structOf,
-  TIMESTAMP,
   typeName,
   type YearMonthUnit,
 } from "../core/plan/types";
@@ -29,6 +28,7 @@ const SIMPLE = {
   binary: "binary",
   date: "date",
   timestamp: "timestamp",
+  timestamp_ntz: "timestampNtz",
   calendarInterval: "calendarInterval",
 } as const satisfies Record<SimpleKind, keyof SparkType>;
 
@@ -90,11 +90,11 @@ function fromSparkType(type: SparkType = {}, column: string): DataType {
   if (type.char || type.varChar) return STRING;
   const kind = (Object.keys(SIMPLE) as SimpleKind[]).find((simple) => type[SIMPLE[simple]]);
   if (kind) return { kind };
-  const name = type.timestampNtz ? "the type TIMESTAMP_NTZ" : type.variant ? "the type VARIANT" : "a type";
+  const name = type.variant ? "the type VARIANT" : "a type";
   throw new BlimpError({
     code: "UNSUPPORTED_DATATYPE",
     message: `The column "${column}" has ${name}, which Blimp cannot hold.`,
-    hint: `Cast it to ${type.timestampNtz ? "timestamp" : "string"}, or leave it out.`,
+    hint: "Cast it to string, or leave it out.",
   });
 }
 
@@ -103,7 +103,7 @@ export function nearestType(type: SparkType = {}): DataType {
   try {
     return fromSparkType(type, "");
   } catch {
-    return type.timestampNtz ? TIMESTAMP : BINARY;
+    return BINARY;
   }
 }
 

@@ -121,6 +121,8 @@ test.each([
   ["grouping", `SELECT id, count(*) FROM ${HUGE} GROUP BY id`],
   ["grouping", `SELECT collect_list(id) FROM ${HUGE}`],
   ["grouping", `SELECT median(id), count(DISTINCT id) FROM ${HUGE}`],
+  ["grouping", `SELECT approx_top_k(id, 5, 1000000) FROM ${HUGE}`],
+  ["grouping", `SELECT histogram_numeric(id, 100000) FROM ${HUGE} GROUP BY id % 1000`],
   ["join", `SELECT * FROM ${HUGE} JOIN ${HUGE} USING (id)`],
   ["window", `SELECT rank() OVER (ORDER BY id) FROM ${HUGE}`],
   ["window", "SELECT collect_list(id) OVER (ORDER BY id) FROM range(20000)"],
@@ -133,6 +135,12 @@ test.each([
     hint: expect.stringContaining("spark.blimp.memory"),
   });
   expect(await harness.rows("SELECT id FROM range(200000) ORDER BY id DESC", { settings })).toHaveLength(200_000);
+});
+
+test("a sketch needs no memory for the values that it has forgotten", async () => {
+  const sql = `SELECT approx_top_k(IF(id % 2 = 0, -1, id), 1, 100)[0].item, size(histogram_numeric(id, 8))
+    FROM range(200000)`;
+  expect(await new Harness({}).rows(sql, { ...budget("200k"), batchRows: 1000 })).toEqual([[-1, 8]]);
 });
 
 test("a top-k and an aggregate need no memory for the rows that pass", async () => {

@@ -232,6 +232,7 @@ const EXPRESSIONS = {
     string: [13, "string"],
     date: [16, "int32"],
     timestamp: [17, "int64"],
+    timestampNtz: [18, "int64"],
     calendarInterval: [19, "Expression.Literal.CalendarInterval"],
   },
   "Expression.Literal.Decimal": { value: [1, "string"], precision: [2, "int32"], scale: [3, "int32"] },

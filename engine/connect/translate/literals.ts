@@ -22,6 +22,8 @@ export function literalOf(value: Value, type: DataType): Literal | undefined {
       return { long: BigInt(value as Long) };
     case "timestamp":
       return { timestamp: BigInt(value as Long) };
+    case "timestamp_ntz":
+      return { timestampNtz: BigInt(value as Long) };
     case "decimal":
       return {
         decimal: { value: decimalText(value as bigint, type.scale), precision: type.precision, scale: type.scale },

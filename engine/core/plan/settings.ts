@@ -11,4 +11,6 @@ export const ON_SPARK: Settings = { [BACKEND]: "spark" };
 
 export const timeZoneOf = (settings: Settings) => settings[TIME_ZONE] ?? "UTC";
 export const isOnSpark = (settings: Settings) => settings[BACKEND] === "spark";
+export const hasRawStrings = (settings: Settings) =>
+  settings["spark.sql.parser.escapedStringLiterals"]?.toLowerCase() === "true";
 export const isAnsi = (settings: Settings) => settings[ANSI]?.toLowerCase() === "true";

@@ -21,6 +21,7 @@ export type SimpleKind =
   | "binary"
   | "date"
   | "timestamp"
+  | "timestamp_ntz"
   | "calendarInterval";
 
 export type DayTimeUnit = "day" | "hour" | "minute" | "second";
@@ -45,6 +46,8 @@ export const STRING: DataType = { kind: "string" };
 export const BINARY: DataType = { kind: "binary" };
 export const DATE: DataType = { kind: "date" };
 export const TIMESTAMP: DataType = { kind: "timestamp" };
+/** A reading of a clock, which belongs to no time zone. */
+export const TIMESTAMP_NTZ: DataType = { kind: "timestamp_ntz" };
 export const CALENDAR_INTERVAL: DataType = { kind: "calendarInterval" };
 
 export const decimalOf = (precision: number, scale: number): DecimalType => ({ kind: "decimal", precision, scale });
@@ -63,6 +66,7 @@ export function mapOf(key: DataType, value: DataType, valueContainsNull = true):
 export const isIntegral = ({ kind }: DataType) =>
   kind === "int" || kind === "bigint" || kind === "smallint" || kind === "tinyint";
 export const isFloating = ({ kind }: DataType) => kind === "double" || kind === "float";
+export const isAnyTimestamp = ({ kind }: DataType) => kind === "timestamp" || kind === "timestamp_ntz";
 export const isNumeric = (type: DataType) => isIntegral(type) || isFloating(type) || type.kind === "decimal";
 
 /** The name that `dtypes()` gives: Spark's `simpleString`. */

@@ -8,6 +8,7 @@
  * | decimal | `bigint`, unscaled |
  * | date | `number`: days since 1970 |
  * | timestamp, day-time interval | `Long`: microseconds (since 1970, UTC) |
+ * | timestamp_ntz | `Long`: microseconds since its clock read 1970-01-01 00:00 |
  * | year-month interval | `number`: months |
  * | calendar interval | `[months, days, microseconds]` |
  * | binary | `Uint8Array` |

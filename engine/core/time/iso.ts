@@ -1,7 +1,7 @@
 import type { Long } from "../plan/values";
 import { fitsLong } from "../values/long";
 import { civilOf, daysOf, fractionOf, isValidDate, microsOf, SECONDS_PER_DAY, secondsOf } from "./calendar";
-import { findZone, twoDigits, type Zone } from "./zone";
+import { findZone, twoDigits, type Zone, zoneOf } from "./zone";
 
 // Dates and timestamps as casts and literals read and write them.
 
@@ -51,15 +51,33 @@ function validDays(year: string, month = "1", day = "1"): number | null {
 const CLOCK = String.raw`(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?(\D.*)?)?)?`;
 const TIMESTAMP = new RegExp(String.raw`^([+-]?\d{4,6})(?:-(\d\d?)(?:-(\d\d?)(?:[ T]${CLOCK})?)?)?$`, "s");
 const TIME_ALONE = new RegExp(String.raw`^(?:T|(?=\d\d?:))()()()${CLOCK}$`, "s");
+const ZONE_GROUP = 8;
 
 /** Reads a date, a time of today, or both. A zone after the seconds takes the place of `defaultZone`. */
 export function parseTimestamp(text: string, defaultZone: Zone): Long | null {
   const trimmed = trimBlanks(text);
   const match = TIMESTAMP.exec(trimmed) ?? TIME_ALONE.exec(trimmed);
   if (!match) return null;
-  const [, year, month, day, hour = "0", minute = "0", second = "0", fraction = "", zoneName] = match;
+  const zoneName = match[ZONE_GROUP];
   const zone = zoneName === undefined ? defaultZone : findZone(zoneName.trim());
-  if (!zone || +hour > 23 || +minute > 59 || +second > 59) return null;
+  return zone ? timestampOf(match, zone) : null;
+}
+
+/** What becomes of a zone in text that is read as a TIMESTAMP_NTZ. Casts drop it, and CSV and JSON refuse the text. */
+export type WrittenZone = "drop" | "refuse";
+
+/** Reads a date, with or without a time, as a TIMESTAMP_NTZ. */
+export function parseTimestampNtz(text: string, written: WrittenZone = "drop"): Long | null {
+  const match = TIMESTAMP.exec(trimBlanks(text));
+  if (!match) return null;
+  const zoneName = match[ZONE_GROUP];
+  if (zoneName !== undefined && (written === "refuse" || !findZone(zoneName.trim()))) return null;
+  return timestampOf(match, zoneOf("UTC"));
+}
+
+function timestampOf(match: RegExpExecArray, zone: Zone): Long | null {
+  const [, year, month, day, hour = "0", minute = "0", second = "0", fraction = ""] = match;
+  if (+hour > 23 || +minute > 59 || +second > 59) return null;
   const days = year === "" ? zone.dateOf(Date.now() * 1000) : validDays(year, month, day);
   if (days === null) return null;
   const local = days * SECONDS_PER_DAY + +hour * 3600 + +minute * 60 + +second;

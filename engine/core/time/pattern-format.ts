@@ -1,3 +1,4 @@
+import { BlimpError } from "../plan/errors";
 import type { Long } from "../plan/values";
 import {
   type CivilDate,
@@ -11,18 +12,20 @@ import {
   weekdayOf,
 } from "./calendar";
 import { flatten, tokenize } from "./pattern-tokens";
-import { offsetText, twoDigits, type Zone } from "./zone";
+import { offsetText, twoDigits, type Zone, zoneOf } from "./zone";
 import { zoneName } from "./zone-names";
 
 /** A timestamp on a zone's clocks. `time` is seconds since midnight. */
 type Moment = Readonly<{ date: CivilDate; days: number; time: number; fraction: number; offset: number }>;
 type Writer = (moment: Moment) => string;
 
+const shows = (pattern: string, letters: RegExp) =>
+  flatten(tokenize(pattern, "format")).some((token) => token.kind === "field" && letters.test(token.letter));
+
 /** The seconds over which a pattern's text stays the same, or 0 if it shows fractions of a second. */
 export function finestUnit(pattern: string): number {
-  const letters = flatten(tokenize(pattern, "format")).map((token) => (token.kind === "field" ? token.letter : ""));
-  const shows = (wanted: RegExp) => letters.some((letter) => wanted.test(letter));
-  return shows(/S/) ? 0 : shows(/s/) ? 1 : shows(/m/) ? 60 : shows(/[aHhKk]/) ? 3600 : SECONDS_PER_DAY;
+  const has = (letters: RegExp) => shows(pattern, letters);
+  return has(/S/) ? 0 : has(/s/) ? 1 : has(/m/) ? 60 : has(/[aHhKk]/) ? 3600 : SECONDS_PER_DAY;
 }
 
 export function timestampFormatter(pattern: string, zone: Zone): (micros: Long) => string {
@@ -44,6 +47,16 @@ export function timestampFormatter(pattern: string, zone: Zone): (micros: Long) 
     last = { tick, offset, text };
     return text;
   };
+}
+
+/** As `timestampFormatter`, for a TIMESTAMP_NTZ, which has no zone or offset to write. */
+export function timestampNtzFormatter(pattern: string): (micros: Long) => string {
+  if (!shows(pattern, /[VzOXxZ]/)) return timestampFormatter(pattern, zoneOf("UTC"));
+  throw new BlimpError({
+    code: "INVALID_DATETIME_PATTERN",
+    message: `The pattern "${pattern}" has a time zone, and a TIMESTAMP_NTZ has none.`,
+    hint: "Take the zone out of the pattern, or cast the value to TIMESTAMP.",
+  });
 }
 
 const hourOf = ({ time }: Moment) => Math.floor(time / 3600);

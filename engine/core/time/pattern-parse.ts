@@ -1,9 +1,10 @@
 import type { Long } from "../plan/values";
 import { fitsLong } from "../values/long";
 import { civilOf, daysOf, isValidDate, MONTH_NAMES, microsOf, SECONDS_PER_DAY } from "./calendar";
+import type { WrittenZone } from "./iso";
 import { eraNames, namesFor } from "./pattern-format";
 import { type Token, tokenize } from "./pattern-tokens";
-import { findZone, MAX_OFFSET, type Zone } from "./zone";
+import { findZone, MAX_OFFSET, type Zone, zoneOf } from "./zone";
 import { findZoneByName } from "./zone-names";
 
 // Slots of `Found.fields`.
@@ -23,13 +24,27 @@ type Reader = (text: string, at: number, found: Found) => number;
  * `lenient`, as before Spark 3, numbers need no leading zeros, and text after the match is ignored.
  */
 export function timestampParser(pattern: string, zone: Zone, lenient = false): (text: string) => Long | null {
+  return parserOf(pattern, lenient, (found) => timestampOf(found.fields, found.zone ?? zone));
+}
+
+/** As `timestampParser`, for a TIMESTAMP_NTZ. */
+export function timestampNtzParser(pattern: string, written: WrittenZone = "drop"): (text: string) => Long | null {
+  const utc = zoneOf("UTC");
+  return parserOf(pattern, false, ({ fields, zone }) => {
+    if (written === "refuse" && (zone || fields[OFFSET] !== UNSET)) return null;
+    fields[OFFSET] = UNSET;
+    return timestampOf(fields, utc);
+  });
+}
+
+function parserOf(pattern: string, lenient: boolean, finish: (found: Found) => Long | null) {
   const read = sequence(tokenize(pattern, "parse"), lenient);
   const found: Found = { fields: new Int32Array(ERA + 1), zone: undefined };
-  return (text) => {
+  return (text: string) => {
     for (let slot = 0; slot <= ERA; slot++) found.fields[slot] = UNSET;
     found.zone = undefined;
     const end = read(text, 0, found);
-    return end === text.length || (lenient && end !== FAILED) ? timestampOf(found.fields, found.zone ?? zone) : null;
+    return end === text.length || (lenient && end !== FAILED) ? finish(found) : null;
   };
 }
 

@@ -1,3 +1,3 @@
 // Spark's datetime patterns, such as `dd/MMM/yyyy:HH:mm:ss Z`.
-export { finestUnit, timestampFormatter } from "./pattern-format";
-export { timestampParser } from "./pattern-parse";
+export { finestUnit, timestampFormatter, timestampNtzFormatter } from "./pattern-format";
+export { timestampNtzParser, timestampParser } from "./pattern-parse";

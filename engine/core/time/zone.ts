@@ -1,4 +1,5 @@
 import { BlimpError } from "../plan/errors";
+import type { DataType } from "../plan/types";
 import type { Long } from "../plan/values";
 import { microsOf, SECONDS_PER_DAY, secondsOf } from "./calendar";
 
@@ -178,3 +179,6 @@ export function zoneOf(name: string): Zone {
     hint: 'Use a region such as "Europe/Paris", an offset such as "+02:00", or "UTC".',
   });
 }
+
+/** The zone whose clocks show values of a type. A TIMESTAMP_NTZ is held as the instant that reads the same in UTC. */
+export const zoneOfType = ({ kind }: DataType, timeZone: string) => zoneOf(kind === "timestamp_ntz" ? "UTC" : timeZone);

@@ -2,7 +2,7 @@ import type { DataType } from "../plan/types";
 import type { Long, MapValue, Value } from "../plan/values";
 import { type CalendarInterval, calendarIntervalText, dayTimeText, yearMonthText } from "../time/interval";
 import { dateText, timestampText } from "../time/iso";
-import { zoneOf } from "../time/zone";
+import { zoneOfType } from "../time/zone";
 import { decimalText, scientificDecimalText } from "./decimal";
 import { doubleText, floatText } from "./float-text";
 
@@ -52,8 +52,9 @@ function printer(type: DataType, style: Style): Printer {
       return style.binary as Printer;
     case "date":
       return dateText as Printer;
-    case "timestamp": {
-      const zone = zoneOf(style.timeZone);
+    case "timestamp":
+    case "timestamp_ntz": {
+      const zone = zoneOfType(type, style.timeZone);
       return (value) => timestampText(value as Long, zone);
     }
     case "dayTimeInterval":

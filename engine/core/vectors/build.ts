@@ -42,6 +42,7 @@ export function numberArrayOf({ kind }: DataType): Int32ArrayConstructor | Float
     case "float":
     case "double":
     case "timestamp":
+    case "timestamp_ntz":
     case "dayTimeInterval":
       return Float64Array;
     default:

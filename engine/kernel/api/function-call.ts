@@ -8,6 +8,8 @@ import { Column, columnExpr, valueExpr } from "./column";
 export type FunctionSignature = Readonly<{
   /** The SQL function, if its name is another. */
   calls?: string;
+  /** The parameters that these other keys of an options object stand for. */
+  keywords?: Readonly<Record<string, string>>;
   params: readonly FunctionParam[];
   usage: string;
 }>;
@@ -21,12 +23,9 @@ export type FunctionParam = Readonly<{
 }>;
 
 /** `F.name(...args)`, as a call to the SQL function of that name. */
-export function callFunction(
-  name: string,
-  { calls = name, params }: FunctionSignature,
-  given: readonly unknown[],
-): Column {
-  const args = placeOptions(name, params, given);
+export function callFunction(name: string, signature: FunctionSignature, given: readonly unknown[]): Column {
+  const { calls = name, params } = signature;
+  const args = placeOptions(name, signature, given);
   while (args.length > 0 && args.at(-1) === undefined) args.pop();
   const restAt = params.findIndex((param) => param.rest);
   // As in PySpark, a list may stand for all the remaining arguments.
@@ -41,12 +40,17 @@ export function callFunction(
 const looseName = (name: string) => name.toLowerCase().replaceAll("_", "");
 
 /** Moves the values of a last options object to the places of the parameters that they name. */
-function placeOptions(name: string, params: readonly FunctionParam[], given: readonly unknown[]): unknown[] {
+function placeOptions(
+  name: string,
+  { params, keywords = {} }: FunctionSignature,
+  given: readonly unknown[],
+): unknown[] {
   const options = given.at(-1);
   if (!isPlainObject(options) || params[given.length - 1]?.takes === "map") return [...given];
   const args = given.slice(0, -1);
   for (const [key, value] of Object.entries(options)) {
-    const index = params.findIndex((param) => looseName(param.name) === looseName(key));
+    const wanted = looseName(Object.hasOwn(keywords, key) ? keywords[key] : key);
+    const index = params.findIndex((param) => looseName(param.name) === wanted);
     if (index < 0)
       throw unknownOption(
         `F.${name}()`,

@@ -65,6 +65,8 @@ interface OwnFunctions {
   ltrim(column: ColumnOrName, trim?: ColumnOrName): Column;
   /** `trim`, at the end only. */
   rtrim(column: ColumnOrName, trim?: ColumnOrName): Column;
+  /** What the clocks of `targetTz` read when those of `sourceTz` read `sourceTs`. A null `sourceTz` is the session's zone. */
+  convert_timezone(sourceTz: ColumnOrName | null, targetTz: ColumnOrName, sourceTs: ColumnOrName): Column;
   /** The file that the row came from: the hidden column `_file`. */
   input_file_name(): Column;
   /** Calls a SQL function, or a registered UDF, by name. */
@@ -132,6 +134,8 @@ function ownFunctions(session: Session): OwnFunctions {
     trim: trimmer("trim"),
     ltrim: trimmer("ltrim"),
     rtrim: trimmer("rtrim"),
+    convert_timezone: (sourceTz, ...others) =>
+      callFunction("convert_timezone", SIGNATURES.convert_timezone, sourceTz === null ? others : [sourceTz, ...others]),
     input_file_name: () => new Column(column("_file")).alias("input_file_name()"),
     call_function(name, ...columns) {
       const udf = session.udfs.get(needText("F.call_function()", name).toLowerCase());

@@ -14,7 +14,17 @@ export type Entry = ScalarEntry | MacroEntry | GeneratorEntry | AggregateEntry |
 export type Param = Readonly<{
   name: string;
   /** The argument is converted to a data type by Spark's implicit casts, or checked against a family of types. */
-  type: DataType | "any" | "numeric" | "integral" | "orderable" | "array" | "map" | "struct" | "lambda";
+  type:
+    | DataType
+    | "any"
+    | "numeric"
+    | "integral"
+    | "anyTimestamp"
+    | "orderable"
+    | "array"
+    | "map"
+    | "struct"
+    | "lambda";
   /** Spark does not convert this argument: it must have the type already, or be NULL. */
   exact?: true;
   /** A bare NULL is refused, and not taken for a null of the type. */

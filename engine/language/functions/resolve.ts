@@ -7,10 +7,12 @@ import {
   type DataType,
   DOUBLE,
   INT,
+  isAnyTimestamp,
   isIntegral,
   isNumeric,
   mapOf,
   sameType,
+  TIMESTAMP,
   typeName,
   VOID,
 } from "../../core/plan/types";
@@ -84,6 +86,8 @@ function convertArgument(name: string, param: Param, arg: Typed, call: Call): Ty
       return member(isNumeric(arg.type), "a number", DOUBLE);
     case "integral":
       return member(isIntegral(arg.type), "a whole number", INT);
+    case "anyTimestamp":
+      return isAnyTimestamp(arg.type) ? arg : implicitCast(arg, TIMESTAMP, call, name, param.name);
     case "array":
       return member(arg.type.kind === "array", "an array", arrayOf(VOID));
     case "map":

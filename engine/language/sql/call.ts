@@ -1,5 +1,5 @@
-import { unsupported } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
+import { type Argument, inOrder } from "./arguments";
 import { expression, sortKeys } from "./expression";
 import type { Token } from "./lexer";
 import type { Parser } from "./parser";
@@ -9,7 +9,7 @@ import { over } from "./window";
 export function functionCall(parser: Parser, first: Token, name: string): Expr {
   parser.expect("(");
   const distinct = acceptQuantifier(parser) === "DISTINCT" || undefined;
-  const args = callArguments(parser);
+  const args = inOrder(parser, first, name, callArguments(parser));
   const inside = nullTreatment(parser);
   parser.expect(")");
   const span = parser.spanFrom(first);
@@ -25,13 +25,14 @@ export function functionCall(parser: Parser, first: Token, name: string): Expr {
   return over(parser, first, call) ?? call;
 }
 
-export function callArguments(parser: Parser): Expr[] {
+/** `named` is whether an argument may be written `name => value`. */
+export function callArguments(parser: Parser, named = true): Argument[] {
   if (parser.at(")")) return [];
   return parser.list(() => {
-    if (parser.peek(1).key === "=>") {
-      throw unsupported("named arguments", "Give the arguments in order.", parser.spanFrom(parser.peek()));
-    }
-    return expression(parser);
+    if (!named || !parser.atName() || parser.peek(1).key !== "=>") return { value: expression(parser) };
+    const label = parser.next();
+    parser.expect("=>");
+    return { label, value: expression(parser) };
   });
 }
 

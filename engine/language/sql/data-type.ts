@@ -20,6 +20,7 @@ import {
   STRING,
   structOf,
   TIMESTAMP,
+  TIMESTAMP_NTZ,
   TINYINT,
   VOID,
 } from "../../core/plan/types";
@@ -47,11 +48,12 @@ const SIMPLE_TYPES = new Map(
     date: DATE,
     timestamp: TIMESTAMP,
     timestamp_ltz: TIMESTAMP,
+    timestamp_ntz: TIMESTAMP_NTZ,
     void: VOID,
   }),
 );
 
-const LACKING_TYPES = ["timestamp_ntz", "time", "variant", "geometry", "geography"];
+const LACKING_TYPES = ["time", "variant", "geometry", "geography"];
 
 export function dataType(cursor: Cursor): DataType {
   const first = cursor.peek();
@@ -90,10 +92,7 @@ export function dataType(cursor: Cursor): DataType {
 function simpleType(cursor: Cursor, first: Token, name: string): DataType {
   const type = SIMPLE_TYPES.get(name);
   if (type) return type;
-  if (LACKING_TYPES.includes(name)) {
-    const hint = name === "timestamp_ntz" ? "Use TIMESTAMP." : undefined;
-    throw unsupported(`the type ${first.key}`, hint, cursor.spanFrom(first));
-  }
+  if (LACKING_TYPES.includes(name)) throw unsupported(`the type ${first.key}`, undefined, cursor.spanFrom(first));
   const hint = suggest(name, [...SIMPLE_TYPES.keys(), "decimal", "array", "map", "struct"]);
   throw cursor.error(first, "UNSUPPORTED_DATATYPE", `There is no data type "${first.value}".`, hint);
 }

@@ -67,7 +67,8 @@ export function literalText(value: Value, type: DataType, style: Style): string 
       if (!Number.isFinite(value)) return `CAST('${value}' AS ${type.kind.toUpperCase()})`;
       return `${exact ? shown() : value}${SUFFIXES[type.kind]}`;
     case "date":
-      return `DATE '${shown()}'`;
+    case "timestamp_ntz":
+      return `${type.kind.toUpperCase()} '${shown()}'`;
     case "timestamp":
       return `TIMESTAMP '${style.exact ? `${shown()}Z` : instantText(value as Long, style.timeZone)}'`;
     case "dayTimeInterval":

@@ -1,6 +1,7 @@
 import { literal, typedLiteral } from "../../core/plan/build";
 import { unsupported } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
+import { DEFAULT_SETTINGS } from "../../core/plan/settings";
 import {
   BIGINT,
   BINARY,
@@ -10,13 +11,14 @@ import {
   FLOAT,
   INT,
   SMALLINT,
+  STRING,
   TIMESTAMP,
+  TIMESTAMP_NTZ,
   TINYINT,
 } from "../../core/plan/types";
 import { toLong } from "../../core/plan/values";
-import { parseDate, parseTimestamp } from "../../core/time/iso";
-import { zoneOf } from "../../core/time/zone";
 import { MAX_PRECISION } from "../../core/values/decimal";
+import { caster } from "../functions/cast/caster";
 import { atInterval, intervalLiteral } from "./interval";
 import type { Token } from "./lexer";
 import type { Parser } from "./parser";
@@ -98,16 +100,19 @@ function typedString(parser: Parser): Expr {
       BINARY,
     );
   }
-  if (first.key === "TIME" || first.key === "TIMESTAMP_NTZ") {
-    throw unsupported(`the type ${first.key}`, "Use TIMESTAMP.", parser.spanFrom(first));
-  }
-  const type = first.key === "DATE" ? DATE : TIMESTAMP;
-  const relative = relativeTime(text, type === DATE);
-  if (relative) return { kind: "cast", input: relative, type, literal: true, span: parser.spanFrom(first) };
-  const value = type === DATE ? parseDate(text) : parseTimestamp(text, zoneOf("UTC"));
+  if (first.key === "TIME") throw unsupported("the type TIME", "Use TIMESTAMP.", parser.spanFrom(first));
+  const type = first.key === "DATE" ? DATE : first.key === "TIMESTAMP_NTZ" ? TIMESTAMP_NTZ : TIMESTAMP;
+  const span = parser.spanFrom(first);
+  const word = text.trim().toLowerCase();
+  const relative = relativeTime(word);
+  if (relative) return { kind: "cast", input: relative, type, literal: true, span };
+  const time = word === "epoch" ? "1970-01-01T00:00:00Z" : text;
+  const value = caster(STRING, type, "try", DEFAULT_SETTINGS)(time);
   if (value === null) throw invalid(`Write it as '2015-05-17${type === DATE ? "" : " 10:05:03"}'.`);
-  if (type === DATE) return typedLiteral(value, DATE);
-  return { kind: "cast", input: literal(text), type, literal: true, span: parser.spanFrom(first) };
+  // Only a timestamp depends on the time zone, which is not known until the action.
+  return type === TIMESTAMP
+    ? { kind: "cast", input: literal(time), type, literal: true, span }
+    : typedLiteral(value, type);
 }
 
 const DAYS_FROM_TODAY = new Map([
@@ -116,9 +121,7 @@ const DAYS_FROM_TODAY = new Map([
   ["tomorrow", 1],
 ]);
 
-function relativeTime(text: string, isDate: boolean): Expr | undefined {
-  const word = text.trim().toLowerCase();
-  if (word === "epoch") return literal(isDate ? "1970-01-01" : "1970-01-01T00:00:00Z");
+function relativeTime(word: string): Expr | undefined {
   if (word === "now") return { kind: "call", name: "current_timestamp", args: [] };
   const days = DAYS_FROM_TODAY.get(word);
   if (days === undefined) return undefined;

@@ -104,9 +104,8 @@ describe("errors", () => {
     ["WITH RECURSIVE t AS (SELECT 1) SELECT 1", "WITH RECURSIVE"],
     ["INSERT INTO logs VALUES (1)", "INSERT"],
     ["CREATE TABLE t AS SELECT 1", "CREATE TABLE"],
-    ["SELECT CAST(1 AS timestamp_ntz)", "TIMESTAMP_NTZ"],
+    ["SELECT CAST(1 AS time)", "TIME"],
     ["SELECT 'a' COLLATE UTF8_LCASE", "collations"],
-    ["SELECT mask('a', digitChar => 'x')", "named arguments"],
   ])("%s is refused by name", (sql, name) => {
     expect(failure(sql)).toMatchObject({ code: "UNSUPPORTED_FEATURE", message: expect.stringContaining(name) });
   });

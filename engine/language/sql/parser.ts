@@ -47,9 +47,15 @@ export class Parser extends Cursor {
       if (value.kind === "literal" && typeof value.value === "string") return value.value;
       throw this.error(first, "NOT_A_CONSTANT_STRING", "This parameter must be a string.");
     }
-    let text = this.take("string", expected);
-    while (this.peek().kind === "string") text += this.next().value;
+    this.take("string", expected);
+    let text = this.textOf(first);
+    while (this.peek().kind === "string") text += this.textOf(this.next());
     return text;
+  }
+
+  private textOf({ value, start, end }: Token): string {
+    const isRaw = this.scope.rawStrings?.() && /['"]/.test(this.text[start]);
+    return isRaw ? this.text.slice(start + 1, end - 1) : value;
   }
 
   /** One name, or the parts of the name that `IDENTIFIER('a.b')` spells. */

@@ -71,7 +71,7 @@ export function lateralViews(parser: Parser, first: Plan): Plan {
   return parser.chain(first, (input): Plan | undefined => {
     if (!parser.accept("LATERAL", "VIEW")) return undefined;
     const outer = parser.accept("OUTER");
-    const generator = generatorCall(parser);
+    const generator = generatorCall(parser, false);
     const name = parser.at("AS") || !atTableAlias(parser) ? undefined : parser.name();
     const named = parser.accept("AS") || atTableAlias(parser);
     const columns = named ? parser.list(() => parser.name("a column's name")) : undefined;

@@ -10,6 +10,8 @@ export type Scope = Readonly<{
   udf?(name: string): Readonly<{ closure: ClosureRef; returns: DataType }> | undefined;
   /** Tables and statements that Blimp does not know may be the cluster's. */
   onSpark?: boolean;
+  /** Whether a backslash in a string is a plain character. A statement can change that for the next. */
+  rawStrings?(): boolean;
   /** The values of `:name` or of `?`. */
   params?: Readonly<Record<string, Expr>> | readonly Expr[];
 }>;
@@ -22,6 +24,7 @@ export function withView(outer: Scope, name: string, plan: Plan): Scope {
     view: (wanted) => (wanted.toLowerCase() === name.toLowerCase() ? plan : outer.view(wanted)),
     viewNames: () => [name, ...outer.viewNames()],
     udf: (wanted) => outer.udf?.(wanted),
+    rawStrings: outer.rawStrings,
     params: outer.params,
     onSpark: outer.onSpark,
   };

@@ -4,6 +4,7 @@ import { FORMAT_NAMES } from "../../core/plan/file-formats";
 import { quotedPath } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
 import { suggest } from "../../core/plan/suggest";
+import { inOrder } from "./arguments";
 import { callArguments } from "./call";
 import { expression, expressions } from "./expression";
 import { atQuery, atSubquery, atTableAlias } from "./lookahead";
@@ -78,10 +79,16 @@ function rowValues(row: Expr): readonly Expr[] {
   return row.args.map((value) => (value.kind === "alias" ? value.input : value));
 }
 
-export function generatorCall(parser: Parser): Expr & { kind: "call" } {
+/** Spark takes named arguments in a table function, but not in a LATERAL VIEW. */
+export function generatorCall(parser: Parser, named: boolean): Expr & { kind: "call" } {
   const first = parser.peek();
   const name = parser.name("a function, such as explode").toLowerCase();
-  const args = parser.inBrackets(() => callArguments(parser));
+  const args = inOrder(
+    parser,
+    first,
+    name,
+    parser.inBrackets(() => callArguments(parser, named)),
+  );
   return { kind: "call", name, args, span: parser.spanFrom(first) };
 }
 
@@ -96,7 +103,7 @@ function tableFunction(parser: Parser): Plan {
     const message = `There is no table function "${parser.name("the name of a view")}".`;
     throw parser.error(first, "UNRESOLVABLE_TABLE_VALUED_FUNCTION", message, suggest(first.value, TABLE_FUNCTIONS));
   }
-  const generator = generatorCall(parser);
+  const generator = generatorCall(parser, true);
   const { name, args, span } = generator;
   if (name !== "range")
     return { kind: "generate", input: ONE_ROW, generator, outer: false, ...tableAlias(parser), span };

@@ -3,6 +3,7 @@ import type { Frame, FrameBound, SortKey } from "../../core/plan/expr";
 import type { Attribute, Typed } from "../../core/plan/typed";
 import { typeName } from "../../core/plan/types";
 import { displayText } from "../../core/values/text";
+import { isDatetime } from "../../language/functions/cast/rules";
 import { conjunctsOf } from "../../language/functions/expressions";
 import type { AggregateCall, Join, Node } from "./node";
 import { inputsOf } from "./tree";
@@ -22,7 +23,7 @@ function literalText({ value, type }: Extract<Typed, { kind: "literal" }>): stri
   const text = whole.length > LONGEST_LITERAL ? `${whole.slice(0, LONGEST_LITERAL)}…` : whole;
   if (value === null) return text;
   if (type.kind === "timestamp") return `TIMESTAMP '${text}Z'`;
-  if (type.kind === "date") return `DATE '${text}'`;
+  if (isDatetime(type)) return `${type.kind.toUpperCase()} '${text}'`;
   return type.kind === "string" ? `'${JSON.stringify(text).slice(1, -1)}'` : text;
 }
 

@@ -7,6 +7,7 @@ import { type DataType, typeName } from "../../core/plan/types";
 import type { Value } from "../../core/plan/values";
 import { scientificDecimalText } from "../../core/values/decimal";
 import { displayText, hexBytes } from "../../core/values/text";
+import { isDatetime } from "../../language/functions/cast/rules";
 import { findFunction } from "../../language/functions/registry";
 import { rewrittenComparison } from "./comparisons";
 import { frameText } from "./describe";
@@ -47,7 +48,7 @@ function literalText(value: Value, type: DataType, settings: Settings): string {
   if (value === null) return "NULL";
   if (type.kind === "decimal") return scientificDecimalText(value as bigint, type.scale);
   if (type.kind === "calendarInterval") return `INTERVAL '${text}'`;
-  return type.kind === "date" || type.kind === "timestamp" ? `${type.kind.toUpperCase()} '${text}'` : text;
+  return isDatetime(type) ? `${type.kind.toUpperCase()} '${text}'` : text;
 }
 
 /** `TIMESTAMP '2015-11-01'` is a cast in the plan, since its value depends on the zone, but is named as a literal. */

@@ -3,8 +3,9 @@ import type { ExprOf, Frame, FrameBound, SortKey } from "../../core/plan/expr";
 import { withoutAlias } from "../../core/plan/expr-walk";
 import type { Settings } from "../../core/plan/settings";
 import { type Attribute, constant, ref, type Typed } from "../../core/plan/typed";
-import { type DataType, INT, isIntegral, isNumeric, typeName } from "../../core/plan/types";
+import { type DataType, INT, isAnyTimestamp, isIntegral, isNumeric, typeName } from "../../core/plan/types";
 import { resolveCast } from "../../language/functions/cast/convert";
+import { isDatetime } from "../../language/functions/cast/rules";
 import type { Entry } from "../../language/functions/entry";
 import { keyOf } from "../../language/functions/expressions";
 import { constantValue, isConstant } from "../../language/functions/row";
@@ -108,11 +109,11 @@ function rangeOffsetType(offset: DataType, orderBy: readonly SortKey<Typed>[]): 
   const isInterval = offset.kind.endsWith("Interval");
   if (isNumeric(key) && !isInterval) return key;
   if (key.kind === "date" && isIntegral(offset)) return INT;
-  if (isInterval && (key.kind === "timestamp" || key.kind === "date" || key.kind === offset.kind)) return offset;
+  if (isInterval && (isDatetime(key) || key.kind === offset.kind)) return offset;
   return mismatch(
     isNumeric(offset) && key.kind === "string" ? "SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE" : "RANGE_FRAME_INVALID_TYPE",
     `A distance of type ${typeName(offset)} does not suit a window that is ordered by ${typeName(key)}.`,
-    key.kind === "timestamp" ? "Use an interval, or order by unix_timestamp(...) and give seconds." : undefined,
+    isAnyTimestamp(key) ? "Use an interval, or order by unix_timestamp(...) and give seconds." : undefined,
   );
 }
 

@@ -2,7 +2,7 @@ import { BlimpError, cancelled, type Position } from "../../../core/plan/errors"
 import type { ClosureRef } from "../../../core/plan/expr";
 import type { Origins } from "../../../core/plan/origin";
 import type { Plan, Query } from "../../../core/plan/plan";
-import { DEFAULT_SETTINGS, isOnSpark, type Settings } from "../../../core/plan/settings";
+import { DEFAULT_SETTINGS, hasRawStrings, isOnSpark, type Settings } from "../../../core/plan/settings";
 import { checkSize, overflowAsRefusal } from "../../../core/plan/size";
 import type { DataType } from "../../../core/plan/types";
 import type { Backend, Job, JobEvent } from "../../../core/ports/backend";
@@ -79,6 +79,7 @@ export class Session {
       view: (name) => this.views.get(name.toLowerCase())?.plan,
       viewNames: () => [...this.views.values()].map(({ name }) => name),
       udf: (name) => this.udfs.get(name.toLowerCase()),
+      rawStrings: () => hasRawStrings(this.settings),
       params,
       onSpark: isOnSpark(this.settings),
     };

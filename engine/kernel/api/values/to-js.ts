@@ -24,6 +24,7 @@ function converter(type: DataType): Convert | undefined {
       return (value) => dateText(value as number);
     case "timestamp":
       return (value) => new Date(Number(floorDivideLong(value as Long, 1000)));
+    case "timestamp_ntz":
     case "dayTimeInterval":
     case "yearMonthInterval":
     case "calendarInterval":

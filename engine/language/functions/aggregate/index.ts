@@ -8,10 +8,12 @@ import { COVARIANCES } from "./covariance";
 import { EXAMPLE_ROWS } from "./examples";
 import { EXTREMES } from "./extremes";
 import { FIRSTS } from "./first";
+import { histogramNumeric } from "./histogram";
 import { mode } from "./mode";
 import { MOMENTS } from "./moments";
 import { PERCENTILES } from "./percentile";
 import { SUMS } from "./sum";
+import { approxTopK } from "./top-k";
 
 /** The analyzer replaces each proper use of the grouping functions, so any that gets here is out of place. */
 function misplacedGrouping({ span }: GroupCall): never {
@@ -52,6 +54,8 @@ export const aggregateFunctions: readonly Entry[] = [
   ...FIRSTS,
   ...PERCENTILES,
   mode,
+  approxTopK,
+  histogramNumeric,
   ...MOMENTS,
   ...COVARIANCES,
   ...COLLECTS,

@@ -4,7 +4,7 @@ import { toLong, type Value } from "../../../core/plan/values";
 import { pow10 } from "../../../core/values/decimal";
 import { caster } from "../cast/caster";
 import { castModeOf, implicitCast, resolveCast } from "../cast/convert";
-import { isInterval } from "../cast/rules";
+import { isDatetime, isInterval } from "../cast/rules";
 import { type Call, defineAggregate, type GroupCall, type Param } from "../entry";
 import { typeMismatch, unexpectedType } from "../errors";
 import { EXAMPLE_ROWS as from } from "./examples";
@@ -39,10 +39,9 @@ function fractionalType(type: DataType): DataType {
 const oneOrArray = (type: DataType, percentage: Typed) =>
   percentage.type.kind === "array" ? arrayOf(type, false) : type;
 
-function measurable(name: string, arg: Typed, { settings, span }: Call, takesTimes = false): Typed {
+export function measurable(name: string, arg: Typed, { settings, span }: Call, takesTimes = false): Typed {
   const { kind } = arg.type;
-  if (isNumeric(arg.type) || isInterval(arg.type) || (takesTimes && (kind === "date" || kind === "timestamp")))
-    return arg;
+  if (isNumeric(arg.type) || isInterval(arg.type) || (takesTimes && isDatetime(arg.type))) return arg;
   if (kind === "string" || kind === "void") return resolveCast(arg, DOUBLE, settings);
   throw unexpectedType(
     name,

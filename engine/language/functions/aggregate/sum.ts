@@ -47,7 +47,7 @@ function fitter(name: string, { type, settings, span }: GroupCall): (value: Long
   const tries = name.startsWith("try_");
   const refuse = (code: ErrorCode, legacy: Value): Value => {
     if (tries) return null;
-    if (isInterval(type)) throw overflow("an interval", span, code);
+    if (isInterval(type)) throw overflow("an interval", span, "INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION");
     if (isAnsi(settings))
       throw ansiError(code, `The result of ${name} is too large for its type.`, `try_${name}`, span);
     return legacy;
@@ -102,7 +102,11 @@ const averageEntry = (name: string, aliases: string[], doc: string) =>
       if (isFloating(call.type)) return new DoubleSum(true);
       const fitted = fitter(name, call);
       const shift = pow10(scaleOf(call.type) - scaleOf(call.args[0].type));
-      return new ExactAverage((sum, count) => fitted(toLong(divideRounded(BigInt(sum) * shift, BigInt(count)))));
+      return new ExactAverage((sum, count) => {
+        // Spark adds intervals up in their own type, so the sum must fit it too.
+        if (isInterval(call.type) && fitted(sum) === null) return null;
+        return fitted(toLong(divideRounded(BigInt(sum) * shift, BigInt(count))));
+      });
     },
   });
 

@@ -2,12 +2,21 @@ import type { ErrorCode } from "../../../core/plan/error-codes";
 import { BlimpError } from "../../../core/plan/errors";
 import { type Settings, timeZoneOf } from "../../../core/plan/settings";
 import type { CastMode } from "../../../core/plan/typed";
-import { type DataType, type DecimalType, isFloating, isIntegral, sameType, typeName } from "../../../core/plan/types";
+import {
+  type DataType,
+  type DecimalType,
+  isAnyTimestamp,
+  isFloating,
+  isIntegral,
+  sameType,
+  typeName,
+} from "../../../core/plan/types";
 import { type Long, type MapValue, toLong, type Value } from "../../../core/plan/values";
+import { fromLocalMicros, toLocalMicros } from "../../../core/time/arithmetic";
 import { MICROS_PER_SECOND, microsOf, secondsOf } from "../../../core/time/calendar";
 import { parseCalendarInterval, parseDayTime, parseYearMonth, UNIT_SIZE } from "../../../core/time/interval";
-import { parseDate, parseTimestamp, trimBlanks } from "../../../core/time/iso";
-import { zoneOf } from "../../../core/time/zone";
+import { parseDate, parseTimestamp, parseTimestampNtz, trimBlanks } from "../../../core/time/iso";
+import { zoneOf, zoneOfType } from "../../../core/time/zone";
 import {
   type Decimal,
   fromNumber,
@@ -80,7 +89,7 @@ function converter(cast: Cast): Convert {
   const { from, to, mode, settings } = cast;
   if (to.kind === "string") return castText(from, timeZoneOf(settings), mode !== "legacy");
   if (from.kind === "string") return fromString(cast);
-  if (from.kind === "date") return to.kind === "timestamp" ? startOfDay(cast) : () => null;
+  if (from.kind === "date") return isAnyTimestamp(to) ? startOfDay(cast) : () => null;
   if (isIntegral(to)) return toIntegral(cast);
   switch (to.kind) {
     case "boolean":
@@ -96,11 +105,12 @@ function converter(cast: Cast): Convert {
     case "binary":
       return (value: Long) => bigEndian(value, bitsOf(from) / 8);
     case "date": {
-      const zone = zoneOf(timeZoneOf(settings));
+      const zone = zoneOfType(from, timeZoneOf(settings));
       return (value: Long) => zone.dateOf(value);
     }
     case "timestamp":
-      return toTimestamp(cast);
+    case "timestamp_ntz":
+      return isAnyTimestamp(from) ? onSessionClocks(cast) : toTimestamp(cast);
     case "dayTimeInterval":
     case "yearMonthInterval":
       return toInterval(cast, UNIT_SIZE[to.end]);
@@ -143,6 +153,8 @@ function parser({ from, to, mode, settings }: Cast): (text: string) => Value {
       const zone = zoneOf(timeZoneOf(settings));
       return (text) => parseTimestamp(text, zone);
     }
+    case "timestamp_ntz":
+      return parseTimestampNtz;
     case "dayTimeInterval":
       return (text) => parseDayTime(text, to.start, to.end);
     case "yearMonthInterval":
@@ -219,8 +231,18 @@ function decimalReader(from: DataType): (value: never) => Decimal | null {
   return (value) => ({ unscaled: BigInt(whole(value)), scale: 0 });
 }
 
-function startOfDay({ settings, fail }: Cast): Convert {
+/** From an instant to what the session's clocks read at it, or back. */
+function onSessionClocks({ to, settings, fail }: Cast): Convert {
   const zone = zoneOf(timeZoneOf(settings));
+  const shift = to.kind === "timestamp" ? fromLocalMicros : toLocalMicros;
+  return (value: Long) => {
+    const micros = shift(value, zone);
+    return fitsLong(micros) ? micros : fail(OVERFLOW, value);
+  };
+}
+
+function startOfDay({ to, settings, fail }: Cast): Convert {
+  const zone = zoneOfType(to, timeZoneOf(settings));
   return (days: number) => {
     const micros = zone.startOf(days);
     return fitsLong(micros) ? micros : fail(OVERFLOW, days);

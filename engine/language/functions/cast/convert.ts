@@ -2,6 +2,7 @@ import type { Span } from "../../../core/plan/errors";
 import { isAnsi, type Settings, timeZoneOf } from "../../../core/plan/settings";
 import { type CastMode, constant, type Typed } from "../../../core/plan/typed";
 import { type DataType, sameType, typeName } from "../../../core/plan/types";
+import { toLocalMicros } from "../../../core/time/arithmetic";
 import { namedTimestamp } from "../../../core/time/iso";
 import { zoneOf } from "../../../core/time/zone";
 import type { Call } from "../entry";
@@ -31,7 +32,8 @@ function namedDatetime(input: Typed, type: DataType, settings: Settings): Typed 
   const zone = zoneOf(timeZoneOf(settings));
   const micros = namedTimestamp(input.value, zone);
   if (micros === null) return undefined;
-  return constant(type.kind === "timestamp" || micros === 0 ? micros : zone.dateOf(micros), type);
+  if (type.kind === "timestamp" || micros === 0) return constant(micros, type);
+  return constant(type.kind === "date" ? zone.dateOf(micros) : toLocalMicros(micros, zone), type);
 }
 
 /** Converts the argument `param` of the function `name`, if Spark would do so unasked. */

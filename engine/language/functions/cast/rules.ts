@@ -2,6 +2,7 @@ import {
   type DataType,
   type DecimalType,
   decimalOf,
+  isAnyTimestamp,
   isFloating,
   isIntegral,
   isNumeric,
@@ -10,7 +11,7 @@ import {
 
 // Which conversions Spark allows, by type alone.
 
-export const isDatetime = ({ kind }: DataType) => kind === "date" || kind === "timestamp";
+export const isDatetime = (type: DataType) => type.kind === "date" || isAnyTimestamp(type);
 
 /** The two kinds of interval that have a fixed size, and so an order. */
 export const isInterval = ({ kind }: DataType) => kind === "dayTimeInterval" || kind === "yearMonthInterval";
@@ -52,7 +53,7 @@ export function canCast(from: DataType, to: DataType, strict: boolean): boolean 
   if (isNumeric(from) && (isNumeric(to) || to.kind === "boolean" || to.kind === "timestamp")) return true;
   if (isNumeric(to) && (from.kind === "boolean" || from.kind === "timestamp")) return true;
   if (isDatetime(from) && isDatetime(to)) return true;
-  if (strict) return false;
+  if (strict || from.kind === "timestamp_ntz") return false;
   if (isDatetime(from)) return isNumeric(to) || to.kind === "boolean";
   return (from.kind === "boolean" && to.kind === "timestamp") || (isIntegral(from) && to.kind === "binary");
 }
@@ -61,7 +62,7 @@ export function canCast(from: DataType, to: DataType, strict: boolean): boolean 
 export function castCanGiveNull(from: DataType, to: DataType): boolean {
   if (from.kind === "void" || to.kind === "string" || sameType(from, to)) return false;
   if (from.kind === "string") return to.kind !== "binary";
-  if (from.kind === "date") return to.kind !== "timestamp";
+  if (from.kind === "date") return !isAnyTimestamp(to);
   if (from.kind === "timestamp" && isIntegral(to)) return to.kind !== "bigint";
 
   if (to.kind === "decimal") return !holdsAll(to, from);

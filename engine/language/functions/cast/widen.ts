@@ -15,6 +15,7 @@ import {
   sameType,
   structOf,
   TIMESTAMP,
+  TIMESTAMP_NTZ,
   VOID,
 } from "../../../core/plan/types";
 import { DAY_TIME_UNITS, YEAR_MONTH_UNITS } from "../../../core/time/interval";
@@ -63,7 +64,8 @@ function widenScalars(a: DataType, b: DataType, ansi: boolean): DataType | undef
   if (a.kind === "dayTimeInterval" && b.kind === a.kind) return { ...a, ...spanning(DAY_TIME_UNITS, a, b) };
   if (a.kind === "yearMonthInterval" && b.kind === a.kind) return { ...a, ...spanning(YEAR_MONTH_UNITS, a, b) };
   if (a.kind === b.kind) return isAtomic(a) || a.kind === "calendarInterval" ? a : undefined;
-  return isDatetime(a) && isDatetime(b) ? TIMESTAMP : undefined;
+  if (!isDatetime(a) || !isDatetime(b)) return undefined;
+  return a.kind === "timestamp" || b.kind === "timestamp" ? TIMESTAMP : TIMESTAMP_NTZ;
 }
 
 function spanning<Unit>(units: readonly Unit[], ...ranges: { start: Unit; end: Unit }[]) {

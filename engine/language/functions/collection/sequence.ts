@@ -5,7 +5,7 @@ import type { Long, Value } from "../../../core/plan/values";
 import { plusDays, plusMonths } from "../../../core/time/arithmetic";
 import { MICROS_PER_DAY } from "../../../core/time/calendar";
 import type { CalendarInterval } from "../../../core/time/interval";
-import { type Zone, zoneOf } from "../../../core/time/zone";
+import { type Zone, zoneOfType } from "../../../core/time/zone";
 import { addLong, divideLong, multiplyLong, remainderLong, subtractLong } from "../../../core/values/long";
 import { unify } from "../cast/convert";
 import { isDatetime, isInterval } from "../cast/rules";
@@ -74,12 +74,12 @@ export const sequence = defineScalar({
     if (isIntegral(args[0].type)) {
       return (start: Long, stop: Long, step: Long = start <= stop ? 1 : -1) => wholeSequence(start, stop, step, span);
     }
-    const zone = zoneOf(timeZoneOf(settings));
+    const zone = zoneOfType(args[0].type, timeZoneOf(settings));
     const times = (start: Long, stop: Long, step?: Value) => {
       const daily: CalendarInterval = [0, start <= stop ? 1 : -1, 0];
       return timeSequence(start, stop, step === undefined ? daily : asCalendarInterval(step, args[2].type), zone, span);
     };
-    if (args[0].type.kind === "timestamp") return times;
+    if (args[0].type.kind !== "date") return times;
     return (start: number, stop: number, step?: Value) =>
       times(zone.startOf(start), zone.startOf(stop), step).map((micros) => zone.dateOf(micros));
   },

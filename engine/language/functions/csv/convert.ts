@@ -2,8 +2,8 @@ import { BlimpError } from "../../../core/plan/errors";
 import { DEFAULT_SETTINGS } from "../../../core/plan/settings";
 import { type DataType, type Field, STRING, typeName } from "../../../core/plan/types";
 import { type Long, toLong, type Value } from "../../../core/plan/values";
-import { parseDate, parseTimestamp, trimBlanks } from "../../../core/time/iso";
-import { timestampParser } from "../../../core/time/pattern";
+import { parseDate, parseTimestamp, parseTimestampNtz, trimBlanks } from "../../../core/time/iso";
+import { timestampNtzParser, timestampParser } from "../../../core/time/pattern";
 import { zoneOf } from "../../../core/time/zone";
 import { parseDecimal, toDecimalType } from "../../../core/values/decimal";
 import { fitsLong } from "../../../core/values/long";
@@ -56,6 +56,8 @@ export function converterOf(type: DataType, options: CsvOptions): Converter {
       const { timestampFormat, zone } = options;
       return timestampFormat ? timestampParser(timestampFormat, zone) : (text) => parseTimestamp(text, zone);
     }
+    case "timestamp_ntz":
+      return timestampNtzReader(options.timestampNtzFormat);
     default:
       return caster(STRING, type, "try", DEFAULT_SETTINGS);
   }
@@ -90,6 +92,10 @@ export function dateParser(pattern: string): (text: string) => number | null {
     return micros === null ? null : utc.dateOf(micros);
   };
 }
+
+/** In CSV and JSON, text that names a zone is no TIMESTAMP_NTZ. */
+export const timestampNtzReader = (pattern: string | undefined): ((text: string) => Long | null) =>
+  pattern ? timestampNtzParser(pattern, "refuse") : (text) => parseTimestampNtz(text, "refuse");
 
 const REFUSED: readonly DataType["kind"][] = ["array", "map", "struct", "void", "calendarInterval"];
 

@@ -12,10 +12,13 @@ import {
 } from "../format-options";
 import type { Dialect } from "./cells";
 
-const OPTIONS =
+const READER_OPTIONS =
   `sep delimiter header quote escape comment inferSchema preferDate enforceSchema multiLine lineSep encoding
-  charset nullValue emptyValue nanValue positiveInf negativeInf dateFormat timestampFormat timeZone mode
-  columnNameOfCorruptRecord ignoreLeadingWhiteSpace ignoreTrailingWhiteSpace samplingRatio`.split(/\s+/);
+  charset nullValue emptyValue nanValue positiveInf negativeInf dateFormat timestampFormat timestampNTZFormat
+  timeZone mode columnNameOfCorruptRecord ignoreLeadingWhiteSpace ignoreTrailingWhiteSpace samplingRatio`.split(/\s+/);
+
+export const WRITER_OPTIONS = `sep delimiter header quote escape quoteAll escapeQuotes nullValue emptyValue dateFormat
+  timestampFormat timestampNTZFormat timeZone ignoreLeadingWhiteSpace ignoreTrailingWhiteSpace`.split(/\s+/);
 
 const FIXED: FixedOptions = {
   locale: "en-US",
@@ -23,7 +26,6 @@ const FIXED: FixedOptions = {
   maxCharsPerColumn: "-1",
   maxColumns: "20480",
   charToEscapeQuoteEscaping: null,
-  timestampNTZFormat: null,
   enableDateTimeParsingFallback: null,
 };
 
@@ -31,9 +33,13 @@ export const MOST_COLUMNS = 20_480;
 
 export type CsvOptions = ReturnType<typeof csvOptions>;
 
-/** Checks Spark's options for reading, and fills in its defaults. */
-export function csvOptions(options: Readonly<Record<string, string>>, sessionZone: string) {
-  checkOptions("csv", options, [...OPTIONS, ...Object.keys(FIXED)]);
+/** Checks Spark's options for reading, and fills in its defaults. The options in `others` are let through. */
+export function csvOptions(
+  options: Readonly<Record<string, string>>,
+  sessionZone: string,
+  others: readonly string[] = [],
+) {
+  checkOptions("csv", options, [...new Set([...READER_OPTIONS, ...others]), ...Object.keys(FIXED)]);
   checkFixedOptions(options, FIXED);
   const given: Options = options;
   const encoding = given.encoding ?? given.charset;
@@ -57,6 +63,7 @@ export function csvOptions(options: Readonly<Record<string, string>>, sessionZon
     ]),
     dateFormat: given.dateformat,
     timestampFormat: given.timestampformat,
+    timestampNtzFormat: given.timestampntzformat,
     zone: zoneOf(given.timezone ?? sessionZone),
   };
 }

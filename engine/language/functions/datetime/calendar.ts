@@ -28,7 +28,7 @@ import { ansiError, unexpectedType } from "../errors";
 import { rememberLast } from "../kernels";
 import { checkDate, checkTimestamp } from "../operator/temporal";
 import { truncateKernel } from "./kernels";
-import { dateParam, intParams, sessionZone, textParam, timestampParam } from "./params";
+import { ANY_TIMESTAMP, dateParam, intParams, sessionZone, textParam, timestampParam, zoneFor } from "./params";
 
 function defineDayShift(name: string, aliases: string[], sign: number, result: string) {
   return defineScalar({
@@ -205,13 +205,13 @@ export const calendarFunctions = [
   defineScalar({
     name: "timestampadd",
     aliases: ["timestamp_add"],
-    params: [textParam("unit"), { name: "quantity", type: BIGINT }, timestampParam()],
+    params: [textParam("unit"), { name: "quantity", type: BIGINT }, ANY_TIMESTAMP],
     doc: "A timestamp moved by a number of units, from MICROSECOND up to YEAR.",
     example: { sql: "timestampadd(MINUTE, 90, TIMESTAMP '2025-06-17 14:00:00')", result: "2025-06-17 15:30:00" },
     display: (args) => `timestampadd(${args.join(", ")})`,
-    returns: TIMESTAMP,
+    returns: ({ args }) => args[2].type,
     row(call) {
-      const zone = sessionZone(call);
+      const zone = zoneFor(call.type, call);
       const unitFor = rememberLast(unitNamed);
       return (unit: string, quantity: Long, micros: Long) => {
         const [part, size] = unitFor(unit);

@@ -1,5 +1,5 @@
 import { BlimpError } from "../../../core/plan/errors";
-import { constant } from "../../../core/plan/typed";
+import { constant, type Typed } from "../../../core/plan/typed";
 import {
   BIGINT,
   DATE,
@@ -11,6 +11,7 @@ import {
   isNumeric,
   STRING,
   TIMESTAMP,
+  TIMESTAMP_NTZ,
 } from "../../../core/plan/types";
 import { type Long, toLong } from "../../../core/plan/values";
 import { fromLocalMicros, toLocalMicros } from "../../../core/time/arithmetic";
@@ -20,13 +21,13 @@ import { type Zone, zoneOf } from "../../../core/time/zone";
 import { rescale } from "../../../core/values/decimal";
 import { divideLong, floorDivideLong, multiplyLong, truncateToLong } from "../../../core/values/long";
 import { numberVector } from "../../../core/vectors/build";
-import { resolveCast } from "../cast/convert";
+import { implicitCast, resolveCast } from "../cast/convert";
 import { wrapper } from "../cast/integral";
 import { floorDivide, scaleToWhole } from "../cast/vector";
 import { type Call, defineMacro, defineScalar, type VectorFunction } from "../entry";
 import { unexpectedType } from "../errors";
 import { checkTimestamp } from "../operator/temporal";
-import { dateParam, sessionZone, textParam, timestampParam } from "./params";
+import { ANY_TIMESTAMP, dateParam, sessionZone, textParam, timestampParam } from "./params";
 
 /** Spark converts nothing but NULL for these functions. */
 function unconverted(name: string, param: string, forNull: DataType, accepts: (type: DataType) => boolean) {
@@ -90,7 +91,25 @@ function exactMicros(seconds: bigint, scale: number): Long {
   throw new BlimpError({ code: "ARITHMETIC_OVERFLOW", message, hint: "Round the seconds to six places." });
 }
 
+/** A timestamp of either kind as the kind `type`, with the same count of microseconds: UTC stands in for no zone. */
+export function withSameCount(time: Typed, type: DataType): Typed {
+  if (time.type.kind === type.kind) return time;
+  return { kind: "call", name: "other_timestamp", args: [time], type, nullable: time.nullable };
+}
+
 export const epochFunctions = [
+  defineScalar({
+    name: "other_timestamp",
+    internal: true,
+    params: [ANY_TIMESTAMP],
+    doc: "The step that `withSameCount` adds.",
+    returns: ({ args }) => (args[0].type.kind === "timestamp" ? TIMESTAMP_NTZ : TIMESTAMP),
+    row: () => (micros: Long) => micros,
+    vector:
+      () =>
+      ([input]) =>
+        input,
+  }),
   defineToEpoch("unix_seconds", "seconds", MICROS_PER_SECOND),
   defineToEpoch("unix_millis", "milliseconds", 1000),
   defineToEpoch("unix_micros", "microseconds", 1),
@@ -165,6 +184,36 @@ export const epochFunctions = [
     "2025-06-17 03:00:00",
     fromLocalMicros,
   ),
+  defineScalar({
+    name: "convert_timezone",
+    params: [
+      { name: "sourceTz", type: STRING },
+      { name: "targetTz", type: "any" },
+      { name: "sourceTs", type: "any", optional: true },
+    ],
+    coerce(call) {
+      const [source, target, time] =
+        call.args.length === 2 ? [call.apply("current_timezone"), ...call.args] : call.args;
+      return [
+        source,
+        implicitCast(target, STRING, call, "convert_timezone", "targetTz"),
+        implicitCast(time, TIMESTAMP_NTZ, call, "convert_timezone", "sourceTs"),
+      ];
+    },
+    doc: "What the clocks of `targetTz` read when those of `sourceTz` read `sourceTs`, as a TIMESTAMP_NTZ. With two arguments, `sourceTz` is left out, and is the session's zone.",
+    example: { sql: "convert_timezone('UTC', 'Asia/Tokyo', '2025-06-17 12:00:00')", result: "2025-06-17 21:00:00" },
+    display: (args) => `convert_timezone(${args.length === 2 ? "current_timezone(), " : ""}${args.join(", ")})`,
+    returns: TIMESTAMP_NTZ,
+    row: () => (source: string, target: string, local: Long) =>
+      checkTimestamp(toLocalMicros(fromLocalMicros(local, zoneOf(source)), zoneOf(target))),
+  }),
+  defineMacro({
+    name: "localtimestamp",
+    params: [],
+    doc: "What the clocks of the session's time zone read when the query began, as a TIMESTAMP_NTZ.",
+    example: { sql: "localtimestamp() = CAST(now() AS TIMESTAMP_NTZ)", result: "true" },
+    expand: (call) => constant(toLocalMicros(queryTime(call.settings), sessionZone(call)), TIMESTAMP_NTZ),
+  }),
   defineMacro({
     name: "current_timestamp",
     aliases: ["now"],

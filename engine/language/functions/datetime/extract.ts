@@ -11,7 +11,7 @@ import { implicitCast } from "../cast/convert";
 import { isInterval } from "../cast/rules";
 import type { ResolvingCall } from "../entry";
 import { defineMacro, defineScalar, type Param } from "../entry";
-import { sessionZone, textParam, timestampParam } from "./params";
+import { ANY_TIMESTAMP, textParam, zoneFor } from "./params";
 
 /** Each field's own name, then its other spellings. */
 const SPELLINGS = [
@@ -109,11 +109,11 @@ export const extractFunctions = [
   defineScalar({
     name: "second_with_fraction",
     internal: true,
-    params: [timestampParam()],
+    params: [ANY_TIMESTAMP],
     doc: "The SECOND field of a timestamp.",
     returns: SECONDS,
     row(call) {
-      const zone = sessionZone(call);
+      const zone = zoneFor(call.args[0].type, call);
       return (micros: Long) =>
         BigInt(floorMod(Number(remainderLong(toLocalMicros(micros, zone), MICROS_PER_MINUTE)), MICROS_PER_MINUTE));
     },

@@ -13,7 +13,7 @@ import {
 import { defineScalar } from "../entry";
 import { repeatingKernel } from "../kernels";
 import { clockKernel } from "./kernels";
-import { dateParam, sessionZone, timestampParam } from "./params";
+import { ANY_TIMESTAMP, dateParam, zoneFor } from "./params";
 
 const exampleOf = (name: string, result: string) => ({ sql: `${name}('2025-06-17 14:05:09')`, result });
 
@@ -45,15 +45,15 @@ function defineDateName(name: string, doc: string, result: string, fullName: (da
 function defineClockField(name: string, size: number, count: number, result: string) {
   return defineScalar({
     name,
-    params: [timestampParam()],
+    params: [ANY_TIMESTAMP],
     doc: `The ${name} of a timestamp in the session's time zone, from 0 to ${count - 1}.`,
     example: exampleOf(name, result),
     returns: INT,
     row(call) {
-      const zone = sessionZone(call);
+      const zone = zoneFor(call.args[0].type, call);
       return (micros: Long) => floorMod(Math.floor(zone.toLocal(secondsOf(micros)) / size), count);
     },
-    vector: (call) => clockKernel(size, count, sessionZone(call)),
+    vector: (call) => clockKernel(size, count, zoneFor(call.args[0].type, call)),
   });
 }
 

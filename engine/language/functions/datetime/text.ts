@@ -1,30 +1,34 @@
 import { isAnsi } from "../../../core/plan/settings";
 import type { Typed } from "../../../core/plan/typed";
-import { BIGINT, DATE, type DataType, isNumeric, STRING, TIMESTAMP } from "../../../core/plan/types";
+import { BIGINT, DATE, type DataType, isNumeric, STRING, TIMESTAMP, TIMESTAMP_NTZ } from "../../../core/plan/types";
 import type { Long } from "../../../core/plan/values";
-import { timestampFormatter, timestampParser } from "../../../core/time/pattern";
+import { timestampFormatter, timestampNtzParser, timestampParser } from "../../../core/time/pattern";
 import { implicitCast, resolveCast } from "../cast/convert";
 import { isDatetime } from "../cast/rules";
 import type { ResolvingCall } from "../entry";
-import { type Call, defineMacro, defineScalar, type Signature } from "../entry";
+import { defineMacro, defineScalar, type Signature, type TypedCall } from "../entry";
 import { ansiError, unexpectedType } from "../errors";
 import { rememberLast } from "../kernels";
+import { withSameCount } from "./epoch";
 import { constantText, formatKernel } from "./kernels";
 import { FORMAT_WITH_DEFAULT, sessionZone, textParam, timestampParam } from "./params";
 import { parseKernel } from "./parse-kernel";
 
 const PARSER_POLICY = "spark.sql.legacy.timeParserPolicy";
 
-const parserOf = (pattern: string, call: Call) =>
-  timestampParser(pattern, sessionZone(call), call.settings[PARSER_POLICY]?.toUpperCase() === "LEGACY");
+const parserOf = (pattern: string, call: TypedCall) =>
+  call.type.kind === "timestamp_ntz"
+    ? timestampNtzParser(pattern)
+    : timestampParser(pattern, sessionZone(call), call.settings[PARSER_POLICY]?.toUpperCase() === "LEGACY");
 
-function defineParser(name: string, safe: boolean) {
+function defineParser(name: string, type: DataType) {
+  const safe = name.startsWith("try_");
   return defineScalar({
     name,
     internal: true,
     params: [{ name: "text", type: STRING }, textParam("format")],
     doc: "Reads a timestamp by a pattern.",
-    returns: TIMESTAMP,
+    returns: type,
     nullable: ({ args, settings }) => safe || !isAnsi(settings) || args.some((arg) => arg.nullable),
     row(call) {
       const parserFor = rememberLast((pattern: string) => parserOf(pattern, call));
@@ -54,12 +58,18 @@ function read(name: string, call: ResolvingCall, type: DataType): Typed {
   const [value, format] = args;
   const safe = name.startsWith("try_");
   const isEpoch = isNumeric(value.type) && !format && type.kind === "timestamp";
+  const parsedType = type.kind === "date" ? TIMESTAMP : type;
+  // Given a format, Spark goes to or from a TIMESTAMP_NTZ by way of UTC, and not of the session's zone.
+  if (format && isDatetime(value.type) && [value.type, type].some(({ kind }) => kind === "timestamp_ntz")) {
+    const time = value.type.kind === "date" ? resolveCast(value, TIMESTAMP, settings) : value;
+    return resolveCast(withSameCount(time, parsedType), type, settings, { safe, span });
+  }
   if (isDatetime(value.type) || isEpoch) return resolveCast(value, type, settings, { safe, span });
   if (format && type.kind === "timestamp" && value.type.kind !== "string" && value.type.kind !== "void") {
     throw unexpectedType(name, "value", "text, a date or a timestamp", value, span);
   }
   const text = implicitCast(value, STRING, call, name, "value");
-  const parsed = format && call.apply(safe ? "try_parse_timestamp" : "parse_timestamp", text, format);
+  const parsed = format && call.apply(`${safe ? "try_" : ""}parse_${parsedType.kind}`, text, format);
   return resolveCast(parsed ?? text, type, settings, { safe, span });
 }
 
@@ -93,6 +103,19 @@ export const textFunctions = [
     sql: "try_to_timestamp('soon')",
     result: null,
   }),
+  defineReader("to_timestamp_ltz", TIMESTAMP, "The same as `to_timestamp`.", {
+    sql: "to_timestamp_ltz('2025-06-17 14:05:09+02:00')",
+    result: "2025-06-17 12:05:09",
+  }),
+  defineReader(
+    "to_timestamp_ntz",
+    TIMESTAMP_NTZ,
+    "As `to_timestamp`, but gives a TIMESTAMP_NTZ: the time as it was written, with any zone or offset dropped.",
+    {
+      sql: "to_timestamp_ntz('17/Jun/2025:14:05:09 +0200', 'dd/MMM/yyyy:HH:mm:ss Z')",
+      result: "2025-06-17 14:05:09",
+    },
+  ),
   defineReader("to_date", DATE, "The date of a timestamp in the session's time zone, or a date read from text.", {
     sql: "to_date('17.06.2025', 'dd.MM.yyyy')",
     result: "2025-06-17",
@@ -101,8 +124,9 @@ export const textFunctions = [
     sql: "try_to_date('2025-02-30')",
     result: null,
   }),
-  defineParser("parse_timestamp", false),
-  defineParser("try_parse_timestamp", true),
+  defineParser("parse_timestamp", TIMESTAMP),
+  defineParser("parse_timestamp_ntz", TIMESTAMP_NTZ),
+  defineParser("try_parse_timestamp", TIMESTAMP),
   defineScalar({
     name: "date_format",
     params: [timestampParam(), textParam("format")],

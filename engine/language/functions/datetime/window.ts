@@ -1,4 +1,7 @@
+import { constant, type Typed } from "../../../core/plan/typed";
+import { BIGINT, isAnyTimestamp, STRING } from "../../../core/plan/types";
 import { defineMacro, type Signature } from "../entry";
+import { unexpectedType } from "../errors";
 import { textParam, timestampParam } from "./params";
 
 /** These can add rows or need the rows before, so the analyzer builds them from plan nodes. */
@@ -33,6 +36,24 @@ export const windowFunctions = [
       sql: "session_window.end",
       from: `${ONE_TIME} GROUP BY session_window(ts, '30 minutes')`,
       result: "2025-06-17 14:35:09",
+    },
+  }),
+  defineMacro({
+    name: "window_time",
+    params: [{ name: "windowColumn", type: "struct" }],
+    doc: "The last microsecond of a window that `window` or `session_window` gave.",
+    example: {
+      sql: "window_time(w)",
+      from: `(SELECT window(ts, '1 hour') AS w FROM ${ONE_TIME})`,
+      result: "2025-06-17 14:59:59.999999",
+    },
+    expand({ args: [input], apply, span }) {
+      const fields = input.type.kind === "struct" ? input.type.fields : [];
+      if (fields.map(({ name }) => name).join() !== "start,end" || !isAnyTimestamp(fields[1].type)) {
+        throw unexpectedType("window_time", "windowColumn", "what window or session_window gives", input, span);
+      }
+      const end: Typed = { kind: "field", input, index: 1, type: fields[1].type, nullable: true };
+      return apply("timestampadd", constant("microsecond", STRING), constant(-1, BIGINT), end);
     },
   }),
 ];

@@ -37,6 +37,7 @@ function bytesOf(value: Value, type: DataType): Uint8Array {
     case "decimal":
     case "bigint":
     case "timestamp":
+    case "timestamp_ntz":
     case "dayTimeInterval":
       if (type.kind === "decimal" && type.precision > 18) return bigIntegerBytes(value as bigint);
       scratch.setBigInt64(0, BigInt(value as Long), true);

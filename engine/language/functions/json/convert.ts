@@ -9,6 +9,7 @@ import { parseDecimal, toDecimalType } from "../../../core/values/decimal";
 import { fitsLong } from "../../../core/values/long";
 import { caster } from "../cast/caster";
 import { bitsOf } from "../cast/rules";
+import { timestampNtzReader } from "../csv/convert";
 import { fromBase64 } from "../string/bytes";
 import type { JsonOptions } from "./options";
 import { type Json, JsonNumber, JsonObject } from "./parse";
@@ -68,6 +69,8 @@ function presentConverter(type: DataType, options: JsonOptions, onMismatch?: OnM
         return typeof seconds === "number" ? microsOf(seconds) : parse(json);
       };
     }
+    case "timestamp_ntz":
+      return fromText(timestampNtzReader(options.timestampNtzFormat));
     case "array": {
       const item = jsonConverter(type.element, options, onMismatch);
       return (json) => (Array.isArray(json) ? convertAll(json, item) : undefined);

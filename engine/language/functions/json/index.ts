@@ -1,12 +1,11 @@
 import { BlimpError, unsupported } from "../../../core/plan/errors";
-import { quotedUnlessWord } from "../../../core/plan/names";
 import { timeZoneOf } from "../../../core/plan/settings";
 import { arrayOf, type DataType, field, INT, mapOf, STRING, structOf, typeName } from "../../../core/plan/types";
 import type { Value } from "../../../core/plan/values";
 import { parseTypeOrSchema } from "../../sql/data-type";
 import { type Call, defineGenerator, defineScalar, type Entry, type TypedCall } from "../entry";
 import { typeMismatch, wrongArgumentCount } from "../errors";
-import { givenOptions, literalOf, malformedHandler, OPTIONS } from "../options";
+import { checkNotNull, givenOptions, literalOf, malformedHandler, OPTIONS, typeSql } from "../options";
 import { textParam } from "../string/params";
 import { remember } from "../string/remember";
 import { jsonConverter } from "./convert";
@@ -85,12 +84,6 @@ function fromJson(call: TypedCall): (text: string) => Value {
   };
 }
 
-function typeSql(type: DataType): string {
-  if (type.kind === "array") return `ARRAY<${typeSql(type.element)}>`;
-  if (type.kind !== "struct") return typeName(type).toUpperCase();
-  return `STRUCT<${type.fields.map(({ name, type }) => `${quotedUnlessWord(name)}: ${typeSql(type)}`).join(", ")}>`;
-}
-
 export const jsonFunctions: readonly Entry[] = [
   defineScalar({
     name: "get_json_object",
@@ -161,12 +154,14 @@ export const jsonFunctions: readonly Entry[] = [
   }),
   defineScalar({
     name: "schema_of_json",
-    params: [textParam("json", { literal: true, constant: true, exact: true, typed: true }), OPTIONS],
+    params: [textParam("json", { literal: true, constant: true, exact: true }), OPTIONS],
+    coerce: (call) => checkNotNull("schema_of_json", "json", call, 0),
     returns: STRING,
     doc: "The schema of a sample of JSON, in the form that `from_json` takes.",
     example: { sql: `schema_of_json('{"ms":[1.5]}')`, result: "STRUCT<ms: ARRAY<DOUBLE>>" },
     display: ([json]) => `schema_of_json(${json})`,
     row: (call) => (text: string) => {
+      const { options } = optionsAt(call, 1);
       const json = text.trim() === "" ? null : new JsonReader(text).read();
       if (json === undefined) {
         throw new BlimpError({
@@ -175,7 +170,7 @@ export const jsonFunctions: readonly Entry[] = [
           span: call.span,
         });
       }
-      const type = inferJsonType(json, optionsAt(call, 1).options);
+      const type = inferJsonType(json, options);
       return typeSql(finishJsonType(type) ?? (type.kind === "array" ? arrayOf(structOf([])) : structOf([])));
     },
   }),

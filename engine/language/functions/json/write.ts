@@ -1,12 +1,10 @@
 import type { DataType } from "../../../core/plan/types";
-import type { Long, MapValue, Value } from "../../../core/plan/values";
-import { microsOf, SECONDS_PER_DAY } from "../../../core/time/calendar";
-import { dateText } from "../../../core/time/iso";
-import { timestampFormatter } from "../../../core/time/pattern";
-import { zoneOf } from "../../../core/time/zone";
+import type { MapValue, Value } from "../../../core/plan/values";
 import { scientificDecimalText } from "../../../core/values/decimal";
 import { castText, doubleText, floatText } from "../../../core/values/text";
+import { isDatetime, isInterval } from "../cast/rules";
 import { toBase64 } from "../string/bytes";
+import { timeWriter } from "../time-writer";
 import type { JsonOptions } from "./options";
 import { type Json, JsonNumber, JsonObject } from "./parse";
 
@@ -64,15 +62,11 @@ function presentWriter(type: DataType, options: JsonOptions): Writer {
       return (value) => scientificDecimalText(value as bigint, type.scale);
     case "binary":
       return (value) => `"${toBase64(value as Uint8Array)}"`;
-    case "date": {
-      if (!options.dateFormat) return (value) => `"${dateText(value as number)}"`;
-      const format = timestampFormatter(options.dateFormat, zoneOf("UTC"));
-      return (value) => quoted(format(microsOf((value as number) * SECONDS_PER_DAY)));
-    }
-    case "timestamp": {
-      const pattern = options.timestampFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSSXXX";
-      const format = timestampFormatter(pattern, zoneOf(options.timeZone));
-      return (value) => quoted(format(value as Long));
+    case "date":
+    case "timestamp":
+    case "timestamp_ntz": {
+      const text = timeWriter(type, options);
+      return (value) => quoted(text(value));
     }
     case "array": {
       const item = jsonWriter(type.element, options);
@@ -104,7 +98,12 @@ function presentWriter(type: DataType, options: JsonOptions): Writer {
   }
 }
 
-/** Spark writes a date or a timestamp that is a key as its bare number. */
+/** Spark writes a key as it holds it: a time or an interval is a bare number, and a struct is a list. */
 function keyWriter(type: DataType, options: JsonOptions): Writer {
-  return type.kind === "date" || type.kind === "timestamp" ? String : castText(type, options.timeZone, false);
+  if (isDatetime(type) || isInterval(type)) return String;
+  if (type.kind !== "array" && type.kind !== "struct") return castText(type, options.timeZone, false);
+  const parts = type.kind === "array" ? [type.element] : type.fields.map((field) => field.type);
+  const writers = parts.map((part) => keyWriter(part, options));
+  const itemText = (item: Value, i: number) => (item === null ? "null" : writers[i % writers.length](item));
+  return (items) => `[${(items as Value[]).map(itemText).join(",")}]`;
 }

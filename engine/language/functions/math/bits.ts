@@ -64,7 +64,7 @@ function convertBase(input: string, from: number, to: number, ansi: boolean): st
   return signed < 0n ? `-${digits(-signed)}` : `${minus ? "-" : ""}${digits(signed)}`;
 }
 
-function unhex(text: string): Uint8Array | null {
+export function unhex(text: string): Uint8Array | null {
   if (!/^[\da-f]*$/i.test(text)) return null;
   const pairs = (text.length % 2 ? `0${text}` : text).match(/../g) ?? [];
   return Uint8Array.from(pairs, (pair) => Number.parseInt(pair, 16));

@@ -5,16 +5,18 @@ import {
   type DataType,
   DOUBLE,
   INT,
+  isAnyTimestamp,
   isIntegral,
   isNumeric,
   STRING,
   TIMESTAMP,
+  TIMESTAMP_NTZ,
 } from "../../../core/plan/types";
 import type { Long, Value } from "../../../core/plan/values";
 import { plusDays, plusDayTime, plusMonths, toLocalMicros } from "../../../core/time/arithmetic";
 import { addMonths, MICROS_PER_DAY } from "../../../core/time/calendar";
 import { type CalendarInterval, DAY_TO_SECOND, YEAR_TO_MONTH } from "../../../core/time/interval";
-import { type Zone, zoneOf } from "../../../core/time/zone";
+import { type Zone, zoneOfType } from "../../../core/time/zone";
 import { addLong, divideLong, fitsLong, multiplyLong, subtractLong } from "../../../core/values/long";
 import { caster } from "../cast/caster";
 import { castModeOf } from "../cast/convert";
@@ -39,8 +41,8 @@ export type Overload = Readonly<{
 const isAnyInterval = (type: DataType) => isInterval(type) || type.kind === "calendarInterval";
 
 /** Where the clocks never change, timestamps and day-time intervals are plain counts. */
-const inFixedZone = (settings: Settings) =>
-  zoneOf(timeZoneOf(settings)).fixedOffset === undefined ? undefined : BIGINT;
+const inFixedZone = (type: DataType, settings: Settings) =>
+  zoneOfType(type, timeZoneOf(settings)).fixedOffset === undefined ? undefined : BIGINT;
 
 export function temporalOverload(
   operator: Operator,
@@ -132,7 +134,7 @@ function shifted(operator: "+" | "-", start: DataType, by: DataType, settings: S
   return {
     operands: [type, by],
     returns: type,
-    sameAs: type.kind === "timestamp" && by.kind === "dayTimeInterval" ? inFixedZone(settings) : undefined,
+    sameAs: isAnyTimestamp(type) && by.kind === "dayTimeInterval" ? inFixedZone(type, settings) : undefined,
     display: (left, right) => `${left} ${operator} ${right}`,
     row() {
       const move = mover(type, by, settings);
@@ -159,9 +161,9 @@ function timestampMover(by: DataType, zone: Zone): (micros: Long, interval: neve
 }
 
 function mover(type: DataType, by: DataType, settings: Settings): (start: never, interval: never) => Value {
-  const zone = zoneOf(timeZoneOf(settings));
+  const zone = zoneOfType(type, timeZoneOf(settings));
   const move = timestampMover(by, zone);
-  if (type.kind === "timestamp") return (micros: Long, interval) => checkTimestamp(move(micros, interval));
+  if (isAnyTimestamp(type)) return (micros: Long, interval) => checkTimestamp(move(micros, interval));
   if (type.kind === "string") {
     const read = caster(STRING, TIMESTAMP, castModeOf(settings), settings);
     const write = caster(TIMESTAMP, STRING, castModeOf(settings), settings);
@@ -186,13 +188,14 @@ function difference(a: DataType, b: DataType, settings: Settings): Overload | un
   const readable = (type: DataType) =>
     isDatetime(type) || type.kind === "void" || (takesText && type.kind === "string");
   if (!readable(a) || !readable(b)) return undefined;
-  if (a.kind === "timestamp" || b.kind === "timestamp") {
+  if (isAnyTimestamp(a) || isAnyTimestamp(b)) {
+    const type = a.kind === "timestamp_ntz" || b.kind === "timestamp_ntz" ? TIMESTAMP_NTZ : TIMESTAMP;
     return {
-      operands: [TIMESTAMP, TIMESTAMP],
+      operands: [type, type],
       returns: DAY_TO_SECOND,
-      sameAs: inFixedZone(settings),
+      sameAs: inFixedZone(type, settings),
       row() {
-        const zone = zoneOf(timeZoneOf(settings));
+        const zone = zoneOfType(type, timeZoneOf(settings));
         return (end: Long, start: Long) => subtractLong(toLocalMicros(end, zone), toLocalMicros(start, zone));
       },
     };

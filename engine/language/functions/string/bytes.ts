@@ -1,3 +1,5 @@
+import { remember } from "./remember";
+
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -25,4 +27,16 @@ export function fromBase64(text: string): Uint8Array | undefined {
     return undefined;
   }
   return toLatin1(atob(digits.slice(0, end)));
+}
+
+const strictDecoders = remember((encoding) => new TextDecoder(encoding, { fatal: true, ignoreBOM: true }));
+
+/** Undefined for bytes that are not valid in the encoding. */
+export function decodeStrictly(encoding: string, bytes: Uint8Array): string | undefined {
+  const strict = strictDecoders(encoding);
+  try {
+    return strict.decode(bytes);
+  } catch {
+    return undefined;
+  }
 }

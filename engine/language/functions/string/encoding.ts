@@ -3,7 +3,7 @@ import { BINARY, STRING } from "../../../core/plan/types";
 import { implicitCast } from "../cast/convert";
 import { resolveCase } from "../conditional/case";
 import { defineMacro, defineScalar, type Entry } from "../entry";
-import { fromBase64, fromLatin1, toBase64, toUtf8 } from "./bytes";
+import { decodeStrictly, fromBase64, fromLatin1, toBase64, toUtf8 } from "./bytes";
 import { BYTES, TEXT, textParam } from "./params";
 import { remember } from "./remember";
 
@@ -21,14 +21,6 @@ const singleByte = (highest: number): Charset => ({
   decode: (bytes) => (bytes.every((byte) => byte <= highest) ? fromLatin1(bytes) : undefined),
 });
 
-function strictly(label: string, bytes: Uint8Array): string | undefined {
-  try {
-    return new TextDecoder(label, { fatal: true, ignoreBOM: true }).decode(bytes);
-  } catch {
-    return undefined;
-  }
-}
-
 function toUtf16(text: string, littleEndian: boolean): Uint8Array {
   const view = new DataView(new ArrayBuffer(2 * text.length));
   for (let i = 0; i < text.length; i++) view.setUint16(2 * i, text.charCodeAt(i), littleEndian);
@@ -36,17 +28,17 @@ function toUtf16(text: string, littleEndian: boolean): Uint8Array {
 }
 
 const CHARSETS = new Map<string, Charset>([
-  ["utf-8", { encode: toUtf8, decode: (bytes) => strictly("utf-8", bytes) }],
+  ["utf-8", { encode: toUtf8, decode: (bytes) => decodeStrictly("utf-8", bytes) }],
   ["us-ascii", singleByte(0x7f)],
   ["iso-8859-1", singleByte(0xff)],
-  ["utf-16be", { encode: (text) => toUtf16(text, false), decode: (bytes) => strictly("utf-16be", bytes) }],
-  ["utf-16le", { encode: (text) => toUtf16(text, true), decode: (bytes) => strictly("utf-16le", bytes) }],
+  ["utf-16be", { encode: (text) => toUtf16(text, false), decode: (bytes) => decodeStrictly("utf-16be", bytes) }],
+  ["utf-16le", { encode: (text) => toUtf16(text, true), decode: (bytes) => decodeStrictly("utf-16le", bytes) }],
   [
     "utf-16",
     {
       encode: (text) => toUtf16(text && `\ufeff${text}`, false),
       decode: (bytes) =>
-        strictly(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-16be", bytes)?.replace(/^\ufeff/, ""),
+        decodeStrictly(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-16be", bytes)?.replace(/^\ufeff/, ""),
     },
   ],
 ]);

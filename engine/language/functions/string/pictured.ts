@@ -78,11 +78,14 @@ export const picturedFunctions: readonly Entry[] = [
     params: [{ name: "value", type: "any" }, textParam("format")],
     doc: "A number in a format of `to_number`, a date or a timestamp in one of `date_format`, or binary data as `'base64'`, `'hex'` or `'utf-8'`.",
     example: { sql: "to_char(1234.5, '9,999.00')", result: "1,234.50" },
-    display(args, _name, typed) {
+    display(args, name, typed) {
       const type = typed?.[0].type;
       if (type && isDatetime(type)) return `date_format(${args.join(", ")})`;
       if (type?.kind !== "binary") return `to_char(${args.join(", ")})`;
-      return /utf/i.test(args[1]) ? `decode(${args.join(", ")})` : `${args[1].trim().toLowerCase()}(${args[0]})`;
+      const isText = /utf/i.test(args[1]);
+      // Spark names the function that does the work, unless the call used the alias.
+      const shown = name === "to_varchar" ? name : isText ? "decode" : args[1].trim().toLowerCase();
+      return `${shown}(${isText ? args.join(", ") : args[0]})`;
     },
     expand(call) {
       const { args, apply } = call;

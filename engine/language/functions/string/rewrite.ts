@@ -22,7 +22,7 @@ function translation(from: string, to: string): Map<string, string> {
   return new Map(Array.from(from, (char, i) => [char, targets[i] ?? ""] as const).reverse());
 }
 
-const MASKS = { upperChar: "X", lowerChar: "x", digitChar: "n", otherChar: null };
+export const MASKS = { upperChar: "X", lowerChar: "x", digitChar: "n", otherChar: null };
 const MASKED = /(\p{Uppercase})|(\p{Lowercase})|(\p{Nd})|./gsu;
 
 function mask(text: string | null, ...masks: (string | null)[]): string | null {
@@ -142,6 +142,15 @@ export const rewriteFunctions: readonly Entry[] = [
     doc: "A number of spaces.",
     example: { sql: "'a' || space(2) || 'b'", result: "a  b" },
     row: () => (count: number) => repeated(" ", count),
+  }),
+  defineScalar({
+    name: "quote",
+    params: [textParam("col")],
+    returns: STRING,
+    nullable: true,
+    doc: "The text in single quotes, with a backslash before each single quote inside it. Its own backslashes stay as they are.",
+    example: { sql: `quote("it's")`, result: String.raw`'it\'s'` },
+    row: () => (text: string) => `'${text.replaceAll("'", "\\'")}'`,
   }),
   defineScalar({
     name: "mask",

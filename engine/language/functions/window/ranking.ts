@@ -18,8 +18,12 @@ function doubles(length: number, compute: (row: number) => number) {
 }
 
 const ranking = { params: [], nullable: false } as const;
-/** Spark names the columns of the rank functions in capitals. */
-const inCapitals = (_: readonly string[], name: string) => `${name.toUpperCase()}()`;
+/** Spark lets the rank functions take any arguments, and goes by the window's order alone. It names them in capitals. */
+const rankFunction = {
+  params: [{ name: "ignored", type: "any", rest: true }],
+  nullable: false,
+  display: (_: readonly string[], name: string) => `${name.toUpperCase()}()`,
+} as const;
 
 export const RANKINGS = [
   defineWindow({
@@ -31,33 +35,30 @@ export const RANKINGS = [
     compute: ({ length, partitions: { starts } }) => ints(length, (row) => row - starts[row] + 1),
   }),
   defineWindow({
-    ...ranking,
+    ...rankFunction,
     name: "rank",
     returns: INT,
     doc: "One more than the number of rows that sort before this one, so ties share a rank and leave a gap.",
     example: windowExample("rank() OVER (ORDER BY code DESC)", "3"),
-    display: inCapitals,
     compute: ({ length, partitions, peers }) => ints(length, (row) => peers.starts[row] - partitions.starts[row] + 1),
   }),
   defineWindow({
-    ...ranking,
+    ...rankFunction,
     name: "dense_rank",
     returns: INT,
     doc: "As `rank`, but with no gap after a tie.",
     example: windowExample("dense_rank() OVER (ORDER BY path DESC)", "3"),
-    display: inCapitals,
     compute: ({ length, partitions, peers }) =>
       ints(length, (row, ranks) =>
         row === partitions.starts[row] ? 1 : ranks[row - 1] + (row === peers.starts[row] ? 1 : 0),
       ),
   }),
   defineWindow({
-    ...ranking,
+    ...rankFunction,
     name: "percent_rank",
     returns: DOUBLE,
     doc: "The share of the partition's other rows that sort before this one, from 0 to 1.",
     example: windowExample("percent_rank() OVER (ORDER BY size)", "1.0"),
-    display: inCapitals,
     compute: ({ length, partitions: { starts, ends }, peers }) =>
       doubles(length, (row) => (peers.starts[row] - starts[row]) / Math.max(1, ends[row] - starts[row] - 1)),
   }),

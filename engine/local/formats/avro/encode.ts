@@ -84,6 +84,8 @@ function encodingOf(type: DataType, place: Place): Encoding {
       return encoding({ type: "int", logicalType: "date" }, writeLong);
     case "timestamp":
       return encoding({ type: "long", logicalType: "timestamp-micros" }, writeLong);
+    case "timestamp_ntz":
+      return encoding({ type: "long", logicalType: "local-timestamp-micros" }, writeLong);
     case "yearMonthInterval":
       return encoding({ type: "int", [SPARK_TYPE]: typeName(type) }, writeLong);
     case "dayTimeInterval":

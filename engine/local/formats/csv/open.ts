@@ -2,6 +2,7 @@ import { type DataType, field, type Schema, STRING, typeName, VOID } from "../..
 import type { Value } from "../../../core/plan/values";
 import { CellParser, isBlank, isComment } from "../../../language/functions/csv/cells";
 import { checkCsvColumn, converterOf, textOf } from "../../../language/functions/csv/convert";
+import { typeWidener } from "../../../language/functions/csv/infer";
 import { type CsvOptions, csvOptions } from "../../../language/functions/csv/options";
 import { noSchema, toleranceOf } from "../../../language/functions/format-options";
 import type { OpenRequest, OpenTable } from "../format";
@@ -10,7 +11,6 @@ import { recordsOf, sourcesOf } from "../records/read";
 import { LineSplitter, type Splitter } from "../records/splitter";
 import { NO_ROWS, type RecordReader, RecordTable } from "../records/table";
 import { checkHeader, columnNames, wrongWidth } from "./header";
-import { typeWidener } from "./infer";
 import { MultiLineSplitter } from "./splitter";
 
 /** CSV as Spark reads it, with nothing guessed. */

@@ -12,7 +12,7 @@ import { jsonOptions } from "../../../language/functions/json/options";
 
 const OPTIONS = `multiLine lineSep encoding charset mode columnNameOfCorruptRecord dateFormat timestampFormat timeZone
   primitivesAsString prefersDecimal inferTimestamp dropFieldIfAllNull allowNonNumericNumbers allowUnquotedControlChars
-  samplingRatio`.split(/\s+/);
+  timestampNTZFormat samplingRatio`.split(/\s+/);
 
 const FIXED: FixedOptions = {
   allowComments: "false",
@@ -24,7 +24,6 @@ const FIXED: FixedOptions = {
   // These two are CSV's, but scripts that take either format pass them to both.
   header: "false",
   inferSchema: "true",
-  timestampNTZFormat: null,
   enableDateTimeParsingFallback: null,
 };
 

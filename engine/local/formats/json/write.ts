@@ -11,7 +11,14 @@ export function jsonLinesWriter(
   options: Readonly<Record<string, string>>,
   timeZone: string,
 ): FileWriter {
-  checkOptions("json", options, ["dateFormat", "timestampFormat", "timeZone", "ignoreNullFields", ...LINE_OPTIONS]);
+  checkOptions("json", options, [
+    "dateFormat",
+    "timestampFormat",
+    "timestampNTZFormat",
+    "timeZone",
+    "ignoreNullFields",
+    ...LINE_OPTIONS,
+  ]);
   const ignoreNullFields = flagOf(options, "ignoreNullFields", true);
   const lineOf = jsonWriter(structOf(schema), { ...jsonOptions(options, timeZone), ignoreNullFields });
   return lineWriter({ extension: ".json", lineOf }, options);

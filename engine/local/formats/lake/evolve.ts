@@ -24,6 +24,8 @@ function widens(from: DataType, to: DataType): boolean {
     const { precision, scale } = asDecimal(from);
     return to.scale >= scale && to.precision - to.scale >= precision - scale;
   }
+  // A stored timestamp without a zone was read as one in UTC, which the default settings undo.
+  if (from.kind === "timestamp") return to.kind === "timestamp_ntz";
   return from.kind === "binary" && to.kind === "string";
 }
 

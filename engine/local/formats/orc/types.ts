@@ -31,6 +31,7 @@ const STORED_AS: Readonly<Partial<Record<DataType["kind"], Kind>>> = {
   string: "STRING",
   binary: "BINARY",
   timestamp: "TIMESTAMP",
+  timestamp_ntz: "LONG",
   date: "DATE",
   decimal: "DECIMAL",
   array: "LIST",
@@ -133,7 +134,7 @@ export function writeType({ kind, type, children }: Column): MessageBuilder {
   const message = new MessageBuilder().count(Type.kind, KINDS.indexOf(kind)).counts(Type.subtypes, subtypes);
   if (type.kind === "struct") for (const { name } of type.fields) message.text(Type.fieldNames, name);
   if (type.kind === "decimal") message.count(Type.precision, type.precision).count(Type.scale, type.scale);
-  if (type.kind === "dayTimeInterval" || type.kind === "yearMonthInterval") {
+  if (type.kind === "dayTimeInterval" || type.kind === "yearMonthInterval" || type.kind === "timestamp_ntz") {
     const attribute = new MessageBuilder().text(StringPair.key, SPARK_TYPE).text(StringPair.value, typeName(type));
     message.messages(Type.attributes, [attribute]);
   }

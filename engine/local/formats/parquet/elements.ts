@@ -64,6 +64,8 @@ function storageOf(type: DataType, column: string): Omit<SchemaElement, "name"> 
         converted_type: "TIMESTAMP_MICROS",
         logical_type: { type: "TIMESTAMP", isAdjustedToUTC: true, unit: "MICROS" },
       };
+    case "timestamp_ntz":
+      return { type: "INT64", logical_type: { type: "TIMESTAMP", isAdjustedToUTC: false, unit: "MICROS" } };
     case "decimal": {
       const { precision, scale } = type;
       const decimal = {

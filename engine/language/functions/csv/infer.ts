@@ -10,9 +10,9 @@ import {
   TIMESTAMP,
 } from "../../../core/plan/types";
 import { MAX_PRECISION, parseDecimal } from "../../../core/values/decimal";
-import { converterOf, dateParser } from "../../../language/functions/csv/convert";
-import type { CsvOptions } from "../../../language/functions/csv/options";
-import { mergeJsonTypes } from "../../../language/functions/json/infer";
+import { mergeJsonTypes } from "../json/infer";
+import { converterOf, dateParser } from "./convert";
+import type { CsvOptions } from "./options";
 
 type Step = Readonly<{ kind: DataType["kind"]; typeOf(text: string): DataType | undefined }>;
 
