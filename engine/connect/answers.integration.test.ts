@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { describe, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { sampled, testCluster } from "../testing/cluster";
 import { withSparkTables } from "../testing/session";
 import { expectAnswer, readCases, SPARK_FIXTURES } from "../testing/spark-answers";
@@ -36,4 +36,10 @@ describe("DataFrame calls", () => {
     const names = { spark, F, Window, Row, ...tables };
     await expectAnswer(() => new Function(...Object.keys(names), `return ${code}`)(...Object.values(names)), answer);
   });
+});
+
+test("a TIMESTAMP_NTZ goes to Spark and comes back as it was", async () => {
+  await spark.conf.set("spark.sql.session.timeZone", "America/New_York");
+  const rows = [{ at: "2025-03-09 02:30:00.125" }, { at: null }];
+  expect(await spark.createDataFrame(rows, "at TIMESTAMP_NTZ").collect()).toEqual(rows);
 });

@@ -55,7 +55,7 @@ const GIVES_TEXT = { returns: STRING, ofValid: (text: string) => text };
 export const utf8Functions: readonly Entry[] = [
   defineValidator({
     name: "is_valid_utf8",
-    doc: "Whether binary data is valid UTF-8. A string column always is, since bad bytes became U+FFFD when it was read.",
+    doc: "Whether binary data is valid UTF-8. A string column always is, since bad bytes became U+FFFD when it was read: `contains(text, '\\uFFFD')` finds those.",
     example: { sql: "is_valid_utf8(unhex('636166E9'))", result: "false" },
     returns: BOOLEAN,
     ofValid: () => true,
