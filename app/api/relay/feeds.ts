@@ -29,7 +29,7 @@ async function read(request: Read): Promise<string> {
   const entry = feeds.get(id) ?? open(request);
   try {
     const feed = await entry.feed;
-    if (sequence === 0) return "null";
+    if (sequence === 0) return JSON.stringify(await feed.origin());
     if (entry.last?.sequence !== sequence) {
       const answer = feed.read().then((got) => JSON.stringify({ ...got, warnings: [...gap, ...got.warnings] }));
       entry.last = { sequence, answer };

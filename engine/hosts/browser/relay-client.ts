@@ -18,20 +18,29 @@ export function relayedStreams(call: Call): StreamHost {
 async function openFeed(call: Call, feed: string, request: FeedRequest): Promise<Feed> {
   let { position } = request;
   const send = (message: RelayRequest) => call("relay", message) as Promise<ArrayBuffer>;
-  const read = (sequence: number) => send({ ...request, kind: "read", feed, sequence, position });
-  await read(0);
+  const read = async (sequence: number) =>
+    JSON.parse(new TextDecoder().decode(await send({ ...request, kind: "read", feed, sequence, position })));
+  // A relay that has lost the feed opens it again at `position`, so that must be known before anything is read.
+  const origin: string | null = await read(0);
+  position = origin;
   let sequence = 1;
+  let wasAnswered = true;
   return {
+    origin: async () => origin,
     async read() {
       try {
-        const delivery: Delivery = JSON.parse(new TextDecoder().decode(await read(sequence)));
-        [sequence, position] = [sequence + 1, delivery.position];
+        const delivery: Delivery = await read(sequence);
+        [sequence, position, wasAnswered] = [sequence + 1, delivery.position, true];
         return delivery;
       } catch (error) {
+        wasAnswered = false;
         // The next batch asks for the same records again.
         return { records: [], position, backlog: 0, problem: (error as Error).message, warnings: [] };
       }
     },
-    close: async (settled) => void (await send({ kind: "close", feed, settled }).catch(() => {})),
+    async close(settled) {
+      // The relay's last read may have been one whose records never came here.
+      await send({ kind: "close", feed, settled: settled && wasAnswered }).catch(() => {});
+    },
   };
 }

@@ -2,13 +2,15 @@ import { parse, stringify } from "devalue";
 import * as v from "valibot";
 import { BlimpError } from "../../core/plan/errors";
 import type { Step } from "./graph";
-import { type CheckpointStore, sourceName } from "./source";
+import { readKafkaPosition } from "./kafka-position";
+import { type CheckpointStore, type Source, sourceName } from "./source";
 
 const FORMAT = "blimp-checkpoint";
-const VERSION = 1;
+const VERSION = 2;
 
 const HeadSchema = v.object({ format: v.literal(FORMAT), version: v.number() });
 const FileSchema = v.object({
+  version: v.number(),
   shape: v.array(v.string()),
   index: v.number(),
   time: v.number(),
@@ -24,13 +26,15 @@ export type Progress = Readonly<{ index: number; time: number; positions: readon
 export class Checkpoint {
   readonly #stateful: unknown[][][];
   readonly #shape: string[];
+  readonly #sources: Source[];
 
   constructor(
     private readonly store: CheckpointStore,
     private readonly folder: string,
     steps: readonly Step[],
-    interval: number,
+    private readonly interval: number,
   ) {
+    this.#sources = steps.flatMap(({ source }) => source ?? []);
     this.#stateful = steps.flatMap(({ state }) => (state ? [state] : []));
     // A socket has no position, so it may move without harm.
     const named = steps.flatMap(({ source, state, label }) =>
@@ -43,17 +47,26 @@ export class Checkpoint {
   async restore(): Promise<Progress | undefined> {
     const text = await this.store.load(this.folder);
     if (text === undefined) return undefined;
-    const { shape, states, ...progress } = this.#read(text);
+    const { version, shape, states, ...progress } = this.#read(text);
     if (JSON.stringify(shape) !== JSON.stringify(this.#shape)) {
       throw this.#unusable(`belongs to another stream (${shape.join(", ")}) than this (${this.#shape.join(", ")})`);
     }
     for (const [at, state] of this.#stateful.entries()) for (const [i, list] of states[at].entries()) state[i] = list;
-    return progress;
+    return version === 1 ? this.#upgrade(progress) : progress;
   }
 
   save(progress: Progress): Promise<void> {
     const file = { format: FORMAT, version: VERSION, shape: this.#shape, ...progress, states: this.#encodedStates() };
     return this.store.save(this.folder, JSON.stringify(file));
+  }
+
+  /** Version 1 does not say when the stream started, but its first batch can have been no later than this. */
+  #upgrade({ index, time, positions }: Progress): Progress {
+    const started = time - (index - 1) * this.interval;
+    const upgraded = positions.map((position, at) =>
+      this.#sources[at]?.kind === "kafka" ? JSON.stringify(readKafkaPosition(position, started)) : position,
+    );
+    return { index, time, positions: upgraded };
   }
 
   #encodedStates(): string {

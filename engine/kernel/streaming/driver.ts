@@ -54,7 +54,7 @@ export class Driver implements Stoppable {
     return this.#aborting.signal.aborted;
   }
 
-  /** Resolves once the sources are open. The batches follow by themselves. */
+  /** Resolves once the sources are open, and the checkpoint knows where they begin. Batches follow by themselves. */
   async start(): Promise<void> {
     const { interval, environment } = this.graph;
     const saved = await this.#checkpoint?.restore();
@@ -65,12 +65,15 @@ export class Driver implements Stoppable {
         const position = saved?.positions[at] ?? null;
         input.feed = await environment.host.open({ source: input.source, position, limit });
       }
+      this.#index = saved?.index ?? 0;
+      const positions = await Promise.all(this.#inputs.map(({ feed }) => feed?.origin() ?? null));
+      this.#time = Math.max(this.#latestTick(), saved?.time ?? 0);
+      // A stream that ends before its first batch must not begin somewhere else the next time.
+      if (!saved && !this.aborted) await this.#checkpoint?.save({ index: 0, time: this.#time, positions });
     } catch (error) {
       await this.#close(false);
       throw error;
     }
-    this.#index = saved?.index ?? 0;
-    this.#time = Math.max(this.#latestTick(), saved?.time ?? 0);
     void this.#run();
   }
 

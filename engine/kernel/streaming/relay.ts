@@ -6,8 +6,8 @@ const feed = v.pipe(v.string(), v.maxLength(100));
 
 export const RelayRequestSchema = v.variant("kind", [
   /**
-   * Opens the feed at `position` unless it is open, and reads unless `sequence` is 0. The same `sequence` again gets
-   * the same answer, so one that is lost on its way loses no record.
+   * Opens the feed at `position` unless it is open, and reads; a `sequence` of 0 asks for its origin instead. The same
+   * `sequence` again gets the same answer, so one that is lost on its way loses no record.
    */
   v.object({
     kind: v.literal("read"),

@@ -62,6 +62,8 @@ export type Delivery = Readonly<{
 
 /** An open source. One that is not read holds its sender back. */
 export interface Feed {
+  /** The position before the first read. Opened there, the source gives all that has arrived since it was opened. */
+  origin(): Promise<string | null>;
   /** Does not wait for records. Each read says that those of the last one have been dealt with. */
   read(): Promise<Delivery>;
   /** `settled` says the same of the last read. It never fails. */

@@ -1,4 +1,4 @@
-import { appendFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import type { Output } from "../../notebook/document/output";
@@ -169,8 +169,22 @@ test("a checkpoint brings back states, windows and the place in the file", async
   await tick(1, 2);
   expect(await read("seen")).toEqual([["a2", "b1", "a", "b", "a"]]);
   expect((await run(code(3))).error?.message).toContain("belongs to another stream");
-  writeFileSync(join(folder, "saved/checkpoint.json"), '{"format":"blimp-checkpoint","version":2}');
+  writeFileSync(join(folder, "saved/checkpoint.json"), '{"format":"blimp-checkpoint","version":3}');
   expect((await run(code(2))).error?.message).toContain("a later version");
   writeFileSync(join(folder, "saved/checkpoint.json"), "{");
   expect((await run(code(2))).error?.message).toContain("is damaged");
+});
+
+test("a stream that ends before its first batch still reads the file that it began with", async () => {
+  const folder = folderWith({ log: "a\n", "log.2": "older\n" });
+  const code = `${SSC} ssc.checkpoint("saved"); ssc.tailStream("log")${RECORD}`;
+  const first = testStreams(folder);
+  await first.run(code);
+  first.kernel.stopStreams();
+  renameSync(join(folder, "log"), join(folder, "log.1"));
+  writeFileSync(join(folder, "log"), "b\n");
+  const { run, tick, read } = testStreams(folder);
+  await run(code);
+  await tick();
+  expect(await read("seen")).toEqual([["a", "b"]]);
 });

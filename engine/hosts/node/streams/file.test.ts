@@ -7,8 +7,8 @@ import { FileFeed } from "./file";
 
 async function follow(text: string, limit = 1 << 20) {
   const path = join(folderWith({ "access.log": text, "access.log.9": "old\n" }), "access.log");
-  let position: string | null = null;
-  let feed = await FileFeed.open("access.log", path, position, limit);
+  let feed = await FileFeed.open("access.log", path, null, limit);
+  let position: string | null = await feed.origin();
   onTestFinished(() => feed.close());
   // Times are set by hand, since a file system's clock is too coarse for steps as quick as these.
   let time = Date.now() / 1000;
@@ -84,6 +84,15 @@ test("a truncation with no copy, and a missing file, are told", async () => {
   expect(await log.read()).toMatchObject({ records: ["back"], problem: undefined, warnings: [] });
 });
 
+test("a file that is compressed away before its first read is told", async () => {
+  const log = await follow("a\n");
+  await log.whileDown(() => {
+    renameSync(log.path, `${log.path}.1.gz`);
+    log.write("b\n");
+  });
+  expect(await log.read()).toMatchObject({ records: ["b"], warnings: [expect.stringContaining("missing")] });
+});
+
 test("a large file comes in parts, with its backlog, and an endless line is cut", async () => {
   const log = await follow(`${"x".repeat(5 << 20)}\nend\n`, 1);
   expect(await log.read()).toMatchObject({ backlog: (1 << 20) + 5, warnings: [expect.stringContaining("was cut")] });
@@ -96,7 +105,7 @@ test("every line comes once, through any rotations and restarts", async () => {
   await fc.assert(
     fc.asyncProperty(fc.constantFrom("rename", "copyTruncate"), rounds, async (rotation, steps) => {
       const log = await follow("");
-      const [written, read]: unknown[][] = [[], [...(await log.read()).records]];
+      const [written, read]: unknown[][] = [[], []];
       for (const [acts, isDown] of steps) {
         const perform = () => {
           for (const each of acts) {

@@ -51,6 +51,10 @@ export class FileFeed implements Feed {
     return feed;
   }
 
+  async origin(): Promise<string> {
+    return this.#position();
+  }
+
   async read(): Promise<Delivery> {
     const records: string[] = [];
     let [room, backlog] = [this.limit, 0];
@@ -69,12 +73,16 @@ export class FileFeed implements Feed {
     } catch (error) {
       problem = this.#problemOf(error);
     }
-    const position = { seen: this.#seen, retired: this.#retired.map(({ place }) => place), live: this.#live?.place };
-    return { records, position: JSON.stringify(position), backlog, problem, warnings: this.#warnings.splice(0) };
+    return { records, position: this.#position(), backlog, problem, warnings: this.#warnings.splice(0) };
   }
 
   async close(): Promise<void> {
     await Promise.allSettled(this.#cursors().map((cursor) => cursor.close()));
+  }
+
+  #position(): string {
+    const retired = this.#retired.map(({ place }) => place);
+    return JSON.stringify({ seen: this.#seen, retired, live: this.#live?.place });
   }
 
   #cursors(): Cursor[] {
@@ -86,7 +94,7 @@ export class FileFeed implements Feed {
     for (const place of retired) await this.#retire(place, rotated);
     if (!live) return;
     this.#live = await this.#find(live, [this.path]);
-    if (!this.#live && !(await this.#retire(live, rotated)) && live.offset > 0) this.#warnOfGap();
+    if (!this.#live && !(await this.#retire(live, rotated))) this.#warnOfGap();
   }
 
   /** Gives why there is no file to read, if there is none. */

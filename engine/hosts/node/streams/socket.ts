@@ -26,6 +26,10 @@ export class SocketFeed implements Feed {
     this.#connect();
   }
 
+  async origin(): Promise<null> {
+    return null;
+  }
+
   async read(): Promise<Delivery> {
     const backlog = this.#held >= this.limit ? (this.#socket?.readableLength ?? 0) : 0;
     const warnings = [...this.#warnings];
