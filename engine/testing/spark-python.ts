@@ -13,8 +13,14 @@ export type SparkPython = Readonly<{ python: string; env: NodeJS.ProcessEnv }>;
 /** The one that `BLIMP_SPARK_PYTHON` names; or else one from conda-forge, installed once in the user's cache folder. */
 export function sparkPython(): SparkPython {
   const given = process.env.BLIMP_SPARK_PYTHON;
-  if (given) return { python: given, env: process.env };
-  const packages = hasJava() ? PACKAGES : [...PACKAGES, "openjdk=17"];
+  return given ? { python: given, env: process.env } : pythonWith(PACKAGES);
+}
+
+/** The oldest release of Spark that Blimp works with. */
+export const oldestSparkPython = (): SparkPython => pythonWith(["python=3.13", "pyspark=4.0.1"]);
+
+function pythonWith(wanted: readonly string[]): SparkPython {
+  const packages = hasJava() ? wanted : [...wanted, "openjdk=17"];
   const prefix = join(envPaths("blimp", { suffix: "" }).cache, packages.join("-").replaceAll("=", ""));
   install(prefix, packages);
   const java = join(prefix, "lib/jvm");

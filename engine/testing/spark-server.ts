@@ -1,13 +1,22 @@
 import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
+import { on, once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { type AddressInfo, connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { setTimeout } from "node:timers/promises";
-import { sparkPython } from "./spark-python";
+import { type SparkPython, sparkPython } from "./spark-python";
 
-export type SparkServer = Readonly<{ url: string; port: number; stop(): Promise<void> }>;
+export type SparkServer = Readonly<{
+  url: string;
+  port: number;
+  /** Waits for the next line of the server's log that matches. */
+  logs(pattern: RegExp): Promise<RegExpExecArray>;
+  stop(): Promise<void>;
+}>;
+
+type Options = Readonly<{ port?: number; conf?: Record<string, string>; python?: SparkPython }>;
 
 /** Tests ask many small queries. Compiling each, and planning it again between stages, would take most of their time. */
 const SMALL_QUERIES = {
@@ -19,8 +28,7 @@ const SMALL_QUERIES = {
   "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
 };
 
-export function sparkHome(): string {
-  const { python, env } = sparkPython();
+export function sparkHome({ python, env } = sparkPython()): string {
   const script = "import importlib.util; print(importlib.util.find_spec('pyspark').submodule_search_locations[0])";
   return execFileSync(python, ["-c", script], { env, encoding: "utf8" }).trim();
 }
@@ -41,9 +49,10 @@ function isListening(port: number): Promise<boolean> {
 }
 
 /** A Spark Connect server of the caller's own, on loopback. `stop` kills it, as a crash would. */
-export async function startSpark(given: { port?: number; conf?: Record<string, string> } = {}): Promise<SparkServer> {
+export async function startSpark(given: Options = {}): Promise<SparkServer> {
   const port = given.port ?? (await freePort());
-  const home = sparkHome();
+  const python = given.python ?? sparkPython();
+  const home = sparkHome(python);
   const folder = mkdtempSync(join(tmpdir(), "blimp-spark-"));
   const conf = {
     "spark.connect.grpc.binding.address": "127.0.0.1",
@@ -59,12 +68,20 @@ export async function startSpark(given: { port?: number; conf?: Record<string, s
     ...["--driver-memory", "2g", ...Object.entries(conf).flatMap(([key, value]) => ["--conf", `${key}=${value}`])],
     "spark-internal",
   ];
-  const env = { ...sparkPython().env, SPARK_HOME: home, SPARK_LOCAL_IP: "127.0.0.1" };
+  const env = { ...python.env, SPARK_HOME: home, SPARK_LOCAL_IP: "127.0.0.1" };
   const server = spawn(join(home, "bin/spark-submit"), args, { cwd: folder, env, stdio: ["ignore", "ignore", "pipe"] });
   let log = "";
   server.stderr.on("data", (chunk) => {
     log = (log + chunk).slice(-4000);
   });
+  const lines = createInterface({ input: server.stderr });
+  async function logs(pattern: RegExp) {
+    for await (const [line] of on(lines, "line", { close: ["close"] })) {
+      const found = pattern.exec(line);
+      if (found) return found;
+    }
+    throw new Error(`Spark ended without logging ${pattern}`);
+  }
   const exited = once(server, "exit");
   const kill = () => server.kill("SIGKILL");
   process.once("exit", kill);
@@ -78,7 +95,7 @@ export async function startSpark(given: { port?: number; conf?: Record<string, s
     await exited;
     rmSync(folder, { recursive: true, force: true });
   }
-  return { url: `sc://127.0.0.1:${port}`, port, stop };
+  return { url: `sc://127.0.0.1:${port}`, port, logs, stop };
 }
 
 /** The server that `BLIMP_SPARK_URL` names, which must see this machine's files; or else a new one. */
