@@ -1,6 +1,8 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
+import { call, ONE_ROW, project } from "../core/plan/build";
 import { cacheName, planKey } from "../core/plan/key";
+import { backquoted } from "../core/plan/names";
 import type { Plan, Read } from "../core/plan/plan";
 import type { Settings } from "../core/plan/settings";
 import type { Schema } from "../core/plan/types";
@@ -24,6 +26,7 @@ type Surroundings = Readonly<{
   files: KnownFiles;
   aliases: ReadonlyMap<string, string>;
   settings: Settings;
+  namespace?: string;
   job: Job;
 }>;
 
@@ -34,6 +37,8 @@ export class ClusterQuery {
   readonly settings: Settings;
   private readonly translator: Translator;
   private readonly views = new Set<SharedView>();
+  /** A view keeps the settings and the list of files that it was made with, so no two queries make the same one. */
+  private readonly viewVersion = Math.random();
   private readonly types = new Map<Plan, SparkType>();
 
   constructor(private readonly surroundings: Surroundings) {
@@ -43,6 +48,8 @@ export class ClusterQuery {
       settings,
       closures: job.closures,
       columnsOf: (plan) => this.columnsOf(plan),
+      version: () => this.version(),
+      viewOf: (plan) => this.viewOf(plan),
       logOf: (read) => this.logOf(read),
       evaluate: (plan) => analyzeBeside(plan, this),
     });
@@ -79,9 +86,22 @@ export class ClusterQuery {
     for await (const _ of this.ask({ kind: "release", key: cacheName(this.located(plan)) }));
   }
 
+  async version(): Promise<string> {
+    return (await this.only("text", { kind: "version" })).text;
+  }
+
+  /** The session's catalog and database, as `USE` takes them. Spark has already quoted the database. */
+  async currentNamespace(): Promise<string> {
+    const [[catalog, database]] = await this.rowsOf(
+      project(ONE_ROW, [call("current_catalog"), call("current_schema")]),
+    );
+    return [backquoted(String(catalog)), database].filter(Boolean).join(".");
+  }
+
   /** Of all that has been translated so far. */
   private get needs(): Needs {
-    return { settings: this.settings, views: [...this.views], caches: this.translator.caches };
+    const { settings, namespace } = this.surroundings;
+    return { settings, namespace, views: [...this.views], caches: this.translator.caches };
   }
 
   private pathOf = (name: string) => this.surroundings.aliases.get(name) ?? name;
@@ -122,9 +142,19 @@ export class ClusterQuery {
   /** Analyzing a log's parser takes Spark longer than most queries on its cached rows do. */
   private async compile(read: Read): Promise<KnownLog> {
     const log = await compileLog(read, this.settings, (plan) => this.rowsOf(plan));
-    const name = `__blimp_log_${bytesToHex(sha256(utf8ToBytes(planKey(log.rows)))).slice(0, 24)}`;
-    const view = { name, version: Date.now(), relation: await this.translator.relation(log.rows) };
-    return { log: { ...log, rows: { kind: "read", format: "table", paths: [name], options: {} } }, view };
+    const view = await this.sharedView("log", log.rows);
+    return { log: { ...log, rows: { kind: "read", format: "table", paths: [view.name], options: {} } }, view };
+  }
+
+  private async viewOf(plan: Plan): Promise<string> {
+    const view = await this.sharedView("subquery", plan);
+    this.views.add(view);
+    return view.name;
+  }
+
+  private async sharedView(purpose: string, plan: Plan): Promise<SharedView> {
+    const name = `__blimp_${purpose}_${bytesToHex(sha256(utf8ToBytes(planKey(plan)))).slice(0, 24)}`;
+    return { name, version: this.viewVersion, relation: await this.translator.relation(plan) };
   }
 
   private async columnsOf(plan: Plan): Promise<KnownColumn[]> {

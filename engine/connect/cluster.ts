@@ -15,13 +15,20 @@ export type Cached = Readonly<{ key: string; relation: Relation }>;
 export type SharedView = Readonly<{ name: string; version: number; relation: Relation }>;
 
 /** What the session must have before a request. Each says it all, since Spark may have lost the session meanwhile. */
-export type Needs = Readonly<{ settings: Settings; views: readonly SharedView[]; caches: readonly Cached[] }>;
+export type Needs = Readonly<{
+  settings: Settings;
+  /** The catalog and the database that `USE` last chose, as SQL. */
+  namespace?: string;
+  views: readonly SharedView[];
+  caches: readonly Cached[];
+}>;
 
 export type ClusterRequest = Readonly<
   | { kind: "schema"; needs: Needs; relation: Relation }
   | { kind: "explain"; needs: Needs; relation: Relation; extended: boolean }
   | { kind: "execute"; needs: Needs; plan: Message<"Plan"> }
   | { kind: "release"; key: string }
+  | { kind: "version" }
 >;
 
 /** A query's schema comes before its rows. */

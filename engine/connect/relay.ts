@@ -23,6 +23,7 @@ const message = <T>() => v.custom<T>((value) => typeof value === "object" && val
 const relation = message<Relation>();
 const needs = v.object({
   settings: v.record(v.string(), v.string()),
+  namespace: v.optional(v.string()),
   views: v.array(v.object({ name: v.string(), version: v.number(), relation })),
   caches: v.array(v.object({ key: v.string(), relation })),
 });
@@ -34,6 +35,7 @@ const CallSchema: v.GenericSchema<unknown, RelayCall> = v.object({
     v.object({ kind: v.literal("explain"), needs, relation, extended: v.boolean() }),
     v.object({ kind: v.literal("execute"), needs, plan: message<Message<"Plan">>() }),
     v.object({ kind: v.literal("release"), key: v.string() }),
+    v.object({ kind: v.literal("version") }),
     v.object({ kind: v.literal("keep") }),
     v.object({ kind: v.literal("close") }),
   ]),

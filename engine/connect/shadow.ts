@@ -86,14 +86,16 @@ async function withPivotValues(root: Plan, spark: Spark): Promise<Plan> {
 const classOf = (code: string) => code.split(".")[0];
 
 /** Faults of the cluster and of its files, on which the analyzer has nothing to add. */
-const BEYOND_ANALYSIS = /^(CANCELLED|SPARK_(?!ERROR)|PATH_|UNSUPPORTED_ON_SPARK)/;
+const BEYOND_ANALYSIS = /^(CANCELLED|SPARK_(?!ERROR|TOO_OLD)|PATH_|UNSUPPORTED_ON_SPARK)/;
 /** What Spark says of SQL that was put to it as relations, where it would have put the text's fault in another class. */
-const OF_REWRITTEN_SQL = /^(MISSING_AGGREGATION|MISSING_GROUP_BY|INVALID_ESCAPE_CHAR|SPARK_ERROR)$/;
+const OF_REWRITTEN_SQL = /^(MISSING_AGGREGATION|MISSING_GROUP_BY|INVALID_ESCAPE_CHAR|SPARK_ERROR|SPARK_TOO_OLD)$/;
 const LACKING = /^(UNRESOLVED_ROUTINE|UNSUPPORTED_|INTERNAL_ERROR|PARSE_|SPARK_)/;
 
 /** Spark's error, with the place and the hint that Blimp gives when it finds the same fault. */
 export async function withOwnAdvice(error: unknown, plan: Plan, spark: Spark): Promise<unknown> {
-  if (!(error instanceof BlimpError) || error.span || BEYOND_ANALYSIS.test(error.code)) return error;
+  if (!(error instanceof BlimpError) || BEYOND_ANALYSIS.test(error.code)) return error;
+  // To an older Spark, a misspelt name in a subquery looks like one of the outer query's.
+  if (error.span && error.code !== "SPARK_TOO_OLD") return error;
   const own = await analyzeBeside(plan, spark).then(
     () => undefined,
     (fault) => errorData(fault),

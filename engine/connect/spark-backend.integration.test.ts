@@ -1,14 +1,12 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { collectRows } from "../core/ports/backend";
-import { parseSparkUrl } from "../hosts/node/spark/address";
-import { SparkSession } from "../hosts/node/spark/session";
-import { testCluster } from "../testing/cluster";
+import { handleOf } from "../kernel/api/handle";
+import { notebookOn, testCluster } from "../testing/cluster";
 import { folderWith } from "../testing/folder";
 import { testKernel } from "../testing/kernel";
-import { testSession, withSparkTables } from "../testing/session";
-import { SparkBackend } from "./spark-backend";
+import { withSparkTables } from "../testing/session";
 
 const { backend: cluster, url } = await testCluster();
 const there = withSparkTables({ cluster });
@@ -22,11 +20,7 @@ const failureOf = (work: () => unknown) =>
   );
 const first = async (sql: string, params?) => Object.values((await spark.sql(sql, params).collect())[0]);
 
-function anotherNotebook(aliases?) {
-  const session = new SparkSession(parseSparkUrl(url));
-  onTestFinished(() => session.close());
-  return { ...testSession({ cluster: new SparkBackend(session, aliases) }), close: () => session.close() };
-}
+const anotherNotebook = (aliases?) => notebookOn(url, aliases);
 
 test.each(["edge", "logs", "empty"])("the table %s comes back as it was sent", async (name) => {
   const [sent, got] = [here.spark.table(name), spark.table(name)];
@@ -142,6 +136,17 @@ test("each notebook has its own zone and ANSI setting, and each query those that
   expect((await Promise.all(hours)).map(({ rows }) => rows[0][0])).toEqual([1, 2, 3, 4]);
 });
 
+test("a query keeps its zone for as long as Spark takes to analyze it", async () => {
+  const hourOf = (frame) => handleOf(frame.selectExpr("hour(timestamp_seconds(0))")).plan;
+  // Spark finds a pivot's values with a job, in the middle of its analysis.
+  const sleeping = spark.range(1).selectExpr("id", "reflect('java.lang.Thread', 'sleep', id + 600) AS slept");
+  const plans = [sleeping.groupBy("id").pivot("slept").count(), spark.range(1)].map(hourOf);
+  const hours = plans.map((plan, index) =>
+    collectRows(cluster, { plan, settings: { "spark.sql.session.timeZone": `+0${index + 1}:00` } }),
+  );
+  expect((await Promise.all(hours)).map(({ rows }) => rows[0][0])).toEqual([1, 2]);
+});
+
 test("a cache is Spark's, and is freed by unpersist and when the notebook closes", async () => {
   const [owner, other] = [anotherNotebook(), anotherNotebook()];
   const size = 1000 + (Date.now() % 100_000);
@@ -160,7 +165,7 @@ test("a cache is Spark's, and is freed by unpersist and when the notebook closes
   await owner.spark.range(1).count();
   expect(await isCached()).toBe(false);
   await numbers.cache().count();
-  await owner.close();
+  await owner.cluster.close();
   expect(await isCached()).toBe(false);
 });
 
@@ -176,6 +181,30 @@ test("caches of a file under another name, one made from the other, are both fre
   long.unpersist();
   await long.explain();
   expect(printed()).not.toContain("InMemoryRelation");
+});
+
+test.each([
+  [
+    "its glob matches another file",
+    (folder: string) => writeFileSync(join(folder, "b.txt"), ""),
+    (folder: string) => rmSync(join(folder, "b.txt")),
+  ],
+  [
+    "its folder is away",
+    (folder: string) => renameSync(folder, `${folder}.old`),
+    (folder: string) => renameSync(`${folder}.old`, folder),
+  ],
+])("a cache is freed while %s", async (_change, change, changeBack) => {
+  const folder = join(folderWith({ "logs/a.txt": "a\n" }), "logs");
+  const { spark } = anotherNotebook();
+  const lines = spark.read.text(`file://${folder}/*.txt`).select("value", "value").cache();
+  expect(await lines.count()).toBe(1);
+  change(folder);
+  lines.unpersist();
+  await spark.range(1).count();
+  changeBack(folder);
+  writeFileSync(join(folder, "a.txt"), "a\nb\n");
+  expect(await lines.count()).toBe(2);
 });
 
 test("an alias may stand inside a call that goes as text", async () => {

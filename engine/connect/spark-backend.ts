@@ -7,10 +7,15 @@ import type { Cluster } from "./cluster";
 import { ClusterQuery } from "./cluster-query";
 import { KnownFiles } from "./known-files";
 import { originsOnSpark, withOwnAdvice } from "./shadow";
+import { withVersionAdvice } from "./version";
+
+const CHOOSES_NAMESPACE = /^(USE|SET\s+CATALOG)\b/i;
 
 /** Answers queries with Apache Spark, through Spark Connect. */
 export class SparkBackend implements Backend {
   private readonly files = new KnownFiles();
+  /** A new session must be put back there, or a table's name would silently mean another table. */
+  private namespace?: string;
 
   /** `aliases` are names that stand for the cluster's paths. */
   constructor(
@@ -27,7 +32,13 @@ export class SparkBackend implements Backend {
   }
 
   execute(query: Query, job: Job = {}): Promise<Result> {
-    return this.answer(query, job, (asking) => asking.execute(query.plan));
+    const { plan } = query;
+    return this.answer(query, job, async (asking) => {
+      if (plan.kind !== "sql" || !CHOOSES_NAMESPACE.test(plan.text)) return asking.execute(plan);
+      await asking.collect(plan);
+      this.namespace = await asking.currentNamespace();
+      return asking.execute({ kind: "local", schema: [], rows: [] });
+    });
   }
 
   explain(query: Query, extended: boolean, job: Job = {}): Promise<string> {
@@ -52,12 +63,12 @@ export class SparkBackend implements Backend {
   }
 
   private async answer<T>({ plan, settings }: Query, job: Job, ask: (asking: ClusterQuery) => Promise<T>): Promise<T> {
-    const { cluster, files, aliases } = this;
-    const asking = new ClusterQuery({ cluster, files, aliases, settings, job });
+    const { cluster, files, aliases, namespace } = this;
+    const asking = new ClusterQuery({ cluster, files, aliases, settings, namespace, job });
     try {
       return await ask(asking);
     } catch (error) {
-      throw await withOwnAdvice(error, plan, asking);
+      throw await withVersionAdvice(await withOwnAdvice(error, plan, asking), () => asking.version());
     }
   }
 }

@@ -43,7 +43,6 @@ test.each(Object.entries(METHODS))("the method %s", (name, answer) => {
   const method = spark.lookupService(`.${PACKAGE}.${SERVICE}`).methods[name];
   expect([method.requestType, method.responseType, method.responseStream ? "stream" : "unary"]).toEqual([
     `${name}Request`,
-    `${name}Response`,
-    answer,
+    ...answer,
   ]);
 });

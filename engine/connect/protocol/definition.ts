@@ -4,6 +4,7 @@
 // A oneof is written as its plain fields, a map as a list of entries and an enum as a number: on the wire they are alike.
 
 const SESSION = { sessionId: [1, "string"], userContext: [2, "UserContext"] } as const;
+const OPERATION = { ...SESSION, operationId: [3, "string"], clientType: [4, "string"] } as const;
 const INPUT = { input: [1, "Relation"] } as const;
 const INTERVAL_FIELDS = { startField: [1, "int32"], endField: [2, "int32"] } as const;
 
@@ -16,6 +17,7 @@ const CALLS = {
     clientType: [3, "string"],
     schema: [4, "AnalyzePlanRequest.Schema"],
     explain: [5, "AnalyzePlanRequest.Explain"],
+    sparkVersion: [10, "AnalyzePlanRequest.SparkVersion"],
     persist: [14, "AnalyzePlanRequest.Persist"],
     unpersist: [15, "AnalyzePlanRequest.Unpersist"],
     getStorageLevel: [16, "AnalyzePlanRequest.GetStorageLevel"],
@@ -23,16 +25,20 @@ const CALLS = {
   },
   "AnalyzePlanRequest.Schema": { plan: [1, "Plan"] },
   "AnalyzePlanRequest.Explain": { plan: [1, "Plan"], explainMode: [2, "AnalyzePlanRequest.Explain.ExplainMode"] },
+  "AnalyzePlanRequest.SparkVersion": {},
   "AnalyzePlanRequest.Persist": { relation: [1, "Relation"] },
   "AnalyzePlanRequest.Unpersist": { relation: [1, "Relation"] },
   "AnalyzePlanRequest.GetStorageLevel": { relation: [1, "Relation"] },
   AnalyzePlanResponse: {
     schema: [2, "AnalyzePlanResponse.Schema"],
     explain: [3, "AnalyzePlanResponse.Explain"],
+    sparkVersion: [8, "AnalyzePlanResponse.SparkVersion"],
     getStorageLevel: [14, "AnalyzePlanResponse.GetStorageLevel"],
+    serverSideSessionId: [15, "string"],
   },
   "AnalyzePlanResponse.Schema": { schema: [1, "DataType"] },
   "AnalyzePlanResponse.Explain": { explainString: [1, "string"] },
+  "AnalyzePlanResponse.SparkVersion": { version: [1, "string"] },
   "AnalyzePlanResponse.GetStorageLevel": { storageLevel: [1, "StorageLevel"] },
   StorageLevel: { useDisk: [1, "bool"], useMemory: [2, "bool"] },
 
@@ -40,16 +46,22 @@ const CALLS = {
     ...SESSION,
     plan: [3, "Plan"],
     clientType: [4, "string"],
+    requestOptions: [5, "ExecutePlanRequest.RequestOption", "list"],
     operationId: [6, "string"],
     clientObservedServerSideSessionId: [8, "string"],
   },
+  "ExecutePlanRequest.RequestOption": { reattachOptions: [1, "ReattachOptions"] },
+  ReattachOptions: { reattachable: [1, "bool"] },
   ExecutePlanResponse: {
     arrowBatch: [2, "ExecutePlanResponse.ArrowBatch"],
     metrics: [4, "ExecutePlanResponse.Metrics"],
     schema: [7, "DataType"],
+    responseId: [13, "string"],
+    resultComplete: [14, "ExecutePlanResponse.ResultComplete"],
     executionProgress: [18, "ExecutePlanResponse.ExecutionProgress"],
   },
   "ExecutePlanResponse.ArrowBatch": { rowCount: [1, "int64"], data: [2, "bytes"] },
+  "ExecutePlanResponse.ResultComplete": {},
   "ExecutePlanResponse.Metrics": { metrics: [1, "ExecutePlanResponse.Metrics.MetricObject", "list"] },
   "ExecutePlanResponse.Metrics.MetricObject": {
     name: [1, "string"],
@@ -61,20 +73,37 @@ const CALLS = {
   "ExecutePlanResponse.ExecutionProgress": { stages: [1, "ExecutePlanResponse.ExecutionProgress.StageInfo", "list"] },
   "ExecutePlanResponse.ExecutionProgress.StageInfo": { numTasks: [2, "int64"], numCompletedTasks: [3, "int64"] },
 
+  ReattachExecuteRequest: {
+    ...OPERATION,
+    lastResponseId: [5, "string"],
+    clientObservedServerSideSessionId: [6, "string"],
+  },
+  ReleaseExecuteRequest: {
+    ...OPERATION,
+    releaseAll: [5, "ReleaseExecuteRequest.ReleaseAll"],
+    releaseUntil: [6, "ReleaseExecuteRequest.ReleaseUntil"],
+  },
+  "ReleaseExecuteRequest.ReleaseAll": {},
+  "ReleaseExecuteRequest.ReleaseUntil": { responseId: [1, "string"] },
+  ReleaseExecuteResponse: { operationId: [2, "string"] },
+
   ConfigRequest: {
     ...SESSION,
     operation: [3, "ConfigRequest.Operation"],
     clientType: [4, "string"],
     clientObservedServerSideSessionId: [8, "string"],
   },
-  "ConfigRequest.Operation": { set: [1, "ConfigRequest.Set"], unset: [6, "ConfigRequest.Unset"] },
+  "ConfigRequest.Operation": {
+    set: [1, "ConfigRequest.Set"],
+    getOption: [4, "ConfigRequest.GetOption"],
+    unset: [6, "ConfigRequest.Unset"],
+  },
   "ConfigRequest.Set": { pairs: [1, "KeyValue", "list"], silent: [2, "bool"] },
+  "ConfigRequest.GetOption": { keys: [1, "string", "list"] },
   "ConfigRequest.Unset": { keys: [1, "string", "list"] },
   KeyValue: { key: [1, "string"], value: [2, "string"] },
-  ConfigResponse: { warnings: [3, "string", "list"], serverSideSessionId: [4, "string"] },
+  ConfigResponse: { pairs: [2, "KeyValue", "list"], warnings: [3, "string", "list"] },
 
-  InterruptRequest: { ...SESSION, interruptType: [4, "InterruptRequest.InterruptType"], operationId: [6, "string"] },
-  InterruptResponse: {},
   ReleaseSessionRequest: SESSION,
   ReleaseSessionResponse: {},
 
@@ -339,7 +368,6 @@ export const MESSAGES = { ...CALLS, ...RELATIONS, ...EXPRESSIONS, ...TYPES };
 /** A value is named without the prefix that all those of its enum share. */
 export const ENUMS = {
   "AnalyzePlanRequest.Explain.ExplainMode": { SIMPLE: 1, EXTENDED: 2 },
-  "InterruptRequest.InterruptType": { ALL: 1, OPERATION_ID: 3 },
   "WriteOperation.SaveMode": { APPEND: 1, OVERWRITE: 2, ERROR_IF_EXISTS: 3, IGNORE: 4 },
   "Join.JoinType": { INNER: 1, FULL_OUTER: 2, LEFT_OUTER: 3, RIGHT_OUTER: 4, LEFT_ANTI: 5, LEFT_SEMI: 6, CROSS: 7 },
   "SetOperation.SetOpType": { INTERSECT: 1, UNION: 2, EXCEPT: 3 },
@@ -354,11 +382,12 @@ export const ENUMS = {
 export const PACKAGE = "spark.connect";
 export const SERVICE = "SparkConnectService";
 
-/** Each takes NAMERequest and gives NAMEResponse. */
+/** Each takes NAMERequest, and gives the message named here: one, or a stream of them. */
 export const METHODS = {
-  ExecutePlan: "stream",
-  AnalyzePlan: "unary",
-  Config: "unary",
-  Interrupt: "unary",
-  ReleaseSession: "unary",
+  ExecutePlan: ["ExecutePlanResponse", "stream"],
+  ReattachExecute: ["ExecutePlanResponse", "stream"],
+  ReleaseExecute: ["ReleaseExecuteResponse", "unary"],
+  AnalyzePlan: ["AnalyzePlanResponse", "unary"],
+  Config: ["ConfigResponse", "unary"],
+  ReleaseSession: ["ReleaseSessionResponse", "unary"],
 } as const;

@@ -51,10 +51,10 @@ export function sparkService(): DescService {
     service: [
       {
         name: SERVICE,
-        method: Object.entries(METHODS).map(([name, answer]) => ({
+        method: Object.entries(METHODS).map(([name, [response, answer]]) => ({
           name,
           inputType: typeNameOf(`${name}Request`),
-          outputType: typeNameOf(`${name}Response`),
+          outputType: typeNameOf(response),
           serverStreaming: answer === "stream",
         })),
       },

@@ -14,6 +14,10 @@ export type Context = Readonly<{
   closures?: Closures;
   /** Asks Spark. */
   columnsOf(plan: Plan): Promise<readonly KnownColumn[]>;
+  /** The server's, such as `4.1.2`. */
+  version(): Promise<string>;
+  /** The name of a temporary view that the query will find these rows in. */
+  viewOf(plan: Plan): Promise<string>;
   logOf(read: Read): Promise<ClusterLog>;
   /** Blimp's own analysis, for a plan of constants. */
   evaluate(plan: Plan): Promise<Node>;

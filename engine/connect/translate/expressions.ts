@@ -2,7 +2,6 @@ import { call, literal, typedLiteral } from "../../core/plan/build";
 import type { Expr, ExprOf, FrameBound, SortKey } from "../../core/plan/expr";
 import { findAll } from "../../core/plan/expr-walk";
 import { quotedPath, sameName } from "../../core/plan/names";
-import type { Plan } from "../../core/plan/plan";
 import { notOnSpark } from "../../core/plan/refusals";
 import { NoSyntax } from "../../language/sql/literal-text";
 import { exactSql, UNIT_FUNCTIONS } from "../../language/sql/sql-text";
@@ -31,11 +30,13 @@ const needsSyntax = ({ name, filter, withinGroup, ignoreNulls, tuple }: ExprOf<"
 const text = (expression: string): Expression => ({ expressionString: { expression } });
 const idOf = (planId?: number) => (planId === undefined ? undefined : BigInt(planId));
 
+/** The id under which a subquery's relation is sent along, or SQL that stands for the whole expression. */
+export type SentSubquery = Readonly<{ planId?: bigint; text?: string }>;
+
 /** Turns the expressions of one node into messages. */
 export class Expressions {
-  /** `subqueries` gives the id under which each one's relation is sent along. */
   constructor(
-    private readonly subqueries: ReadonlyMap<Plan, bigint>,
+    private readonly subqueries: ReadonlyMap<Expr, SentSubquery>,
     private readonly lambdaParams: readonly string[] = [],
   ) {}
 
@@ -81,7 +82,9 @@ export class Expressions {
         return { lambdaFunction: { function: body, arguments: expr.params.map((name) => ({ nameParts: [name] })) } };
       }
       case "subquery": {
-        const [planId, inSubqueryValues] = [this.subqueries.get(expr.plan), this.all(expr.values)];
+        const { planId, text: sql } = this.subqueries.get(expr) ?? {};
+        if (sql) return text(sql);
+        const inSubqueryValues = this.all(expr.values);
         return { subqueryExpression: { planId, subqueryType: SUBQUERY_TYPES[expr.form], inSubqueryValues } };
       }
       default:

@@ -1,13 +1,17 @@
+import type { Expr } from "../../core/plan/expr";
+import { findAll } from "../../core/plan/expr-walk";
 import { cacheName } from "../../core/plan/key";
 import type { Plan } from "../../core/plan/plan";
-import { inputsOf, subqueriesOf } from "../../core/plan/walk";
+import { inputsOf, ownExprs } from "../../core/plan/walk";
 import type { Cached } from "../cluster";
 import type { Relation } from "../protocol/messages";
+import { isBehind } from "../version";
 import type { Context, Lowering } from "./context";
-import { Expressions } from "./expressions";
+import { Expressions, type SentSubquery } from "./expressions";
 import { lowerFunctions } from "./functions";
 import { lowerGrouping, lowerSelectDistinct } from "./grouping";
 import { lowerHidden } from "./hidden";
+import { membershipText, refuseOnOlderSpark } from "./older-spark";
 import { lowerEachNumeric, lowerPositions } from "./positions";
 import { relationOf } from "./relations";
 import { lowerReshaping } from "./reshape";
@@ -16,6 +20,7 @@ import { lowerSource } from "./sources";
 
 /** The first that applies is taken, and its result is translated afresh. Names are settled before they are rewritten. */
 const LOWERINGS: readonly Lowering[] = [
+  refuseOnOlderSpark,
   lowerSource,
   lowerSearch,
   lowerEachNumeric,
@@ -67,13 +72,19 @@ export class Translator {
   private async send(plan: Plan): Promise<Relation> {
     const inputs: Relation[] = [];
     for (const input of inputsOf(plan)) inputs.push(await this.relation(input));
+    const subqueries = new Map<Expr, SentSubquery>();
     const ids = new Map<Plan, bigint>();
     const references: Relation[] = [];
-    for (const subquery of subqueriesOf(plan)) {
-      if (ids.has(subquery)) continue;
-      const id = ++this.lastId;
-      ids.set(subquery, id);
-      references.push(withId(await this.relation(subquery), id));
+    for (const subquery of findAll(ownExprs(plan), "subquery")) {
+      const version = subquery.form === "in" && (await this.context.version());
+      if (version && isBehind(version)) {
+        subqueries.set(subquery, { text: await membershipText(subquery, version, this.context) });
+        continue;
+      }
+      const planId = ids.get(subquery.plan) ?? ++this.lastId;
+      if (!ids.has(subquery.plan)) references.push(withId(await this.relation(subquery.plan), planId));
+      ids.set(subquery.plan, planId);
+      subqueries.set(subquery, { planId });
     }
     // A sort or a filter can reach into the aggregate beneath it only if nothing stands between the two.
     const beneath = plan.kind === "sort" || plan.kind === "filter" ? inputs[0].withRelations : undefined;
@@ -81,7 +92,7 @@ export class Translator {
       inputs[0] = { ...beneath.root, common: inputs[0].common };
       references.push(...(beneath.references ?? []));
     }
-    const root = relationOf(plan, inputs, new Expressions(ids));
+    const root = relationOf(plan, inputs, new Expressions(subqueries));
     return references.length > 0 ? { withRelations: { root, references } } : root;
   }
 }

@@ -1,30 +1,29 @@
 import { type CallOptions, createClient } from "@connectrpc/connect";
 import { createGrpcTransport, Http2SessionManager } from "@connectrpc/connect-node";
+import type { METHODS } from "../../../connect/protocol/definition";
 import type { Message } from "../../../connect/protocol/messages";
 import { sparkService } from "../../../connect/protocol/service";
 import type { SparkAddress } from "./address";
 
-type Unary<Name extends "AnalyzePlan" | "Config" | "Interrupt" | "ReleaseSession"> = (
+type Methods = typeof METHODS;
+
+type Method<Name extends keyof Methods, Response = Message<Methods[Name][0]>> = (
   request: Message<`${Name}Request`>,
   options: CallOptions,
-) => Promise<Message<`${Name}Response`>>;
+) => Methods[Name][1] extends "stream" ? AsyncIterable<Response> : Promise<Response>;
 
-export type SparkClient = Readonly<{
-  executePlan(
-    request: Message<"ExecutePlanRequest">,
-    options: CallOptions,
-  ): AsyncIterable<Message<"ExecutePlanResponse">>;
-  analyzePlan: Unary<"AnalyzePlan">;
-  config: Unary<"Config">;
-  interrupt: Unary<"Interrupt">;
-  releaseSession: Unary<"ReleaseSession">;
-}>;
+export type SparkClient = { readonly [Name in keyof Methods as Uncapitalize<Name>]: Method<Name> };
+
+export type Connection = Readonly<{ client: SparkClient; disconnect(): void }>;
+
+/** For the calls that do no work: a cluster that takes longer is not there. */
+export const QUICK = { timeoutMs: 30_000 };
 
 /** How a cluster that has silently gone is noticed. Spark permits a ping every ten seconds. */
 const PINGS = { pingIntervalMs: 30_000, pingTimeoutMs: 20_000 };
 
 /** Connects when it is first used, and again after a break. An idle connection does not keep the process alive. */
-export function connect({ baseUrl, headers }: SparkAddress): { client: SparkClient; disconnect(): void } {
+export function connect({ baseUrl, headers }: SparkAddress): Connection {
   const sessionManager = new Http2SessionManager(baseUrl, PINGS);
   const transport = createGrpcTransport({
     baseUrl,

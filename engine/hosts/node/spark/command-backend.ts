@@ -1,5 +1,6 @@
 import type { Cluster } from "../../../connect/cluster";
 import { SparkBackend } from "../../../connect/spark-backend";
+import { cancelled } from "../../../core/plan/errors";
 import type { Backend } from "../../../core/ports/backend";
 import type { SparkAddress } from "./address";
 import { SparkSession } from "./session";
@@ -12,12 +13,18 @@ export function commandBackend(
   aliases: ReadonlyMap<string, string>,
 ): { backend: Backend; close(): Promise<void> } {
   const session = new SparkSession(address);
-  const close = () => session.close();
+  let isOver = false;
+  function close(): Promise<void> {
+    isOver = true;
+    return session.close();
+  }
   let asking = 0;
   const interrupt = (name: NodeJS.Signals) => void close().then(() => process.kill(process.pid, name));
   const cluster: Cluster = {
     // Only while Spark is at work does Ctrl+C wait to clear up: a listener would keep it from ending an endless loop.
     async *ask(request, signal) {
+      // A late query would open another session, which nobody would close.
+      if (isOver) throw cancelled();
       if (asking++ === 0) for (const name of ENDINGS) process.once(name, interrupt);
       try {
         yield* session.ask(request, signal);

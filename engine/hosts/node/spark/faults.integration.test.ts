@@ -1,4 +1,4 @@
-import { execFile, execFileSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { connect } from "node:net";
@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { createServer } from "node:tls";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { SparkBackend } from "../../../connect/spark-backend";
+import { runOnSpark } from "../../../testing/cluster";
 import { folderWith } from "../../../testing/folder";
 import { testKernel } from "../../../testing/kernel";
 import { freePort, type SparkServer, startSpark } from "../../../testing/spark-server";
@@ -28,13 +29,9 @@ afterAll(async () => {
 });
 
 function blimpRun(url: string, env = {}) {
-  const folder = folderWith({ "a.ts": 'console.log(await spark.read.text("lines").count());', "a.txt": "a\nb\n" });
-  const args = ["bin/blimp.js", "run", "--spark", url, "--file", `lines=file://${folder}/a.txt`, join(folder, "a.ts")];
-  return new Promise((resolve) =>
-    execFile(process.execPath, args, { env: { ...process.env, ...env } }, (error, stdout, stderr) =>
-      resolve({ status: error?.code ?? 0, stdout, stderr }),
-    ),
-  );
+  const lines = `file://${folderWith({ "a.txt": "a\nb\n" })}/a.txt`;
+  const script = 'console.log(await spark.read.text("lines").count());';
+  return runOnSpark(url, script, { flags: ["--file", `lines=${lines}`], env }).ended;
 }
 
 test("a cluster that is down is named, and is found once it is up", async () => {
@@ -72,7 +69,8 @@ test("use_ssl goes through a proxy that ends TLS, if its certificate is trusted"
   expect(await blimpRun(url)).toMatchObject({ status: 1, stderr: expect.stringContaining("certificate") });
 });
 
-test("a cluster that dies in a query says so, and the next run has its settings on the new one", async () => {
+test("a cluster that dies in a query says so, and the next run has its settings and caches on the new one", async () => {
+  await run("const numbers = spark.range(77).cache(); await numbers.count()");
   let stopped: Promise<void> | undefined;
   const endless = "await spark.range(1e15).agg(F.max(F.hash('id'))).collect()";
   const { error } = await run(endless, { timeZone: "Asia/Tokyo" }, ({ kind }) => {
@@ -85,4 +83,5 @@ test("a cluster that dies in a query says so, and the next run has its settings 
   await stopped;
   server = await start();
   expect((await hour()).tables).toEqual([[[9]]]);
+  expect((await run("await numbers.explain()")).text).toContain("InMemoryRelation");
 });
