@@ -9,14 +9,19 @@ const opened = vi.hoisted(() => []);
 vi.mock("@/engine/hosts/node/spark/session", () => ({
   SparkSession: class {
     closed = false;
+    isReachable = true;
+    hasCachesToFree = false;
+    answered = Promise.resolve();
     constructor(readonly address) {
       opened.push(this);
     }
     async *ask({ key }) {
+      await this.answered;
       yield { kind: "text", text: `asked for\n${key}` };
     }
     async close() {
-      this.closed = true;
+      this.closed = this.isReachable;
+      this.hasCachesToFree = !this.isReachable;
     }
   },
 }));
@@ -88,6 +93,37 @@ test("each notebook has a session, until it closes it or falls silent", async ()
     await call("notebook-2", { kind: "keep" });
   }
   expect(opened.map(({ closed }) => closed)).toEqual([true, false, true]);
+});
+
+test("a tab with no timers keeps its session for as long as a call of its own is open", async () => {
+  await call("notebook-1");
+  const [session] = opened;
+  let answer: () => void;
+  session.answered = new Promise((resolve) => {
+    answer = resolve;
+  });
+  const response = await POST(request("secret", encode({ session: "notebook-1", request: ASK })));
+  await vi.advanceTimersByTimeAsync(100 * KEEP_MILLISECONDS);
+  expect(session.closed).toBe(false);
+  answer();
+  await response.text();
+  await vi.advanceTimersByTimeAsync(6 * KEEP_MILLISECONDS);
+  expect(session.closed).toBe(true);
+});
+
+test("a session whose caches cannot be freed yet is kept for its tab, and closed once they can be", async () => {
+  await call("notebook-1");
+  const [session] = opened;
+  session.isReachable = false;
+  await vi.advanceTimersByTimeAsync(20 * KEEP_MILLISECONDS);
+  await call("notebook-1");
+  await call("notebook-1", { kind: "close" });
+  expect(opened).toEqual([session]);
+  session.isReachable = true;
+  await vi.advanceTimersByTimeAsync(6 * KEEP_MILLISECONDS);
+  expect(session.closed).toBe(true);
+  await call("notebook-1");
+  expect(opened).toHaveLength(2);
 });
 
 test("the 65th notebook waits for another to close", async () => {

@@ -31,9 +31,21 @@ export function callRelay({ session, token }: ClusterLink, request: RelayCall["r
 
 /** A Spark session that the server holds. */
 export class RelayedCluster implements Cluster {
+  /** The notebook has already forgotten these caches, so a release that failed goes again before the next request. */
+  private readonly unreleased = new Set<string>();
+
   constructor(private readonly link: ClusterLink) {}
 
   async *ask(request: ClusterRequest, signal?: AbortSignal): AsyncIterable<ClusterReply> {
+    if (request.kind === "release") this.unreleased.add(request.key);
+    for (const key of this.unreleased) {
+      yield* this.send({ kind: "release", key }, signal);
+      this.unreleased.delete(key);
+    }
+    if (request.kind !== "release") yield* this.send(request, signal);
+  }
+
+  private async *send(request: ClusterRequest, signal?: AbortSignal): AsyncIterable<ClusterReply> {
     try {
       const response = await callRelay(this.link, request, signal);
       if (response.status === 403) throw relayFailed("This tab does not have the token of the running blimp command.");
