@@ -63,6 +63,13 @@ describe.skipIf(process.env.BLIMP_SPARK_PYTHON)("Spark 4.0", () => {
     expect(await joined.filter("side.id IS NULL").collect()).toEqual([{ id: 0 }]);
   });
 
+  test("a log in zstd is said to need more", async () => {
+    const log = new URL("../local/formats/log/fixtures/cases/zstd.log.zst", import.meta.url);
+    await expect(spark.read.accessLog(log.href).count()).rejects.toMatchObject({
+      hint: expect.stringContaining("Reading zstd needs Spark 4.1"),
+    });
+  });
+
   test("a subquery sees the files and the zone of each query", async () => {
     const folder = folderWith({ "a.txt": "0\n" });
     const { spark } = notebookOn(server.url);

@@ -10,8 +10,12 @@ const OWN: Release = [4, 1];
 const OWN_NAME = OWN.join(".");
 
 /** The built-in functions that it added. */
-const NEW_FUNCTION =
-  /^(try_to_date|quote|bitmap_and_agg|python_worker_logs|(current|make|to|try_to)_time|time(_diff|_trunc)?|approx_top_k\w*|(kll|theta)_\w+|st_(asbinary|geo[gm]fromwkb|setsrid|srid))$/i;
+const NEW_FUNCTIONS = [
+  /^(try_to_date|quote|bitmap_and_agg|python_worker_logs)$/i,
+  /^((current|make|to|try_to)_time|time(_diff|_trunc)?)$/i,
+  /^(approx_top_k\w*|(kll|theta)_\w+)$/i,
+  /^st_(asbinary|geo[gm]fromwkb|setsrid|srid)$/i,
+];
 
 /** How an older server refuses a query that has nothing wrong with it. */
 const MAY_BE_AGE =
@@ -59,7 +63,8 @@ export async function withVersionAdvice(error: unknown, versionOf: () => Promise
   if (code === "UNRESOLVED_ROUTINE") {
     const routine = /`(\w+)`/.exec(message)?.[1] ?? "";
     const hint = "Write it with other functions, or upgrade the cluster.";
-    return NEW_FUNCTION.test(routine) ? needsNewerSpark(`The function ${routine}`, version, hint, span) : error;
+    const isNew = NEW_FUNCTIONS.some((names) => names.test(routine));
+    return isNew ? needsNewerSpark(`The function ${routine}`, version, hint, span) : error;
   }
   // An error has a place if Blimp found the fault too. That proves nothing of syntax, where Blimp has less than Spark.
   return span && !code.startsWith("PARSE_") ? error : withHint(`This query may need Spark ${OWN_NAME}.`);

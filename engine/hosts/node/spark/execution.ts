@@ -115,7 +115,7 @@ export class Execution {
     }
   }
 
-  /** While the reader pauses, Spark ends the stream, and some minutes later it discards a result that nobody asks for. */
+  /** While the reader pauses, Spark ends the stream, and later it discards a result that nobody asks for. */
   private async remind(signal: AbortSignal): Promise<void> {
     if (this.channel.ended.aborted) return;
     try {
@@ -135,7 +135,8 @@ export class Execution {
 
   /** This also interrupts a job that is still running. */
   private async releaseAll(): Promise<void> {
-    // Spark 4.0 forgets an id that is released, and would run a first request that came late. One left to expire it remembers.
+    // Spark 4.0 forgets an id that is released, and would then run a first request that came late. It remembers an id
+    // that was left to expire.
     if (this.isComplete && this.wasSentAgain && mayBeCommand(this.plan)) return;
     const answer = await this.release({ releaseAll: {} }, PATIENTLY);
     const mayHaveOvertakenPlan = answer && !answer.operationId && this.lastResponseId === undefined;

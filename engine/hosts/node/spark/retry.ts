@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import { isBreak, isTimeout } from "./errors";
 
-/** Pauses in milliseconds: enough to replace a connection that was cut, while a cluster that is down is soon reported. */
+/** Pauses in milliseconds: enough to replace a cut connection, while a cluster that is down is soon reported. */
 export const BRIEFLY = [0, 200];
 
 /** About ten seconds, in which a proxy can restart. */
