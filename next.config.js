@@ -8,16 +8,7 @@ export default {
   outputFileTracingRoot: root,
   // Without these the package would hold a native file, and suit one platform only.
   images: { unoptimized: true },
-  // The tracer also takes the paths that the server builds at run time for patterns, which match source files.
-  outputFileTracingExcludes: {
-    "*": [
-      "node_modules/sharp/**",
-      "node_modules/@img/**",
-      "./engine/**/*.ts",
-      "./components/**/*.{ts,tsx}",
-      "./dist/**",
-    ],
-  },
+  outputFileTracingExcludes: { "*": ["node_modules/sharp/**", "node_modules/@img/**"] },
   turbopack: {
     root,
     // Monaco names its own TypeScript worker, a second 7 MB copy of the compiler. The editor starts ours instead.
