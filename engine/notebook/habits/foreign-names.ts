@@ -32,8 +32,11 @@ const FOREIGN_NAMES: readonly (readonly [RegExp, string])[] = [
 export const foreignNameHint = (name: string): string | undefined =>
   FOREIGN_NAMES.find(([pattern]) => pattern.test(name))?.[1];
 
-/** Scala indexes with round brackets. The runtime's message names what was called: a variable, or a call's result. */
+/**
+ * Scala indexes with round brackets. The runtime's message names what was called: a variable, or a call's result.
+ * Firefox writes a call that had no arguments as `f()`, and others as `f(...)`.
+ */
 export const calledValueHint = (message: string): string | undefined =>
-  /^([\w$]+|.*\(\.\.\.\)) is not a function$/.test(message)
+  /^([\w$]+|.*\((\.\.\.)?\)) is not a function$/.test(message)
     ? 'If it is an array, write list[0]. If it is a DataFrame, write df.col("name").'
     : undefined;

@@ -6,7 +6,7 @@ import { withoutHalves } from "../string/code-points";
 import { intDefault, intParam, TEXT, textParam } from "../string/params";
 import { remember } from "../string/remember";
 import { likeFunctions } from "./like";
-import { allMatches, firstMatch, nextMatch, patternsFor, replacementPieces, splittersFor } from "./matching";
+import { allMatches, firstMatch, hasMatch, nextMatch, patternsFor, replacementPieces, splittersFor } from "./matching";
 import type { JavaPattern } from "./translate";
 
 const PATTERN = textParam("pattern");
@@ -41,11 +41,7 @@ export const regexFunctions: readonly Entry[] = [
     display: (args, name) => `${name.toUpperCase()}(${args.join(", ")})`,
     row: ({ span }) => {
       const patterns = patternsFor(span);
-      return (text: string, source: string) => {
-        const { regex } = patterns(source);
-        regex.lastIndex = 0;
-        return regex.test(text);
-      };
+      return (text: string, source: string) => hasMatch(patterns(source), text);
     },
   }),
   defineScalar({

@@ -17,7 +17,30 @@ export function patternsFor(span?: Span): (pattern: string) => JavaPattern {
 
 export function firstMatch({ regex }: JavaPattern, text: string, from = 0): RegExpExecArray | null {
   regex.lastIndex = from;
-  return regex.exec(text);
+  try {
+    return regex.exec(text);
+  } catch (error) {
+    throw asRunaway(error);
+  }
+}
+
+export function hasMatch({ regex }: JavaPattern, text: string): boolean {
+  regex.lastIndex = 0;
+  try {
+    return regex.test(text);
+  } catch (error) {
+    throw asRunaway(error);
+  }
+}
+
+/** Firefox gives up on a match that takes seconds, and calls that "too much recursion", as if the query were too deep. */
+function asRunaway(error: unknown): unknown {
+  if (!(error instanceof Error) || error.name !== "InternalError") return error;
+  return new BlimpError({
+    code: "QUERY_TOO_COMPLEX",
+    message: "The browser gave up on a regular expression that took too long to match.",
+    hint: "A repeat inside a repeat, as in (a+)+, can take for ever. Write the pattern without one.",
+  });
 }
 
 /** The match after `match`. One that was empty must not be found again. */

@@ -2,7 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
-import { BlobCursor, blobFile } from "./blob";
+import { BlobCursor, blobFile, readBlob } from "./blob";
 
 setFlagsFromString("--expose-gc");
 const collectGarbage: () => void = runInNewContext("gc");
@@ -19,4 +19,10 @@ test("a cursor's stream is not collected while a read waits for it", async () =>
   await setImmediate();
   collectGarbage();
   expect(readers[0].deref()).toBeDefined();
+});
+
+test("a file that gives fewer bytes than it had is not taken for a shorter one", async () => {
+  const cut = { slice: () => ({ size: 9, arrayBuffer: async () => new ArrayBuffer(4) }) };
+  await expect(readBlob("a.log", cut, 0, 9)).rejects.toThrow('"a.log" was changed or removed');
+  expect(await readBlob("a.log", new Blob(["abc"]), 1, 9), "a read may ask for more than there is").toHaveLength(2);
 });

@@ -7,11 +7,13 @@ export function blobFile(path: string, blob: Blob, version: string): FileInfo {
 }
 
 export async function readBlob(path: string, blob: Blob, start: number, end: number): Promise<Uint8Array<ArrayBuffer>> {
-  try {
-    return new Uint8Array(await blob.slice(start, end).arrayBuffer());
-  } catch (error) {
+  const part = blob.slice(start, end);
+  const buffer = await part.arrayBuffer().catch((error) => {
     throw error instanceof DOMException ? fileChanged(path) : error;
-  }
+  });
+  // Of a file that has been cut short since it was picked, as by logrotate, Firefox gives what is left.
+  if (buffer.byteLength < part.size) throw fileChanged(path);
+  return new Uint8Array(buffer);
 }
 
 /** Chromium collects a blob's stream that only a pending read refers to, and that read then never ends. */
