@@ -21,6 +21,8 @@ test("scrolling, sorting, searching, filtering, summaries, charts and downloads 
   await millions.getByRole("grid").press("Control+End");
   await expect(cellsAt(millions, 3_000_000)).toHaveText(["3,000,000"]);
   await expect(rowAt(millions, 3_000_000)).toBeInViewport();
+  const hiddenPixels = await cellsAt(millions, 3_000_000).evaluate((cell) => cell.scrollWidth - cell.clientWidth);
+  expect(hiddenPixels, "the column has grown to fit its longer figures").toBe(0);
   expect(await millions.getByRole("row").count()).toBeLessThan(20);
 
   await sortDown(table, "n");

@@ -12,11 +12,12 @@ import { classes } from "@/components/ui";
 import { familyOf } from "@/engine/notebook/display/cells";
 import type { DataOutput } from "@/engine/notebook/display/data-output";
 import { cellText } from "@/engine/notebook/display/format";
-import { useMeasure, useSize } from "../measure";
+import { useSize } from "../measure";
 import styles from "./Table.module.css";
+import { useNaturalWidths } from "./use-natural-widths";
 import type { Rows } from "./use-rows";
 import { useScroll } from "./use-scroll";
-import { fittedWidths, NARROWEST, naturalWidths } from "./widths";
+import { fittedWidths, NARROWEST } from "./widths";
 
 const ROW = 28;
 const HEADER = 30;
@@ -64,12 +65,6 @@ export function Grid({ output, rows, shown, selected, header, onSelect, onOpen }
   const id = useId();
   const scroller = useRef<HTMLDivElement>(null);
   const size = useSize(scroller);
-  const measure = useMeasure();
-  const natural = useMemo(() => naturalWidths(output, measure), [output, measure]);
-  const [resized, setResized] = useState<ReadonlyMap<number, number | undefined>>(new Map());
-  const fitted = useMemo(() => fittedWidths(output, natural, shown, size.width), [output, natural, shown, size.width]);
-  const widths = shown.map((column) => resized.get(column) ?? fitted[column]);
-  const widthOf = (count: number) => widths.slice(0, count).reduce((sum, width) => sum + width, 0);
 
   const scrolls = count > MOST_UNSCROLLED;
   const viewport = scrolls
@@ -81,6 +76,13 @@ export function Grid({ output, rows, shown, selected, header, onSelect, onOpen }
   useEffect(() => want(first, Math.max(first, end - 1)), [want, first, end]);
   // biome-ignore lint/correctness/useExhaustiveDependencies: a new arrangement starts at its top
   useLayoutEffect(() => (offset > 0 ? scrollTo(0) : undefined), [source]);
+
+  const visible = Array.from({ length: end - first }, (_, index) => rowAt(first + index)).filter((cells) => !!cells);
+  const natural = useNaturalWidths(output, visible);
+  const [resized, setResized] = useState<ReadonlyMap<number, number | undefined>>(new Map());
+  const fitted = useMemo(() => fittedWidths(output, natural, shown, size.width), [output, natural, shown, size.width]);
+  const widths = shown.map((column) => resized.get(column) ?? fitted[column]);
+  const widthOf = (count: number) => widths.slice(0, count).reduce((sum, width) => sum + width, 0);
 
   function reveal(row: number, at: number) {
     scrollTo(Math.max(Math.min(offset, row * ROW), (row + 1) * ROW - viewport));

@@ -1,5 +1,5 @@
 import { familyOf } from "@/engine/notebook/display/cells";
-import type { DataOutput } from "@/engine/notebook/display/data-output";
+import type { Cell, DataOutput } from "@/engine/notebook/display/data-output";
 import { cellText } from "@/engine/notebook/display/format";
 
 export const NARROWEST = 56;
@@ -17,9 +17,12 @@ const ROOMY_RAW = 760;
 
 type Measure = (text: string, size: number) => number;
 
-/** The width at which each column shows its name and its first values whole. */
-export function naturalWidths({ columns, rows, timeZone }: DataOutput, measure: Measure): number[] {
-  const sample = [...rows.slice(0, SAMPLED_ROWS), ...rows.slice(-5)];
+/** The width at which each column shows its name, and its values in `sample`, whole. */
+export function naturalWidths(
+  { columns, rows, timeZone }: DataOutput,
+  measure: Measure,
+  sample: readonly (readonly Cell[])[] = [...rows.slice(0, SAMPLED_ROWS), ...rows.slice(-5)],
+): number[] {
   return columns.map((column, i) => {
     // Figures in a table are all as wide as a zero.
     const texts = sample.map((row) => cellText(row[i], column, timeZone).slice(0, 200).replace(/\d/g, "0"));
