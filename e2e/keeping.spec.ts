@@ -15,7 +15,7 @@ import {
   runNotebook,
   saved,
 } from "./support/notebook";
-import { test } from "./support/profile";
+import { keepDatabaseBusy, test } from "./support/profile";
 import { shopLog } from "./support/shop-log";
 
 const COUNT = 'await spark.read.accessLog("access.log").count()';
@@ -70,6 +70,34 @@ test("a tab that is killed in mid-sentence loses less than its last second", asy
   const after = await launch();
   await after.goto(address);
   await expect(outputOf(paragraph(after, 0))).toContainText(typed.slice(0, -10));
+});
+
+test("what was just typed outlives its tab and its browser, though no save could be made", async ({ launch }) => {
+  let page = await launch();
+  await openNotebook(page, ["%md\n"]);
+  const address = page.url();
+  let typed = "";
+  async function type(word: string) {
+    await edit(paragraph(page, 0));
+    await saved(page);
+    await page.evaluate(keepDatabaseBusy);
+    await page.keyboard.type(word);
+    typed += word;
+  }
+  async function reopenIn(tab: Page) {
+    page = tab;
+    await page.goto(address);
+    await expect(outputOf(paragraph(page, 0))).toHaveText(typed);
+  }
+
+  await type("closed");
+  const next = await page.context().newPage();
+  await page.close();
+  await reopenIn(next);
+  await type("-quit");
+  await reopenIn(await launch());
+  await button(page, "Revisions").click();
+  await expect(page.getByRole("list", { name: "Revisions" })).not.toContainText("another tab");
 });
 
 test("two tabs follow each other, and when both write neither's work is lost", async ({ page: first }) => {

@@ -5,13 +5,16 @@ import { pickFiles } from "../files/picked";
 import type { Outcome } from "../storage/backup";
 import { onChange } from "../storage/changes";
 import { describeFailure, isFull } from "../storage/database";
+import { rememberBackup } from "../storage/last-backup";
 import { deleteForGood, listNotebooks, type NotebookSummary, searchNotebooks, setTrashed } from "../storage/library";
 import { settlePartings } from "../storage/partings";
+import { isPersistent } from "../storage/space";
 import { lastClosing, unstored } from "../storage/unstored";
 import { Button, Dialog, download, Input, Notice, plural } from "../ui";
 import { NotebookRow, TrashedRow } from "./NotebookRow";
 import styles from "./Notebooks.module.css";
 import { SpaceUsed } from "./SpaceUsed";
+import { StorageRisk } from "./StorageRisk";
 import { useKeptFocus } from "./use-kept-focus";
 
 /** More would push the examples out of sight. */
@@ -23,7 +26,9 @@ type Message = Readonly<{ text: string; failed?: boolean; action?: ReactNode }>;
 const backups = () => import("../storage/backup");
 
 async function backUp(): Promise<Message> {
-  download(`blimp-backup-${new Date().toISOString().slice(0, 10)}.json`, await (await backups()).makeBackup());
+  const { file, held } = await (await backups()).makeBackup();
+  download(`blimp-backup-${new Date().toISOString().slice(0, 10)}.json`, file);
+  rememberBackup(held);
   return { text: "The backup holds every notebook with its results and revisions, not masked. It holds no logs." };
 }
 
@@ -70,7 +75,10 @@ export function Notebooks() {
   const [showsTrash, setShowsTrash] = useState(false);
   const [showsAll, setShowsAll] = useState(false);
   const [doomed, setDoomed] = useState<readonly NotebookSummary[]>();
+  const [persistent, setPersistent] = useState<boolean>();
   const focus = useKeptFocus();
+  // biome-ignore lint/correctness/useExhaustiveDependencies: another tab may have been given the promise meanwhile
+  useEffect(() => void isPersistent().then(setPersistent), [all]);
 
   const kept = all?.filter(({ trashedAt }) => trashedAt === undefined) ?? [];
   const trash = all?.filter(({ trashedAt }) => trashedAt !== undefined) ?? [];
@@ -177,7 +185,10 @@ export function Notebooks() {
         </p>
       )}
       {shown.length < found.length && <Button onClick={showAll}>Show all {found.length}</Button>}
-      {all && all.length > 0 && <SpaceUsed notebooks={all} />}
+      {persistent === false && kept.length > 0 && (
+        <StorageRisk notebooks={kept} onBackUp={() => tell(backUp())} onGranted={() => setPersistent(true)} />
+      )}
+      {all && all.length > 0 && <SpaceUsed notebooks={all} persistent={persistent} />}
       {doomed && (
         <ConfirmDeletion notebooks={doomed} onConfirm={() => destroy(doomed)} onClose={() => setDoomed(undefined)} />
       )}

@@ -78,7 +78,11 @@ export class Session {
     this.keepCluster(Boolean(saved.notebook.onSpark));
     this.store.subscribe(({ notebook }) => this.keepCluster(Boolean(notebook.onSpark) && !this.closed));
     const { signal } = this.listening;
-    onChange((changed = id) => changed === id && void this.catchUp(), signal);
+    onChange((changed) => {
+      // A tab is often shown because another has closed, perhaps with changes to this notebook.
+      if (changed === undefined) void settlePartings().then(() => this.catchUp());
+      else if (changed === id) void this.catchUp();
+    }, signal);
     document.addEventListener("visibilitychange", () => void this.autosave.flush(), { signal });
     window.addEventListener("pagehide", () => this.autosave.part(), { signal });
     window.addEventListener("beforeunload", (event) => this.beforeUnload(event), { signal });

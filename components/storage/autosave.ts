@@ -3,9 +3,9 @@ import { type Notebook, randomId } from "@/engine/notebook/document/document";
 import { isWorthRevision, SET_ASIDE } from "@/engine/notebook/document/revision";
 import { adoptOutputs, exportedNotebook } from "../notebook/stale";
 import type { NotebookState } from "../notebook/state";
-import { isFull, type Removal, type Saved, storageProblem } from "./database";
+import { isFull, type Parting, type Removal, type Saved, storageProblem } from "./database";
 import { loadNotebook, loadRemoval, outputsById, type Stored, saveNotebook, withResults } from "./notebooks";
-import { forgetText } from "./parting-text";
+import { forgetText, hasSameText, leaveText } from "./parting-text";
 import { FROM_ANOTHER_TAB, leaveParting } from "./partings";
 import { addRevision, listRevisions } from "./revisions";
 
@@ -46,7 +46,9 @@ export class Autosave {
     if (stored?.trashedAt !== undefined) store.setState({ removed: "trashed" });
     this.opened = stored?.notebook;
     this.unsubscribe = store.subscribe((state, before) => {
-      if (differ(state, before) && differ(state, this.stored)) this.schedule();
+      if (!differ(state, before) || !differ(state, this.stored)) return;
+      if (!hasSameText(state.notebook, before.notebook)) leaveText(this.parting());
+      this.schedule();
     });
     if (differ(store.getState(), stored)) this.schedule();
   }
@@ -61,11 +63,9 @@ export class Autosave {
 
   /** For a page that may be about to close. If it lives on, the save that follows clears what was left. */
   part(): void {
-    const saved = savedPart(this.store.getState());
-    if (differ(saved, this.aside?.saved ?? this.stored)) {
-      const { id, writer, stored } = this;
+    if (differ(this.store.getState(), this.aside?.saved ?? this.stored)) {
       // Should this fail, so will the save, which says so.
-      leaveParting({ id, writer, base: stored?.stamp, at: Date.now(), saved }).catch(() => {});
+      leaveParting(this.parting()).catch(() => {});
     }
     void this.flush();
   }
@@ -75,6 +75,8 @@ export class Autosave {
     this.closed = true;
     this.unsubscribe();
     await this.flush();
+    // What could not be saved passes to the caller, and an older copy of it must not come back later.
+    forgetText(this.writer);
     const state = this.store.getState();
     return typeof state.saving === "object" ? { saved: savedPart(state), stored: this.stored } : undefined;
   }
@@ -152,6 +154,13 @@ export class Autosave {
     return result;
   }
 
+  private parting(): Parting {
+    const { id, writer, stored } = this;
+    // It must not seem older than the last save, even if the clock has been put back.
+    const at = Math.max(Date.now(), stored?.savedAt ?? 0);
+    return { id, writer, base: stored?.stamp, at, saved: savedPart(this.store.getState()) };
+  }
+
   private portable(saved: Saved): Notebook {
     return exportedNotebook({ ...saved, files: this.store.getState().files });
   }
@@ -175,12 +184,12 @@ export class Autosave {
     try {
       if (!this.aside && (this.isForced || differ(next, this.stored))) await this.writeNotebook(next);
       if (this.aside) await this.writeAside(this.aside, next);
-      if (!differ(this.store.getState(), next)) forgetText();
+      if (hasSameText(this.store.getState().notebook, next.notebook)) forgetText(this.writer);
       const { aside } = this;
       this.store.setState((state) => ({ saving: aside ? "conflict" : differ(state, next) ? "saving" : "saved" }));
     } catch (error) {
       this.store.setState({ saving: { problem: storageProblem(error) } });
-      if (isFull(error) && !this.aside) await this.writeTextAlone(next);
+      if (isFull(error) && !this.aside) await this.writeTextAlone();
       clearTimeout(this.retry);
       if (!this.closed) this.retry = setTimeout(() => void this.flush(), RETRY_MILLISECONDS);
     }
@@ -188,7 +197,7 @@ export class Autosave {
 
   private async writeNotebook(next: Saved): Promise<void> {
     const before = this.stored;
-    const result = await saveNotebook(this.id, next, before, { writer: this.writer });
+    const result = await this.save(next);
     this.isForced = false;
     if (result === "conflict") {
       this.aside = { id: randomId() };
@@ -201,6 +210,14 @@ export class Autosave {
     this.revisedAt = Date.now();
     // The notebook itself is saved, which is what the user must be told about.
     await addRevision(this.id, this.portable(before), { at: before.savedAt }).catch(() => {});
+  }
+
+  /** Another page may have taken in what this one left, as though it had closed. That is no conflict. */
+  private async save(saved: Saved, over = this.stored): ReturnType<typeof saveNotebook> {
+    const result = await saveNotebook(this.id, saved, over, { writer: this.writer });
+    if (result !== "conflict") return result;
+    const latest = await loadNotebook(this.id);
+    return latest?.writer === this.writer ? this.save(saved, latest) : result;
   }
 
   private noteStored({ undid, ...stored }: Stored & { undid?: Removal }): void {
@@ -216,9 +233,10 @@ export class Autosave {
   }
 
   /** Results can be made again, and text cannot: it may fit where they do not. The failure is on show already. */
-  private async writeTextAlone(next: Saved): Promise<void> {
+  private async writeTextAlone(): Promise<void> {
+    const next = savedPart(this.store.getState());
     const text = withResults(next, outputsById(this.stored), this.stored?.runs ?? new Map());
-    const result = await saveNotebook(this.id, text, this.stored, { writer: this.writer }).catch(() => undefined);
+    const result = await this.save(text).catch(() => undefined);
     if (typeof result === "object") this.noteStored(result);
   }
 }

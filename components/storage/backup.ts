@@ -4,6 +4,7 @@ import { serializeNotebook } from "@/engine/notebook/document/file";
 import { SET_ASIDE } from "@/engine/notebook/document/revision";
 import { exportedNotebook } from "../notebook/stale";
 import { loadFiles } from "./files";
+import type { LastBackup } from "./last-backup";
 import { listNotebooks, setTrashed } from "./library";
 import { loadNotebook, type Stored, saveNotebook } from "./notebooks";
 import { settlePartings } from "./partings";
@@ -26,11 +27,12 @@ async function backedUp(id: string): Promise<BackedUp<string>[]> {
 }
 
 /** Every notebook, with its results and revisions. It writes nothing, so it works when storage is full. */
-export async function makeBackup(): Promise<Blob> {
+export async function makeBackup(): Promise<{ file: Blob; held: LastBackup["held"] }> {
   await settlePartings();
   const all: BackedUp<string>[] = [];
   for (const { id } of await listNotebooks()) all.push(...(await backedUp(id)));
-  return new Blob(backupParts(all), { type: "application/json" });
+  const held = Object.fromEntries(all.map(({ id, savedAt }) => [id, savedAt]));
+  return { file: new Blob(backupParts(all), { type: "application/json" }), held };
 }
 
 /** `kept`: this browser's notebook is newer than the backup's. */

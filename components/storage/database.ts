@@ -10,7 +10,9 @@ import { explain } from "../ui/explain";
  * What a notebook does by itself when it is next opened: load its files and add the overview, finish a run of the
  * overview's panels, or run everything. One that came from someone else has none until its user has run it.
  */
-export type Start = "overview" | "panels" | "runAll";
+export type Start = (typeof STARTS)[number];
+
+export const STARTS = ["overview", "panels", "runAll"] as const;
 
 /** All that this browser keeps of a notebook, but for its files and revisions. */
 export type Saved = Readonly<{ notebook: Notebook; runs: ReadonlyMap<string, LastRun>; start?: Start }>;

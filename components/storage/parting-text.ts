@@ -1,38 +1,61 @@
-// The browser may drop a parting that is still waiting for the database when its page goes. The tab's own storage is
-// written at once, and outlives a reload, so the notebook's text is left there too. It has no room for outputs.
+// A browser that quits may give its pages no last event, and one that closes a tab may drop a write to the database
+// that has begun. Local storage is written at once, so every change to a notebook's text is left there until it has
+// been saved. It has no room for outputs.
 
-import { paragraphOf } from "@/engine/notebook/document/edit";
+import * as v from "valibot";
+import { shallow } from "zustand/shallow";
+import type { Notebook } from "@/engine/notebook/document/document";
 import { parseSavedNotebook, serializeNotebook } from "@/engine/notebook/document/file";
 import { withStorage } from "../ui/web-storage";
-import type { Parting } from "./database";
-import { loadNotebook } from "./notebooks";
+import { type Parting, STARTS } from "./database";
+import { loadNotebook, outputsById, withResults } from "./notebooks";
 
-const KEY = "blimp-parting-1";
+/** Each open notebook has a key of its own, so that two tabs cannot overwrite one another's. */
+const PREFIX = "blimp.unsaved.";
 
-type Left = Omit<Parting, "saved"> & Readonly<{ text: string }>;
+const LeftSchema = v.object({
+  version: v.literal(1),
+  id: v.string(),
+  writer: v.string(),
+  base: v.optional(v.string()),
+  at: v.number(),
+  start: v.optional(v.picklist(STARTS)),
+  text: v.string(),
+});
 
-export function leaveText({ saved, ...parting }: Parting): void {
-  const left: Left = { ...parting, text: serializeNotebook(saved.notebook, { outputs: false }) };
-  withStorage("session", (storage) => storage.setItem(KEY, JSON.stringify(left)));
+type Left = v.InferOutput<typeof LeftSchema>;
+
+/** Whether nothing but outputs can differ. It is asked at every output, so it looks no deeper than it must. */
+export const hasSameText = (a: Notebook, b: Notebook) =>
+  shallow({ ...a, paragraphs: a.paragraphs.length }, { ...b, paragraphs: b.paragraphs.length }) &&
+  a.paragraphs.every((each, index) => shallow({ ...each, outputs: 0 }, { ...b.paragraphs[index], outputs: 0 }));
+
+export function leaveText({ saved: { notebook, start }, ...parting }: Parting): void {
+  const left: Left = { version: 1, ...parting, start, text: serializeNotebook(notebook, { outputs: false }) };
+  withStorage("local", (storage) => storage.setItem(PREFIX + parting.writer, JSON.stringify(left)));
 }
 
-/** For when the page has lived on, and saved everything. */
-export const forgetText = () => withStorage("session", (storage) => storage.removeItem(KEY));
+export const forgetText = (writer: string) => withStorage("local", (storage) => storage.removeItem(PREFIX + writer));
 
-/** The text that was left, if any, with the outputs that were last stored. */
-export async function takeText(): Promise<Parting | undefined> {
-  const json = withStorage("session", (storage) => storage.getItem(KEY));
-  if (!json) return undefined;
-  forgetText();
-  const { text, ...parting }: Left = JSON.parse(json);
+/** With the outputs that were last stored. There is none if the notebook has been deleted. */
+async function partingOf({ version: _, text, start, ...parting }: Left): Promise<Parting | undefined> {
   const stored = await loadNotebook(parting.id);
-  // A save that the same page began later has all this, and perhaps more.
-  if (!stored || (stored.writer === parting.writer && stored.savedAt >= parting.at)) return undefined;
-  const left = parseSavedNotebook(text);
-  const paragraphs = left.paragraphs.map((each) => ({
-    ...each,
-    outputs: paragraphOf(stored.notebook, each.id)?.outputs ?? [],
-  }));
-  const notebook = { ...stored.notebook, ...left, paragraphs };
-  return { ...parting, saved: { notebook, runs: stored.runs, start: stored.start } };
+  if (!stored) return undefined;
+  const notebook = { ...stored.notebook, ...parseSavedNotebook(text) };
+  return { ...parting, saved: withResults({ notebook, runs: stored.runs, start }, outputsById(stored), stored.runs) };
+}
+
+/** Hands each text that was left to `keep`. One that cannot be read or kept stays where it is. */
+export async function takeTexts(keep: (parting: Parting) => Promise<void>): Promise<void> {
+  const entries = withStorage("local", (storage) => Object.entries<string>(storage)) ?? [];
+  for (const [key, json] of entries.filter(([key]) => key.startsWith(PREFIX))) {
+    try {
+      const parting = await partingOf(v.parse(LeftSchema, JSON.parse(json)));
+      if (parting) await keep(parting);
+      // Its tab may still be open, and have left a newer one meanwhile.
+      if (localStorage.getItem(key) === json) localStorage.removeItem(key);
+    } catch {
+      // The next page to open tries again.
+    }
+  }
 }

@@ -1,14 +1,17 @@
 import { storedFileBytes } from "./files";
 
-/** `persistent` is absent where the browser cannot be asked, as over plain http; `bytes` then counts only files. */
-export type Space = Readonly<{ bytes: number; persistent?: boolean }>;
+/** Where the browser gives no estimate, as over plain http, only the files can be counted. */
+export type Space = Readonly<{ bytes: number; filesOnly: boolean }>;
 
 export async function measureSpace(): Promise<Space> {
-  if (!navigator.storage) return { bytes: await storedFileBytes() };
-  const [{ usage = 0 }, persistent] = await Promise.all([navigator.storage.estimate(), navigator.storage.persisted()]);
-  return { bytes: usage, persistent };
+  const bytes = (await navigator.storage?.estimate?.())?.usage;
+  return bytes === undefined ? { bytes: await storedFileBytes(), filesOnly: true } : { bytes, filesOnly: false };
 }
 
-/** Asks the browser not to clear this address's storage when the disk runs low. It may refuse. */
-export const askToPersist = async (): Promise<boolean> =>
-  (await navigator.storage?.persist().catch(() => false)) ?? false;
+/** Over plain http, but for localhost, a browser cannot be asked to keep anything. */
+export const canAskToPersist = () => navigator.storage?.persist !== undefined;
+
+export const isPersistent = async () => canAskToPersist() && navigator.storage.persisted().catch(() => false);
+
+/** Asks the browser not to clear this address's storage. Firefox asks its user, so the answer may never come. */
+export const askToPersist = async () => canAskToPersist() && navigator.storage.persist().catch(() => false);

@@ -1,6 +1,6 @@
 import "fake-indexeddb/auto";
 import { readFileSync } from "node:fs";
-import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { createStore } from "zustand";
 import { newNotebook, newParagraph } from "@/engine/notebook/document/document";
 import { initialState, patch } from "../notebook/state";
@@ -10,6 +10,7 @@ import { checkpointsOf } from "./checkpoints";
 import { database } from "./database";
 import { copyFiles, loadFiles } from "./files";
 import { changesAfter } from "./history";
+import { changedSince, lastBackup, rememberBackup } from "./last-backup";
 import {
   deleteForGood,
   duplicateNotebook,
@@ -23,7 +24,8 @@ import { leaveParting, settlePartings } from "./partings";
 import { addRevision, deleteRevision, listRevisions, loadRevision } from "./revisions";
 import { changeWritten } from "./written";
 
-const BACKUP = readFileSync(new URL("./fixtures/backup-version-1.json", import.meta.url), "utf8");
+const fixture = (name: string) => readFileSync(new URL(`./fixtures/${name}`, import.meta.url), "utf8");
+const BACKUP = fixture("backup-version-1.json");
 const OUTPUTS = [{ kind: "text" as const, text: "550" }];
 
 const notebookOf = (text: string, title = "Shop") =>
@@ -68,6 +70,21 @@ function fill(name: string) {
     return put.call(this, value, key);
   });
 }
+
+/** As in a browser, its items are its own properties. */
+class FakeStorage {
+  getItem(key) {
+    return this[key] ?? null;
+  }
+  setItem(key, value) {
+    this[key] = value;
+  }
+  removeItem(key) {
+    delete this[key];
+  }
+}
+
+beforeEach(() => void vi.stubGlobal("localStorage", new FakeStorage()));
 
 afterEach(async () => {
   vi.restoreAllMocks();
@@ -164,7 +181,7 @@ describe("autosave", () => {
     await create("shop", "0");
     const stored = await loadNotebook("shop");
     const savedOf = (text: string) => ({ notebook: notebookOf(text), runs: new Map() });
-    if (writer) await saveNotebook("shop", savedOf("1"), stored, { writer });
+    if (writer) await saveNotebook("shop", savedOf("1"), stored, { writer, savedAt: 1 });
     await leaveParting({ id: "shop", writer: "mine", base: stored?.stamp, at: 1, saved: savedOf("parting") });
     await settlePartings();
     expect([await storedText(), await revisions(), await (await database()).count("partings")]).toEqual([
@@ -172,28 +189,6 @@ describe("autosave", () => {
       kept,
       0,
     ]);
-  });
-
-  test.each([
-    ["is taken in, with the stored outputs", 0, "parting"],
-    ["does not undo a later save of its page", 20, "1"],
-  ])("the text of a parting that the database never got %s", async (_case, savedAt, text) => {
-    const kept = new Map();
-    vi.stubGlobal("sessionStorage", {
-      getItem: (key) => kept.get(key),
-      setItem: (key, value) => kept.set(key, value),
-      removeItem: (key) => kept.delete(key),
-    });
-    onTestFinished(() => void vi.stubGlobal("sessionStorage", undefined));
-    await create("shop", "0");
-    const stored = await loadNotebook("shop");
-    const savedOf = (text: string) => ({ notebook: notebookOf(text), runs: new Map() });
-    await saveNotebook("shop", savedOf("1"), stored, { writer: "mine", savedAt });
-    await leaveParting({ id: "shop", writer: "mine", base: stored?.stamp, at: 10, saved: savedOf("parting") });
-    await (await database()).clear("partings");
-    await settlePartings();
-    expect((await loadNotebook("shop"))?.notebook.paragraphs).toMatchObject([{ text, outputs: OUTPUTS }]);
-    expect(kept.size).toBe(0);
   });
 
   test("a tab that does not close after all leaves nothing to undo its later work", async () => {
@@ -262,6 +257,96 @@ describe("autosave", () => {
   });
 });
 
+describe("text that is typed and not yet saved", () => {
+  const left = () => Object.keys(localStorage).length;
+
+  /** No delayed save begins, as in a tab that has gone without a word. */
+  async function typeAndVanish(text: string) {
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+    const tab = await openTab();
+    tab.type(text);
+    return tab;
+  }
+
+  beforeEach(() => create("shop", "0"));
+
+  test("is taken in by the next page, with the stored outputs", async () => {
+    await typeAndVanish("typed");
+    expect(await storedText()).toBe("0");
+    await Promise.all([settlePartings(), settlePartings()]);
+    expect((await loadNotebook("shop"))?.notebook.paragraphs).toMatchObject([{ text: "typed", outputs: OUTPUTS }]);
+    expect([left(), await revisions()]).toEqual([0, {}]);
+  });
+
+  test("becomes a revision if another tab has saved since", async () => {
+    await typeAndVanish("typed");
+    await renameNotebook("shop", "Store");
+    await settlePartings();
+    expect([await storedText(), await revisions()]).toEqual(["0", { "Edited in another tab": "typed" }]);
+  });
+
+  test("is no conflict for its own tab, if that was open after all", async () => {
+    const tab = await typeAndVanish("1");
+    await settlePartings();
+    await tab.save("12");
+    expect([tab.store.getState().saving, await storedText(), left()]).toEqual(["saved", "12", 0]);
+  });
+
+  test("does not undo a later save of its tab", async () => {
+    const tab = await typeAndVanish("1");
+    const [[key, json]] = Object.entries(localStorage);
+    vi.spyOn(Date, "now").mockReturnValue(Date.now() + 1);
+    await tab.save("12");
+    localStorage.setItem(key, json);
+    await settlePartings();
+    expect([await storedText(), left()]).toEqual(["12", 0]);
+  });
+
+  test("is taken in though the clock was put back", async () => {
+    const tab = await typeAndVanish("1");
+    await tab.autosave.flush();
+    vi.spyOn(Date, "now").mockReturnValue(10);
+    tab.type("12");
+    await settlePartings();
+    expect(await storedText()).toBe("12");
+  });
+
+  test("waits while there is no room for it", async () => {
+    await typeAndVanish("typed");
+    const full = fill("results");
+    await settlePartings();
+    full.mockRestore();
+    await settlePartings();
+    expect(await storedText()).toBe("typed");
+  });
+
+  test("does not bring back a notebook that was deleted for good", async () => {
+    await typeAndVanish("typed");
+    await deleteForGood(await listed());
+    await settlePartings();
+    expect([await storedText(), left()]).toEqual([undefined, 0]);
+  });
+
+  test("is not written again for each output", async () => {
+    const tab = await openTab();
+    tab.store.setState((state) => patch(state, "p", { outputs: [] }));
+    expect(left()).toBe(0);
+  });
+
+  test("opens as version 1 left it, and is left alone if it is damaged or newer", async () => {
+    await saveNotebook("shop", { notebook: notebookOf("0"), runs: new Map() }, await loadNotebook("shop"), {
+      writer: "mine",
+      savedAt: 1,
+    });
+    const json = fixture("unsaved-version-1.json");
+    localStorage.setItem("blimp.unsaved.cut", json.slice(0, -20));
+    localStorage.setItem("blimp.unsaved.newer", json.replace('"version": 1', '"version": 2'));
+    localStorage.setItem("blimp.unsaved.mine", json);
+    await settlePartings();
+    expect([await storedText(), left()]).toEqual(["6 * 7", 2]);
+  });
+});
+
 describe("the library", () => {
   test("search wants every word, and puts titles first", async () => {
     await create("a", "slow pages (p95)", "Blog", 3);
@@ -319,7 +404,28 @@ describe("backups", () => {
     expect(await restoreBackup(BACKUP)).toEqual(["added", "added"]);
     expect([await storedText(), await revisions()]).toEqual(["await logs.count()", { "First draft": "logs" }]);
     expect(await restoreBackup(BACKUP)).toEqual(["same", "same"]);
-    expect(JSON.parse(await (await makeBackup()).text())).toEqual(JSON.parse(BACKUP));
+    expect(JSON.parse(await (await makeBackup()).file.text())).toEqual(JSON.parse(BACKUP));
+  });
+
+  test("the last one lacks what was changed, made or restored after it, whatever the dates say", async () => {
+    await create("same", "0");
+    await create("renamed", "0", "Old", 1);
+    rememberBackup((await makeBackup()).held);
+    const changed = async () => changedSince(lastBackup(), await listNotebooks()).map(({ id }) => id);
+    expect(await changed()).toEqual([]);
+    await renameNotebook("renamed", "New");
+    await restoreBackup(BACKUP);
+    expect((await changed()).sort()).toEqual(["blog", "renamed", "shop"]);
+  });
+
+  test("the record of the last one opens as version 1 wrote it, and a damaged one counts as none", () => {
+    const json = fixture("last-backup-version-1.json");
+    localStorage.setItem("blimp.last-backup", json);
+    expect(lastBackup()).toMatchObject({ at: 1_760_000_000_000, held: { shop: 1_750_000_000_000 } });
+    for (const damaged of [json.slice(0, -9), json.replace("1760000000000", "1e300")]) {
+      localStorage.setItem("blimp.last-backup", damaged);
+      expect(lastBackup()).toBeUndefined();
+    }
   });
 
   test("the newer version stands, and the other becomes a revision", async () => {

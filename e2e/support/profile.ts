@@ -34,3 +34,17 @@ export const test = base.extend<Fixtures>({
     await context?.close();
   },
 });
+
+/** Runs in a page. For as long as that lives, every save of a notebook waits its turn, as on a slow disk. */
+export const keepDatabaseBusy = () =>
+  new Promise<void>((resolve) => {
+    const opening = indexedDB.open("blimp-notebooks");
+    opening.onsuccess = () => {
+      const store = opening.result.transaction(["notebooks", "partings"], "readwrite").objectStore("notebooks");
+      function askAgain() {
+        store.count().onsuccess = askAgain;
+        resolve();
+      }
+      store.count().onsuccess = askAgain;
+    };
+  });
