@@ -237,6 +237,8 @@ test("progress is reported, Stop frees the cluster, and a run has details", asyn
 
 test("text that Blimp cannot trace counts as private in a share", async () => {
   const { run } = testKernel({ cluster });
-  const { outputs } = await run("%sql SELECT make_valid_utf8(ip) AS who, 1 AS n FROM VALUES ('192.0.2.1') AS t(ip)");
+  const { outputs } = await run(
+    "%sql SELECT xpath_string(ip, 'a') AS who, 1 AS n FROM VALUES ('<a>192.0.2.1</a>') AS t(ip)",
+  );
   expect(outputs).toMatchObject([{ origins: { columns: ["private", "plain"] } }]);
 });

@@ -53,12 +53,9 @@ export class DiskFiles implements FileSystem {
     await awaitWholeTable(source);
     try {
       for (const entry of await readdir(source, { withFileTypes: true })) {
-        // Links to files are followed. Links to folders are not, since they can form a loop.
-        const isFile = entry.isSymbolicLink()
-          ? (await this.stat(folder, join(source, entry.name)))?.isFile()
-          : entry.isFile();
-        if (entries.has(entry.name) || !(isFile || entry.isDirectory())) continue;
-        entries.set(entry.name, { name: entry.name, isFolder: !isFile });
+        const kind = entry.isSymbolicLink() ? await this.follow(folder, source, entry.name) : entry;
+        if (entries.has(entry.name) || !(kind?.isFile() || kind?.isDirectory())) continue;
+        entries.set(entry.name, { name: entry.name, isFolder: kind.isDirectory() });
       }
     } catch (error) {
       if (!isAbsent(error)) throw readFailure(folder, error);
@@ -83,6 +80,17 @@ export class DiskFiles implements FileSystem {
     }
     if (path.startsWith("file:///")) return fileURLToPath(path);
     return path === "~" || path.startsWith("~/") ? join(homedir(), path.slice(1)) : resolve(this.cwd, path);
+  }
+
+  /**
+   * A link to a folder is followed only if it is a partition, without which a table would lack rows. Any other, such as
+   * `current`, is as a rule a second name for files that are read anyway. A link to a folder above it is a loop.
+   */
+  private async follow(folder: string, source: string, name: string): Promise<Stats | undefined> {
+    const target = await this.stat(folder, join(source, name));
+    if (!target?.isDirectory()) return target;
+    const [here, there] = await Promise.all([realpath(source), realpath(join(source, name))]);
+    return name.includes("=") && !join(here, sep).startsWith(join(there, sep)) ? target : undefined;
   }
 
   private aliasesIn(folder: string): FolderEntry[] {

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { access, constants, readFile, stat } from "node:fs/promises";
+import { access, constants, readFile, realpath, stat, writeFile } from "node:fs/promises";
 import { homedir } from "node:os";
-import { dirname, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { DRAFT_PREFIX } from "../../local/formats/write/destination";
 import type { Notebook } from "../../notebook/document/document";
 import { withoutFolders } from "../../notebook/share/folders";
@@ -20,10 +20,14 @@ const cannotWrite = (path: string, cause: string) =>
 
 /** Before the run, which may be long. */
 export async function checkTarget({ path }: ReportTarget): Promise<void> {
-  if ((await stat(path).catch(() => undefined))?.isDirectory()) throw cannotWrite(path, "that is a folder");
-  await access(dirname(path), constants.W_OK).catch(({ code }: NodeJS.ErrnoException) => {
-    throw cannotWrite(path, code === "ENOENT" ? "its folder does not exist" : "its folder is not writable");
-  });
+  const found = await stat(path).catch(() => undefined);
+  if (found?.isDirectory()) throw cannotWrite(path, "that is a folder");
+  if (found && !found.isFile()) return;
+  await access(dirname(found ? await realpath(path) : path), constants.W_OK).catch(
+    ({ code }: NodeJS.ErrnoException) => {
+      throw cannotWrite(path, code === "ENOENT" ? "its folder does not exist" : "its folder is not writable");
+    },
+  );
 }
 
 /** The paths among a command's arguments. A pattern stands for its folder, and a folder for itself and what is in it. */
@@ -51,13 +55,18 @@ export async function writeReport(
   const viewer = { script: await built("./report.js"), style: await built("./report.css") };
   const paths = await pathsAmong(args);
   const shown = withVisibleResults(masked ? maskedForSharing(notebook, paths) : withoutFolders(notebook, paths));
-  const draft = resolve(dirname(path), DRAFT_PREFIX + randomUUID());
+  const html = reportHtml(shown, viewer, { masked, made: new Date().toISOString() });
+  await save(path, html).catch(({ message }: Error) => {
+    throw cannotWrite(path, message);
+  });
+}
+
+/** A link to the report, and its permissions, stay as they are. A pipe or a device is written to, and never replaced. */
+async function save(path: string, html: string): Promise<void> {
+  const found = await stat(path).catch(() => undefined);
+  if (found && !found.isFile()) return writeFile(path, html);
+  const file = found ? await realpath(path) : resolve(path);
+  const draft = join(dirname(file), DRAFT_PREFIX + randomUUID());
   const callOff = clearIfAbandoned(draft);
-  try {
-    await replaceFile(path, draft, reportHtml(shown, viewer, { masked, made: new Date().toISOString() }));
-  } catch (error) {
-    throw cannotWrite(path, (error as Error).message);
-  } finally {
-    callOff();
-  }
+  await replaceFile(file, draft, html, found?.mode).finally(callOff);
 }

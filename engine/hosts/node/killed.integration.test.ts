@@ -1,8 +1,18 @@
 // Real processes get real signals, at seeded steps of their work on the disk. `BLIMP_SEED` chooses other steps.
 
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import {
+  appendFileSync,
+  chmodSync,
+  cpSync,
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+} from "node:fs";
+import { readFile } from "node:fs/promises";
 import { request } from "node:http";
 import { join, resolve } from "node:path";
 import { buffer, text } from "node:stream/consumers";
@@ -105,6 +115,19 @@ test("a report that is killed at any step is the last one or the new one, and le
     await clearedUp(folder);
     expect(readFileSync(join(folder, "report.html"), "utf8")).toMatch(/^the last$|<\/html>\s*$/);
   }
+});
+
+test("a report goes through a link, keeps its permissions, and is written into a pipe", async () => {
+  const folder = folderWith({ "s.ts": "z.show(spark.range(3))", "report.html": "the last" });
+  const [report, link, pipe] = ["report.html", "link", "pipe"].map((name) => join(folder, name));
+  chmodSync(report, 0o600);
+  symlinkSync("report.html", link);
+  execFileSync("mkfifo", [pipe]);
+  await run(folder, ["--html", "link", "s.ts"]);
+  expect([lstatSync(link).isSymbolicLink(), lstatSync(report).mode & 0o777]).toEqual([true, 0o600]);
+  const [piped] = await Promise.all([readFile(pipe, "utf8"), run(folder, ["--html", "pipe", "s.ts"])]);
+  expect(lstatSync(pipe).isFIFO()).toBe(true);
+  for (const html of [readFileSync(report, "utf8"), piped]) expect(html).toMatch(/<\/html>\s*$/);
 });
 
 test("a stream that is killed while it saves its checkpoint resumes to exact totals", async () => {

@@ -9,7 +9,7 @@ import { basename, dirname, join, sep } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { BlimpError } from "../../core/plan/errors";
 import { DRAFT_PREFIX } from "../../local/formats/write/destination";
-import { isThere, makeMoves, movesOf, type Swap } from "./swap";
+import { hasLostFiles, isThere, makeMoves, movesOf, type Swap } from "./swap";
 
 const LOCK = `${DRAFT_PREFIX}swap`;
 /** A workspace is named for the time at which its owner got it. */
@@ -98,8 +98,7 @@ async function takeOver({ folder, workspace }: Swap): Promise<void> {
   try {
     renameSync(workspace, swap.workspace);
     const moves = movesOf(swap);
-    const hasLostFiles = moves.some(({ from, to, isDone }) => !isThere(isDone() ? to : from));
-    if (hasLostFiles) throw new Error("some of its files have been removed since");
+    if (hasLostFiles(moves)) throw new Error("some of its files have been removed since");
     makeMoves(moves, renameWithin(folder));
     unlock(swap);
   } catch (error) {

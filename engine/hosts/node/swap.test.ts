@@ -189,16 +189,34 @@ test("overwrites at the same time leave the files of one of them", async () => {
   expect(fs.readdirSync(join(root, "lake/out"))).toHaveLength(3);
 });
 
-test("a table that is written while it is listed is listed again", async () => {
-  const root = withTable();
-  const disk = new DiskFiles(root, new Map());
-  const list = disk.list.bind(disk);
-  vi.spyOn(disk, "list").mockImplementationOnce(async (folder) => {
-    const entries = await list(folder);
-    await write(root, "all");
-    return entries;
-  });
-  expect(await listFiles(disk, ["lake/out"])).toHaveLength(NEW.length);
+test.each([
+  ["lake/out", /./],
+  ["lake", /./],
+  ["lake/out/*/*/part-*", /./],
+  ["lake/*/a=*", /./],
+  ["lake/out/a=1", /^a=1/],
+])("%s is listed again if the table is written after any of its folders is listed", async (path, part) => {
+  for (let after = 0, listings = 0; after <= listings; after++) {
+    const root = withTable();
+    const disk = new DiskFiles(root, new Map());
+    const list = disk.list.bind(disk);
+    let listed = 0;
+    disk.list = async (folder) => {
+      const entries = await list(folder);
+      if (++listed === after) await write(root, "all");
+      return entries;
+    };
+    const files = (await listFiles(disk, [path])).map((file) => file.path.replace("lake/out/", ""));
+    expect(files.sort()).toEqual((after === 0 ? OLD : NEW).filter((name) => part.test(name)));
+    if (after === 0) listings = listed;
+  }
+});
+
+test("a partition that is a link is read, but not a link that loops or that is another name", async () => {
+  const root = withTable({ "archive/part-0": "" });
+  const links = { "a=9": "archive", "a=1/up=1": "lake", current: "lake/out/a=2" };
+  for (const [name, target] of Object.entries(links)) fs.symlinkSync(join(root, target), join(root, "lake/out", name));
+  expect(await read(root)).toEqual([...OLD, "a=9/part-0"]);
 });
 
 describe("a swap that a reader cannot finish", () => {
@@ -218,6 +236,15 @@ describe("a swap that a reader cannot finish", () => {
     await expect(read(root)).rejects.toMatchObject(refusal("removed since"));
     fs.rmSync(join(root, "lake/out/.blimp-swap"), { recursive: true });
     expect(await read(root)).toEqual([]);
+  });
+
+  test("is an error if a new partition was deleted while the old one of its name was still in place", async () => {
+    const root = withTable();
+    const crashes = await crashesOf(root, () => write(root, "all"));
+    const crash = crashes.find((each) => !visible(each).includes("_SUCCESS"));
+    fs.rmSync(join(workspaceIn(crash), "new/a=1"), { recursive: true });
+    await expect(read(crash)).rejects.toMatchObject(refusal("removed since"));
+    expect(visible(crash)).toEqual(OLD);
   });
 
   test.each([

@@ -6,7 +6,7 @@ import { lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileS
 import { join } from "node:path";
 import * as v from "valibot";
 import type { Replaced } from "../../core/ports/host";
-import { SUCCESS_FILE } from "../../local/formats/files/list";
+import { SUCCESS_FILE } from "../../local/formats/files/between-writes";
 import { isPartOfTable } from "../../local/formats/write/destination";
 
 export type Swap = Readonly<{ folder: string; workspace: string }>;
@@ -81,6 +81,12 @@ export function movesOf({ folder, workspace }: Swap): Move[] {
     return { from, to: join(folder, name), isDone: () => !isThere(from) };
   };
   return [...journal.output.outgoing.map(takeOut), ...journal.output.incoming.map(putIn)];
+}
+
+/** Moves are made in order, so one that seems done out of its turn has had its files deleted. */
+export function hasLostFiles(moves: readonly Move[]): boolean {
+  const done = moves.filter(({ isDone }) => isDone()).length;
+  return moves.some(({ from, to, isDone }, at) => isDone() !== at < done || !isThere(at < done ? to : from));
 }
 
 /**

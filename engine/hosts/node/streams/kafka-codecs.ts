@@ -1,6 +1,6 @@
 import { decompress as unzstd } from "fzstd";
 import kafkajs from "kafkajs";
-import lz4 from "lz4js";
+import { lz4Frame } from "../../../local/formats/compression/blocks/lz4";
 import { snappy } from "../../../local/formats/compression/blocks/snappy";
 
 /** Java's producers wrap Snappy's blocks: this, two version numbers, and then each block after its length. */
@@ -26,6 +26,6 @@ export function addCodecs(): void {
     decompress: async (bytes: Buffer) => Buffer.from(decode(bytes)),
   });
   CompressionCodecs[CompressionTypes.Snappy] = codec(unsnappy);
-  CompressionCodecs[CompressionTypes.LZ4] = codec(lz4.decompress);
+  CompressionCodecs[CompressionTypes.LZ4] = codec((bytes) => lz4Frame.decompress(bytes, Infinity));
   CompressionCodecs[CompressionTypes.ZSTD] = codec(unzstd);
 }

@@ -1,17 +1,13 @@
 import picomatch from "picomatch/posix";
 import { BlimpError } from "../../../core/plan/errors";
 import { closest } from "../../../core/plan/suggest";
-import type { FileInfo, FileSystem } from "../../../core/ports/host";
-import { fileChanged } from "./errors";
+import type { FileInfo } from "../../../core/ports/host";
+import { betweenWrites, type Listable } from "./between-writes";
 import { compareNames, oldestFirst } from "./order";
 import { hasLostBackslashes, windowsRoot, withSlashes } from "./windows-paths";
 
 export const GLOB = /[*?[{]/;
 const MOST_LISTED = 10;
-const MOST_LISTINGS = 10;
-
-/** The empty file that marks a written table as whole. Each write makes a new one. */
-export const SUCCESS_FILE = "_SUCCESS";
 
 /** As in Spark: `_SUCCESS`, `.DS_Store` and the like hold no data, but a partition's folder may begin with `_`. */
 export const isHiddenName = (name: string) => name.startsWith(".") || (name.startsWith("_") && !name.includes("="));
@@ -19,23 +15,27 @@ export const isHiddenName = (name: string) => name.startsWith(".") || (name.star
 const join = (folder: string, name: string) => (folder === "" || folder.endsWith("/") ? folder : `${folder}/`) + name;
 
 /** The files that paths stand for, each once. A path is a file, a glob, or a folder with all that is below it. */
-export async function listFiles(system: FileSystem, paths: readonly string[]): Promise<FileInfo[]> {
+export async function listFiles(system: Listable, paths: readonly string[]): Promise<FileInfo[]> {
   if (paths.length === 0) {
     throw new BlimpError({ code: "PATH_NOT_FOUND", message: "No path was given.", hint: "Name a file or a folder." });
   }
   const files = new Map<string, FileInfo>();
   for (const path of paths) {
-    for (const match of await matchesOf(system, path)) {
-      for (const file of await filesAt(system, match, filesOfOneMoment)) {
-        files.set(system.isWindows ? file.path.toLowerCase() : file.path, file);
-      }
+    for (const file of await betweenWrites(system, path, (watched) => filesOf(watched, path))) {
+      files.set(system.isWindows ? file.path.toLowerCase() : file.path, file);
     }
   }
   return oldestFirst([...files].map(([path, file]) => ({ path, file }))).map(({ file }) => file);
 }
 
+async function filesOf(system: Listable, path: string): Promise<FileInfo[]> {
+  const found: FileInfo[][] = [];
+  for (const match of await matchesOf(system, path)) found.push(await filesAt(system, match));
+  return found.flat();
+}
+
 /** The files and folders that a path names. It throws if there are none. */
-export async function matchesOf(system: FileSystem, written: string): Promise<string[]> {
+export async function matchesOf(system: Listable, written: string): Promise<string[]> {
   const path = withSlashes(system, written);
   // A name such as `access[1].log` is first taken as it stands.
   if (path !== "" && (await system.find(path)) !== undefined) return [path];
@@ -46,44 +46,26 @@ export async function matchesOf(system: FileSystem, written: string): Promise<st
 }
 
 /** The folder that a path's first parts name. A root keeps its `/`, since `C:` is that drive's working folder. */
-function folderOf(system: FileSystem, parts: readonly string[]): string {
+function folderOf(system: Listable, parts: readonly string[]): string {
   if (parts.length === 0) return "";
   const folder = parts.join("/");
   return folder === "" || windowsRoot(system, `${folder}/`) === `${folder}/` ? `${folder}/` : folder;
 }
 
-async function filesAt(system: FileSystem, path: string, listFolder = filesBelow): Promise<FileInfo[]> {
+async function filesAt(system: Listable, path: string): Promise<FileInfo[]> {
   const found = await system.find(path);
-  if (found === "folder") return listFolder(system, path);
-  return found ? [found] : [];
-}
-
-async function filesBelow(system: FileSystem, folder: string): Promise<FileInfo[]> {
-  const entries = await entriesOf(system, folder);
+  if (found !== "folder") return found ? [found] : [];
+  const entries = await entriesOf(system, path);
   const visible = entries.filter(({ name }) => !isHiddenName(name));
-  return (await Promise.all(visible.map(({ name }) => filesAt(system, join(folder, name))))).flat();
+  return (await Promise.all(visible.map(({ name }) => filesAt(system, join(path, name))))).flat();
 }
 
-/** If another process writes to a table while it is listed, the list has a part of that write, so it is made again. */
-async function filesOfOneMoment(system: FileSystem, folder: string): Promise<FileInfo[]> {
-  const lastWrite = async () => {
-    const marker = await system.find(join(folder, SUCCESS_FILE));
-    return marker === "folder" ? undefined : marker?.version;
-  };
-  for (let listings = 0; listings < MOST_LISTINGS; listings++) {
-    const before = await lastWrite();
-    const files = await filesBelow(system, folder);
-    if (before === (await lastWrite())) return files;
-  }
-  throw fileChanged(folder);
-}
-
-async function entriesOf(system: FileSystem, folder: string) {
+async function entriesOf(system: Listable, folder: string) {
   return (await system.list(folder)).sort((a, b) => compareNames(a.name, b.name));
 }
 
 /** Goes down one part of the glob at a time, so that only folders which can match are listed. */
-async function expand(system: FileSystem, glob: string): Promise<string[]> {
+async function expand(system: Listable, glob: string): Promise<string[]> {
   const parts = glob.split(/\/(?![^{]*\})/);
   const first = parts.findIndex((part) => GLOB.test(part));
   const base = folderOf(system, parts.slice(0, first));
@@ -108,7 +90,7 @@ async function expand(system: FileSystem, glob: string): Promise<string[]> {
 }
 
 /** Looks in the deepest folder of the path that exists. */
-async function nearPath(system: FileSystem, path: string): Promise<string> {
+async function nearPath(system: Listable, path: string): Promise<string> {
   if (/^(?!file:)[a-z][a-z0-9]+:\/\//i.test(path)) return "Blimp reads local files only: download the file first.";
   if (hasLostBackslashes(system, path)) return 'In code, write a path with / or with \\\\, as in "C:/logs/*.log".';
   const root = windowsRoot(system, path);

@@ -13,11 +13,11 @@ export function withSlashes({ isWindows }: Pick<FileSystem, "isWindows">, path: 
 }
 
 /** The drive or share that a path begins with, as `C:/` or `//server/share/`. Nothing above it can be listed. */
-export function windowsRoot({ isWindows }: FileSystem, path: string): string | undefined {
+export function windowsRoot({ isWindows }: Pick<FileSystem, "isWindows">, path: string): string | undefined {
   const root = isWindows ? ROOT.exec(path)?.[0] : undefined;
   return root && `${root}/`;
 }
 
 /** In code, `"C:\logs\new"` is `C:logs`, a line break and `ew`. */
-export const hasLostBackslashes = ({ isWindows }: FileSystem, path: string) =>
+export const hasLostBackslashes = ({ isWindows }: Pick<FileSystem, "isWindows">, path: string) =>
   Boolean(isWindows) && /^[a-z]:[^/]|\p{Cc}/iu.test(path);

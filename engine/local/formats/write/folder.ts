@@ -7,7 +7,7 @@ import type { Host } from "../../../core/ports/host";
 import { takeBatch } from "../../../core/vectors/take";
 import { type Batch, valueAt } from "../../../core/vectors/vector";
 import { badOption, countOf } from "../../../language/functions/format-options";
-import { SUCCESS_FILE } from "../files/list";
+import { SUCCESS_FILE } from "../files/between-writes";
 import { mayWrite } from "./destination";
 import { MAX_PARTITIONS, PartFiles, type PartPlan } from "./part-files";
 import { type Partitioning, partitioningOf } from "./partition-by";

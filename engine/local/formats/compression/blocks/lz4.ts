@@ -64,6 +64,9 @@ function unpacked(unpack: Unpack, bytes: Uint8Array, most: number) {
 /** A bare block, as in ORC and in Parquet's LZ4_RAW. */
 export const lz4: BlockDecoder = { decompress: (bytes, most) => unpacked(unpackBlock, bytes, most) };
 
+/** A whole frame, as in Kafka. */
+export const lz4Frame: BlockDecoder = { decompress: (bytes, most) => unpacked(unpackFrame, bytes, most) };
+
 /** Writers took Parquet's older codec LZ4 to mean different things, and a file does not say which. */
 export const lz4AnyFraming: BlockDecoder = {
   decompress(bytes, most) {
