@@ -1,12 +1,13 @@
-import { aggregate, alias, call, cast, column, columnAt, limit, literal, project } from "../../core/plan/build";
+import { aggregate, alias, call, column, columnAt, limit, literal, project } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
-import { STRING, typeName } from "../../core/plan/types";
+import { typeName } from "../../core/plan/types";
 import { comparator } from "../../core/values/compare";
 import { sum } from "../../core/values/sum";
-import { cellsOf, columnsOf, familyOf, isHeldAsText, isWhole, numberOf } from "./cells";
+import { cellsOf, columnsOf, familyOf, isHeldAsText, isWhole, numberOf, wholeCellWriter } from "./cells";
 import { type ChartType, USUAL_LIMITS } from "./chart-types";
 import { isStatus, unitOf } from "./column-names";
+import { asSaved } from "./conditions";
 import { logBehind } from "./coverage";
 import type { Cell, Chart, ChartField, Column, PointCell } from "./data-output";
 import {
@@ -69,12 +70,20 @@ export class ChartQuery {
 
   input(index: number, role: ChartField["role"]): Input {
     const { type } = this.columns[index];
-    const expr = column(inputName(index));
-    const pattern = role === "key" ? timePatternOf(this.source.head.rows.map((row) => row[index])) : undefined;
+    const expr = asSaved(column(inputName(index)), type);
+    const pattern = role === "key" ? timePatternOf(this.firstTexts(index)) : undefined;
     if (pattern)
       return { expr: parsedTime(expr, pattern), field: { role, column: index, type: patternType(pattern), pattern } };
-    if (!isHeldAsText(type)) return { expr, field: { role, column: index, type } };
-    return { expr: cast(expr, STRING), field: { role, column: index, type: "string" } };
+    return { expr, field: { role, column: index, type: isHeldAsText(type) ? "string" : type } };
+  }
+
+  /** A column's first values, if they are text that could be times. */
+  private firstTexts(index: number): Cell[] {
+    const { schema, rows } = this.source.head;
+    const { type } = schema[index];
+    if (type.kind !== "string" && type.kind !== "timestamp_ntz") return [];
+    const write = wholeCellWriter(type, this.rows.runner.timeZone);
+    return rows.map((row) => write(row[index]));
   }
 
   async times(input: Input): Promise<Times> {

@@ -28,10 +28,15 @@ export const not = (condition: Condition): Condition => ({ kind: "not", conditio
 export const all = (conditions: readonly Condition[]): Condition => ({ kind: "all", conditions });
 export const any = (conditions: readonly Condition[]): Condition => ({ kind: "any", conditions });
 
-/** A column in the form in which it is saved, sorted and compared. */
-export function comparable(index: number, columns: readonly Column[]): Expr {
-  return isHeldAsText(columns[index].type) ? cast(columnAt(index), STRING) : columnAt(index);
+/** A value in the form in which it is saved, sorted and compared. */
+export function asSaved(value: Expr, type: string): Expr {
+  if (type !== "binary") return isHeldAsText(type) ? cast(value, STRING) : value;
+  // A cast would decode the bytes, and a cell lists them.
+  const pairs = call("regexp_replace", call("hex", value), literal("(..)(?!$)"), literal("$1 "));
+  return call("concat", literal("["), pairs, literal("]"));
 }
+
+export const comparable = (index: number, columns: readonly Column[]) => asSaved(columnAt(index), columns[index].type);
 
 /** The condition for the engine, over a plan whose first columns are `columns`. */
 export function conditionExpr(condition: Condition, columns: readonly Column[]): Expr {
@@ -39,7 +44,8 @@ export function conditionExpr(condition: Condition, columns: readonly Column[]):
     case "compare": {
       const { column, operator, value, pattern, part } = condition;
       const type = savedType(condition.type ?? columns[column].type);
-      const whole = pattern ? parsedTime(columnAt(column), pattern) : comparable(column, columns);
+      const saved = comparable(column, columns);
+      const whole = pattern ? parsedTime(saved, pattern) : saved;
       const left = part ? call(part, whole) : whole;
       if (isShortened(value)) return call("startswith", left, literal(value.start));
       return call(operator === "=" ? "<=>" : operator, left, typedLiteral(valueOfCell(value, type), type));

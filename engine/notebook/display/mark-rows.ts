@@ -3,6 +3,7 @@ import { BlimpError } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
 import { findAll, mapExpr } from "../../core/plan/expr-walk";
 import type { Plan } from "../../core/plan/plan";
+import { nodesOf, ownExprs } from "../../core/plan/walk";
 import { inputOf, levelAt } from "../explore/descent";
 import { byValues, type Chosen, keyNames } from "./by-values";
 import { type Step, untraceable } from "./carry";
@@ -91,6 +92,9 @@ async function groupedRows(
   return { ...(await byValues(known, keys, picked, runner)), ...below };
 }
 
+/** Each item that these aggregates list stands for a part of its group. */
+const countsItsItems = ({ name }: { name: string }) => /^(approx_top_k|histogram_numeric)$/i.test(name);
+
 function checkTraceable(plan: Plan): void {
   if (plan.kind === "summary") throw untraceable("each row of a summary describes all the rows");
   if (!isSummary(plan)) return;
@@ -98,6 +102,9 @@ function checkTraceable(plan: Plan): void {
   if (plan.kind === "unpivot" || multiplierOf(plan) === "stack") {
     throw untraceable("several figures were put in one column after the grouping");
   }
+  const multiplies = plan.kind === "generate" || multiplierOf(plan) !== undefined;
+  const counter = multiplies && findAll(nodesOf(plan).flatMap(ownExprs), "call").find(countsItsItems);
+  if (counter) throw untraceable(`${counter.name} gives counts, but not which rows it counted`);
 }
 
 /** The rows behind a mark at each step back at which they can be told exactly. Fails with why where the trail ends. */

@@ -1,7 +1,7 @@
 import { call, cast, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { DATE } from "../../core/plan/types";
-import type { Value } from "../../core/plan/values";
+import type { Cell } from "./data-output";
 
 // Dates often reach a chart as text, from `date_format` or straight from the log. They should still sort as dates.
 
@@ -33,7 +33,7 @@ const PATTERNS = [
 ].map((pattern) => ({ pattern, shape: new RegExp(`^${pattern.replace(/[a-z]+/gi, (part) => PARTS[part])}$`) }));
 
 /** The pattern in which all these values are written, if they are times. 01/02/2015 alone could be two days. */
-export function timePatternOf(values: readonly Value[]): string | undefined {
+export function timePatternOf(values: readonly Cell[]): string | undefined {
   const texts = values.filter((value) => value !== null);
   const fitting = PATTERNS.filter(({ shape }) => texts.every((text) => typeof text === "string" && shape.test(text)));
   return texts.length > 0 && fitting.length === 1 ? fitting[0].pattern : undefined;

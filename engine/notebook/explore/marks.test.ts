@@ -200,6 +200,13 @@ const QUERIES: Readonly<Record<string, readonly string[]>> = {
       `logs.groupBy("ip_address").agg(F.expr("count_if(method = 'GET') n")).join(owners, "ip_address").select("team", "n")`,
     ),
   ],
+  "keys that are held as text": [
+    sql(
+      "SELECT to_timestamp_ntz(substr(date_time, 1, 14), 'dd/MMM/yyyy:HH') h, count(*) FROM logs WHERE year(ts) > 1970 GROUP BY 1",
+      "",
+    ),
+    sql("SELECT to_binary(method, 'utf-8') bytes_of, count(*) FROM logs GROUP BY 1"),
+  ],
   joins: [
     top(`logs.join(owners, "ip_address")${BY_TEAM}`),
     top(`owners.join(logs, "ip_address").cache()${BY_TEAM}`),
@@ -246,5 +253,13 @@ describe("a user's own charts", () => {
     const { scene, lines } = await sourceLines(0, 0, marksOf(notebook.shown[index][0].output)[0]);
     expect(lines.length).toBeGreaterThan(0);
     await expect(filterEdit(scene, true)).rejects.toThrow(why);
+  });
+
+  test.each([
+    "SELECT top.item, top.count FROM (SELECT explode(approx_top_k(host, 3)) top FROM logs)",
+    "SELECT string(x), y FROM (SELECT histogram_numeric(content_size, 3) h FROM logs) LATERAL VIEW inline(h) AS x, y",
+  ])("of %s say that they cannot lead to their lines", async (text) => {
+    const { notebook, sourceLines, index } = await notebookOf(0, [], [sql(text, "")]);
+    await expect(sourceLines(0, 0, marksOf(notebook.shown[index][0].output)[0])).rejects.toThrow(/not which rows/);
   });
 });

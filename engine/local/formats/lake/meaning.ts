@@ -44,7 +44,7 @@ export function readingOf(column: T.Field, path: string, declared?: T.DataType):
     return new BlimpError({
       code: "UNSUPPORTED_FEATURE",
       message: `In "${path}", the column ${name} holds ${what}, which Blimp cannot read.`,
-      hint: `Read the other columns with .drop(${name}) or a select, before any cache.${isOpaque ? "" : asStored}`,
+      hint: `To read the other columns, add .drop(${name}) to the call that reads the file.${isOpaque ? "" : asStored}`,
     });
   };
 
