@@ -212,6 +212,21 @@ test.each([
   }
 });
 
+test("a table that is appended to during every listing is read as whole appends", async () => {
+  const root = withTable();
+  const disk = new DiskFiles(root, new Map());
+  const list = disk.list.bind(disk);
+  const appendOf = (id) => ["a=1/b=1", "a=2/b=1"].map((folder) => `${folder}/part-00000-${id}-c000.csv`);
+  let appends = 0;
+  disk.list = async (folder) => {
+    const entries = await list(folder);
+    if (folder.endsWith("a=1/b=1")) await write(root, [], appendOf(++appends));
+    return entries;
+  };
+  const files = (await listFiles(disk, ["lake/out/a=*"])).map((file) => file.path.replace("lake/out/", ""));
+  expect(files.sort()).toEqual([...OLD, ...appendOf(1), ...appendOf(2)].sort());
+});
+
 test("a partition that is a link is read, but not a link that loops or that is another name", async () => {
   const root = withTable({ "archive/part-0": "" });
   const links = { "a=9": "archive", "a=1/up=1": "lake", current: "lake/out/a=2" };

@@ -201,10 +201,7 @@ const QUERIES: Readonly<Record<string, readonly string[]>> = {
     ),
   ],
   "keys that are held as text": [
-    sql(
-      "SELECT to_timestamp_ntz(substr(date_time, 1, 14), 'dd/MMM/yyyy:HH') h, count(*) FROM logs WHERE year(ts) > 1970 GROUP BY 1",
-      "",
-    ),
+    sql("SELECT to_timestamp_ntz(substr(date_time, 1, 13)) h, count(*) FROM logs WHERE year(ts) > 1970 GROUP BY 1", ""),
     sql("SELECT to_binary(method, 'utf-8') bytes_of, count(*) FROM logs GROUP BY 1"),
   ],
   joins: [
