@@ -16,10 +16,14 @@ const MEASURES = names(`count count_if regr_count approx_count_distinct sum try_
 /** They give some of their arguments, or of their items, whole. */
 const CHOICES = names(`min max first last any_value mode collect_list collect_set lag lead nth_value coalesce greatest
   least array array_append array_prepend array_insert array_repeat slice flatten array_remove array_compact
-  array_distinct array_union array_intersect array_except array_min array_max sort_array`);
+  array_distinct array_union array_intersect array_except array_min array_max sort_array make_valid_utf8 validate_utf8
+  try_validate_utf8`);
 
 /** The other arguments only say which part of the first is given. */
 const FROM_FIRST = names("min_by max_by filter array_sort [] get element_at try_element_at");
+
+/** They give a list of pairs: a value of the first argument, and how often it occurs. */
+const TALLIES = names("approx_top_k histogram_numeric");
 
 const CASE_CHANGES = names("lower upper");
 const TRIMS = names("trim ltrim rtrim btrim");
@@ -81,6 +85,7 @@ export function callOrigin(name: string, args: readonly Typed[], origins: readon
   if (MEASURES.has(name) || type.kind === "boolean") return "plain";
   if (name === "named_struct") return origins.filter((_, i) => i % 2 === 1);
   if (name === "transform") return origins[1];
+  if (TALLIES.has(name)) return [origins[0], "plain"];
   if (FROM_FIRST.has(name)) return origins[0];
   const either = eitherOrigin(origins);
   if (CHOICES.has(name)) return either;

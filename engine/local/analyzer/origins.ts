@@ -1,3 +1,4 @@
+import { comparedGroups, couldName, isMatch, literalsIn, textsOf } from "../../core/plan/comparisons";
 import { unreachable } from "../../core/plan/errors";
 import {
   eitherOrigin,
@@ -17,8 +18,6 @@ import { LabelledRows } from "./labelled-rows";
 import type { AggregateCall, Node } from "./node";
 import { exprsOf, inputsOf, type NodeOf } from "./tree";
 
-const COMPARISONS = new Set(["=", "<=>", "in", "startswith", "endswith", "contains", "array_contains"]);
-
 /** A longer `isin` list than Keep ever writes would swell the notebook. A pivot's values are all kept, since they name its columns. */
 const MOST_FILTER_VALUES = 2000;
 
@@ -26,8 +25,14 @@ const MOST_FILTER_VALUES = 2000;
 export function originsOf(root: Node): Origins {
   const tracer = new Tracer();
   tracer.visit(root);
+  // What is private even where URLs count as plain was computed from a visitor, and not from a path.
+  const ofVisitors = new Tracer(true);
+  ofVisitors.visit(root);
   const columns = root.output.map(({ id }) => tracer.of(id));
-  const compared = [...tracer.compared].map(([text, origin]) => ({ text, origin }));
+  const compared = [...new Map([...ofVisitors.compared, ...tracer.compared])].map(([text, origin]) => ({
+    text,
+    origin,
+  }));
   const labelled = tracer.rows.of(root.output.map(ref));
   const { quoted } = tracer;
   return {
@@ -80,6 +85,8 @@ class Tracer {
   private readonly seen = new Set<Node>();
   private room = MOST_FILTER_VALUES;
 
+  constructor(private readonly ignoresUrls = false) {}
+
   of(id: number): Origin {
     return this.origins.get(id) ?? "private";
   }
@@ -100,7 +107,7 @@ class Tracer {
   }
 
   private set(traced: Traced): void {
-    for (const [id, origin] of traced) this.origins.set(id, origin);
+    for (const [id, origin] of traced) this.origins.set(id, this.ignoresUrls ? withoutUrls(origin) : origin);
   }
 
   /** The columns that this node makes. */
@@ -201,7 +208,7 @@ class Tracer {
         const url = urlBeforeQuery(expr.name, expr.args);
         if (url && this.expr(url) === "url") return "plain";
         const origins = this.arguments(expr.args);
-        if (COMPARISONS.has(expr.name)) this.note(expr.args, eitherOrigin(origins));
+        if (isMatch(expr.name)) this.note(expr.args, origins, expr.name.endsWith("like"));
         return callOrigin(expr.name, expr.args, origins, expr.type);
       }
       default:
@@ -219,19 +226,23 @@ class Tracer {
     });
   }
 
-  private note(args: readonly Typed[], origin: Origin): void {
-    const kind = typeof origin === "string" ? origin : kindOf(origin);
-    if (kind === "plain") return;
-    // Code compares paths and their pieces with words such as "api", which it needs to run. Only a pivot's are data.
-    if (kind !== "address" && kind !== "user" && Number.isFinite(this.room)) return;
-    for (const text of args.flatMap(constantsIn)) {
-      if (!this.compared.has(text) && this.room-- > 0) this.compared.set(text, kind);
+  private note(args: readonly Typed[], origins: readonly Origin[], isPattern: boolean): void {
+    for (const operands of comparedGroups(args)) {
+      const kind = kindOf(eitherOrigin(operands === args ? origins : this.arguments(operands)));
+      const texts = operands.flatMap(literalsIn).flatMap(({ value }) => textsOf(value));
+      for (const text of texts.filter((each) => this.isPersonal(each, kind, isPattern))) {
+        if (!this.compared.has(text) && this.room-- > 0) this.compared.set(text, kind);
+      }
     }
+  }
+
+  private isPersonal(text: string, kind: OriginKind, isPattern: boolean): boolean {
+    // Code compares paths and their pieces with words such as "api", which it needs to run. Only a pivot's are data.
+    const isComputed = kind === "private" && this.ignoresUrls && couldName(text);
+    if (isPattern) return isComputed || (kind === "user" && couldName(text));
+    return isComputed || kind === "address" || kind === "user" || (kind !== "plain" && !Number.isFinite(this.room));
   }
 }
 
-function constantsIn(expr: Typed): string[] {
-  if (expr.kind === "cast") return constantsIn(expr.input);
-  if (expr.kind !== "literal") return [];
-  return [expr.value].flat(2).flatMap((value) => (typeof value === "object" || value === "" ? [] : String(value)));
-}
+const withoutUrls = (origin: Origin): Origin =>
+  Array.isArray(origin) ? origin.map(withoutUrls) : origin === "url" ? "plain" : origin;

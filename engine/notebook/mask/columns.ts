@@ -1,4 +1,4 @@
-import { type Origin, type Origins, untracedOrigin } from "../../core/plan/origin";
+import { kindOf, type Origin, type Origins, untracedOrigin } from "../../core/plan/origin";
 import { QuotedValues } from "./quoted";
 import type { ValueMasker } from "./values";
 import { Vocabulary } from "./vocabulary";
@@ -30,15 +30,25 @@ export class ColumnMasker {
   ) {
     const traced = saved?.columns.length === columns.length ? saved.columns : undefined;
     this.origins = traced ?? columns.map(({ name, isText }) => untracedOrigin(name, isText));
-    for (const { text, origin } of saved?.compared ?? []) this.headings.add(text, values.mask(text, origin));
+    // A column with labelled rows holds paths and counts too.
+    if (!saved?.labelled) {
+      for (const [i, { name }] of columns.entries()) values.names.learnColumn(name, kindOf(this.origins[i]));
+    }
+    for (const { text, origin } of saved?.compared ?? []) {
+      if (origin === "private") values.names.seek(text);
+      this.headings.add(text, values.mask(text, origin));
+    }
     this.quoted = new QuotedValues(saved?.quoted ?? [], values);
     const apart = keptApart();
     this.names = columns.map(({ name }) => apart(name, this.heading(name)));
     this.labelled = traced && saved?.labelled;
   }
 
-  /** A pivot makes headings of values. */
-  heading = (text: string): string => this.values.text(this.headings.replace(text));
+  /** A pivot makes headings of values, and a call's heading repeats what its conditions look for. */
+  heading = (text: string): string => {
+    const masked = this.values.text(this.headings.replace(text));
+    return text.includes("(") ? this.values.names.searched.replace(masked) : masked;
+  };
 
   /** `beside` gives the other cells of the row, by column. A cell that `isCut` holds only the start of its value. */
   cell(text: string, column: number, beside: (column: number) => unknown, isCut = false): string {

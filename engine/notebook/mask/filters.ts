@@ -1,4 +1,6 @@
 import { originByName } from "../../core/plan/origin";
+import { EARLIER_ITEMS, lastChain, maskArgument } from "./column-calls";
+import { maskComparisons, maskOperandValue } from "./comparisons";
 import { maskErrorPattern } from "./error-patterns";
 import { rewriteSqlStrings, rewriteString } from "./literals";
 import { isCommonWord, type Pseudonyms } from "./pseudonyms";
@@ -9,8 +11,6 @@ import { CODE_NOT_VALUE, REMOVED, withoutQueryValues } from "./urls";
 
 const FILTER_CALL = /(\.filter\()("(?:[^"\\\n]|\\.)*")/g;
 
-const STRING = String.raw`(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")`;
-const EARLIER_ITEMS = String.raw`(?:\s*${STRING}\s*,)*`;
 const COMPARISON = String.raw`\s*(?:==?|<=?>|!=|\bIS (?:NOT )?DISTINCT FROM|\b(?:NOT )?IN\s*\(${EARLIER_ITEMS})\s*$`;
 
 /** What stands before a literal that is a column's whole value, or its start. An expression has no name. */
@@ -36,12 +36,12 @@ function maskCompared(column: string, text: string, names: Pseudonyms): string {
   if (origin === "pattern") return maskErrorPattern(text);
   if (origin === "user") return names.user(text);
   if (origin === "address" && /["'\\]/.test(text)) return names.address(text);
-  return origin === "url" || URL_START.test(text) ? withoutQueryValues(text) : text;
+  return origin === "url" || URL_START.test(text) ? withoutQueryValues(text) : (names.ofString(text) ?? text);
 }
 
 /** Any other string may be a pattern or hold a form, and what makes it so must stay. */
 function maskLoose(text: string, names: Pseudonyms): string {
-  if (!URL_START.test(text) && !/^[%?&]\S*=/.test(text)) return names.known.get(text) ?? text;
+  if (!URL_START.test(text) && !/^[%?&]\S*=/.test(text)) return names.ofString(text) ?? text;
   return text.replace(WHOLE_PARAMETER, (all, name: string, value: string) =>
     CODE_NOT_VALUE.test(value) || value.includes("${") ? all : name + REMOVED + (value.endsWith("%") ? "%" : ""),
   );
@@ -60,18 +60,25 @@ export function maskSql(sql: string, names: Pseudonyms, hasHoles: boolean): stri
     }
     if (BEFORE_PARAMETER.test(before)) return names.value(text);
     const compared = BEFORE_VALUE.exec(before);
-    return compared ? maskCompared(compared[1] ?? compared[2] ?? "", text, names) : maskLoose(text, names);
+    if (!compared) return maskLoose(text, names);
+    const column = compared[1] ?? compared[2];
+    if (column !== undefined) return maskCompared(column, text, names);
+    const operand = lastChain(before.slice(0, compared.index + 1));
+    return maskOperandValue(operand, text, names) ?? maskCompared("", text, names);
   });
   // A search repeats its text for every column, the harmless ones too.
-  return rewriteSqlStrings(masked, (text) => (searchedFor.has(text) ? names.value(text) : text));
+  const searched = rewriteSqlStrings(masked, (text) => (searchedFor.has(text) ? names.value(text) : text));
+  return maskComparisons(searched, names, hasHoles);
 }
 
 /** The text of the TypeScript string at `start`, which may be one value, or SQL with many. */
 export function maskStringText(text: string, code: string, start: number, names: Pseudonyms): string {
   const hasHoles = code[start] === "`" && text.includes("${");
   const compared = hasHoles ? null : BEFORE_ARGUMENT.exec(textBefore(code, start));
-  if (compared) return maskCompared(compared[1] ?? "", text, names);
-  return maskSql(maskLoose(text, names), names, hasHoles);
+  const masked = compared
+    ? maskCompared(compared[1] ?? "", text, names)
+    : maskSql(maskLoose(text, names), names, hasHoles);
+  return hasHoles ? masked : maskArgument(masked, textBefore(code, start), names);
 }
 
 /** Masks the filters in code, or in any text that quotes code. */

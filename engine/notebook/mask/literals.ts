@@ -38,7 +38,7 @@ export function rewriteString(literal: string, change: (text: string) => string)
 
 /** Strings, and then what may hold a quote that opens none. Unlike the lexer, this takes text that is not SQL. */
 const SQL_PART =
-  /(\b[rR](?:'[^']*'|"[^"]*")|'(?:[^'\\]|\\.|'')*'(?!')|"(?:[^"\\]|\\.|"")*"(?!"))|`[^`]*`|--[^\n]*|\/\*.*?\*\/|\$\{[^{}\n]*\}/gs;
+  /(\b[rR](?:'[^']*'|"[^"]*")|'(?:[^'\\]|\\.|'')*'(?!')|"(?:[^"\\]|\\.|"")*"(?!"))|\b[xX]'[^']*'|`[^`]*`|--[^\n]*|\/\*.*?\*\/|\$\{[^{}\n]*\}/gs;
 
 /** SQL with the value of each string changed. `change` is also told where the string begins. */
 export function rewriteSqlStrings(sql: string, change: (value: string, start: number) => string): string {

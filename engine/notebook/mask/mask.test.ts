@@ -1,40 +1,21 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { folderWith } from "../../testing/folder";
-import { testKernel } from "../../testing/kernel";
-import { type Notebook, newNotebook, newParagraph } from "../document/document";
 import { parseNotebook, serializeNotebook } from "../document/file";
 import { attachedIn } from "../share/attached";
 import { maskNotebook } from "./mask";
 import { maskCode, maskText } from "./patterns";
 import { Pseudonyms } from "./pseudonyms";
-import { PLANTED, PLANTED_ERRORS, PLANTED_LOG, REVEALING } from "./testing/planted";
+import { REVEALING } from "./testing/planted";
+import { leaks, ran } from "./testing/ran";
 
 const KEY = new Uint8Array(32);
-
-/** The notebook as it is after a reload: only what a file holds. */
-async function ran(paragraphs: Readonly<Record<string, string>>): Promise<Notebook> {
-  const { run } = testKernel({ cwd: folderWith({ "access.log": PLANTED_LOG, "error.log": PLANTED_ERRORS }) });
-  const done = [];
-  for (const [title, text] of Object.entries({ Load: REVEALING.Load, ...paragraphs })) {
-    const { outputs, error } = await run(text);
-    if (title !== "Failure") expect(error).toBeUndefined();
-    done.push(newParagraph({ title, text, outputs }));
-  }
-  return parseNotebook(serializeNotebook(newNotebook({ paragraphs: done })));
-}
 
 /** With the digits of pseudonyms left out. */
 async function shown(text: string) {
   const { outputs } = maskNotebook(await ran({ text }), KEY).paragraphs[1];
   return JSON.parse(JSON.stringify(outputs[0]).replace(/(?<=(ip|net|host|user|value)-)[\da-f]{8}/g, "#"));
 }
-
-const leaks = (notebook: Notebook) =>
-  serializeNotebook(notebook)
-    .split("\n")
-    .filter((line) => PLANTED.test(line));
 
 test("an error's pattern keeps the server's words, and loses any others", async () => {
   const { rows } = await shown('z.show(spark.read.errorLog("error.log").select("pattern", "message").limit(3))');

@@ -4,6 +4,7 @@ import { unreachable } from "../../core/plan/errors";
 import type { Notebook, Paragraph } from "../document/document";
 import type { Form, Output } from "../document/output";
 import type { WriteLine } from "../document/writes";
+import { labelsIn } from "./column-calls";
 import { maskCode, maskNamed } from "./patterns";
 import { maskPrinted } from "./printed";
 import { Pseudonyms } from "./pseudonyms";
@@ -19,7 +20,7 @@ const QUOTED_LINE = /(?<=Its first line is: ).*/s;
  * against a pseudonym, or match those of two shares.
  */
 export function maskNotebook(notebook: Notebook, key: Uint8Array = randomBytes(32)): Notebook {
-  const names = new Pseudonyms(key);
+  const names = new Pseudonyms(key, new Set(notebook.paragraphs.flatMap(({ text }) => labelsIn(text))));
   const codeOf = (mask: (text: string) => string) =>
     [...notebook.paragraphs.map(({ text }) => mask(text)), ...notebook.files.map(({ path }) => path)].join("\n");
   // The first pass only learns the values, so that a title at the top can lose a name from a table at the bottom.

@@ -1,6 +1,7 @@
 import { originByName } from "../../core/plan/origin";
 import { parseAddress } from "../../language/functions/log/address";
 import { headerOf } from "../document/header";
+import { learnColumns } from "./column-calls";
 import { maskFilters, maskSql, maskStringText } from "./filters";
 import { rewriteString } from "./literals";
 import { isCommonWord, isUniversal, type Pseudonyms } from "./pseudonyms";
@@ -70,7 +71,8 @@ export function maskNamed(name: string, value: string, names: Pseudonyms): strin
   if (value.includes("${") || isCommonWord(value)) return value;
   if (origin === "url" && /^(\/|https?:)/.test(value)) return withoutQueryValues(value);
   if (origin === "user") return names.user(value);
-  return origin === "address" && /[a-z]\.[a-z]|\d\.[a-z]/i.test(value) ? names.address(value) : value;
+  const isHost = origin === "address" && /[a-z]\.[a-z]|\d\.[a-z]/i.test(value);
+  return isHost ? names.address(value) : (names.ofString(value) ?? value);
 }
 
 const maskEmails = (text: string, names: Pseudonyms) =>
@@ -115,6 +117,7 @@ export function maskText(text: string, names: Pseudonyms): string {
 /** Masks each string as the value that it spells. The text of a search has its own grammar, and is masked by that. */
 function maskStrings(given: string, names: Pseudonyms): string {
   const code = maskSearches(given, names);
+  learnColumns(code, names);
   return code.replace(STRING_OR_COMMENT, (part, start: number) => {
     const isSearch = /\.\s*search\s*\(\s*$/.test(code.slice(Math.max(0, start - 60), start));
     const mask = (text: string) => maskEmails(isSearch ? text : maskStringText(text, code, start, names), names);

@@ -3,6 +3,7 @@ import { parseAddress } from "../../language/functions/log/address";
 import { maskErrorPattern } from "./error-patterns";
 import { maskText } from "./patterns";
 import { isBlank, type Pseudonyms } from "./pseudonyms";
+import { isHarmless, isUrl } from "./shapes";
 import { REMOVED, withoutQueryValues } from "./urls";
 
 const QUOTED = String.raw`"((?:[^"\\]|\\.)*)"`;
@@ -10,23 +11,20 @@ const COMMON_LINE = new RegExp(
   String.raw`^([^"[]{1,400}) (\[[\w/: +-]{11,40}\]) ${QUOTED} ([\d-]{1,3} [\d-]+)(?: ${QUOTED} ${QUOTED})?( .*)?$`,
 );
 
-const METHODS = "GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|CONNECT|TRACE|PROPFIND";
-const URL_START = new RegExp(`^((${METHODS}) )?(/|https?://)`);
-/** A sentence may begin with a path, and go on to name anyone. */
-const PATH_AND_WORDS = /^[^?]*\/[^\s?]* (?!HTTP\/)/;
-
-/** The parts of a request that say nothing of who made it, and the names of types. */
-const HARMLESS = new RegExp(
-  `^(${[
-    METHODS,
-    String.raw`HTTP/[\d.]+|[1-5](\d\d|xx)|\d\d?|true|false`,
-    String.raw`(\d{4}-\d\d(-\d\d)?|\d\d/[A-Z][a-z]{2}/\d{4}|\d\d:\d\d)([T :][\d:. +Z-]{1,24})?`,
-    "(Mon|Tues?|Wed(nes)?|Thu(rs)?|Fri|Sat(ur)?|Sun)(day)?",
-    "string|(tiny|small|big)?int|double|boolean|date|timestamp|STRING|(BIG)?INT|DOUBLE|BOOLEAN|DATE|TIMESTAMP",
-  ].join("|")})$`,
-);
-
+const NUMBER = /^-?\d+(\.\d+)?(E-?\d+)?$/;
 const FLAT_STRUCTS = /^(\{[^{}]*\}|\[(\{[^{}]*\}(, )?)*\])$/;
+
+/** A value that holds "}, {" reads as two structs. Its pieces then lie in fields whose other values they do not resemble. */
+function areFields(rows: readonly (readonly string[])[], fields: readonly Origin[]): boolean {
+  if (rows.some(({ length }) => length !== fields.length)) return false;
+  if (rows.length === 1) return true;
+  return fields.every((origin, i) => {
+    const texts = rows.map((row) => row[i]).filter((text) => !isBlank(text));
+    if (origin === "url") return texts.every(isUrl);
+    const numbers = texts.filter((text) => NUMBER.test(text));
+    return origin !== "plain" || numbers.length === 0 || numbers.length === texts.length;
+  });
+}
 
 /** Masks one value, given as text, by where it came from. */
 export class ValueMasker {
@@ -72,7 +70,7 @@ export class ValueMasker {
       case "line":
         return this.line(text) ?? names.value(text);
       case "private":
-        return this.isLiteral(text) ? this.text(text) : names.value(text);
+        return this.isLiteral(text) ? this.text(names.unlessLabel(text)) : names.value(text);
       case "untraced":
         return this.untraced(text);
       case "pattern":
@@ -102,8 +100,8 @@ export class ValueMasker {
   /** It stays only if its shape shows it to be harmless. */
   private untraced(text: string): string {
     if (parseAddress(text)) return this.names.address(text);
-    if (HARMLESS.test(text)) return text;
-    if (URL_START.test(text) && !PATH_AND_WORDS.test(text)) return this.url(text);
+    if (isHarmless(text)) return text;
+    if (isUrl(text)) return this.url(text);
     if (/^Mozilla\/[^"]*$/.test(text) || this.isWritten(text)) return this.text(text);
     return this.line(text) ?? this.names.value(text);
   }
@@ -112,7 +110,8 @@ export class ValueMasker {
   private struct(text: string, fields: readonly Origin[]): string {
     if (kindOf([...fields]) === "plain") return this.text(text);
     const structs = FLAT_STRUCTS.test(text) ? (text.match(/\{[^{}]*\}/g) ?? []) : undefined;
-    if (!structs?.every((struct) => struct.split(", ").length === fields.length)) return this.names.value(text);
+    const rows = structs?.map((struct) => struct.slice(1, -1).split(", "));
+    if (!rows || !areFields(rows, fields)) return this.names.value(text);
     return text.replace(/(?<=\{)[^{}]*/g, (inner) =>
       inner
         .split(", ")
