@@ -36,6 +36,32 @@ async function anotherTab(page: Page): Promise<Page> {
   return other;
 }
 
+/** Keeps these events from Blimp, in each page that the tab loads from now on. */
+const withhold = (page: Page, ...events: string[]) =>
+  page.addInitScript((names) => {
+    for (const name of names) addEventListener(name, (event) => event.stopImmediatePropagation(), true);
+  }, events);
+
+const LAST_EVENTS = ["beforeunload", "pagehide", "visibilitychange"];
+
+/** Opens the notebook in a new tab, types into its first title, and closes the tab before any save can end. */
+async function typeAndClose(beside: Page, address: string, keys: string, withheld = LAST_EVENTS): Promise<void> {
+  const tab = await beside.context().newPage();
+  await withhold(tab, ...withheld);
+  await tab.goto(address);
+  await idle(tab);
+  await saved(tab);
+  await titleOf(tab).press("End");
+  await tab.evaluate(keepDatabaseBusy);
+  await tab.keyboard.type(keys);
+  await tab.close();
+}
+
+async function chooseAction(home: Page, title: string, action: string): Promise<void> {
+  await button(home, `Actions for ${title}`).click();
+  await home.getByRole("menuitem", { name: action }).click();
+}
+
 async function chooseRevision(page: Page, name: string): Promise<Locator> {
   await page.getByRole("list", { name: "Revisions" }).getByRole("button", { name }).click();
   return page.getByRole("region", { name: "Chosen revision" });
@@ -100,6 +126,55 @@ test("what was just typed outlives its tab and its browser, though no save could
   await expect(page.getByRole("list", { name: "Revisions" })).not.toContainText("another tab");
 });
 
+for (const [how, withheld] of [
+  ["as usual", []],
+  ["without a last event", LAST_EVENTS],
+] as const) {
+  test(`a tab that stays in view follows the last keys of one that closes ${how}`, async ({ launch }) => {
+    const page = await launch();
+    await withhold(page, "visibilitychange");
+    await openNotebook(page, ["1"]);
+    await saved(page);
+    await typeAndClose(page, page.url(), "theirs", [...withheld]);
+    await expect(titleOf(page)).toHaveValue("theirs");
+    await titleOf(page).fill("theirs and mine");
+    await saved(page);
+    await page.reload();
+    await expect(titleOf(page)).toHaveValue("theirs and mine");
+    await button(page, "Revisions").click();
+    await expect(page.getByRole("list", { name: "Revisions" })).toContainText("Automatic");
+    await expect(page.getByRole("list", { name: "Revisions" })).not.toContainText("another tab");
+  });
+}
+
+test("a tab that wrote before it heard of a closed tab's last keys says at once where they are", async ({ launch }) => {
+  const page = await launch();
+  await withhold(page, "storage");
+  await openNotebook(page, ["1"]);
+  await saved(page);
+  await typeAndClose(page, page.url(), "theirs");
+  await titleOf(page).fill("mine");
+  await saved(page);
+  await page.evaluate(() => document.dispatchEvent(new Event("visibilitychange")));
+  await button(page, "Show them").click();
+  await expect(await chooseRevision(page, "Edited in another tab")).toContainText("theirs");
+});
+
+test("a notebook that is trashed before its last keys are taken in stays there, with them", async ({ launch }) => {
+  const home = await launch();
+  await withhold(home, "storage", "visibilitychange");
+  await openNotebook(home, ["1"]);
+  await saved(home);
+  const address = home.url();
+  await goHome(home);
+  await typeAndClose(home, address, "last keys");
+  await chooseAction(home, "Test", "Move to the trash");
+  await expect(button(home, "Trash (1)")).toBeVisible();
+  await home.goto(address);
+  await expect(titleOf(home)).toHaveValue("last keys");
+  await expect(home.getByText("This notebook is in the trash.")).toBeVisible();
+});
+
 test("two tabs follow each other, and when both write neither's work is lost", async ({ page: first }) => {
   // As over plain http.
   await first.context().addInitScript(() => {
@@ -153,8 +228,7 @@ test("a tab says that its notebook was deleted elsewhere, and saves it again wit
   await saved(page);
   const home = await page.context().newPage();
   await goHome(home);
-  await button(home, "Actions for Test").click();
-  await home.getByRole("menuitem", { name: "Move to the trash" }).click();
+  await chooseAction(home, "Test", "Move to the trash");
   await expect(page.getByText("This notebook is in the trash.")).toBeVisible();
   await button(home, "Trash (1)").click();
   await button(home, "Delete Test for good").click();
@@ -191,8 +265,7 @@ test("with storage full a log still opens and runs, the notebook downloads, and 
   expect(counted).toMatchObject({ title: "Typed while full", outputs: [{ text: "550\n" }] });
 
   await page.getByRole("link", { name: "Blimp home" }).click();
-  await button(page, "Actions for Old").click();
-  await page.getByRole("menuitem", { name: "Move to the trash" }).click();
+  await chooseAction(page, "Old", "Move to the trash");
   await button(page, "Delete it instead").click();
   await button(page, "Delete for good").click();
   await expect(page.getByText("1 notebook deleted for good.")).toBeVisible();
@@ -208,10 +281,7 @@ test("with storage full a log still opens and runs, the notebook downloads, and 
 test("notebooks are renamed, copied, found, thrown away, backed up and restored", async ({ launch }) => {
   const page = await launch();
   const titles = page.getByRole("region", { name: /Your notebooks|Trash/ }).locator("li strong");
-  async function choose(title: string, action: string) {
-    await button(page, `Actions for ${title}`).click();
-    await page.getByRole("menuitem", { name: action }).click();
-  }
+  const choose = (title: string, action: string) => chooseAction(page, title, action);
   await openFiles(page, notebookFile([COUNT], { title: "Shop" }), shopLog());
   await saved(page);
   await openFiles(page, notebookFile(["%md\nSlow pages"], { title: "Blog" }));

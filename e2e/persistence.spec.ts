@@ -69,6 +69,21 @@ test("the home page says what may be lost and when the last backup was, until st
   await expectAccessible(page);
 });
 
+test("a second home tab hears of a backup, and of the browser's promise", async ({ launch, baseURL }) => {
+  const page = await launch();
+  await homeWithNotebook(page);
+  const other = await page.context().newPage();
+  await goHome(other);
+  await expect(notice(other)).toContainText("Last backup: never.");
+  await backUp(page).click();
+  await expect(notice(other)).toContainText("No notebook has changed since.");
+
+  const devtools = await page.context().newCDPSession(page);
+  await devtools.send("Browser.grantPermissions", { origin: baseURL, permissions: ["durableStorage"] });
+  await ask(page).click();
+  await expect(notice(other)).toHaveCount(0);
+});
+
 test.describe("on an iPhone", () => {
   const { userAgent, viewport } = devices["iPhone 15"];
   test.use({ userAgent, viewport });

@@ -3,11 +3,10 @@ import { useRouter } from "next/navigation";
 import { type ReactNode, useCallback, useEffect, useState } from "react";
 import { pickFiles } from "../files/picked";
 import type { Outcome } from "../storage/backup";
-import { onChange } from "../storage/changes";
 import { describeFailure, isFull } from "../storage/database";
-import { rememberBackup } from "../storage/last-backup";
+import { onBackup, rememberBackup } from "../storage/last-backup";
 import { deleteForGood, listNotebooks, type NotebookSummary, searchNotebooks, setTrashed } from "../storage/library";
-import { settlePartings } from "../storage/partings";
+import { followOtherTabs, settlePartings } from "../storage/partings";
 import { isPersistent } from "../storage/space";
 import { lastClosing, unstored } from "../storage/unstored";
 import { Button, Dialog, download, Input, Notice, plural } from "../ui";
@@ -57,7 +56,8 @@ function useLibrary() {
 
   useEffect(() => {
     const leaving = new AbortController();
-    onChange(refresh, leaving.signal);
+    followOtherTabs(refresh, leaving.signal);
+    onBackup(refresh, leaving.signal);
     void lastClosing().then(settlePartings).then(refresh);
     return () => leaving.abort();
   }, [refresh]);

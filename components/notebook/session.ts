@@ -5,11 +5,10 @@ import type { Notebook } from "@/engine/notebook/document/document";
 import { holdCluster } from "../cluster/cluster";
 import { KeptFiles } from "../files/written/kept";
 import { Autosave } from "../storage/autosave";
-import { onChange } from "../storage/changes";
 import { type Removal, type Saved, storageProblem } from "../storage/database";
 import { type Copying, copyFiles, copyMissingFiles, handedOver, loadFiles } from "../storage/files";
 import { loadNotebook, type Stored } from "../storage/notebooks";
-import { settlePartings } from "../storage/partings";
+import { followOtherTabs, settlePartings } from "../storage/partings";
 import { listRevisions } from "../storage/revisions";
 import { holdUnstored, lastClosing, noteClosing, unstored } from "../storage/unstored";
 import { streamServices } from "../stream/services";
@@ -34,6 +33,8 @@ export class Session {
   copied: Promise<unknown> = Promise.resolve();
   closed = false;
   private releaseCluster?: () => void;
+  /** The revision that the user was last told had lost a conflict. */
+  private mentioned?: string;
   private readonly listening = new AbortController();
   /** The version of every file that this tab has had, so that it can tell those that another tab adds. */
   private readonly seenFiles = new Set<string>();
@@ -78,10 +79,10 @@ export class Session {
     this.keepCluster(Boolean(saved.notebook.onSpark));
     this.store.subscribe(({ notebook }) => this.keepCluster(Boolean(notebook.onSpark) && !this.closed));
     const { signal } = this.listening;
-    onChange((changed) => {
-      // A tab is often shown because another has closed, perhaps with changes to this notebook.
-      if (changed === undefined) void settlePartings().then(() => this.catchUp());
-      else if (changed === id) void this.catchUp();
+    followOtherTabs((changed) => {
+      if (changed === undefined || changed === id) void this.catchUp();
+      // What a closed tab left may just have been set aside.
+      if (changed === undefined) void this.mentionConflict();
     }, signal);
     document.addEventListener("visibilitychange", () => void this.autosave.flush(), { signal });
     window.addEventListener("pagehide", () => this.autosave.part(), { signal });
@@ -179,7 +180,9 @@ export class Session {
   private async mentionConflict(): Promise<void> {
     const revisions = await listRevisions(this.id).catch(() => []);
     const revision = revisions.find(({ unseen }) => unseen)?.id;
-    if (!revision) return;
+    // A tab that is in conflict has a notice of its own.
+    if (!revision || revision === this.mentioned || this.state.saving === "conflict") return;
+    this.mentioned = revision;
     const action = { label: "Show them", onSelect: () => this.update({ dialog: { kind: "revisions", revision } }) };
     this.update({
       toast: { text: "Some changes lost a conflict between two tabs. They are kept in Revisions.", action },

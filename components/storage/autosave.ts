@@ -185,6 +185,8 @@ export class Autosave {
       if (!this.aside && (this.isForced || differ(next, this.stored))) await this.writeNotebook(next);
       if (this.aside) await this.writeAside(this.aside, next);
       if (hasSameText(this.store.getState().notebook, next.notebook)) forgetText(this.writer);
+      // Another page may have taken in the newer text, which this save has then written over.
+      else leaveText(this.parting());
       const { aside } = this;
       this.store.setState((state) => ({ saving: aside ? "conflict" : differ(state, next) ? "saving" : "saved" }));
     } catch (error) {

@@ -69,6 +69,7 @@ async function restoreNotebook({ id, savedAt, trashedAt, notebook }: BackedUp): 
  */
 export async function restoreBackup(text: string): Promise<Outcome[]> {
   const outcomes: Outcome[] = [];
+  await settlePartings();
   for (const entry of parseBackup(text)) {
     outcomes.push(await restoreNotebook(entry));
     const known = new Set((await listRevisions(entry.id)).map(({ id }) => id));

@@ -25,6 +25,11 @@ export function lastBackup(): LastBackup | undefined {
   return result.success ? result.output : undefined;
 }
 
+/** Hears of a backup made in another tab. A message could arrive before this tab can read the record; this cannot. */
+export function onBackup(listener: () => void, signal: AbortSignal): void {
+  addEventListener("storage", ({ key }) => key === KEY && listener(), { signal });
+}
+
 /** Those that the backup lacks, or holds in another version. */
 export const changedSince = ({ held }: LastBackup, notebooks: readonly NotebookSummary[]) =>
   notebooks.filter(({ id, savedAt }) => held[id] !== savedAt);

@@ -4,6 +4,7 @@ import { deleteCheckpoints } from "./checkpoints";
 import { allOrNothing, database, keysOf, type NotebookRecord, storageProblem } from "./database";
 import { copyFiles, loadFiles, removeAllFiles } from "./files";
 import { loadNotebook, newNotebookId, saveNotebook } from "./notebooks";
+import { settlePartings } from "./partings";
 import { changeWritten } from "./written";
 
 export type NotebookSummary = Readonly<{
@@ -38,6 +39,7 @@ export function searchNotebooks(notebooks: readonly NotebookSummary[], query: st
 const gone = () => new BlimpError({ code: "NO_NOTEBOOK", message: "That notebook has been deleted in another tab." });
 
 export async function renameNotebook(id: string, title: string): Promise<void> {
+  await settlePartings();
   for (;;) {
     const stored = await loadNotebook(id);
     if (!stored) throw gone();
@@ -48,6 +50,7 @@ export async function renameNotebook(id: string, title: string): Promise<void> {
 
 /** The copy has the results and the files, but not the revisions. */
 export async function duplicateNotebook(id: string): Promise<string> {
+  await settlePartings();
   const [stored, files, written] = await Promise.all([loadNotebook(id), loadFiles(id), loadFiles(id, "written")]);
   if (!stored) throw gone();
   const copy = newNotebookId();
@@ -61,6 +64,7 @@ export async function duplicateNotebook(id: string): Promise<string> {
 
 /** It leaves the stamp alone: a tab that has the notebook open goes on saving, which takes it out of the trash. */
 export async function setTrashed(id: string, trashed: boolean): Promise<void> {
+  await settlePartings();
   const transaction = (await database()).transaction("notebooks", "readwrite");
   await allOrNothing(transaction, async () => {
     const record = await transaction.store.get(id);
@@ -77,15 +81,19 @@ export async function deleteForGood({
   trashedAt,
 }: Pick<NotebookSummary, "id" | "savedAt" | "trashedAt">): Promise<boolean> {
   const db = await database();
-  const asListed = (record?: NotebookRecord) => record?.savedAt === savedAt && record.trashedAt === trashedAt;
-  if (!asListed(await db.get("notebooks", id))) return false;
+  if ((await db.get("notebooks", id))?.savedAt !== savedAt) return false;
+  // Keys that were typed since it went to the trash take it out again. Earlier ones are deleted with it.
+  await settlePartings();
+  const settled = await db.get("notebooks", id);
+  if (!settled || settled.trashedAt !== trashedAt) return false;
   // Files go first, so that a crash leaves none that nothing names.
   await Promise.all([removeAllFiles(id), deleteCheckpoints(id)]);
   const parts = ["results", "partings", "revisions", "revisionTexts"] as const;
   const transaction = db.transaction(["notebooks", ...parts], "readwrite");
   const deleted = await allOrNothing(transaction, async () => {
     const notebooks = transaction.objectStore("notebooks");
-    if (!asListed(await notebooks.get(id))) return false;
+    const record = await notebooks.get(id);
+    if (record?.stamp !== settled.stamp || record.trashedAt !== trashedAt) return false;
     await Promise.all([notebooks.delete(id), ...parts.map((name) => transaction.objectStore(name).delete(keysOf(id)))]);
     return true;
   });

@@ -42,6 +42,11 @@ export async function loadNotebook(id: string, known?: Stored): Promise<Stored |
   return withResults(bare, new Map(results.map(({ paragraph, outputs }) => [paragraph, outputs])), runs);
 }
 
+type SaveOptions = Partial<Pick<Stored, "savedAt" | "trashedAt" | "writer">> & {
+  /** The change was made at `savedAt`, and has waited since. It does not undo a move to the trash made meanwhile. */
+  isLate?: boolean;
+};
+
 /**
  * Writes, all or nothing, what differs from `before`. If another tab has written since then, it writes nothing and
  * gives `"conflict"`. The check and the write share a transaction, so no lock is needed. A write undoes a deletion,
@@ -51,7 +56,7 @@ export async function saveNotebook(
   id: string,
   { notebook, runs, start }: Saved,
   before?: Stored,
-  { savedAt = Date.now(), trashedAt, writer }: Partial<Pick<Stored, "savedAt" | "trashedAt" | "writer">> = {},
+  { savedAt = Date.now(), trashedAt, writer, isLate }: SaveOptions = {},
 ): Promise<(Stored & { undid?: Removal }) | "conflict"> {
   const transaction = (await database()).transaction(["notebooks", "results", "partings"], "readwrite");
   const [notebooks, results] = [transaction.objectStore("notebooks"), transaction.objectStore("results")];
@@ -68,18 +73,19 @@ export async function saveNotebook(
     }
     for (const paragraph of earlier.keys()) writes.push(results.delete([id, paragraph]));
     const stamp = randomId(12);
+    const staysTrashed = isLate && current?.trashedAt !== undefined && current.trashedAt >= savedAt;
     const head = {
       stamp,
       resultsStamp: current && writes.length === 0 ? current.resultsStamp : stamp,
       writer,
       savedAt,
-      trashedAt,
+      trashedAt: staysTrashed ? current.trashedAt : trashedAt,
     };
     const paragraphs = notebook.paragraphs.map((each): Paragraph => ({ ...each, outputs: [] }));
     writes.push(notebooks.put({ id, ...head, start, notebook: { ...notebook, paragraphs } }));
     if (writer) writes.push(transaction.objectStore("partings").delete([id, writer]));
     await Promise.all(writes);
-    return { ...head, notebook, runs, start, undid: before && !trashedAt ? removalOf(current) : undefined };
+    return { ...head, notebook, runs, start, undid: before && !head.trashedAt ? removalOf(current) : undefined };
   });
   if (stored !== "conflict") announceChange(id);
   return stored;

@@ -1,3 +1,4 @@
+import { announceChange } from "./changes";
 import { storedFileBytes } from "./files";
 
 /** Where the browser gives no estimate, as over plain http, only the files can be counted. */
@@ -14,4 +15,8 @@ export const canAskToPersist = () => navigator.storage?.persist !== undefined;
 export const isPersistent = async () => canAskToPersist() && navigator.storage.persisted().catch(() => false);
 
 /** Asks the browser not to clear this address's storage. Firefox asks its user, so the answer may never come. */
-export const askToPersist = async () => canAskToPersist() && navigator.storage.persist().catch(() => false);
+export async function askToPersist(): Promise<boolean> {
+  const granted = canAskToPersist() && (await navigator.storage.persist().catch(() => false));
+  if (granted) announceChange();
+  return granted;
+}

@@ -268,6 +268,16 @@ describe("text that is typed and not yet saved", () => {
     return tab;
   }
 
+  /** Takes away the text that was left, and gives a way to put it back. */
+  function delayText() {
+    const [[key, json]] = Object.entries(localStorage);
+    localStorage.removeItem(key);
+    return () => localStorage.setItem(key, json);
+  }
+
+  const saveElsewhere = async (text: string, savedAt?: number) =>
+    saveNotebook("shop", { notebook: notebookOf(text), runs: new Map() }, await loadNotebook("shop"), { savedAt });
+
   beforeEach(() => create("shop", "0"));
 
   test("is taken in by the next page, with the stored outputs", async () => {
@@ -280,9 +290,107 @@ describe("text that is typed and not yet saved", () => {
 
   test("becomes a revision if another tab has saved since", async () => {
     await typeAndVanish("typed");
-    await renameNotebook("shop", "Store");
+    await saveElsewhere("other");
     await settlePartings();
-    expect([await storedText(), await revisions()]).toEqual(["0", { "Edited in another tab": "typed" }]);
+    expect([await storedText(), await revisions()]).toEqual(["other", { "Edited in another tab": "typed" }]);
+  });
+
+  test("is no conflict if another tab has saved the same text", async () => {
+    await typeAndVanish("typed");
+    await saveElsewhere("typed");
+    await settlePartings();
+    expect([left(), await revisions()]).toEqual([0, {}]);
+  });
+
+  test("is written once though two pages take it in, so a tab that followed the first can go on", async () => {
+    const follower = await openTab();
+    await typeAndVanish("1");
+    const arrive = delayText();
+    arrive();
+    await settlePartings();
+    await follower.autosave.catchUp();
+    arrive();
+    await settlePartings();
+    await follower.save("12");
+    expect([follower.store.getState().saving, await storedText()]).toEqual(["saved", "12"]);
+  });
+
+  test("is left again if it was taken in while an earlier save of its tab was on the way", async () => {
+    const tab = await typeAndVanish("1");
+    const saving = tab.autosave.flush();
+    await Promise.resolve();
+    tab.type("12");
+    delayText();
+    await saving;
+    expect(await storedText()).toBe("1");
+    await settlePartings();
+    expect(await storedText()).toBe("12");
+  });
+
+  test.each([
+    ["renamed", () => renameNotebook("shop", "Store"), [["Store", "typed", false]]],
+    ["trashed", () => setTrashed("shop", true), [["Shop", "typed", true]]],
+    [
+      "duplicated",
+      () => duplicateNotebook("shop"),
+      [
+        ["Shop", "typed", false],
+        ["Shop (copy)", "typed", false],
+      ],
+    ],
+  ])("is in a notebook that is %s", async (_how, act, expected) => {
+    await typeAndVanish("typed");
+    await act();
+    expect(left()).toBe(0);
+    const all = (await listNotebooks()).map(async ({ id, title, trashedAt }) => {
+      return [title, await storedText(id), trashedAt !== undefined];
+    });
+    expect([(await Promise.all(all)).sort((a, b) => `${a[0]}`.localeCompare(`${b[0]}`)), await revisions()]).toEqual([
+      expected,
+      {},
+    ]);
+  });
+
+  test("is in a backup", async () => {
+    await typeAndVanish("typed");
+    const { notebooks } = JSON.parse(await (await makeBackup()).file.text());
+    expect(notebooks).toMatchObject([{ notebook: { paragraphs: [{ text: ["typed"] }] } }]);
+  });
+
+  test("counts as this browser's version when a backup is restored", async () => {
+    await saveElsewhere("0", 1);
+    await typeAndVanish("typed");
+    expect(await restoreBackup(BACKUP)).toEqual(["kept", "added"]);
+    expect(await storedText()).toBe("typed");
+  });
+
+  describe("and arrives after the notebook went to the trash", () => {
+    async function trashAndType(trashedLater: boolean) {
+      const now = Date.now();
+      const clock = vi.spyOn(Date, "now").mockReturnValue(now + 10);
+      await typeAndVanish("typed");
+      const arrive = delayText();
+      clock.mockReturnValue(trashedLater ? now + 20 : now);
+      await setTrashed("shop", true);
+      arrive();
+    }
+
+    test.each([
+      ["leaves it there, if it was typed before", true],
+      ["takes it out, if it was typed after", false],
+    ])("%s", async (_case, trashedLater) => {
+      await trashAndType(trashedLater);
+      await settlePartings();
+      expect([await storedText(), (await listed()).trashedAt !== undefined]).toEqual(["typed", trashedLater]);
+    });
+
+    test.each([
+      ["is deleted with it, if it was typed before", true, undefined],
+      ["saves it from deletion, if it was typed after", false, "typed"],
+    ])("%s", async (_case, trashedLater, text) => {
+      await trashAndType(trashedLater);
+      expect([await deleteForGood(await listed()), await storedText(), left()]).toEqual([trashedLater, text, 0]);
+    });
   });
 
   test("is no conflict for its own tab, if that was open after all", async () => {
@@ -294,10 +402,10 @@ describe("text that is typed and not yet saved", () => {
 
   test("does not undo a later save of its tab", async () => {
     const tab = await typeAndVanish("1");
-    const [[key, json]] = Object.entries(localStorage);
+    const arrive = delayText();
     vi.spyOn(Date, "now").mockReturnValue(Date.now() + 1);
     await tab.save("12");
-    localStorage.setItem(key, json);
+    arrive();
     await settlePartings();
     expect([await storedText(), left()]).toEqual(["12", 0]);
   });
@@ -322,7 +430,9 @@ describe("text that is typed and not yet saved", () => {
 
   test("does not bring back a notebook that was deleted for good", async () => {
     await typeAndVanish("typed");
+    const arrive = delayText();
     await deleteForGood(await listed());
+    arrive();
     await settlePartings();
     expect([await storedText(), left()]).toEqual([undefined, 0]);
   });
