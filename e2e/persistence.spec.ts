@@ -14,9 +14,22 @@ async function homeWithNotebook(page: Page): Promise<void> {
   await goHome(page);
 }
 
+/** The browser agrees only once it is asked. Any sooner, the page might notice by itself and remove the button. */
+async function askAndGrant(page: Page): Promise<void> {
+  const devtools = await page.context().newCDPSession(page);
+  const { origin } = new URL(page.url());
+  await page.exposeFunction("grant", () =>
+    devtools.send("Browser.grantPermissions", { origin, permissions: ["durableStorage"] }),
+  );
+  await page.evaluate(() => {
+    const persist = navigator.storage.persist.bind(navigator.storage);
+    navigator.storage.persist = () => Reflect.get(window, "grant")().then(persist);
+  });
+  await ask(page).click();
+}
+
 test("the home page says what may be lost and when the last backup was, until storage is persistent", async ({
   launch,
-  baseURL,
 }) => {
   let page = await launch();
   await goHome(page);
@@ -58,9 +71,7 @@ test("the home page says what may be lost and when the last backup was, until st
 
   await ask(page).click();
   await expect(notice(page)).toContainText("The browser declined to keep them. Bookmarking");
-  const devtools = await page.context().newCDPSession(page);
-  await devtools.send("Browser.grantPermissions", { origin: baseURL, permissions: ["durableStorage"] });
-  await ask(page).click();
+  await askAndGrant(page);
   await expect(notice(page)).toHaveCount(0);
   await expect(page.getByRole("heading", { name: "Your notebooks" })).toBeFocused();
   await page.reload();
@@ -69,7 +80,7 @@ test("the home page says what may be lost and when the last backup was, until st
   await expectAccessible(page);
 });
 
-test("a second home tab hears of a backup, and of the browser's promise", async ({ launch, baseURL }) => {
+test("a second home tab hears of a backup, and of the browser's promise", async ({ launch }) => {
   const page = await launch();
   await homeWithNotebook(page);
   const other = await page.context().newPage();
@@ -78,9 +89,7 @@ test("a second home tab hears of a backup, and of the browser's promise", async 
   await backUp(page).click();
   await expect(notice(other)).toContainText("No notebook has changed since.");
 
-  const devtools = await page.context().newCDPSession(page);
-  await devtools.send("Browser.grantPermissions", { origin: baseURL, permissions: ["durableStorage"] });
-  await ask(page).click();
+  await askAndGrant(page);
   await expect(notice(other)).toHaveCount(0);
 });
 

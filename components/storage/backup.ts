@@ -68,9 +68,10 @@ async function restoreNotebook({ id, savedAt, trashedAt, notebook }: BackedUp): 
  * becomes a revision. So a restore that was cut short can simply be done again.
  */
 export async function restoreBackup(text: string): Promise<Outcome[]> {
-  const outcomes: Outcome[] = [];
+  const entries = parseBackup(text);
   await settlePartings();
-  for (const entry of parseBackup(text)) {
+  const outcomes: Outcome[] = [];
+  for (const entry of entries) {
     outcomes.push(await restoreNotebook(entry));
     const known = new Set((await listRevisions(entry.id)).map(({ id }) => id));
     const missing = entry.revisions.filter(({ id }) => !known.has(id)).sort((a, b) => a.at - b.at);

@@ -49,14 +49,11 @@ const leftTexts = () =>
 /** Hears that another tab left text and then neither saved it nor added to it, as happens when that tab has gone. */
 export function onTextAbandoned(listener: () => void, signal: AbortSignal): void {
   const timers = new Map<string, ReturnType<typeof setTimeout>>();
+  const tell = () => signal.aborted || listener();
   function watch(key: string, json: string | null) {
     clearTimeout(timers.get(key));
     if (json === null) timers.delete(key);
-    else
-      timers.set(
-        key,
-        setTimeout(() => signal.aborted || listener(), PATIENCE_MILLISECONDS),
-      );
+    else timers.set(key, setTimeout(tell, PATIENCE_MILLISECONDS));
   }
   for (const [key, json] of leftTexts()) watch(key, json);
   addEventListener("storage", ({ key, newValue }) => key?.startsWith(PREFIX) && watch(key, newValue), { signal });
