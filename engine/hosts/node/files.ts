@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import type { ByteReader, FileInfo, FileSystem, FolderDraft, FolderEntry } from "../../core/ports/host";
 import { blobFile, readBlob } from "../../local/formats/files/blob";
 import { fileChanged, unreadable } from "../../local/formats/files/errors";
+import { isPartition } from "../../local/formats/files/list";
 import { withSlashes } from "../../local/formats/files/windows-paths";
 import { diskDraft } from "./draft";
 import { awaitWholeTable } from "./swap-lock";
@@ -89,8 +90,9 @@ export class DiskFiles implements FileSystem {
   private async follow(folder: string, source: string, name: string): Promise<Stats | undefined> {
     const target = await this.stat(folder, join(source, name));
     if (!target?.isDirectory()) return target;
+    if (!isPartition(name)) return undefined;
     const [here, there] = await Promise.all([realpath(source), realpath(join(source, name))]);
-    return name.includes("=") && !join(here, sep).startsWith(join(there, sep)) ? target : undefined;
+    return join(here, sep).startsWith(join(there, sep)) ? undefined : target;
   }
 
   private aliasesIn(folder: string): FolderEntry[] {

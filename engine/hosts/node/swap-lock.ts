@@ -8,6 +8,7 @@ import { rm } from "node:fs/promises";
 import { basename, dirname, join, sep } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { BlimpError } from "../../core/plan/errors";
+import { isPartition } from "../../local/formats/files/list";
 import { DRAFT_PREFIX } from "../../local/formats/write/destination";
 import { hasLostFiles, isThere, makeMoves, movesOf, type Swap } from "./swap";
 
@@ -66,7 +67,7 @@ export function removeIfEmpty(folder: string): void {
 /** Resolves once no table that `path` is a part of is half swapped. */
 export async function awaitWholeTable(path: string): Promise<void> {
   const folders = [path, dirname(path)];
-  for (let folder = dirname(path); basename(folder).includes("="); folder = dirname(folder)) {
+  for (let folder = dirname(path); isPartition(basename(folder)); folder = dirname(folder)) {
     folders.push(dirname(folder));
   }
   for (const folder of folders.reverse()) if (existsSync(join(folder, LOCK))) await awaitSwap(folder);

@@ -9,8 +9,11 @@ import { hasLostBackslashes, windowsRoot, withSlashes } from "./windows-paths";
 export const GLOB = /[*?[{]/;
 const MOST_LISTED = 10;
 
+/** A partition's folder is named `column=value`. */
+export const isPartition = (name: string) => name.includes("=");
+
 /** As in Spark: `_SUCCESS`, `.DS_Store` and the like hold no data, but a partition's folder may begin with `_`. */
-export const isHiddenName = (name: string) => name.startsWith(".") || (name.startsWith("_") && !name.includes("="));
+export const isHiddenName = (name: string) => name.startsWith(".") || (name.startsWith("_") && !isPartition(name));
 
 const join = (folder: string, name: string) => (folder === "" || folder.endsWith("/") ? folder : `${folder}/`) + name;
 

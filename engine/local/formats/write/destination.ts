@@ -3,7 +3,7 @@ import { BINARY_FORMAT_NAMES, FILE_FORMATS } from "../../../core/plan/file-forma
 import type { Read } from "../../../core/plan/plan";
 import type { WriteTarget } from "../../../core/ports/backend";
 import type { FileSystem } from "../../../core/ports/host";
-import { listFiles } from "../files/list";
+import { isPartition, listFiles } from "../files/list";
 
 /** What Spark, pyarrow and Blimp leave in a folder of data, and what a file manager adds. */
 const DATA_FILES = [
@@ -16,7 +16,6 @@ const DATA_FILES = [
 export const DRAFT_PREFIX = ".blimp-";
 
 const isDataFile = (name: string) => DATA_FILES.some((pattern) => pattern.test(name));
-const isPartition = (name: string) => name.includes("=");
 
 /** Whether a path within a table's folder is one that a write may remove. */
 export const isPartOfTable = (path: string) => path.split("/").every((name) => isPartition(name) || isDataFile(name));
