@@ -4,6 +4,7 @@ import { root } from "./paths";
 
 const steps: Record<string, () => Promise<void>> = {
   async generate() {
+    await (await import("./crawlers")).writeCrawlers();
     await (await import("./functions")).writeFunctions();
     await (await import("./scanner")).writeScanner();
     (await import("./zstd")).writeZstd();

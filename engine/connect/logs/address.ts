@@ -2,7 +2,13 @@
 
 import { literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
-import { IPV4, LONGEST_ADDRESS, PRIVATE_NETWORKS, parseNetwork } from "../../language/functions/log/address";
+import {
+  IPV4,
+  LONGEST_ADDRESS,
+  type Network,
+  PRIVATE_NETWORKS,
+  parseNetwork,
+} from "../../language/functions/log/address";
 import { bind, cases, lambda, NO_TEXT, sql } from "./sql";
 import { trimmed } from "./url";
 
@@ -31,7 +37,7 @@ function ipv6Bits(text: Expr): Expr {
   });
 }
 
-function addressBits(input: Expr): Expr {
+export function addressBits(input: Expr): Expr {
   const bits = bind(sql`CASE WHEN length(${input}) <= ${LONGEST_ADDRESS} THEN ${trimmed(input)} END`, (text) => {
     const bare = sql`regexp_replace(regexp_replace(${text}, ${/^\[(.*)\](:\d+)?$/}, '$1'), ${/%[\w.-]+$/}, '')`;
     const ipv4 = bind(sql`substring_index(${text}, ':', 1)`, ipv4Bits);
@@ -78,13 +84,18 @@ export function subnet(ip: Expr, ...lengths: Expr[]): Expr {
 
 const BITS = /^([^/]*)(?:\/(\d{1,3}))?$/;
 
+const prefixBits = ({ address, bits }: Network) =>
+  address
+    .map((group) => group.toString(2).padStart(16, "0"))
+    .join("")
+    .slice(0, bits);
+
 /** A network's bits, with a `_` for each that is free. */
 function networkMask(cidr: Expr): Expr {
   if (cidr.kind === "literal" && typeof cidr.value === "string") {
     const network = parseNetwork(cidr.value);
     if (!network) return NO_TEXT;
-    const bits = network.address.map((group) => group.toString(2).padStart(16, "0")).join("");
-    return literal(bits.slice(0, network.bits).padEnd(bits.length, "_"));
+    return literal(prefixBits(network).padEnd(network.address.length * 16, "_"));
   }
   const group = (index: number) => sql`regexp_extract(${trimmed(cidr)}, ${BITS}, ${index})`;
   return bind(group(1), (base) =>
@@ -104,10 +115,13 @@ function networkMask(cidr: Expr): Expr {
 export const inCidr = (ip: Expr, cidr: Expr) =>
   sql`CASE WHEN ${ip} IS NOT NULL THEN coalesce(${addressBits(ip)}, '') LIKE ${networkMask(cidr)} END`;
 
-export function isPrivateIp(ip: Expr): Expr {
-  const isInAny = (bits: Expr) =>
-    PRIVATE_NETWORKS.map((network) => sql`${bits} LIKE ${networkMask(literal(network))}`).reduce(
-      (a, b) => sql`${a} OR ${b}`,
-    );
-  return sql`CASE WHEN ${ip} IS NOT NULL THEN ${bind(sql`coalesce(${addressBits(ip)}, '')`, isInAny)} END`;
+/** Whether an address's bits start with those of any of these networks. */
+export function isInAny(bits: Expr, networks: readonly string[]): Expr {
+  const patterns = networks
+    .flatMap((text) => parseNetwork(text) ?? [])
+    .map((network) => `${prefixBits(network)}.{${network.address.length * 16 - network.bits}}`);
+  return sql`${bits} RLIKE ${`\\A(?:${patterns.join("|")})\\z`}`;
 }
+
+export const isPrivateIp = (ip: Expr) =>
+  sql`CASE WHEN ${ip} IS NOT NULL THEN ${isInAny(sql`coalesce(${addressBits(ip)}, '')`, PRIVATE_NETWORKS)} END`;

@@ -8,7 +8,7 @@ import { anyInLowerCase } from "./java-regex";
 import { anyOf, bind, cases, NO_TEXT, sql } from "./sql";
 import { trimmed } from "./url";
 
-function readable(agent: Expr): Expr {
+export function readable(agent: Expr): Expr {
   return bind(trimmed(sql`substring(${agent}, 1, ${agents.LONGEST_AGENT})`), (text) => {
     const guarded = sql`regexp_replace(replace(${text}, '+', '%2B'), ${/%(?![2-7][\da-f])/i}, '%25')`;
     return cases(

@@ -6,6 +6,7 @@ import { wrongArgumentCount } from "../../language/functions/errors";
 import { type LogFunctionName, logFunctions } from "../../language/functions/log";
 import { inCidr, isPrivateIp, maskIp, subnet } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
+import { botName, botPurpose, botSource, cdnName, probeKind } from "./clients";
 import { bind, sql } from "./sql";
 import { isAsset, logUnescape, refererHost, route, urlParam, urlPath } from "./url";
 
@@ -30,6 +31,11 @@ const SPARK_FORMS: Readonly<Record<LogFunctionName, Expansion | Refusal>> = {
   ua_browser: browserOf,
   ua_os: systemOf,
   client_kind: clientKind,
+  bot_name: botName,
+  bot_purpose: botPurpose,
+  bot_source: botSource,
+  probe_kind: probeKind,
+  cdn_name: cdnName,
   in_cidr: inCidr,
   is_private_ip: isPrivateIp,
   subnet,

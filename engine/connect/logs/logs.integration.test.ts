@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
+import crawlers from "crawler-user-agents";
 import { describe, expect, test } from "vitest";
 import { column, project } from "../../core/plan/build";
 import type { Plan, Read } from "../../core/plan/plan";
@@ -7,6 +8,7 @@ import { ANSI, type Settings, TIME_ZONE } from "../../core/plan/settings";
 import { field, STRING, typeName } from "../../core/plan/types";
 import { type Backend, collectRows } from "../../core/ports/backend";
 import { nodeHost } from "../../hosts/node/host";
+import { ORDINARY, PROBES } from "../../language/functions/log/testing/targets";
 import { parseExpression } from "../../language/sql/parse";
 import { requestLine, requestLines } from "../../local/formats/testing/lines";
 import { samplesFrom } from "../../local/formats/testing/log-samples";
@@ -69,6 +71,19 @@ describe("log functions", () => {
     ],
     ...["in_cidr(x, '10.0.0.0/8')", "in_cidr(x, 'x')", "in_cidr(x, y)", "in_cidr(mask_ip(x), subnet(x, 30))"],
   ];
+  const listed = crawlers.flatMap(({ instances }) => instances);
+  const agents = [...listed.filter((agent, i) => i % 8 === 0 || /google|bing/i.test(agent)), ...junkAgents(100)];
+  const SOURCES = [
+    "66.249.66.1",
+    "2001:4860::1",
+    "157.55.39.1",
+    "162.158.0.1",
+    "2a04:4e42::1",
+    "10.0.0.1",
+    "192.0.2.1",
+    "x",
+  ];
+  const sources = agents.map((_, i) => SOURCES[i % SOURCES.length]);
   const URL_CALLS = [
     ...["url_path(x)", "url_param(x, 'q')", "url_param(x, '')", "route(x)", "is_asset(x)", "referer_host(x)"],
     ...["log_unescape(x)", "status_class(x)", "status_class(length(x) * 25)"],
@@ -78,6 +93,8 @@ describe("log functions", () => {
     ["targets", table(junkUrls(1500)), URL_CALLS],
     ["user agents", table(junkAgents(1000)), ["ua_browser(x)", "ua_os(x)", "client_kind(x)"]],
     ["addresses", table(junkAddresses(500), networks), ADDRESS_CALLS],
+    ["probes", table([...Object.values(PROBES).flat(), ...ORDINARY, ...junkUrls(500)]), ["probe_kind(x)"]],
+    ["bots", table(agents, sources), ["bot_name(x)", "bot_purpose(x)", "bot_source(x, y)", "cdn_name(y)"]],
   ])("of junk %s give the local answers", async (_kind, input, calls) => {
     // Spark would work out a projection of local rows while it plans, on one thread.
     await expectSame(select({ kind: "repartition", input, count: 2, by: [], shuffle: true }, "x", "y", ...calls));

@@ -7,7 +7,7 @@ export type ClientKind = "browser" | "crawler" | "feed" | "script" | "unknown";
 export const LONGEST_AGENT = 512;
 
 /** IIS writes `+` for a space, and CloudFront `%20` (or `%2520`, in older logs). */
-function readable(agent: string): string {
+export function readable(agent: string): string {
   const text = agent.slice(0, LONGEST_AGENT).trim();
   if (text.includes(" ")) return text;
   if (!/%(25)?20/.test(text)) return text.replaceAll("+", " ");

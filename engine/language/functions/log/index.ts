@@ -5,6 +5,7 @@ import { ValueDictionary } from "../../../core/vectors/value-dictionary";
 import { resolveCast } from "../cast/convert";
 import { type Call, defineScalar, type Entry, type Param, type VectorFunction } from "../entry";
 import { rememberLast } from "../kernels";
+import { remember } from "../string/remember";
 import {
   type Address,
   addressText,
@@ -16,6 +17,10 @@ import {
   parseNetwork,
 } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
+import { botName, botPurpose, sourceOfBots } from "./bots";
+import { CDN_RANGES } from "./known-ranges";
+import { probeKind } from "./probes";
+import { RangeTable } from "./ranges";
 import { logUnescape } from "./unescape";
 import { isAsset, refererHost, route, urlParam, urlPath } from "./url";
 
@@ -65,6 +70,10 @@ function withPrefix(address: Address | null, bits: number): string | null {
 }
 
 const FIREFOX = "Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0";
+
+const GPTBOT = "Mozilla/5.0 (compatible; GPTBot/1.2)";
+
+const MOST_AGENTS = 100_000;
 
 export const logFunctions = [
   defineText(
@@ -146,6 +155,56 @@ export const logFunctions = [
     nulls: "own",
     nullable: false,
     row: () => clientKind,
+  }),
+  defineText(
+    "bot_name",
+    "userAgent",
+    "The crawler, monitor or tool that a user agent names, or null.",
+    [GPTBOT, "GPTBot"],
+    botName,
+  ),
+  defineText(
+    "bot_purpose",
+    "userAgent",
+    "What the bot that a user agent names is for: `search`, `ai`, `seo`, `monitor`, `feed`, `preview`, `scanner`, `library`, `ads`, `archive`, `research`, `automation`, `internal` or `other`. It is null if there is no bot.",
+    [GPTBOT, "ai"],
+    botPurpose,
+  ),
+  defineScalar({
+    name: "bot_source",
+    params: [text("userAgent"), text("address")],
+    doc: "Where a bot came from: `operator` (its operator's known ranges), `elsewhere` (outside them, so its name is borrowed) or `unknown` (behind a CDN or a proxy, or its ranges are not all known). It is null if there is no bot.",
+    example: { sql: "bot_source('Googlebot/2.1', '203.0.113.57')", result: "elsewhere" },
+    returns: STRING,
+    nulls: "own",
+    row() {
+      const sourceOf = sourceOfBots();
+      // A call with two columns runs for each row, and naming an agent is slow.
+      const nameOf = remember((agent) => botName(agent) ?? "", MOST_AGENTS);
+      return (agent: string | null, ip: string | null) => {
+        const name = agent && nameOf(agent);
+        return name ? sourceOf(name, ip) : null;
+      };
+    },
+  }),
+  defineText(
+    "probe_kind",
+    "url",
+    "What weakness a request looks for, through any percent-encoding: `secrets`, `admin`, `traversal`, `injection` or `exploit` (a script with a known hole, or a back door). It is null for an ordinary request.",
+    ["/app/%2eenv", "secrets"],
+    probeKind,
+  ),
+  defineScalar({
+    name: "cdn_name",
+    params: [text("address")],
+    doc: "The CDN whose published ranges hold an address, or null.",
+    example: { sql: "cdn_name('162.158.0.1')", result: "Cloudflare" },
+    returns: STRING,
+    nullable: true,
+    row() {
+      const cdns = new RangeTable(CDN_RANGES);
+      return (ip: string) => cdns.nameOf(parseAddress(ip));
+    },
   }),
   defineScalar({
     name: "in_cidr",

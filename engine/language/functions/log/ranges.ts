@@ -1,0 +1,34 @@
+import { type Address, contains, isIpv4, type Network, parseNetwork } from "./address";
+
+/** Networks in CIDR notation, under the name of whoever has them. */
+export type NamedRanges = Readonly<{ name: string; networks: readonly string[] }>;
+
+type NamedNetwork = Network & Readonly<{ name: string }>;
+
+/** The key of the addresses that share their first 16 bits. */
+const blockOf = (address: Address) => (isIpv4(address) ? address[0] : 0x10000 + address[0]);
+
+/** Finds whose an address is, among thousands of networks. Where two hold it, the narrower one names it. */
+export class RangeTable {
+  private readonly byBlock = new Map<number, NamedNetwork[]>();
+
+  constructor(lists: readonly NamedRanges[]) {
+    const named = lists.flatMap(({ name, networks }) =>
+      networks.flatMap((text) => parseNetwork(text) ?? []).map((network) => ({ ...network, name })),
+    );
+    for (const network of named.sort((a, b) => b.bits - a.bits)) {
+      const first = blockOf(network.address);
+      const count = 2 ** Math.max(0, 16 - network.bits);
+      for (let block = first; block < first + count; block++) {
+        const networks = this.byBlock.get(block) ?? [];
+        networks.push(network);
+        this.byBlock.set(block, networks);
+      }
+    }
+  }
+
+  nameOf(address: Address | null): string | null {
+    if (!address) return null;
+    return this.byBlock.get(blockOf(address))?.find((network) => contains(network, address))?.name ?? null;
+  }
+}
