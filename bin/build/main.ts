@@ -8,6 +8,7 @@ const steps: Record<string, () => Promise<void>> = {
     await (await import("./functions")).writeFunctions();
     await (await import("./scanner")).writeScanner();
     (await import("./zstd")).writeZstd();
+    (await import("./atlas")).writeAtlas();
     await (await import("./sample")).writeSample();
   },
   async engine() {

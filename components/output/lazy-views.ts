@@ -18,10 +18,11 @@ function loadable<Props>(fetch: () => Promise<{ default: ComponentType<Props> }>
 }
 
 export const [LazyVega, loadVega] = loadable(() => import("./chart/Vega"));
+const [LazyMap, loadMap] = loadable(() => import("./chart/MapVega"));
 const [MarkdownView, loadMarkdown] = loadable(() => import("./MarkdownView"));
 const [HtmlView, loadHtml] = loadable(() => import("./HtmlView"));
 
-export { HtmlView, MarkdownView };
+export { HtmlView, LazyMap, MarkdownView };
 
 /** Fetches what the saved results need, so that they can be printed as soon as they are on the page. */
 export async function loadViews({ paragraphs }: Notebook): Promise<void> {
@@ -31,6 +32,7 @@ export async function loadViews({ paragraphs }: Notebook): Promise<void> {
   // A failure is reported by the output that needs the part.
   await Promise.allSettled([
     hasCharts && loadVega(),
+    outputs.some((output) => output.kind === "data" && output.view.chart === "map") && loadMap(),
     (hasProse || outputs.some(({ kind }) => kind === "markdown")) && loadMarkdown(),
     outputs.some(({ kind }) => kind === "html") && loadHtml(),
   ]);

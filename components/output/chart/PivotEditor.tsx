@@ -159,7 +159,7 @@ export function PivotEditor({ output, onChange }: { output: DataOutput; onChange
           {...names}
           noun="key"
           items={keys}
-          single={chart.keys === "exact" || chart.keys === "bins"}
+          single={chart.keys === "exact" || chart.keys === "bins" || chart.mark === "countries"}
           onChange={(keys) => change({ keys })}
         />
       )}

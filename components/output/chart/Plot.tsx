@@ -3,10 +3,10 @@ import type { View } from "vega";
 import { chartTypeOf } from "@/engine/notebook/display/chart-types";
 import { markText, tooltipOf } from "@/engine/notebook/display/plot/describe";
 import { draw } from "@/engine/notebook/display/plot/draw";
-import type { Track } from "@/engine/notebook/display/plot/layers";
+import type { Drawing, Track } from "@/engine/notebook/display/plot/layers";
 import { isRanked } from "@/engine/notebook/display/plot/list";
 import type { Model } from "@/engine/notebook/display/plot/model";
-import { LazyVega } from "../lazy-views";
+import { LazyMap, LazyVega } from "../lazy-views";
 import styles from "./Chart.module.css";
 import { TooltipBox } from "./TooltipBox";
 import { useCanvas } from "./use-canvas";
@@ -28,8 +28,8 @@ function follow(band: HTMLElement | null): void {
   if (band?.parentElement?.matches(":focus-visible")) band.scrollIntoView({ block: "nearest" });
 }
 
-function RowBand({ top, bottom }: { top: number; bottom: number }) {
-  return <div ref={follow} className={styles.band} style={{ insetInline: 0, top, height: bottom - top }} />;
+function RowBand({ top, bottom, width }: NonNullable<Drawing["rows"]>[number]) {
+  return <div ref={follow} className={styles.band} style={{ insetInline: 0, width, top, height: bottom - top }} />;
 }
 
 export function Plot({
@@ -47,6 +47,7 @@ export function Plot({
   const { hover, shownBrush, events } = usePointer(model, view, drawing, brush, handlers);
   const row = hover && drawing?.rows?.[hover.target.key];
   if (failure) throw failure.error;
+  const Drawn = model.output.view.chart === "map" ? LazyMap : LazyVega;
   const measured = model.values.map(({ title }) => title).join(", ");
   return (
     <div className={styles.frame}>
@@ -63,7 +64,7 @@ export function Plot({
       >
         {drawing && (
           <Suspense>
-            <LazyVega
+            <Drawn
               spec={drawing.spec}
               renderer={drawing.marks > MOST_SVG_MARKS ? "canvas" : "svg"}
               onError={(error) => setFailure({ error })}

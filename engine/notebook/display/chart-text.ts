@@ -2,6 +2,7 @@
 
 import { showsNothing } from "../document/output";
 import { numberOf } from "./cells";
+import { countryName } from "./countries";
 import type { Chart, DataOutput } from "./data-output";
 import { findingsText } from "./findings-text";
 import { countText, plainText, shareText } from "./format";
@@ -34,6 +35,17 @@ function listText(output: DataOutput, saved: Chart, top: number): string {
   return tableText(names, rows);
 }
 
+/** Every key of a map, from the largest down, with its country's name. */
+function countriesText(output: DataOutput, chart: Chart): string {
+  const model = modelOf(output, chart);
+  const shares = sharesOf(model);
+  const rows = chart.points.map((point, row) => {
+    const [code, amount] = point.map((cell, i) => escaped(plainText(cell, chart.fields[i].type, output.timeZone)));
+    return [code, countryName(point[0]) ?? "", amount, ...(shares ? [shareText(shares[row])] : [])];
+  });
+  return tableText([model.keys.title, "name", model.values[0].title, ...(shares ? ["share"] : [])], rows);
+}
+
 /** A row for each bucket, and a column for each series, those below the chart too. */
 function bucketsText(output: DataOutput, chart: Chart): string {
   const model = modelOf(output, chart);
@@ -49,12 +61,13 @@ function bucketsText(output: DataOutput, chart: Chart): string {
   return `${notes}\n${tableText([model.keys.title, ...columns.map(({ series }) => series.label)], rows)}`;
 }
 
-/** The text of findings, of a top list or of a chart with a `bucket`, which is empty if it has nothing to show. Else undefined. */
+/** The text of findings, a map, a top list or a chart with a `bucket`, which is empty if it has nothing to show. Else undefined. */
 export function chartText(output: DataOutput): string | undefined {
   const { view, chart } = output;
   if (view.chart === "findings") return findingsText(output);
   if (!chart) return undefined;
   if (showsNothing(output)) return "";
+  if (view.chart === "map") return countriesText(output, chart);
   if (view.top !== undefined && isTopList(view, chart)) return listText(output, chart, view.top);
   return view.bucket === undefined ? undefined : bucketsText(output, chart);
 }

@@ -28,7 +28,18 @@ export type ChartType = Readonly<{
 }>;
 
 /** What is drawn. `plot/draw.ts` has the drawing of each. */
-type Mark = "table" | "figures" | "findings" | "bars" | "touching bars" | "line" | "area" | "ring" | "dots" | "cells";
+type Mark =
+  | "table"
+  | "figures"
+  | "findings"
+  | "bars"
+  | "touching bars"
+  | "line"
+  | "area"
+  | "ring"
+  | "dots"
+  | "cells"
+  | "countries";
 
 /** How rows find their place along the chart. */
 type Keys =
@@ -129,6 +140,16 @@ export const CHART_TYPES = defineCharts({
     stacks: false,
     tooltip: "mark",
     limits: { categories: { most: 60, kept: 30 }, times: COARSE_AXIS, numbers: COARSE_AXIS },
+  },
+  map: {
+    label: "Map",
+    mark: "countries",
+    keys: "categories",
+    groups: "none",
+    values: "one",
+    stacks: false,
+    tooltip: "share",
+    limits: { ...USUAL_LIMITS, categories: { most: 300, kept: 250 } },
   },
   histogram: {
     label: "Histogram",

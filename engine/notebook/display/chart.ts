@@ -4,7 +4,7 @@ import { ChartQuery, type CountedChart } from "./chart-query";
 import { type ChartType, chartTypeOf, USUAL_LIMITS } from "./chart-types";
 import type { Cell, Chart, ChartField, PointCell, View } from "./data-output";
 import { type Dimension, NO_DIMENSION } from "./dimension";
-import { needsTimes, type Pivot, pivotOf, timeOptionOf } from "./pivot";
+import { needsCountries, needsTimes, type Pivot, pivotOf, timeOptionOf } from "./pivot";
 import type { Runner, Shape, Source } from "./source";
 import { chosenBuckets, spansAtLeast, timeAxis } from "./time-axis";
 import { HOUR_OF_WEEK } from "./time-grid";
@@ -64,6 +64,13 @@ async function drawTimes(query: ChartQuery, view: View, pivot: Pivot): Promise<C
   return { chart: withBelow(chart, (await query.points(key, NO_DIMENSION, pivot.below)).chart), total };
 }
 
+/** A blank or an unknown code is a row that is not on the map. With nothing else but other text, the key is the wrong one. */
+function checkCountries({ points }: Chart, name: string): void {
+  const texts = points.map(([key]) => key).filter((key) => key !== null && key !== "" && key !== "-");
+  if (texts.length === 0 || texts.some((key) => typeof key === "string" && /^[a-z]{2}$/i.test(key))) return;
+  throw needsCountries(`"${name}" holds none.`);
+}
+
 async function draw(query: ChartQuery, type: ChartType, pivot: Pivot): Promise<CountedChart> {
   if (type.keys === "none") return query.points(NO_DIMENSION, NO_DIMENSION, pivot.values);
   if (type.keys === "exact") return query.scatter();
@@ -89,13 +96,17 @@ export async function chartOf(
   const counts = view.values?.some(({ aggregate }) => aggregate === "count");
   const type = chartTypeOf(view);
   if (type.mark === "figures" && source.total === 1 && !counts) return singleRow(source, view, pivot, runner.timeZone);
-  const query = new ChartQuery(source, pivot, runner, shape, written);
+  const isMap = type.mark === "countries";
+  // A map lists its largest countries, whatever the order of the rows.
+  const query = new ChartQuery(source, pivot, runner, isMap ? { ...shape, ordered: false } : shape, written);
   const plan: Plan = query.rows.plan;
   try {
     if (plan.kind === "cache") await runner.count(plan);
     if (view.top !== undefined && (type.mark === "bars" || type.mark === "ring"))
       return await query.top(view.top, type);
-    return await (timeOptionOf(view) ? drawTimes(query, view, pivot) : draw(query, type, pivot));
+    const drawn = await (timeOptionOf(view) ? drawTimes(query, view, pivot) : draw(query, type, pivot));
+    if (isMap) checkCountries(drawn.chart, source.head.schema[pivot.keys[0]].name);
+    return drawn;
   } finally {
     if (plan.kind === "cache") await runner.release(plan);
   }

@@ -61,7 +61,7 @@ export const needsTimes = (view: View) =>
 
 /** What the user chose, and the columns that are left to choose the rest from. */
 class Choice {
-  readonly keys?: number[];
+  keys?: number[];
   readonly groups?: number[];
   readonly values?: PivotValue[];
   readonly below?: PivotValue[];
@@ -178,6 +178,24 @@ function scatterPivot(choice: Choice): Pivot {
   return { keys: [x], groups, values: choice.asValues([y]) };
 }
 
+export const needsCountries = (message: string) =>
+  cannotChart(
+    `A map needs one column of two-letter country codes as its key, such as DE or US. ${message}`,
+    'For addresses, group by F.ip_country("ip_address"). For other categories, use a bar chart.',
+  );
+
+function mapPivot(choice: Choice, type: ChartType): Pivot {
+  const isText = (i: number) => choice.family(i) === "text";
+  const isNamedSo = (i: number) => isText(i) && /country/i.test(choice.columns[i].name);
+  choice.keys ??= choice.take(isNamedSo, isText);
+  if (choice.keys.length === 0) throw needsCountries("These rows have no text.");
+  const pivot = seriesPivot(choice, type);
+  if (pivot.keys.length > 1) throw needsCountries(`This one was given ${pivot.keys.length} columns.`);
+  const { name, type: held } = choice.columns[pivot.keys[0]];
+  if (!isText(pivot.keys[0])) throw needsCountries(`"${name}" holds ${held} values.`);
+  return pivot;
+}
+
 function histogramPivot(choice: Choice): Pivot {
   checkContinuous(choice, "histogram");
   const named = choice.keys?.length ? choice.keys : (choice.values ?? []).flatMap(({ column }) => column ?? []);
@@ -216,6 +234,7 @@ export const pivotOf = (view: View, columns: readonly Column[]): Pivot =>
 function pivotFor(view: View, choice: Choice): Pivot {
   const type = chartTypeOf(view);
   if (type.mark === "findings") checkFindings(choice.columns);
+  if (type.mark === "countries") return mapPivot(choice, type);
   switch (type.keys) {
     case "none":
       return keylessPivot(choice, type);

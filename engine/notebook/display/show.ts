@@ -37,7 +37,7 @@ async function surveyed({ plan, head, total }: Source, runner: Runner): Promise<
 /** Adds what only the query can tell about a chart's points. */
 async function annotated(chart: Chart, view: View, plan: Plan, runner: Runner): Promise<Chart> {
   if (view.chart === "stats" && view.trend) return withTrend(chart, view.trend, plan, runner);
-  const mayBeList = view.chart === "bar" && !chart.fields[0].step && chart.points.length > 0;
+  const mayBeList = (view.chart === "bar" || view.chart === "map") && !chart.fields[0].step && chart.points.length > 0;
   return mayBeList ? withUnsummable(chart, plan, runner) : chart;
 }
 
@@ -79,8 +79,14 @@ export async function showQuery(
   const view = chosen && fits(chosen, columns) && filtersFit !== false ? chosen : written;
   // A misspelt column should fail before the query runs, not after.
   pivotOf(view, columns);
-  if (view.filters) return withView(await outputOf(query.plan, { chart: "table" }, runner), query, view, backend, job);
-  return outputOf(query.plan, view, runner);
+  try {
+    if (!view.filters) return await outputOf(query.plan, view, runner);
+    return await withView(await outputOf(query.plan, { chart: "table" }, runner), query, view, backend, job);
+  } catch (error) {
+    // Only the values tell that a key no longer holds countries or times. An error would leave no way to choose again.
+    if (view === written || !(error instanceof BlimpError && error.code === "INVALID_CHART")) throw error;
+    return showQuery(query, options, null, backend, job);
+  }
 }
 
 export const hasAllRows = (output: DataOutput) => output.rows.length >= output.total;

@@ -3,6 +3,7 @@ import { familyOf, isOther, isShortened, millisecondsOf, numberOf, timeCell } fr
 import { chartTypeOf } from "../chart-types";
 import { isLabel } from "../column-names";
 import { all, any, type Condition, is, not, type Operator } from "../conditions";
+import { countryCode } from "../countries";
 import type { Cell, ChartField, DataOutput, PointCell } from "../data-output";
 import { amountText, cellText, countText, exactText, figureText, shareText } from "../format";
 import { DAY, MOST_BUCKETS, stepName } from "../time-grid";
@@ -64,7 +65,7 @@ export type Tooltip = Readonly<{ title: string; lines: readonly TooltipLine[]; n
 const sum = (numbers: readonly number[]) => numbers.reduce((a, b) => a + (b || 0), 0);
 
 function totalLines(model: Model, { key }: Target): TooltipLine[] {
-  if (isList(model)) {
+  if (isList(model) || model.output.view.chart === "map") {
     const shares = sharesOf(model);
     return shares ? [{ label: "share", text: shareText(shares[key]) }] : [];
   }
@@ -234,11 +235,25 @@ function foldNote({ fields, slots, title }: Axis): string[] {
   ];
 }
 
+const MOST_NAMED_OFF_MAP = 4;
+
+/** Keys that are no country's code have no place on a map, and may be too small for its list. */
+function offMapNote(model: Model): string[] {
+  const { output, keys, series } = model;
+  if (output.view.chart !== "map") return [];
+  const off = keys.slots.flatMap(({ cells, label, other }, key) =>
+    other || countryCode(cells[0]) ? [] : [`${label} ${amountOf(model, { key }, series[0])}`],
+  );
+  if (off.length === 0) return [];
+  const more = off.length > MOST_NAMED_OFF_MAP ? ` and ${countText(off.length - MOST_NAMED_OFF_MAP)} more` : "";
+  return [`Not on the map: ${off.slice(0, MOST_NAMED_OFF_MAP).join("; ")}${more}`];
+}
+
 /** What a reader must know to read the chart rightly. */
 export function notesOf(model: Model): string[] {
   const { output, chart, keys, groups } = model;
   // A list says in its last row what it has gathered.
-  const notes = [...(isList(model) ? [] : foldNote(keys)), ...foldNote(groups)];
+  const notes = [...(isList(model) ? [] : foldNote(keys)), ...foldNote(groups), ...offMapNote(model)];
   const step = keys.fields[0]?.step;
   const timed = [keys, groups].some(
     ({ scale, fields }) => scale === "time" || fields.some((f) => f.type === "timestamp" || f.part),

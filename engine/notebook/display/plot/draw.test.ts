@@ -3,11 +3,14 @@ import { expressionInterpreter } from "vega-interpreter";
 import { compile, type TopLevelSpec } from "vega-lite";
 import { describe, expect, test } from "vitest";
 import type { Query } from "../../../core/plan/plan";
-import { type ShowOptions, showVega } from "../show";
-import { backend, chart, sql } from "../testing/sql";
+import { chartText } from "../chart-text";
+import { type ShowOptions, showQuery, showVega } from "../show";
+import { backend, chart, show, sql } from "../testing/sql";
+import { withAtlas } from "./atlas";
 import { PALETTES, statusColor } from "./colors";
 import { notesOf, seriesColor, tooltipOf } from "./describe";
 import { draw } from "./draw";
+import { COUNTRY_CODES } from "./generated/country-codes";
 import type { Canvas } from "./layers";
 import { userSpec } from "./user-spec";
 
@@ -31,7 +34,11 @@ async function drawn(query: string | Query, options: ShowOptions) {
   const model = await chart(query, options);
   const drawing = draw(model, canvas);
   if (!drawing) throw new Error("Nothing was drawn.");
-  return { model, notes: notesOf(model), ...(await render(drawing.spec)) };
+  return {
+    model,
+    notes: notesOf(model),
+    ...(await render(options.chart === "map" ? withAtlas(drawing.spec) : drawing.spec)),
+  };
 }
 
 test.each([
@@ -190,5 +197,67 @@ describe("z.vega", () => {
       { values: [{ href: 1 }] },
     ]);
     expect(JSON.stringify(spec)).not.toContain("/x");
+  });
+});
+
+describe("a map", () => {
+  const VISITS = `SELECT * FROM VALUES ('DE', 10), ('US', 9000), ('sg', 900), (NULL, 80), ('ZZ', 9), ('XK', 1)
+    AS t(country, requests) ORDER BY country`;
+
+  test("draws each country by its name, the small ones too, and lists every key from the largest down", async () => {
+    const { marks, texts, notes } = await drawn(VISITS, { chart: "map" });
+    const [listed, onMap] = [marks.slice(-6), marks.slice(0, -6)];
+    expect(onMap.map((mark) => mark.split(",")[0]).sort()).toEqual(["Germany", "Kosovo", "Singapore", "United States"]);
+    expect(listed).toEqual([
+      "United States, requests: 9,000",
+      "Singapore, requests: 900",
+      "(no country), requests: 80",
+      "Germany, requests: 10",
+      "ZZ, requests: 9",
+      "Kosovo, requests: 1",
+    ]);
+    expect(texts).toEqual(expect.arrayContaining(["90.0%", "log scale, 1", "9,000"]));
+    expect(notes).toEqual(["Not on the map: (no country) 80; ZZ 9"]);
+  });
+
+  test("has a place for every code", async () => {
+    const all = `SELECT explode(split('${COUNTRY_CODES}', ' ')) AS country`;
+    const { marks, texts, model } = await drawn(all, { chart: "map" });
+    expect(model.keys.slots).toHaveLength(250);
+    expect(new Set(marks.slice(0, -10)).size).toBe(250);
+    expect(texts).toContain("other (240 more)");
+  });
+
+  test("tells the small apart when one country has nearly all", async () => {
+    const drawing = draw(await chart(VISITS, { chart: "map" }), canvas);
+    const colors = [...JSON.stringify(drawing?.spec).matchAll(/"code":"\w+"[^}]*"color":"#(\w\w)/g)].slice(0, 4);
+    const reds = colors.map(([, red]) => Number.parseInt(red, 16));
+    expect(reds.slice(1).map((red, i) => reds[i] - red > 20)).toEqual([true, true, true]);
+  });
+
+  test("gives no share of distinct counts", async () => {
+    const model = await chart(`SELECT country, count(DISTINCT requests) AS n FROM (${VISITS}) GROUP BY 1`, {
+      chart: "map",
+    });
+    expect(tooltipOf(model, { key: 0 }, PALETTES.light).lines.map(({ label }) => label)).toEqual(["n"]);
+  });
+
+  test("finds its key among other text, and prints as a table", async () => {
+    const output = await show("SELECT '/a' AS path, 'FR' AS ip_country, 3 AS n", { chart: "map" });
+    expect(chartText(output)).toContain("|FR        |France|3  |100.0%|");
+  });
+
+  test.each([
+    ["SELECT 'Germany' AS country, 1 AS n", {}, '"country" holds none'],
+    ["SELECT 276 AS id, 1 AS n", {}, "These rows have no text"],
+    ["SELECT 276 AS id, 1 AS n", { keys: "id" }, '"id" holds int values'],
+    ["SELECT 'DE' AS a, 'FR' AS b", { keys: ["a", "b"] }, "given 2 columns"],
+  ])("says what is wrong with %s %j", async (query, options, message) => {
+    await expect(show(query, { chart: "map", ...options })).rejects.toThrow(message);
+  });
+
+  test("that was chosen by hand gives way once the key holds no codes", async () => {
+    const output = await showQuery(sql("SELECT '/a' AS path, 1 AS n"), undefined, { chart: "map" }, backend);
+    expect(output.view).toEqual({ chart: "table" });
   });
 });

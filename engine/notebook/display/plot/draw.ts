@@ -4,6 +4,7 @@ import { binnedScatter, heatMap, scatter } from "./grid-chart";
 import type { Canvas, Drawing } from "./layers";
 import { isList, isRanked } from "./list";
 import { listChart } from "./list-chart";
+import { mapChart } from "./map-chart";
 import type { Model } from "./model";
 import { pieChart } from "./pie-chart";
 import { rankedChart } from "./ranked-chart";
@@ -18,6 +19,8 @@ export function draw(model: Model, canvas: Canvas): Drawing | undefined {
       return pieChart(model, canvas);
     case "cells":
       return heatMap(model, canvas);
+    case "countries":
+      return mapChart(model, canvas);
     case "dots":
       return model.groups.scale === "number" ? binnedScatter(model, canvas) : scatter(model, canvas);
     case "bars":

@@ -38,23 +38,28 @@ const RAMP_STEPS = 16;
 const RAMP_STEP_WIDTH = 5;
 
 /** The ramp's palest colours could be taken for an empty cell, so they are not used. */
-const heatColor = (share: number, palette: Palette) => rampColor(0.16 + 0.84 * share, palette);
+export const heatColor = (share: number, palette: Palette) => rampColor(0.16 + 0.84 * share, palette);
 
-/** The caption, and on the right the scale of colours. */
-function rampLegend(caption: string, least: string, greatest: string, canvas: Canvas): Layer[] {
+/** The scale of colours, on the right, and the `room` that it leaves on its left. */
+export function rampLegend(least: string, greatest: string, top: number, canvas: Canvas) {
   const { palette, width, measure } = canvas;
   const end = width - measure(greatest, TICK_SIZE) - 6;
   const start = end - RAMP_STEPS * RAMP_STEP_WIDTH;
   const steps = Array.from({ length: RAMP_STEPS }, (_, i): Box => {
     const x = Math.round(start) + i * RAMP_STEP_WIDTH;
-    return { x, x2: x + RAMP_STEP_WIDTH, y: 6, y2: 14, color: heatColor(i / (RAMP_STEPS - 1), palette) };
+    return { x, x2: x + RAMP_STEP_WIDTH, y: top + 6, y2: top + 14, color: heatColor(i / (RAMP_STEPS - 1), palette) };
   });
   const ends = [
-    { x: start - 6, y: 10, text: least, color: palette.muted },
-    { x: width, y: 10, text: greatest, color: palette.muted },
+    { x: start - 6, y: top + 10, text: least, color: palette.muted },
+    { x: width, y: top + 10, text: greatest, color: palette.muted },
   ];
-  const room = { ...canvas, width: start - measure(least, TICK_SIZE) - 16 };
-  return [...legend([{ label: caption }], room).layers, boxLayer(steps, 0), labelLayer(ends, "right", TICK_SIZE)];
+  const room = start - measure(least, TICK_SIZE) - 16;
+  return { layers: [boxLayer(steps, 0), labelLayer(ends, "right", TICK_SIZE)], room };
+}
+
+function captionedRamp(caption: string, least: string, greatest: string, canvas: Canvas): Layer[] {
+  const { layers, room } = rampLegend(least, greatest, 0, canvas);
+  return [...legend([{ label: caption }], { ...canvas, width: room }).layers, ...layers];
 }
 
 const amountsOf = (model: Model) =>
@@ -120,7 +125,7 @@ export function heatMap(model: Model, canvas: Canvas): Drawing {
   const [{ title, unit, additive }] = values;
   const caption = isWeek && additive ? `${title} per hour, on average` : title;
   const layers = [
-    ...rampLegend(caption, amountText(least, unit), amountText(greatest, unit), canvas),
+    ...captionedRamp(caption, amountText(least, unit), amountText(greatest, unit), canvas),
     boxLayer(cells, gap),
     boxLayer(dashes, 0),
     labelLayer(labels, "right", TICK_SIZE),
@@ -162,7 +167,7 @@ export function binnedScatter(model: Model, canvas: Canvas): Drawing {
     const box = { x: x.at(across.start), x2: x.at(across.end) - 0.5, y: y.at(up.end) + 0.5, y2: y.at(up.start) };
     return { ...box, color, key, series, description: markText(model, { key, series }) };
   });
-  const ramp = rampLegend(groups.title, "1", `${amountText(greatest, "plain")} rows`, canvas);
+  const ramp = captionedRamp(groups.title, "1", `${amountText(greatest, "plain")} rows`, canvas);
   return { spec: specOf([...ramp, ...layers, boxLayer(cells, 1)], height, canvas), height, marks: cells.length };
 }
 

@@ -23,13 +23,13 @@ export type Track = Readonly<{
   keys: readonly Readonly<{ left: number; right: number }>[];
 }>;
 
-/** `rows` is where the keys of a list lie down it, in pixels. */
+/** `rows` is where the keys of a list lie down it, in pixels, with a `width` if the list has less than all of it. */
 export type Drawing = Readonly<{
   spec: TopLevelSpec;
   height: number;
   marks: number;
   track?: Track;
-  rows?: readonly Readonly<{ top: number; bottom: number }>[];
+  rows?: readonly Readonly<{ top: number; bottom: number; width?: number }>[];
 }>;
 
 export const pixels = (field: string) => ({ field, type: "quantitative", scale: null }) as const;

@@ -106,7 +106,7 @@ function placedKeys({ keys, output }: Model, room: number, canvas: Canvas) {
 }
 
 /** "other" has no bar, as it would often flatten all the rest. */
-function barsOf(model: Model, room: number, { palette }: Canvas): Box[] {
+function barsOf(model: Model, room: number, top: number, { palette }: Canvas): Box[] {
   const { keys, series } = model;
   const amounts = keys.slots.map(({ other }, key) => (other ? 0 : numberOf(model.cellAt(key, series[0]))));
   const scale = new Scale(extentOf([0, ...amounts]), [0, room]);
@@ -114,7 +114,7 @@ function barsOf(model: Model, room: number, { palette }: Canvas): Box[] {
     if (!amount) return [];
     const x = scale.at(Math.min(0, amount));
     const x2 = Math.max(scale.at(Math.max(0, amount)), x + 2);
-    const y = HEADING + key * ROW;
+    const y = top + HEADING + key * ROW;
     const status = slotColor(keys, key, palette, false);
     const bar = { x, x2, y: y + 1, y2: y + ROW - 1, color: tint(status ?? seriesColor(model, 0, palette), palette) };
     // A rare status has too thin a bar to show a faint colour, so its bar begins with a strong one.
@@ -122,13 +122,19 @@ function barsOf(model: Model, room: number, { palette }: Canvas): Box[] {
   });
 }
 
-export function listChart(model: Model, canvas: Canvas): Drawing {
+/** A list that begins `top` pixels down. Only its first `marked` rows answer to the pointer. */
+export function listLayers(model: Model, canvas: Canvas, top = 0, marked = Infinity) {
   const { palette, width } = canvas;
   const { slots } = model.keys;
   const { figures, labelRoom } = placedFigures(model, canvas);
-  const middleOf = (key: number) => HEADING + (key + 0.5) * ROW;
+  const middleOf = (key: number) => top + HEADING + (key + 0.5) * ROW;
   const labelsOf = (column: (typeof figures)[number], cut: (text: string) => string): Label[] => [
-    { x: column.x, y: HEADING / 2 - 1, text: clipped(column.heading, column.width, canvas), color: palette.muted },
+    {
+      x: column.x,
+      y: top + HEADING / 2 - 1,
+      text: clipped(column.heading, column.width, canvas),
+      color: palette.muted,
+    },
     ...column.texts.flatMap((text, key) => {
       const color = column.muted || slots[key].other ? palette.muted : palette.text;
       return text ? [{ x: column.x, y: middleOf(key), text: cut(text), color }] : [];
@@ -142,14 +148,14 @@ export function listChart(model: Model, canvas: Canvas): Drawing {
     const text = clipped(`other (${countText(all - saved)} more)`, labelRoom - INDENT, canvas);
     names.push({ x: INDENT, y: middleOf(saved), text, color: palette.muted });
   }
-  const rows = slots.map((_, key) => ({ top: HEADING + key * ROW, bottom: HEADING + (key + 1) * ROW }));
+  const rows = slots.map((_, key) => ({ top: middleOf(key) - ROW / 2, bottom: middleOf(key) + ROW / 2 }));
   // The whole row is the mark, since a bar can be a sliver.
-  const marks = rows.map(({ top, bottom }, key): Box => {
+  const marks = rows.slice(0, marked).map(({ top, bottom }, key): Box => {
     const description = markText(model, { key });
     return { x: 0, x2: width, y: top, y2: bottom, color: "transparent", key, series: 0, description };
   });
   const layers = [
-    boxLayer(barsOf(model, labelRoom, canvas), 3),
+    boxLayer(barsOf(model, labelRoom, top, canvas), 3),
     labelLayer(names, "left"),
     labelLayer(
       figures.flatMap((column) => labelsOf(column, String)),
@@ -157,6 +163,10 @@ export function listChart(model: Model, canvas: Canvas): Drawing {
     ),
     boxLayer(marks, 0),
   ];
-  const height = HEADING + slots.length * ROW;
-  return { spec: specOf(layers, height, canvas), height, marks: marks.length, rows };
+  return { layers, rows, bottom: top + HEADING + slots.length * ROW };
+}
+
+export function listChart(model: Model, canvas: Canvas): Drawing {
+  const { layers, rows, bottom: height } = listLayers(model, canvas);
+  return { spec: specOf(layers, height, canvas), height, marks: rows.length, rows };
 }

@@ -1,6 +1,7 @@
 import { familyOf, isOther, millisecondsOf, numberOf, timeCell } from "../cells";
 import { chartTypeOf } from "../chart-types";
 import { isStatus, type Unit, unitOf } from "../column-names";
+import { countryName } from "../countries";
 import type { Chart, ChartField, Column, DataOutput, PointCell } from "../data-output";
 import type { Finding } from "../findings";
 import { amountText, cellText } from "../format";
@@ -68,6 +69,8 @@ export function measuredValue(field: ChartField, output: DataOutput, merged: boo
 
 export function categoryLabel(cells: readonly PointCell[], fields: readonly ChartField[], output: DataOutput): string {
   if (cells.some(isOther)) return "other";
+  const country = output.view.chart === "map" && (cells[0] === null ? "(no country)" : countryName(cells[0]));
+  if (country) return country;
   const texts = fields.map((field, i) =>
     cellText(cells[i], { ...columnOf(field, output), type: field.type }, output.timeZone),
   );
