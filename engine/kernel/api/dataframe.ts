@@ -3,6 +3,8 @@ import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
 import { parseSearch } from "../../language/search/terms";
 import { parseExpression } from "../../language/sql/parse";
+import { clientsPlan } from "../../notebook/clients/clients";
+import { trafficKind } from "../../notebook/clients/traffic-kind";
 import { Runner } from "../../notebook/display/source";
 import { timeFilter } from "../../notebook/explore/time-filter";
 import { unzoomed } from "../../notebook/explore/zoom";
@@ -396,6 +398,19 @@ export class DataFrame extends DataFrameActions {
   /** Adds `session_id`, which changes whenever a client (`by`) is silent for longer than `gap`. */
   sessionize(options?: SessionizeOptions): DataFrame {
     return this.#next(sessionizePlan(this.#plan, options));
+  }
+
+  /** A row for each `ip_address`: its counts, `country`, `verdict`, `reasons` and whether it is `safe_to_block`. */
+  clients(): DataFrame {
+    return this.#next(clientsPlan(this.#plan, handleOf(this).session.settings));
+  }
+
+  /** A Column like `client_kind`, in which a request can also be `abusive`, a `health check` or the `server itself`. */
+  trafficKind(): Promise<Column> {
+    const { session, plan } = handleOf(this);
+    return session.action("trafficKind", plan, async (query, job) => {
+      return new Column(await trafficKind(query.plan, new Runner(session.backend, query.settings, job)));
+    });
   }
 
   /** What stands out, most important first: `kind`, `start`, `end`, `filter`, `requests`, `summary` and the evidence. */

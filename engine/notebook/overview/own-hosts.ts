@@ -7,6 +7,7 @@ import { parseAddress } from "../../language/functions/log/address";
 import { refererHost, urlPath } from "../../language/functions/log/url";
 import { parseExpression } from "../../language/sql/parse";
 import type { Runner } from "../display/source";
+import { unfiltered } from "../explore/unfiltered";
 
 /** Rarer hosts and referers than these would hardly be seen in a list. */
 const MOST_HOSTS = 1000;
@@ -27,14 +28,6 @@ async function commonest(rows: Plan, runner: Runner, key: string, most: number, 
   const order = [descending(column("requests")), descending(column("key"))];
   const found = await runner.collect(limit(sort(groups, order), most));
   return found.rows.map(([value, ...counts]) => ({ value: String(value), counts: counts.map(Number) }));
-}
-
-/** A site's names do not depend on which of its requests are in view, and a few requests would be poor evidence. */
-function unfiltered(plan: Plan): Plan {
-  if (plan.kind === "filter") return unfiltered(plan.input);
-  if (plan.kind !== "cache") return plan;
-  const below = unfiltered(plan.input);
-  return below === plan.input ? plan : below;
 }
 
 async function servedHosts(rows: Plan, runner: Runner): Promise<string[]> {

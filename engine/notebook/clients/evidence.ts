@@ -1,0 +1,141 @@
+// Counts the signs of each address in a log. `verdicts.ts` judges by these counts.
+
+import type { Plan } from "../../core/plan/plan";
+import { field, STRING } from "../../core/plan/types";
+import { kept } from "../display/source";
+import { select } from "../explore/window-counts";
+import * as sign from "./signs";
+
+/** A minute is busy, or heavy, when an address asks for this many pages in it. */
+const BUSY_MINUTE = 90;
+const HEAVY_MINUTE = 300;
+
+const MINUTE = "unix_seconds(ts) DIV 60";
+
+const OPTIONAL_COLUMNS: Plan = {
+  kind: "local",
+  schema: ["method", "user_agent", "referer", "user_id", "forwarded_for"].map((name) => field(name, STRING)),
+  rows: [],
+};
+
+/** A column that the rows lack is then null, as it is in a log that does not record it. */
+const withOptionalColumns = (rows: Plan): Plan => ({
+  kind: "setOperation",
+  operation: "union",
+  left: rows,
+  right: OPTIONAL_COLUMNS,
+  all: true,
+  byName: true,
+  allowMissingColumns: true,
+});
+
+/** How fast each address went. */
+export function paceOf(rows: Plan): Plan {
+  const pace = `
+    SELECT ip_address, max(requests) AS peak_rate, count(*) AS minutes,
+      sum(if(pages >= ${BUSY_MINUTE}, pages, 0)) AS busy_pages,
+      sum(if(pages >= ${HEAVY_MINUTE}, pages, 0)) AS heavy_pages,
+      count_if(requests >= ${BUSY_MINUTE}) AS busy_minutes,
+      count(DISTINCT if(requests >= ${BUSY_MINUTE}, minute DIV 1440, NULL)) AS busy_days
+    FROM (
+      SELECT ip_address, ${MINUTE} AS minute, count(*) AS requests, count(*) - count_if(${sign.PART_OF_PAGE}) AS pages
+      FROM t WHERE ts IS NOT NULL GROUP BY 1, 2)
+    GROUP BY ip_address`;
+  return kept(select(pace, { t: rows }), "pace");
+}
+
+/** Naming an agent is slow on Spark, so requests are first counted by address and agent. */
+const BY_AGENT = `
+  SELECT ip_address, user_agent, count(*) AS requests,
+    count_if(${sign.SERVED}) AS served,
+    count_if(${sign.REFUSED}) AS refused,
+    count_if(${sign.HAS_REFERER}) AS referred,
+    count_if(${sign.SERVED} AND ${sign.PART_OF_PAGE} AND nvl(${sign.HAS_REFERER}, true)) AS assets,
+    count_if(${sign.SERVED} AND user_id <> '-') AS authenticated,
+    count_if(${sign.FORWARDED}) AS forwarded,
+    count_if(${sign.PASSWORD_SENT}) AS passwords,
+    count_if(${sign.OWN_CALL}) AS own_calls,
+    count_if(${sign.HEALTH_PAGE}) AS health_pages
+  FROM t GROUP BY ip_address, user_agent`;
+
+/** Tools and scanners have no operator whose work a block would spoil. */
+const IS_CRAWLER = "purpose NOT IN ('library', 'scanner', 'automation', 'internal')";
+
+const BY_ADDRESS = `
+  SELECT ip_address, sum(requests) AS requests, sum(served) AS served, sum(refused) AS refused,
+    sum(referred) AS referred, sum(assets) AS assets, sum(authenticated) AS authenticated,
+    sum(forwarded) AS forwarded, sum(own_calls) AS own_calls, count(user_agent) AS agents,
+    count_if(kind = 'browser' AND assets >= 2) AS browsers,
+    count_if(passwords >= 30 AND 4 * passwords > 3 * requests) AS guessing_agents,
+    sum(if(kind = 'browser', 0, if(purpose = 'monitor', requests, health_pages))) AS health_checks,
+    sum(if(${IS_CRAWLER}, requests, 0)) AS crawled,
+    count_if(source = 'operator') > 0 AS is_genuine,
+    count_if(source = 'elsewhere') > 0 AS is_impostor,
+    count_if(bot = 'Amazon CloudFront') > 0 AS is_cloudfront,
+    max(struct(requests, kind, bot, purpose)) AS main
+  FROM (
+    SELECT *, client_kind(user_agent) AS kind, bot_name(user_agent) AS bot, bot_purpose(user_agent) AS purpose,
+      bot_source(user_agent, ip_address) AS source
+    FROM (${BY_AGENT}))
+  GROUP BY ip_address`;
+
+/** Few requests pass this filter, so they can be counted path by path. */
+const BY_ODD_PATH = `
+  SELECT ip_address, url_path(endpoint) AS path,
+    count_if(${sign.PLAIN_PROBE}) AS probes,
+    max(if(${sign.PLAIN_PROBE}, probe_kind(endpoint), NULL)) AS probe,
+    count_if(${sign.PLAIN_PROBE} AND ${sign.SERVED}) AS served_probes,
+    count_if(${sign.GUESSED_PAGE}) AS guesses,
+    count_if(${sign.PASSWORD_SENT}) AS passwords_sent,
+    count_if(${sign.PASSWORD_REFUSED} AND NOT nvl(${sign.PASSWORD_SENT}, false)) AS passwords_refused,
+    min(if(response_code = 401, user_id, NULL)) AS first_name,
+    max(if(response_code = 401, user_id, NULL)) AS last_name,
+    count_if(${sign.SIGNED_IN_PAGE}) AS signed_in_pages,
+    count_if(${sign.SERVED} AND (${sign.SIGN_IN_PATH} OR ${sign.PLAIN_PROBE})) AS served_odd,
+    count_if(${sign.REFUSED} AND NOT is_asset(endpoint)) AS missing
+  FROM t WHERE ${sign.REFUSED} OR response_code = 401 OR probe_kind(endpoint) IS NOT NULL OR ${sign.SIGN_IN_PATH}
+  GROUP BY 1, 2`;
+
+const ODD_REQUESTS = `
+  SELECT ip_address, sum(probes) AS probes, sum(served_probes) AS served_probes,
+    sort_array(collect_set(probe)) AS probe_kinds,
+    count_if(guesses > 0) AS guessed_pages,
+    count(DISTINCT if(missing > 0, route(path), NULL)) AS missing_routes,
+    sum(passwords_sent) AS passwords_sent, sum(passwords_refused) AS passwords_refused,
+    min(first_name) <> max(last_name) AS tried_names,
+    sum(signed_in_pages) AS signed_in_pages, sum(served_odd) AS served_odd,
+    max(struct(probes, guesses, missing, -length(path) AS brevity, path)).path AS probed_path,
+    max(struct(passwords_sent + passwords_refused AS passwords, path)).path AS sign_in_path
+  FROM (${BY_ODD_PATH}) GROUP BY ip_address`;
+
+const BUSIEST_PATH = `
+  SELECT ip_address, max(struct(requests, path)) AS top
+  FROM (
+    SELECT ip_address, url_path(endpoint) AS path, count(*) AS requests
+    FROM t LEFT SEMI JOIN (SELECT ip_address FROM pace WHERE busy_minutes > 0) busy USING (ip_address)
+    WHERE response_code IS DISTINCT FROM 206 GROUP BY 1, 2)
+  GROUP BY ip_address`;
+
+/** If strangers forward requests all the time, the site is behind a proxy whose ranges Blimp does not know. */
+const WHOLE_LOG = `
+  SELECT count(*) AS log_minutes, 2 * count_if(forwarded > 0) > count(*) AS has_unknown_proxy
+  FROM (
+    SELECT count_if(${sign.FORWARDED} AND cdn_name(ip_address) IS NULL AND NOT is_private_ip(ip_address)) AS forwarded
+    FROM t WHERE ts IS NOT NULL GROUP BY ${MINUTE})`;
+
+const COUNTS = `probes served_probes guessed_pages missing_routes passwords_sent passwords_refused signed_in_pages
+  served_odd peak_rate minutes busy_pages heavy_pages busy_minutes busy_days`.split(/\s+/);
+
+/** A row for each address of the log. */
+export function evidenceOf(log: Plan): Plan {
+  const evidence = `
+    SELECT addresses.*, whole.*, ${COUNTS.map((name) => `nvl(${name}, 0) AS ${name}`).join(", ")},
+      probe_kinds, probed_path, sign_in_path, tried_names,
+      top.path AS top_path, nvl(top.requests, 0) AS top_requests
+    FROM (${BY_ADDRESS}) addresses
+      LEFT JOIN (${ODD_REQUESTS}) odd ON odd.ip_address = addresses.ip_address
+      LEFT JOIN pace ON pace.ip_address = addresses.ip_address
+      LEFT JOIN (${BUSIEST_PATH}) busiest ON busiest.ip_address = addresses.ip_address
+      CROSS JOIN (${WHOLE_LOG}) whole`;
+  return select(evidence, { t: withOptionalColumns(log), pace: paceOf(log) });
+}

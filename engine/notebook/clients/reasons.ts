@@ -1,0 +1,55 @@
+// What a verdict rests on, as SQL that gives sentences. They quote paths but never a query, an address or a user's name,
+// so a masked share can keep them.
+
+const counted = (count: string, one: string, many = `${one}s`) =>
+  `concat(format_number(${count}, 0), if(${count} = 1, ' ${one}', ' ${many}'))`;
+
+const LONGEST_PATH = 60;
+
+const shortened = (path: string) => `if(length(${path}) > ${LONGEST_PATH}, concat(left(${path}, ${LONGEST_PATH}), '…'), ${path})`;
+
+const PROBE_KINDS = "array_join(probe_kinds, ', ')";
+
+const WHO = `CASE verdict
+  WHEN 'CDN' THEN concat('An address of ', cdn, ', so its requests are those of many visitors.')
+  WHEN 'shared address' THEN CASE
+    WHEN browsers >= 3 THEN concat(${counted("browsers", "different browser")}, ' loaded pages from it, so several people share it.')
+    WHEN 2 * forwarded > requests THEN 'It forwards the requests of others, so it is a proxy.'
+    ELSE 'It carries ordinary traffic all through the log, as a proxy does.' END
+  WHEN 'server itself' THEN if(own_calls > 0,
+    concat('It made ', ${counted("own_calls", "call")}, ' of the kind that a server makes to itself.'),
+    'A program on the server’s own machine.')
+  WHEN 'health check' THEN concat(nvl(main.bot, 'It'), ' checks that the site is up.')
+  WHEN 'administrator' THEN concat('It was given ', ${counted("signed_in_pages", "admin page")}, ', as someone who has signed in is.')
+  WHEN 'feed' THEN concat('Its agent is a feed reader’s', nvl(concat(': ', main.bot), ''), '.')
+  WHEN 'script' THEN concat('Its agent is a program’s', nvl(concat(': ', main.bot), ''), '.')
+  WHEN 'browser' THEN if(assets > 0, 'Its agent is a browser’s, and it loaded assets as one does.',
+    'Its agent is a browser’s, though it loaded no assets.')
+  WHEN 'unknown' THEN if(agents = 0, 'No user agent is logged for it.', 'Its agent names nothing that Blimp knows.') END`;
+
+const CLAIM = `CASE
+  WHEN verdict IN ('CDN', 'shared address') THEN NULL
+  WHEN is_genuine THEN concat(nvl(main.bot, 'A crawler'), ', from its operator’s known ranges.')
+  WHEN is_impostor THEN concat('It calls itself ', if(2 * crawled > requests, main.bot, 'a crawler'), ', from outside its operator’s known ranges.')
+  WHEN verdict = 'crawler' THEN concat('It calls itself ', nvl(main.bot, 'a crawler'), ', which its address can neither prove nor disprove.') END`;
+
+const DEEDS = [
+  `CASE WHEN is_guessing THEN concat('Tried ', ${counted("passwords", "password")}, ' at ', ${shortened("sign_in_path")},
+    if(signed_in_pages > 0, ', and was given admin pages, so it may have got in.', '.')) END`,
+  `CASE WHEN is_attacking OR (is_scanning AND probes > 0) THEN concat('Sent ', ${counted("probes", "probe")}, ' (', ${PROBE_KINDS}, ')',
+    if(probes = 1, ' to ', ', such as one to '), ${shortened("probed_path")},
+    if(served_probes > 0, concat(', and was served ', format_number(served_probes, 0), '.'), '.')) END`,
+  `CASE WHEN is_scanning THEN concat('Asked for ', ${counted("greatest(missing_routes, guessed_pages)", "page")},
+    ' that the site refused or lacks', if(probes > 0, '', concat(', such as ', ${shortened("probed_path")})), '.') END`,
+  `CASE WHEN is_flooding THEN concat('Sent up to ', format_number(peak_rate, 0), ' requests a minute, ',
+    format_number(top_requests, 0), ' in all to ', nvl(${shortened("top_path")}, 'no path'), '.') END`,
+  `CASE WHEN abuse IS NULL AND probes > 0 THEN concat('Sent ', ${counted("probes", "probe")}, ' (', ${PROBE_KINDS},
+    '), too few among its requests to judge it by.') END`,
+  `CASE WHEN is_regular AND busy_pages >= 500 THEN 'It is busy, but so regular and so well served that it looks like a job.' END`,
+];
+
+const OBSTACLE = `CASE obstacle
+  WHEN 'name' THEN 'The log has no address for it.'
+  WHEN 'internal' THEN 'Its address is private, so it is a proxy or a machine of your own.' END`;
+
+export const REASONS = `concat_ws(' ', ${[WHO, CLAIM, ...DEEDS, OBSTACLE].join(", ")})`;

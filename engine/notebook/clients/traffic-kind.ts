@@ -1,0 +1,69 @@
+import { call, column, literal } from "../../core/plan/build";
+import type { Expr } from "../../core/plan/expr";
+import type { Plan } from "../../core/plan/plan";
+import { parseExpression } from "../../language/sql/parse";
+import type { Runner } from "../display/source";
+import { unfiltered } from "../explore/unfiltered";
+import { ask } from "../findings/traffic";
+import * as sign from "./signs";
+import { verdictsOf } from "./verdicts";
+
+type Judged = Readonly<{ ip_address: string; verdict: string; abuse: string | null; target: string | null }>;
+
+const isAmong = (value: Expr, values: readonly string[]) =>
+  values.length > 0 ? call("in", value, ...[...new Set(values)].map((each) => literal(each))) : undefined;
+
+const isFrom = (clients: readonly Judged[]) =>
+  isAmong(
+    column("ip_address"),
+    clients.map(({ ip_address }) => ip_address),
+  );
+
+const both = (a: Expr | undefined, b: Expr | undefined) => a && b && call("and", a, b);
+
+/** An address that many people share is not abusive as a whole, so only the requests of the attack count. */
+function attacksThrough(shared: readonly Judged[]): (Expr | undefined)[] {
+  const atTargetsOf = (abuse: string) => {
+    const clients = shared.filter((client) => client.abuse === abuse);
+    const targets = clients.flatMap(({ target }) => target ?? []);
+    return both(isFrom(clients), isAmong(parseExpression("url_path(endpoint)"), targets));
+  };
+  return [
+    both(isFrom(shared), parseExpression(`${sign.PLAIN_PROBE} OR ${sign.GUESSED_PAGE}`)),
+    both(atTargetsOf("guessing passwords"), parseExpression("method = 'POST' OR response_code = 401")),
+    atTargetsOf("flooding"),
+  ];
+}
+
+const HEALTH_CHECK = `bot_purpose(user_agent) = 'monitor' OR (${sign.HEALTH_PAGE} AND client_kind(user_agent) <> 'browser')`;
+
+/**
+ * `client_kind`, less the requests that are not what their agent claims. It lists the addresses, where a join would
+ * hide them, so that Keep and Exclude can write it as a filter. It has only the cases that the log needs.
+ */
+export async function trafficKind(rows: Plan, runner: Runner): Promise<Expr> {
+  const tables = { t: verdictsOf(unfiltered(rows)) };
+  const [{ calls, checks }] = await ask<{ calls: boolean | null; checks: boolean | null }>(
+    runner,
+    "SELECT max(own_calls > 0) AS calls, max(health_checks > 0) AS checks FROM t",
+    tables,
+  );
+  const judged = await ask<Judged>(
+    runner,
+    `SELECT ip_address, verdict, abuse, target FROM t
+    WHERE abuse IS NOT NULL OR verdict = 'server itself' ORDER BY ip_address`,
+    tables,
+  );
+  const withVerdict = (...verdicts: string[]) => judged.filter(({ verdict }) => verdicts.includes(verdict));
+  const abusive = isFrom(judged.filter(({ verdict, abuse }) => verdict === abuse));
+  const cases = {
+    "server itself": [isFrom(withVerdict("server itself")), calls ? parseExpression(sign.OWN_CALL) : undefined],
+    abusive: [abusive, ...attacksThrough(withVerdict("CDN", "shared address"))],
+    "health check": [checks ? parseExpression(HEALTH_CHECK) : undefined],
+  };
+  const branches = Object.entries(cases).flatMap(([kind, conditions]) =>
+    conditions.flatMap((when) => (when ? [{ when, value: literal(kind) }] : [])),
+  );
+  const claimed = parseExpression("client_kind(user_agent)");
+  return branches.length > 0 ? { kind: "case", branches, otherwise: claimed } : claimed;
+}

@@ -1,0 +1,111 @@
+// Judges each address by its evidence. An innocent client on a block list costs more than a miss, so every rule asks
+// for more where a client also behaves as people do. `docs/clients.md` gives the rules in words.
+
+import type { Plan } from "../../core/plan/plan";
+import { INTERNAL_RANGES } from "../../language/functions/log/known-ranges";
+import { parseExpression } from "../../language/sql/parse";
+import { kept } from "../display/source";
+import { select, withColumns } from "../explore/window-counts";
+import { evidenceOf } from "./evidence";
+import { REASONS } from "./reasons";
+
+/** Columns to add, as SQL. Each step can use the evidence and the columns of the steps before it. */
+type Step = Readonly<Record<string, string>>;
+
+const HABITS: Step = {
+  cdn: "nvl(cdn_name(ip_address), if(is_cloudfront, 'CloudFront', NULL))",
+  passwords: "passwords_sent + passwords_refused",
+  ordinary: "served - served_odd",
+  loads_assets: "assets >= 3",
+  is_steady: "log_minutes > 0 AND 2 * minutes >= log_minutes",
+  claims_to_crawl: "2 * crawled > requests AND NOT is_impostor",
+};
+
+const ROLES: Step = {
+  is_shared: `browsers >= 3
+    OR (has_unknown_proxy AND 2 * forwarded > requests)
+    OR (is_steady AND (agents >= 3 OR (agents = 0 AND log_minutes >= 30 AND ordinary >= 100 AND probes > 0))
+      AND 2 * ordinary > requests AND 2 * top_requests < requests)`,
+  is_server: `own_calls > 0 OR (ip_address IN ('127.0.0.1', '::1') AND main.kind <> 'browser' AND agents > 0)`,
+  // A site that answers every path with its home page also gives a scanner its admin pages.
+  is_administrator: `signed_in_pages >= 2 AND signed_in_pages >= 3 * probes AND refused <= served
+    AND (loads_assets OR referred > 0 OR passwords_sent > 0 OR signed_in_pages >= 10)`,
+  // A program that is served day in and day out, under its own name, is one of the site's users.
+  is_regular: `main.kind <> 'browser' AND 2 * served > requests
+    AND ((is_steady AND log_minutes >= 30) OR busy_days >= 3)`,
+};
+
+const ABUSES: Step = {
+  // A program with an old password is refused for ever, but slowly and under one name.
+  is_guessing: `(passwords_sent >= 15 OR peak_rate >= 10 OR nvl(tried_names, false))
+    AND ((passwords >= 15 AND passwords >= 3 * ordinary) OR (passwords >= 100 AND passwords >= ordinary)
+      OR ((cdn IS NOT NULL OR is_shared) AND guessing_agents > 0))`,
+  is_attacking: `probes > 0 AND CASE
+    WHEN is_administrator THEN false
+    WHEN claims_to_crawl OR is_genuine THEN probes >= 3 AND 3 * probes >= requests
+    WHEN loads_assets THEN probes >= 10 OR (probes >= 5 AND 10 * probes >= ordinary)
+    ELSE probes >= 5 OR probes + guessed_pages >= ordinary END`,
+  // Crawlers come back to dead links for years, and package managers ask for many files that may not be there.
+  is_scanning: `NOT (is_administrator OR claims_to_crawl OR is_genuine) AND refused >= ordinary
+    AND (guessed_pages >= if(loads_assets, 12, 3)
+      OR (missing_routes >= 30 AND probes + guessed_pages > 0)
+      OR (missing_routes >= 100 AND refused >= 10 * served AND 2 * referred < requests))`,
+  is_flooding: `NOT (is_administrator OR is_regular) AND CASE
+    WHEN cdn IS NOT NULL OR is_shared THEN busy_pages >= 500 AND 2 * top_requests >= requests
+      AND 2 * main.requests >= requests AND peak_rate * log_minutes >= 5 * requests
+    WHEN top_requests >= 1000 AND peak_rate >= 300 AND 2 * top_requests >= requests THEN true
+    WHEN loads_assets THEN heavy_pages >= 1500 AND heavy_pages >= 20 * assets
+    WHEN 2 * authenticated > requests THEN heavy_pages >= 3000
+    WHEN main.kind = 'script' AND 2 * served > requests THEN heavy_pages >= 500 OR (busy_pages >= 500 AND 2 * top_requests >= requests)
+    WHEN 2 * referred > requests THEN busy_pages >= 1000
+    ELSE busy_pages >= 500 OR (busy_pages >= 200 AND 2 * top_requests >= requests) END`,
+};
+
+const ABUSE: Step = {
+  abuse: `CASE
+    WHEN is_guessing AND passwords >= probes THEN 'guessing passwords'
+    WHEN is_attacking OR is_scanning THEN 'probing'
+    WHEN is_guessing THEN 'guessing passwords'
+    WHEN is_flooding THEN 'flooding' END`,
+  // A listed crawler may well be what it says, though its address cannot prove it. Only an attack gives it away.
+  is_crawler: `is_genuine
+    OR (claims_to_crawl AND NOT (is_guessing OR is_attacking OR (is_flooding AND main.purpose <=> 'other')))`,
+};
+
+const IS_INTERNAL = INTERNAL_RANGES.networks.map((network) => `in_cidr(ip_address, '${network}')`).join(" OR ");
+
+const VERDICT: Step = {
+  verdict: `CASE
+    WHEN cdn IS NOT NULL THEN 'CDN'
+    WHEN is_shared AND NOT is_genuine THEN 'shared address'
+    WHEN is_server THEN 'server itself'
+    WHEN abuse IS NOT NULL AND NOT is_crawler THEN abuse
+    WHEN 2 * health_checks > requests THEN 'health check'
+    WHEN is_administrator THEN 'administrator'
+    WHEN main.kind = 'feed' THEN 'feed'
+    WHEN is_impostor AND NOT is_genuine AND main.kind <> 'browser' THEN 'impostor'
+    WHEN is_crawler THEN 'crawler'
+    WHEN main.kind = 'crawler' THEN 'script'
+    ELSE main.kind END`,
+  target: `CASE abuse
+    WHEN 'guessing passwords' THEN sign_in_path WHEN 'probing' THEN probed_path WHEN 'flooding' THEN top_path END`,
+  obstacle: `CASE
+    WHEN abuse IS NULL THEN NULL
+    WHEN subnet(ip_address) IS NULL THEN 'name'
+    WHEN ${IS_INTERNAL} THEN 'internal' END`,
+};
+
+function withStep(rows: Plan, step: Step): Plan {
+  const columns = Object.entries(step).map(([name, sql]) => [name, parseExpression(sql)] as const);
+  return withColumns(rows, Object.fromEntries(columns));
+}
+
+/** A row for each address of a log. It is cached, since several panels ask, and again after every filter. */
+export function verdictsOf(log: Plan): Plan {
+  const judged = [HABITS, ROLES, ABUSES, ABUSE, VERDICT].reduce(withStep, evidenceOf(log));
+  const verdicts = `
+    SELECT ip_address, verdict, abuse, target, ${REASONS} AS reasons,
+      verdict <=> abuse AND obstacle IS NULL AS safe_to_block, own_calls, health_checks
+    FROM judged`;
+  return kept(select(verdicts, { judged }), "verdicts");
+}
