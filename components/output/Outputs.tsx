@@ -5,8 +5,9 @@ import type { Position } from "@/engine/core/plan/errors";
 import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
 import type { DataOutput } from "@/engine/notebook/display/data-output";
-import { type Output, showsNothing } from "@/engine/notebook/document/output";
+import { creditsOf, isCreditAlone, type Output, showsNothing } from "@/engine/notebook/document/output";
 import { Boundary } from "./Boundary";
+import { Credits } from "./Credits";
 import { VegaView } from "./chart/VegaView";
 import { ErrorView } from "./ErrorView";
 import { HtmlView, MarkdownView } from "./lazy-views";
@@ -41,7 +42,7 @@ function OutputView({
 }: Omit<Props, "outputs"> & { output: Output; index: number }) {
   switch (output.kind) {
     case "text":
-      return <TextView text={output.text} />;
+      return output.text && <TextView text={output.text} />;
     case "markdown":
       return <MarkdownView text={output.text} />;
     case "html":
@@ -75,7 +76,7 @@ export function Outputs({ outputs, said, inPanel, ...rest }: Props) {
   const isLeftOut = (output: Output) =>
     output.kind === "warning"
       ? said?.includes(output.message)
-      : (skipsEmpty || output.kind === "text") && showsNothing(output);
+      : (skipsEmpty || output.kind === "text") && showsNothing(output) && !isCreditAlone(output);
   return (
     <div className={styles.outputs}>
       {outputs.map((output, index) =>
@@ -87,6 +88,7 @@ export function Outputs({ outputs, said, inPanel, ...rest }: Props) {
                 <OutputView output={output} index={index} {...rest} />
               </Suspense>
             </Boundary>
+            <Credits credits={creditsOf(output)} />
           </div>
         ),
       )}

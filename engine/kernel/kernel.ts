@@ -1,6 +1,7 @@
 import { BlimpError, unsupported } from "../core/plan/errors";
+import { lookupSettings } from "../core/plan/lookups";
 import type { Plan, Query } from "../core/plan/plan";
-import { BACKEND, DEFAULT_SETTINGS, ON_SPARK, type Settings, TIME_ZONE } from "../core/plan/settings";
+import { DEFAULT_SETTINGS, ON_SPARK, type Settings, TIME_ZONE } from "../core/plan/settings";
 import { transformUp } from "../core/plan/walk";
 import type { Backend, Closures } from "../core/ports/backend";
 import { parseStatements } from "../language/sql/parse";
@@ -12,6 +13,7 @@ import { handleOf, isFrame } from "./api/handle";
 import { currentBatch, resumingInBatch } from "./api/session/current";
 import { nextTurn } from "./api/session/queue";
 import { Session } from "./api/session/session";
+import { withoutHostSettings } from "./api/session/settings";
 import { carryOut } from "./api/session/statements";
 import { Checks } from "./checks";
 import { type Body, compile } from "./compile";
@@ -116,8 +118,12 @@ export class Kernel {
     session.context = run;
     const streaming = [...this.#stages].filter(([, { streams }]) => streams.size > 0).map(([id]) => id);
     const leave = request.scope && this.#values.enter(request.paragraph, request.scope, streaming);
-    const { [BACKEND]: _, ...settings } = session.settings;
-    session.settings = { ...settings, [TIME_ZONE]: request.timeZone, ...(request.onSpark && ON_SPARK) };
+    session.settings = {
+      ...withoutHostSettings(session.settings),
+      [TIME_ZONE]: request.timeZone,
+      ...(request.onSpark && ON_SPARK),
+      ...lookupSettings(request.lookups),
+    };
     this.#execute(request, run).then(
       async () => {
         await this.#options.untilIdle?.();

@@ -1,3 +1,4 @@
+import { type Credit, creditText } from "../core/plan/lookups";
 import type { Origins } from "../core/plan/origin";
 import type { Query } from "../core/plan/plan";
 import type { Write } from "../core/ports/backend";
@@ -23,11 +24,15 @@ export interface Outputs {
   print(text: string, origins?: Origins): void;
   add(output: Output, query?: Query): void;
   wrote(write: Write): void;
+  /** A query has used this data. The next output that can show its results names it. */
+  credit(credit: Credit): void;
   /** Gives an index for an output that someone else sends. */
   reserve(): number;
-  /** Sends whatever is being held back. */
-  flush(): void;
+  /** Sends whatever is being held back, as the run ends. */
+  end(): void;
 }
+
+const distinct = (credits: readonly Credit[]) => [...new Map(credits.map((each) => [creditText(each), each])).values()];
 
 type Emit = (event: RunEvent) => void;
 
@@ -35,7 +40,14 @@ type Emit = (event: RunEvent) => void;
 export function terminalOutputs(emit: Emit): Outputs {
   let count = 0;
   const add = (output: Output) => emit({ kind: "output", index: count++, output });
-  return { print: (text) => add({ kind: "text", text }), add, wrote() {}, reserve: () => count++, flush() {} };
+  return {
+    print: (text) => add({ kind: "text", text }),
+    add,
+    wrote() {},
+    credit: (credit) => add({ kind: "text", text: "", credits: [credit] }),
+    reserve: () => count++,
+    end() {},
+  };
 }
 
 /** Joins neighbouring text into one output, and keeps a runaway loop from filling the page. */
@@ -45,7 +57,9 @@ export class NotebookOutputs implements Outputs {
   #characters = 0;
   #dataCharacters = 0;
   #full = false;
-  #text: { index: number; text: string; tables?: PrintedTable[]; sent: boolean } | undefined;
+  #text: { index: number; text: string; tables?: PrintedTable[]; credits?: Credit[]; sent: boolean } | undefined;
+  /** Those that no output has named yet. */
+  #credits: Credit[] = [];
   readonly #writes: { index: number; output?: Writes }[] = [];
   #sentAt = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -62,28 +76,32 @@ export class NotebookOutputs implements Outputs {
     }
     const room = MOST_CHARACTERS - this.#characters;
     this.#characters += text.length;
-    this.#text ??= { index: this.#count++, text: "", sent: false };
-    const start = this.#text.text.length;
-    this.#text.text += text.slice(0, room);
-    if (origins) this.#text.tables = [...(this.#text.tables ?? []), { start, end: this.#text.text.length, origins }];
-    this.#text.sent = false;
+    const open = this.#openText();
+    const start = open.text.length;
+    open.text += text.slice(0, room);
+    if (origins) open.tables = [...(open.tables ?? []), { start, end: open.text.length, origins }];
     if (text.length > room) this.#overflow(`${MOST_CHARACTERS.toLocaleString("en-US")} characters`);
     // A loop that never pauses gives a timer no turn, so the clock is read as well.
-    else if (Date.now() - this.#sentAt >= MILLISECONDS_BETWEEN_SENDS) this.flush();
-    else this.#timer ??= setTimeout(() => this.flush(), MILLISECONDS_BETWEEN_SENDS);
+    else if (Date.now() - this.#sentAt >= MILLISECONDS_BETWEEN_SENDS) this.#flush();
+    else this.#timer ??= setTimeout(() => this.#flush(), MILLISECONDS_BETWEEN_SENDS);
   }
 
   add(output: Output, query?: Query): void {
     if (output.kind === "html") this.#characters += output.html.length;
     if (output.kind === "markdown") this.#characters += output.text.length;
     if (output.kind === "data" || output.kind === "vega") this.#dataCharacters += jsonLength(output);
+    if (output.kind === "error") this.#credits = [];
     if (output.kind === "error") this.#send(output);
     else if (this.#count >= MOST_OUTPUTS) this.#overflow(`${MOST_OUTPUTS} outputs`);
     else if (this.#characters > MOST_CHARACTERS)
       this.#overflow(`${MOST_CHARACTERS.toLocaleString("en-US")} characters`);
     else if (this.#dataCharacters > MOST_DATA_CHARACTERS)
       this.#overflow(`${MOST_DATA_CHARACTERS / 1e6} MB of tables and charts`, "Select fewer columns, or shorter text.");
-    else this.#send(output, query);
+    else this.#send(this.#credited(output), query);
+  }
+
+  credit(credit: Credit): void {
+    this.#credits = distinct([...this.#credits, credit]);
   }
 
   wrote(write: Write): void {
@@ -97,23 +115,43 @@ export class NotebookOutputs implements Outputs {
   }
 
   reserve(): number {
-    this.flush();
+    this.#flush();
     this.#text = undefined;
     return this.#count++;
   }
 
-  flush(): void {
+  end(): void {
+    // The results went into variables, markdown or files, and the paragraph as a whole gives the credit.
+    if (this.#credits.length > 0) this.#openText();
+    this.#flush();
+  }
+
+  /** The text that printing adds to, which takes the credits that are waiting. */
+  #openText() {
+    this.#text ??= { index: this.#count++, text: "", sent: false };
+    if (this.#credits.length > 0)
+      this.#text.credits = distinct([...(this.#text.credits ?? []), ...this.#credits.splice(0)]);
+    this.#text.sent = false;
+    return this.#text;
+  }
+
+  #credited(output: Output): Output {
+    const showsResults = output.kind === "data" || output.kind === "vega" || output.kind === "html";
+    return showsResults && this.#credits.length > 0 ? { ...output, credits: this.#credits.splice(0) } : output;
+  }
+
+  #flush(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
     if (!this.#text || this.#text.sent) return;
     this.#text.sent = true;
     this.#sentAt = Date.now();
-    const { index, text, tables } = this.#text;
-    this.#emit({ kind: "output", index, output: { kind: "text", text, ...(tables && { tables }) } });
+    const { index, sent: _, ...printed } = this.#text;
+    this.#emit({ kind: "output", index, output: { kind: "text", ...printed } });
   }
 
   #send(output: Output, query?: Query): void {
-    this.flush();
+    this.#flush();
     this.#text = undefined;
     this.#emit({ kind: "output", index: this.#count++, output, query });
   }

@@ -84,6 +84,7 @@ export class ParagraphRun implements Context {
 
   readonly report = (event: JobEvent): void => {
     if (event.kind === "write") this.#afterBacklog(() => this.#outputs.wrote(event.write));
+    else if (event.kind === "credit") this.#afterBacklog(() => this.#outputs.credit(event.credit));
     else if (event.kind !== "warning") this.#emit(event);
     else if (this.#isNew(`warning ${event.message}`)) this.add(event);
   };
@@ -160,7 +161,7 @@ export class ParagraphRun implements Context {
   }
 
   #close(status: RunStatus): void {
-    this.#outputs.flush();
+    this.#outputs.end();
     this.#end?.(status);
     this.#end = undefined;
   }

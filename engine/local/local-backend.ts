@@ -11,6 +11,7 @@ import { rowsOf } from "../core/vectors/vector";
 import { analyze } from "./analyzer/analyze";
 import { isKeyOf } from "./analyzer/cache";
 import { explainText } from "./analyzer/describe";
+import { lookupsOf } from "./analyzer/lookups";
 import type { Node } from "./analyzer/node";
 import { originsOf } from "./analyzer/origins";
 import { Caches } from "./exec/caches";
@@ -20,12 +21,14 @@ import { Memory } from "./exec/memory";
 import { closuresOf, Run, type Shared } from "./exec/run";
 import { TableCatalog } from "./formats/catalog";
 import { RddTables } from "./formats/rdd-tables";
+import { OpenLookups } from "./lookups/open-lookups";
 import { optimize } from "./optimizer/optimize";
 
 /** Answers queries with Blimp's own engine, in the thread that it lives in. */
 export class LocalBackend implements Backend {
   private readonly catalog: TableCatalog;
   private readonly rddTables: RddTables;
+  private readonly lookups: OpenLookups;
   private readonly shared: Shared;
   /** What each write in flight reads, as far as is known. */
   private readonly writeSources = new Set<Read[]>();
@@ -34,6 +37,7 @@ export class LocalBackend implements Backend {
     const caches = new Caches();
     this.catalog = new TableCatalog(host);
     this.rddTables = new RddTables(host);
+    this.lookups = new OpenLookups(host);
     const memory = new Memory(() => caches.evict());
     this.shared = { caches, memory, lineAnswers: new LineAnswers(), pause: () => host.pause() };
   }
@@ -54,7 +58,7 @@ export class LocalBackend implements Backend {
   async execute({ plan, settings }: Query, job: Job = {}): Promise<Result> {
     const query = { plan, settings: startQuery(settings) };
     const node = await this.analyze(query, job);
-    return { schema: schemaOf(node), batches: this.run(node, query, job) };
+    return { schema: schemaOf(node), batches: await this.run(node, query, job) };
   }
 
   async explain(query: Query, extended: boolean, job: Job = {}): Promise<string> {
@@ -97,15 +101,19 @@ export class LocalBackend implements Backend {
       kernelSchema: (closure) => closuresOf(job).schema(closure, settings),
       collect: async (node) => {
         const rows: Value[][] = [];
-        for await (const batch of this.run(node, query, withoutProfile(job)))
+        for await (const batch of await this.run(node, query, withoutProfile(job)))
           for (const row of rowsOf(batch)) rows.push(row);
         return rows;
       },
     });
   }
 
-  private run(node: Node, { settings }: Query, job: Job) {
-    return execute(optimize(node, settings), new Run(this.shared, settings, job));
+  private async run(node: Node, query: Query, job: Job) {
+    const optimized = optimize(node, query.settings);
+    const used = lookupsOf(optimized, query.settings);
+    const settings = await this.lookups.prepare(query.settings, used);
+    for (const { credit } of used) job.report?.({ kind: "credit", credit });
+    return execute(optimized, new Run(this.shared, settings, job));
   }
 }
 

@@ -4,12 +4,16 @@ import { nodeStreams } from "../hosts/node/streams/host";
 import { Kernel } from "../kernel/kernel";
 import type { Clock } from "../kernel/streaming/clock";
 import { LocalBackend } from "../local/local-backend";
+import type { LookupFile } from "../local/lookups/read-lookup";
 import type { Output } from "../notebook/document/output";
 import type { RunEvent, RunRequest } from "../notebook/document/run";
 
+type Options = Readonly<{ cwd?: string; clock?: Clock; cluster?: Backend; lookups?: readonly LookupFile[] }>;
+
 /** A notebook's kernel, on a backend in this thread. Paragraphs are named p1, p2 and so on, unless one is given. */
-export function testKernel({ cwd, clock, cluster }: { cwd?: string; clock?: Clock; cluster?: Backend } = {}) {
-  const backend = new LocalBackend(nodeHost({ cwd }));
+export function testKernel({ cwd, clock, cluster, lookups: added }: Options = {}) {
+  const backend = new LocalBackend(nodeHost({ cwd, lookups: added }));
+  const lookups = added?.map(({ lookup }) => lookup);
   const kernel = new Kernel({ backend: cluster ?? backend, display: "notebook", streams: nodeStreams(cwd), clock });
   let count = 0;
 
@@ -17,7 +21,7 @@ export function testKernel({ cwd, clock, cluster }: { cwd?: string; clock?: Cloc
     const events: RunEvent[] = [];
     const outputs: Output[] = [];
     const status = await kernel.run(
-      { paragraph: `p${++count}`, text, timeZone: "UTC", onSpark: cluster !== undefined, ...request },
+      { paragraph: `p${++count}`, text, timeZone: "UTC", onSpark: cluster !== undefined, lookups, ...request },
       (event) => {
         events.push(event);
         if (event.kind === "output") outputs[event.index] = event.output;

@@ -4,6 +4,7 @@ import { notOnSpark } from "../../core/plan/refusals";
 import { STRING } from "../../core/plan/types";
 import { wrongArgumentCount } from "../../language/functions/errors";
 import { type LogFunctionName, logFunctions } from "../../language/functions/log";
+import { NOT_ON_SPARK } from "../../language/functions/log/places";
 import { inCidr, isPrivateIp, maskIp, subnet } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
 import { botName, botPurpose, botSource, cdnName, probeKind } from "./clients";
@@ -38,6 +39,10 @@ const SPARK_FORMS: Readonly<Record<LogFunctionName, Expansion | Refusal>> = {
   cdn_name: cdnName,
   in_cidr: inCidr,
   is_private_ip: isPrivateIp,
+  ip_country: NOT_ON_SPARK,
+  ip_city: NOT_ON_SPARK,
+  ip_asn: NOT_ON_SPARK,
+  ip_org: NOT_ON_SPARK,
   subnet,
   mask_ip: maskIp,
 };

@@ -5,6 +5,7 @@ import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
 import { inputsOf, readsOf } from "../../core/plan/walk";
 import { logFunctions } from "../../language/functions/log";
+import { placeFunctions } from "../../language/functions/log/places";
 import { splitLines } from "../../local/formats/files/lines";
 import { requestLines } from "../../local/formats/testing/lines";
 import { expandLogFunction } from "./functions";
@@ -15,7 +16,13 @@ import { MOST_SAMPLED } from "./sample";
 // What the plans give is tested on a real Spark, in logs.integration.test.ts.
 
 describe("functions", () => {
-  test.each(logFunctions)("$name expands to built-ins, with a nested call written once", ({ name, params }) => {
+  test.each(placeFunctions)("$name is refused by name", ({ name }) => {
+    expect(() => expandLogFunction(name, [column("ip")])).toThrow(`The function ${name} cannot run on Spark`);
+  });
+
+  const expanded = logFunctions.filter(({ name }) => !placeFunctions.some((place) => place.name === name));
+
+  test.each(expanded)("$name expands to built-ins, with a nested call written once", ({ name, params }) => {
     const text = JSON.stringify(
       expandLogFunction(
         name,

@@ -1,4 +1,5 @@
 import type { ClosureRef } from "../plan/expr";
+import type { Credit } from "../plan/lookups";
 import type { Origins } from "../plan/origin";
 import type { Query } from "../plan/plan";
 import type { Settings } from "../plan/settings";
@@ -61,6 +62,8 @@ export type JobEvent = Readonly<
   /** The answer stands, but the user should know this: a file was cut short, say. */
   | { kind: "warning"; code: string; message: string }
   | { kind: "write"; write: Write }
+  /** The rows rest on this data, which must be named wherever they are shown. */
+  | { kind: "credit"; credit: Credit }
   | { kind: "profile"; root: OperatorProfile }
 >;
 

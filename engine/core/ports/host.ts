@@ -6,6 +6,8 @@ export interface Host extends ByteReader {
   startReader(listener: ReaderListener): ReaderThread;
   /** A quicker gzip decoder than the portable one. See `Gunzip` for what it may leave undone. */
   readonly gunzip?: Gunzip;
+  /** The whole of a MaxMind-format file, by the id that a query's settings give it. */
+  readLookup(id: string): Promise<Uint8Array>;
   /** Lets waiting messages in, a cancel among them. */
   pause(): Promise<void>;
   /** Ends the reader threads. */

@@ -4,10 +4,12 @@ import { BackendServer } from "./backend-server";
 import { ChosenBackend } from "./chosen-backend";
 import { BlobFiles, type KeepWritten, type NotebookFile } from "./files";
 import { browserHost } from "./host";
+import { type LookupContent, LookupContents } from "./lookups";
 import type { ClusterLink } from "./relayed-cluster";
 
 const files = new BlobFiles();
-const local = new LocalBackend(browserHost(files, new URL("reader-worker.js", location.href).href));
+const lookups = new LookupContents();
+const local = new LocalBackend(browserHost(files, new URL("reader-worker.js", location.href).href, lookups.read));
 const backend = new ChosenBackend(local);
 let kernel: BackendServer | undefined;
 
@@ -17,6 +19,9 @@ const engine = {
   setWritten: (list: readonly NotebookFile[]) => files.setWritten(list),
   keepWrittenWith(keep: KeepWritten): void {
     files.keep = (added, removed) => keep(added, removed);
+  },
+  setLookups(contents: ReadonlyMap<string, LookupContent>): void {
+    lookups.added = contents;
   },
   setCluster: (link: ClusterLink | undefined) => backend.setCluster(link),
   connectPage(port: MessagePort): void {

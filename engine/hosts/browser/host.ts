@@ -3,12 +3,13 @@ import type { BlobFiles } from "./files";
 import { browserUnpacking } from "./unpacking";
 
 /** `readerUrl` is the bundle of `reader-worker.ts`. */
-export function browserHost(files: BlobFiles, readerUrl: string): Host {
+export function browserHost(files: BlobFiles, readerUrl: string, readLookup: Host["readLookup"]): Host {
   const workers: Worker[] = [];
   const unpacking = browserUnpacking();
   return {
     files,
     ...unpacking,
+    readLookup,
     readerCount: Math.min(navigator.hardwareConcurrency || 2, MOST_READERS),
     startReader(listener) {
       const worker = new Worker(readerUrl, { type: "module" });

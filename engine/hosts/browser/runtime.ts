@@ -7,6 +7,7 @@ import type { Engine } from "./engine-worker";
 import type { KeepWritten, NotebookFile } from "./files";
 import { KernelFrame } from "./kernel-frame";
 import type { KernelMessage } from "./kernel-messages";
+import type { LookupContent } from "./lookups";
 import type { StreamServices } from "./relay-gate";
 import type { ClusterLink } from "./relayed-cluster";
 
@@ -65,6 +66,7 @@ export class Runtime {
   private kernel?: KernelFrame;
   private files: readonly NotebookFile[] = [];
   private written: readonly NotebookFile[] = [];
+  private lookups: ReadonlyMap<string, LookupContent> = new Map();
   private cluster?: ClusterLink;
   private current?: Run;
   private lastRun = 0;
@@ -90,6 +92,12 @@ export class Runtime {
   setWritten(files: readonly NotebookFile[]): void {
     this.written = files;
     void this.engine?.setWritten(files);
+  }
+
+  /** The files that addresses are looked up in, by id. */
+  setLookups(contents: ReadonlyMap<string, LookupContent>): void {
+    this.lookups = contents;
+    void this.engine?.setLookups(contents);
   }
 
   /** Without a link, a query for Spark fails. */
@@ -228,6 +236,7 @@ export class Runtime {
     const { port1, port2 } = new MessageChannel();
     void this.engine.setFiles(this.files);
     void this.engine.setWritten(this.written);
+    void this.engine.setLookups(this.lookups);
     void this.engine.setCluster(this.cluster);
     void this.engine.keepWrittenWith(proxy<KeepWritten>((added, removed) => this.keepWritten(added, removed)));
     void this.engine.connectPage(transfer(port1, [port1]));

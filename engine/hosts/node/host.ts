@@ -1,7 +1,9 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { type Host, MOST_READERS, type ReaderListener, type ReaderThread } from "../../core/ports/host";
+import type { LookupFile } from "../../local/lookups/read-lookup";
 import { DiskFiles } from "./files";
+import { lookupReader } from "./lookups";
 import { nodeUnpacking } from "./unpacking";
 
 export type NodeHostOptions = Readonly<{
@@ -10,13 +12,16 @@ export type NodeHostOptions = Readonly<{
   aliases?: ReadonlyMap<string, string>;
   /** The bundle of `reader-worker.ts`. */
   readerUrl?: URL;
+  lookups?: readonly LookupFile[];
 }>;
 
-export function nodeHost({ cwd = process.cwd(), aliases = new Map(), readerUrl }: NodeHostOptions = {}): Host {
+export function nodeHost(options: NodeHostOptions = {}): Host {
+  const { cwd = process.cwd(), aliases = new Map(), readerUrl, lookups = [] } = options;
   const workers: Worker[] = [];
   return {
     files: new DiskFiles(cwd, aliases),
     ...nodeUnpacking,
+    readLookup: lookupReader(lookups),
     readerCount: readerUrl ? Math.min(availableParallelism(), MOST_READERS) : 0,
     startReader(listener) {
       if (!readerUrl) throw new Error("This host has no reader threads.");

@@ -8,6 +8,7 @@ Runs a script, or every paragraph of a notebook, without a browser. Like node, i
 
   --spark URL        Run the queries on a Spark cluster, such as sc://host:15002. Paths are then the cluster's.
   --file NAME=PATH   Read PATH, a file, folder or glob, wherever the code reads NAME. Give it again for each NAME.
+  --geoip FILE       Look addresses up in this MaxMind-format file or list of ranges. Give it again for each file.
   --html OUT         Write the results to OUT, as one page that opens offline. Visitors are masked in it.
   --no-mask          Leave addresses, user names and query values in that page.
   ARG...             The script has these as \`args\`.`;
@@ -18,6 +19,7 @@ export type RunArguments = Readonly<{
   script: string;
   args: string[];
   aliases: Map<string, string>;
+  geoip: string[];
   report?: ReportTarget;
   spark?: SparkAddress;
 }>;
@@ -28,6 +30,7 @@ export const usageError = (message: string, hint = "See blimp run --help.") =>
 const OPTIONS = {
   help: { type: "boolean", short: "h" },
   file: { type: "string", multiple: true },
+  geoip: { type: "string", multiple: true },
   spark: { type: "string" },
   html: { type: "string" },
   "no-mask": { type: "boolean" },
@@ -39,6 +42,7 @@ export function parseRunArguments(argv: readonly string[]): RunArguments | "help
   const { tokens } = parseArgs({ args: [...argv], options: OPTIONS, strict: false, tokens: true });
   const scriptAt = tokens.find(({ kind }) => kind === "positional")?.index ?? argv.length;
   const aliases = new Map<string, string>();
+  const geoip: string[] = [];
   let html: string | undefined;
   let masked = true;
   let spark: SparkAddress | undefined;
@@ -49,6 +53,7 @@ export function parseRunArguments(argv: readonly string[]): RunArguments | "help
     const { value } = token;
     if (option === "--help" || option === "-h") return "help";
     if (option === "--file") aliases.set(...aliasOf(value ?? ""));
+    else if (option === "--geoip") geoip.push(value ?? "");
     else if (option === "--spark") spark = parseSparkUrl(value ?? "");
     else if (option === "--html") html = value ?? "";
     else if (option === "--no-mask" && value === undefined) masked = false;
@@ -56,7 +61,7 @@ export function parseRunArguments(argv: readonly string[]): RunArguments | "help
   }
   const [script, ...args] = argv.slice(scriptAt);
   if (script === undefined) throw usageError("Name a script or a notebook to run.");
-  return { script, args, aliases, report: reportOf(html, masked), spark };
+  return { script, args, aliases, geoip, report: reportOf(html, masked), spark };
 }
 
 function aliasOf(text: string): [name: string, path: string] {

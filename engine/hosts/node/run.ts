@@ -3,11 +3,12 @@ import { createRequire } from "node:module";
 import { basename, isAbsolute, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { BlimpError } from "../../core/plan/errors";
+import { creditText } from "../../core/plan/lookups";
 import { Kernel } from "../../kernel/kernel";
 import { LocalBackend } from "../../local/local-backend";
 import { type Notebook, newNotebook, newParagraph, type Paragraph } from "../../notebook/document/document";
 import { parseNotebook } from "../../notebook/document/file";
-import type { Output } from "../../notebook/document/output";
+import { creditsOf, type Output } from "../../notebook/document/output";
 import type { RunEvent } from "../../notebook/document/run";
 import { maskedInCode, maskedWarning } from "../../notebook/mask/masked-code";
 import { finishedOutputs } from "../../notebook/overview/folding";
@@ -15,6 +16,7 @@ import { reportEarlyExits } from "./early-exit";
 import { expandAliases } from "./globs";
 import { nodeHost } from "./host";
 import { checkTarget, writeReport } from "./html-report";
+import { readNamedLookups } from "./lookups";
 import { parseRunArguments, RUN_USAGE, type RunArguments, usageError } from "./run-arguments";
 import { streamNotices } from "./stream-notices";
 import { nodeStreams } from "./streams/host";
@@ -55,7 +57,9 @@ async function run(command: RunArguments, notebook: Notebook, terminal: Terminal
   if (masked.length > 0) terminal.error(`Warning: ${maskedWarning(masked).join("")}\n`);
   // A cluster's paths are not on this disk, and it expands globs itself.
   const onDisk = spark ? aliases : await expandAliases(aliases);
-  const host = nodeHost({ aliases: onDisk, readerUrl: new URL("./reader-worker.js", import.meta.url) });
+  const added = await readNamedLookups(command.geoip);
+  const lookups = added.map(({ lookup }) => lookup);
+  const host = nodeHost({ aliases: onDisk, lookups: added, readerUrl: new URL("./reader-worker.js", import.meta.url) });
   const cluster = spark && (await import("./spark/command-backend")).commandBackend(spark, aliases);
   const kernel: Kernel = new Kernel({
     backend: cluster?.backend ?? new LocalBackend(host),
@@ -74,6 +78,7 @@ async function run(command: RunArguments, notebook: Notebook, terminal: Terminal
   reportEarlyExits(kernel, terminal, cluster);
   const watch = watchProcess((error) => kernel.uncaught(error));
   const noteStream = streamNotices((line) => terminal.error(line));
+  const { forms: notebookForms } = notebook;
   let { timeZone } = notebook;
   const paragraphs: Paragraph[] = [];
   try {
@@ -88,6 +93,7 @@ async function run(command: RunArguments, notebook: Notebook, terminal: Terminal
         if (event.kind !== "output") return;
         const { output } = event;
         if (report) outputs[event.index] = output;
+        for (const credit of creditsOf(output)) terminal.errorOnce(`${creditText(credit)}\n`);
         if (output.kind === "error")
           terminal.error(errorText(output.error, sourceOf(output.error.position?.paragraph ?? id)));
         else if (output.kind === "warning") terminal.error(`Warning: ${output.message}\n`);
@@ -97,7 +103,7 @@ async function run(command: RunArguments, notebook: Notebook, terminal: Terminal
         }
       };
       const onSpark = spark !== undefined;
-      const request = { paragraph: id, text, timeZone, onSpark, views, forms, notebookForms: notebook.forms, defaults };
+      const request = { paragraph: id, text, timeZone, onSpark, lookups, views, forms, notebookForms, defaults };
       const status = await kernel.run(request, onEvent);
       // A report's text is sent again as it grows, so it is printed once it is whole.
       if (outputs.some(textOf)) terminal.out(heading + outputs.map(textOf).join(""));

@@ -14,6 +14,7 @@ export type NamedText = Readonly<{ name: string; text: string }>;
 export class Terminal {
   #progressAt = Date.now();
   #progressShown = false;
+  readonly #said = new Set<string>();
 
   /** Called when a write finds that the reader of standard output has gone, as `head` does. */
   onClosed = () => {};
@@ -26,6 +27,11 @@ export class Terminal {
   error(text: string): void {
     this.clearProgress();
     writeAll(STDERR, text);
+  }
+
+  errorOnce(text: string): void {
+    if (!this.#said.has(text)) this.error(text);
+    this.#said.add(text);
   }
 
   progress({ label, done, total }: Extract<JobEvent, { kind: "progress" }>): void {

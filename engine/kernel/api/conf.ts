@@ -2,7 +2,7 @@ import { BlimpError } from "../../core/plan/errors";
 import { needText, wrongArgument } from "./arguments";
 import { explainMembers } from "./guard";
 import type { Session } from "./session/session";
-import { resetSetting, setSetting, settingOf } from "./session/settings";
+import { listedSettings, resetSetting, setSetting, settingOf } from "./session/settings";
 
 /** `spark.conf`. Blimp acts on `spark.sql.session.timeZone` and `spark.sql.ansi.enabled`, and keeps any other key. */
 export class RuntimeConfig {
@@ -39,7 +39,7 @@ export class RuntimeConfig {
   }
 
   get getAll(): Record<string, string> {
-    return { ...this.#session.settings };
+    return { ...listedSettings(this.#session) };
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Span } from "../../core/plan/errors";
 import type { SortKey } from "../../core/plan/expr";
+import type { Topic } from "../../core/plan/lookups";
 import type { Settings } from "../../core/plan/settings";
 import type { Typed } from "../../core/plan/typed";
 import type { DataType, Schema } from "../../core/plan/types";
@@ -105,6 +106,11 @@ export type ScalarEntry = Signature &
     lastFirst?(call: Call): boolean;
     /** Differs from row to row for the same arguments, so it is never folded, moved or remembered. */
     volatile?: true;
+    /**
+     * The data that it looks its answers up in. The engine opens that before a query runs, credits it, and keys caches
+     * by it. A call is never taken for a constant, so nothing computes one before then.
+     */
+    needs?: Topic;
     /** The types of the parameters of the lambda at `index`, given the arguments before it. */
     lambdaParams?(before: readonly Typed[], index: number): readonly DataType[];
     /** Called once for each query, so patterns and zones are prepared here. */

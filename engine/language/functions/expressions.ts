@@ -1,6 +1,7 @@
 import { unreachable } from "../../core/plan/errors";
 import { type Attribute, constant, type Typed } from "../../core/plan/typed";
 import { BOOLEAN, typeName } from "../../core/plan/types";
+import type { ScalarEntry } from "./entry";
 import { findFunction } from "./registry";
 
 export const TRUE = constant(true, BOOLEAN);
@@ -95,12 +96,15 @@ export function substitute(expr: Typed, values: Substitution): Typed {
   return expr.kind === "ref" ? (values.get(expr.id) ?? expr) : mapChildren(expr, (child) => substitute(child, values));
 }
 
-export function isVolatile(expr: Typed): boolean {
-  return contains(expr, (part) => {
-    const entry = part.kind === "call" ? findFunction(part.name) : undefined;
-    return entry?.kind === "scalar" && entry.volatile === true;
-  });
+/** The function that an expression's outermost step calls, if it calls a scalar one. */
+export function scalarOf(expr: Typed): ScalarEntry | undefined {
+  const entry = expr.kind === "call" ? findFunction(expr.name) : undefined;
+  return entry?.kind === "scalar" ? entry : undefined;
 }
+
+export const isVolatile = (expr: Typed) => contains(expr, (part) => scalarOf(part)?.volatile === true);
+
+export const looksUp = (expr: Typed) => contains(expr, (part) => scalarOf(part)?.needs !== undefined);
 
 /** Whether it gives the same value however often it is computed, with nobody the wiser. */
 export const isPure = (expr: Typed) => !isVolatile(expr) && !contains(expr, ({ kind }) => kind === "udf");

@@ -1,4 +1,5 @@
 import { BlimpError, type Span } from "../../core/plan/errors";
+import { isPlaceTopic } from "../../core/plan/lookups";
 import type { Settings } from "../../core/plan/settings";
 import { suggest } from "../../core/plan/suggest";
 import { constant, type Typed } from "../../core/plan/typed";
@@ -20,6 +21,7 @@ import { isOrderable } from "../../core/values/compare";
 import { implicitCast, resolveCast } from "./cast/convert";
 import type { Call, Entry, Param, ResolvingCall, Returns, Signature } from "./entry";
 import { typeMismatch, unexpectedType, wrongArgumentCount } from "./errors";
+import { checkLookup } from "./log/places";
 import { FUNCTION_GROUPS, findFunction } from "./registry";
 import { constantValue, isConstant } from "./row";
 
@@ -134,5 +136,6 @@ export function resolveCall(name: string, args: readonly Typed[], settings: Sett
   const call = resolveArguments(entry, { args, settings, span });
   if (entry.kind === "macro") return entry.expand(resolving(call));
   if (entry.kind !== "scalar") throw new Error(`${name} is not a scalar function`);
+  if (entry.needs && isPlaceTopic(entry.needs)) checkLookup(entry.name, entry.needs, settings, span);
   return { kind: "call", name: entry.name, args: call.args, ...resultOf(entry, call), span };
 }

@@ -4,7 +4,7 @@ import type { Typed } from "../../core/plan/typed";
 import type { Value } from "../../core/plan/values";
 import { caster } from "./cast/caster";
 import type { Lambda } from "./entry";
-import { freeRefs, isPure } from "./expressions";
+import { freeRefs, isPure, looksUp } from "./expressions";
 import { entryOf } from "./registry";
 
 /** Where the current value of a column, or of a lambda's parameter, is put. */
@@ -14,9 +14,10 @@ export type Cells = ReadonlyMap<number, Cell>;
 type Compute = () => Value;
 type CallExpr = Extract<Typed, { kind: "call" }>;
 
-/** Has the same value for every row. */
+/** Has the same value for every row, which can be computed before the query runs. */
 export function isConstant(expr: Typed): boolean {
-  return expr.kind === "literal" || (expr.kind !== "lambda" && freeRefs(expr).length === 0 && isPure(expr));
+  if (expr.kind === "literal") return true;
+  return expr.kind !== "lambda" && freeRefs(expr).length === 0 && isPure(expr) && !looksUp(expr);
 }
 
 export function constantValue(expr: Typed, settings: Settings): Value {

@@ -4,6 +4,7 @@ import type { Plan, PlanOf } from "../../core/plan/plan";
 import { isAnsi, type Settings, timeZoneOf } from "../../core/plan/settings";
 import { readsOf } from "../../core/plan/walk";
 import { pick } from "./build";
+import { lookupsOf } from "./lookups";
 import { narrow } from "./narrow";
 import type { Node, RawLines } from "./node";
 import { attributesOf, type Column, type Env, type Relation } from "./relation";
@@ -26,6 +27,7 @@ async function cacheKey({ input }: PlanOf<"cache">, node: Node, env: Env): Promi
   const versions: string[] = [];
   for (const read of readsOf(input)) versions.push((await env.openTable(read)).version);
   const settings = dependsOnSettings(node) ? settingsOfRows(env.settings) : [];
+  versions.push(...lookupsOf(node, env.settings).map(({ id }) => id));
   return JSON.stringify([cacheName(input), versions, settings]);
 }
 

@@ -14,7 +14,10 @@ const MEASURES = names(`count count_if regr_count approx_count_distinct sum try_
   regexp_count regexp_instr size array_size array_position json_array_length`);
 
 /** They give one of a few labels, each of which many visitors share. */
-const LABELS = names("cdn_name bot_source probe_kind");
+const LABELS = names("cdn_name bot_source probe_kind ip_country");
+
+/** They narrow down where a visitor is, whatever the address was read from. */
+const WHEREABOUTS = names("ip_city ip_asn ip_org");
 
 /** They give some of their arguments, or of their items, whole. */
 const CHOICES = names(`min max first last any_value mode collect_list collect_set lag lead nth_value coalesce greatest
@@ -86,6 +89,7 @@ function textOrigin(name: string, args: readonly Typed[], origin: Origin): Origi
 /** For scalar, aggregate and window functions alike. `origins` has one for each of `args`. */
 export function callOrigin(name: string, args: readonly Typed[], origins: readonly Origin[], type: DataType): Origin {
   if (MEASURES.has(name) || LABELS.has(name) || type.kind === "boolean") return "plain";
+  if (WHEREABOUTS.has(name)) return "private";
   if (name === "named_struct") return origins.filter((_, i) => i % 2 === 1);
   if (name === "transform") return origins[1];
   if (TALLIES.has(name)) return [origins[0], "plain"];

@@ -6,7 +6,8 @@ const counted = (count: string, one: string, many = `${one}s`) =>
 
 const LONGEST_PATH = 60;
 
-const shortened = (path: string) => `if(length(${path}) > ${LONGEST_PATH}, concat(left(${path}, ${LONGEST_PATH}), '…'), ${path})`;
+const shortened = (path: string) =>
+  `if(length(${path}) > ${LONGEST_PATH}, concat(left(${path}, ${LONGEST_PATH}), '…'), ${path})`;
 
 const PROBE_KINDS = "array_join(probe_kinds, ', ')";
 

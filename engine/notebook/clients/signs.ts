@@ -39,7 +39,6 @@ export const PASSWORD_SENT = `(method = 'POST' AND ${SIGN_IN_PATH} AND NOT ${WOR
 /** HTTP's own authentication logs the name that was tried. */
 export const PASSWORD_REFUSED = `(response_code = 401 AND (user_id <> '-' OR ${ADMIN_PAGE}))`;
 
-
 /** Apache wakes its own workers, and WordPress runs its jobs by calling itself, by way of any CDN. */
 export const OWN_CALL = `(user_agent LIKE '%internal dummy connection%'
   OR (user_agent LIKE 'WordPress/%' AND url_path(endpoint) RLIKE '/(wp-cron|admin-ajax)[.]php$'))`;

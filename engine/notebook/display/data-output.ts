@@ -158,7 +158,15 @@ export const OriginsSchema: v.GenericSchema<unknown, Origins> = v.object({
   quoted: v.optional(TracedValuesSchema),
 });
 
+/** Whose data an output rests on. Any output that can show a query's results may have it. */
+export const credited = {
+  credits: v.optional(
+    v.array(v.object({ text: v.string(), url: v.optional(v.string()), date: v.optional(v.string()) })),
+  ),
+};
+
 const tabular = {
+  ...credited,
   version: v.literal(1),
   /** The notebook's zone when the output was made. */
   timeZone: v.string(),

@@ -132,7 +132,8 @@ export async function withView(
     return { ...table, view, chart: sameKey && before?.partial ? { ...chart, partial: before.partial } : chart };
   }
   if (!query) throw needsRun();
-  return outputOf(query.plan, view, runner);
+  const { credits } = output;
+  return { ...(await outputOf(query.plan, view, runner)), ...(credits && { credits }) };
 }
 
 function plainSpec(spec: unknown): VegaOutput["spec"] {

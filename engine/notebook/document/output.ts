@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { foreignCode } from "../../core/plan/error-codes";
-import { DataOutputSchema, OriginsSchema, VegaOutputSchema } from "../display/data-output";
+import { credited, DataOutputSchema, OriginsSchema, VegaOutputSchema } from "../display/data-output";
 import { WritesSchema, writesText } from "./writes";
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
@@ -35,10 +35,10 @@ export type PrintedTable = v.InferOutput<typeof PrintedTableSchema>;
 
 /** What a paragraph shows. It is JSON, it is saved with the notebook, and it is untrusted wherever it comes from. */
 export const OutputSchema = v.variant("kind", [
-  v.object({ kind: v.literal("text"), text: v.string(), tables: v.optional(v.array(PrintedTableSchema)) }),
+  v.object({ kind: v.literal("text"), text: v.string(), tables: v.optional(v.array(PrintedTableSchema)), ...credited }),
   v.object({ kind: v.literal("markdown"), text: v.string() }),
   /** As the code gave it: whatever draws it must sanitise it. */
-  v.object({ kind: v.literal("html"), html: v.string() }),
+  v.object({ kind: v.literal("html"), html: v.string(), ...credited }),
   FormSchema,
   v.object({ kind: v.literal("warning"), code: v.string(), message: v.string() }),
   v.object({ kind: v.literal("error"), error: ErrorSchema }),
@@ -61,6 +61,11 @@ export const OutputInFileSchema = v.pipe(
   v.transform((json) => (typeof json === "object" && json !== null && "writes" in json ? json.writes : json)),
   OutputSchema,
 );
+
+export const creditsOf = (output: Output) => ("credits" in output && output.credits) || [];
+
+/** It closes a paragraph that used some data, and showed the results in no table, chart or printed text. */
+export const isCreditAlone = (output: Output) => output.kind === "text" && !output.text && creditsOf(output).length > 0;
 
 /** A table with no rows, a chart with no values, or no text. */
 export function showsNothing(output: Output): boolean {

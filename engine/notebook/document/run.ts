@@ -1,3 +1,4 @@
+import type { Lookup } from "../../core/plan/lookups";
 import type { Query } from "../../core/plan/plan";
 import type { JobEvent } from "../../core/ports/backend";
 import type { View } from "../display/data-output";
@@ -15,6 +16,8 @@ export type RunRequest = Readonly<{
   timeZone: string;
   /** Whether its queries go to a cluster. */
   onSpark?: boolean;
+  /** The files that the user has added for looking addresses up, in the order of adding. */
+  lookups?: readonly Lookup[];
   /** The views that the user chose by hand, by the order of the paragraph's `z.show` calls. They beat its options. */
   views?: readonly (View | null)[];
   /** What the user entered in the paragraph's forms, and in the notebook-wide ones. They beat the code's defaults. */
@@ -55,7 +58,7 @@ export type RunEvent = Readonly<
   | { kind: "timeZone"; timeZone: string }
   /** After each run in a notebook: the DataFrames that now have a name, so that the editor can offer their columns. */
   | { kind: "frames"; variables: readonly NamedQuery[]; views: readonly NamedQuery[] }
-  | Exclude<JobEvent, { kind: "warning" | "write" }>
+  | Exclude<JobEvent, { kind: "warning" | "write" | "credit" }>
 >;
 
 /** A failure has already been sent, as an error output. */

@@ -74,7 +74,7 @@ class NotebookMasker {
       case "markdown":
         return { kind: "markdown", text: values.text(output.text) };
       case "html":
-        return { kind: "html", html: values.text(output.html) };
+        return { ...output, html: values.text(output.html) };
       case "form":
         return this.form(output);
       case "warning":

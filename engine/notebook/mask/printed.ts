@@ -82,5 +82,6 @@ export function maskPrinted(output: Text, values: ValueMasker): Text {
     done = end;
   }
   text += maskFreeText(output.text.slice(done), values);
-  return tables.length > 0 ? { kind: "text", text, tables } : { kind: "text", text };
+  const { credits } = output;
+  return { kind: "text", text, ...(tables.length > 0 && { tables }), ...(credits && { credits }) };
 }

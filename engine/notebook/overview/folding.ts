@@ -1,11 +1,11 @@
 // A panel with nothing to show folds away, and its neighbours close the gap.
 
 import { GRID_COLUMNS, type Paragraph } from "../document/document";
-import { type Output, showsNothing } from "../document/output";
+import { isCreditAlone, type Output, showsNothing } from "../document/output";
 import { FINDINGS } from "./panels";
 
-/** Notes, forms and warnings go with the tables and charts that they are about. */
-const isAside = ({ kind }: Output) => kind === "markdown" || kind === "form" || kind === "warning";
+/** Notes, forms, warnings and credits go with the tables and charts that they are about. */
+const isAside = (output: Output) => ["markdown", "form", "warning"].includes(output.kind) || isCreditAlone(output);
 
 /**
  * A panel whose code is open stays, and so does one with a choice in a form, which may be why it is empty. One that has
@@ -20,7 +20,7 @@ export function isFolded({ panel, hideCode, forms, outputs, text }: Paragraph): 
 
 /** Wherever the notebook goes, this tells a panel that had nothing to show from one that has yet to run. */
 export function finishedOutputs({ panel }: Paragraph, outputs: readonly Output[]): Output[] {
-  const isSilent = panel && outputs.every(({ kind }) => kind === "warning");
+  const isSilent = panel && outputs.every((output) => output.kind === "warning" || isCreditAlone(output));
   return isSilent ? [...outputs, { kind: "text", text: "" }] : [...outputs];
 }
 

@@ -9,7 +9,7 @@ import type { Statement } from "../../../language/sql/statement";
 import { SIGNATURES } from "../generated/signatures";
 import { countOf } from "../plans";
 import type { Session } from "./session";
-import { resetSetting, setSetting, settingOf } from "./settings";
+import { listedSettings, resetSetting, setSetting, settingOf } from "./settings";
 import { clearCache, createView, dropView, findView, unpersist } from "./views";
 
 /** A statement's rows, and for a command the queued call that carries it out. */
@@ -119,7 +119,7 @@ function rowsAbout(
 
 function set(session: Session, key?: string, value?: string): Outcome {
   const done = key !== undefined && value !== undefined ? setSetting(session, key, value) : undefined;
-  const keys = key === undefined ? Object.keys(session.settings).sort() : [key];
+  const keys = key === undefined ? Object.keys(listedSettings(session)).sort() : [key];
   const rows = keys.map((name) => [name, settingOf(session, name) ?? "<undefined>"]);
   return { plan: local(texts("key", "value"), rows), done };
 }

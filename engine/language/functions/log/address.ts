@@ -58,13 +58,22 @@ export function parseNetwork(text: string): Network | null {
 /** Those of RFC 1918 and RFC 4193, and the loopback addresses. */
 export const PRIVATE_NETWORKS = ["10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "127.0.0.0/8", "fc00::/7", "::1/128"];
 
+const privateNetworks = PRIVATE_NETWORKS.flatMap((network) => parseNetwork(network) ?? []);
+
+export const isPrivate = (address: Address) => privateNetworks.some((network) => contains(network, address));
+
+/** What is left of an address's group at `index` when only its first `bits` are kept. */
+function keptOf(group: number, index: number, bits: number): number {
+  return group & ~(0xffff >> Math.max(0, Math.min(bits - 16 * index, 16)));
+}
+
 export function keepBits(address: Address, bits: number): Address {
-  return address.map((group, i) => group & ~(0xffff >> Math.max(0, Math.min(bits - 16 * i, 16))));
+  return address.map((group, i) => keptOf(group, i, bits));
 }
 
 export function contains(network: Network, address: Address): boolean {
-  const prefix = keepBits(address, network.bits);
-  return address.length === network.address.length && prefix.every((group, i) => group === network.address[i]);
+  if (address.length !== network.address.length) return false;
+  return address.every((group, i) => keptOf(group, i, network.bits) === network.address[i]);
 }
 
 /** IPv6 is in the short form of RFC 5952: the first of the longest runs of zeros becomes `::`. */

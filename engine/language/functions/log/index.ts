@@ -11,14 +11,15 @@ import {
   addressText,
   contains,
   isIpv4,
+  isPrivate,
   keepBits,
-  PRIVATE_NETWORKS,
   parseAddress,
   parseNetwork,
 } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
 import { botName, botPurpose, sourceOfBots } from "./bots";
 import { CDN_RANGES } from "./known-ranges";
+import { placeFunctions } from "./places";
 import { probeKind } from "./probes";
 import { RangeTable } from "./ranges";
 import { logUnescape } from "./unescape";
@@ -227,14 +228,12 @@ export const logFunctions = [
     doc: "Whether an IPv4 or IPv6 address is a private or a loopback one. It is false for text that is not an address.",
     example: { sql: "is_private_ip('192.168.1.20')", result: "true" },
     returns: BOOLEAN,
-    row() {
-      const networks = PRIVATE_NETWORKS.flatMap((network) => parseNetwork(network) ?? []);
-      return (ip: string) => {
-        const address = parseAddress(ip);
-        return address !== null && networks.some((network) => contains(network, address));
-      };
+    row: () => (ip: string) => {
+      const address = parseAddress(ip);
+      return address !== null && isPrivate(address);
     },
   }),
+  ...placeFunctions,
   defineScalar({
     name: "subnet",
     params: [

@@ -15,7 +15,10 @@ const run = (name: string, ...args: (string | number | null)[]) =>
     { [ANSI]: "true" },
   );
 
-const logFunctions = FUNCTION_GROUPS.flatMap(({ title, entries }) => (title === "Logs" ? entries : []));
+// Those that need a file are tested through the engine, which opens it.
+const logFunctions = FUNCTION_GROUPS.flatMap(({ title, entries }) => (title === "Logs" ? entries : [])).filter(
+  ({ name }) => !name.startsWith("ip_"),
+);
 
 const UUID = "3f2504e0-4f89-41d3-9a0c-0305e82c3301";
 
