@@ -67,10 +67,11 @@ const BY_ADDRESS = `
     sum(forwarded) AS forwarded, sum(own_calls) AS own_calls, count(user_agent) AS agents,
     count_if(kind = 'browser' AND assets >= 2) AS browsers,
     count_if(passwords >= 30 AND 4 * passwords > 3 * requests) AS guessing_agents,
-    sum(if(kind = 'browser', 0, if(purpose = 'monitor', requests, health_pages))) AS health_checks,
+    sum(CASE WHEN purpose = 'monitor' THEN requests WHEN kind = 'browser' OR purpose = 'scanner' THEN 0 ELSE health_pages END)
+      AS health_checks,
     sum(if(${IS_CRAWLER}, requests, 0)) AS crawled,
-    count_if(source = 'operator') > 0 AS is_genuine,
-    count_if(source = 'elsewhere') > 0 AS is_impostor,
+    max(if(source = 'operator', bot, NULL)) AS genuine_name,
+    max(if(source = 'elsewhere', bot, NULL)) AS borrowed_name,
     count_if(bot = 'Amazon CloudFront') > 0 AS is_cloudfront,
     max(struct(requests, kind, bot, purpose)) AS main
   FROM (

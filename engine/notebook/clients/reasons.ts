@@ -30,8 +30,9 @@ const WHO = `CASE verdict
 
 const CLAIM = `CASE
   WHEN verdict IN ('CDN', 'shared address') THEN NULL
-  WHEN is_genuine THEN concat(nvl(main.bot, 'A crawler'), ', from its operator’s known ranges.')
-  WHEN is_impostor THEN concat('It calls itself ', if(2 * crawled > requests, main.bot, 'a crawler'), ', from outside its operator’s known ranges.')
+  WHEN is_genuine THEN if(verdict = 'feed', 'It came from its operator’s known ranges.',
+    concat(genuine_name, ', from its operator’s known ranges.'))
+  WHEN borrowed_name IS NOT NULL THEN concat('It calls itself ', borrowed_name, ', from outside that crawler’s known ranges.')
   WHEN verdict = 'crawler' THEN concat('It calls itself ', nvl(main.bot, 'a crawler'), ', which its address can neither prove nor disprove.') END`;
 
 const DEEDS = [
@@ -39,8 +40,8 @@ const DEEDS = [
     if(signed_in_pages > 0, ', and was given admin pages, so it may have got in.', '.')) END`,
   `CASE WHEN is_attacking OR (is_scanning AND probes > 0) THEN concat('Sent ', ${counted("probes", "probe")}, ' (', ${PROBE_KINDS}, ')',
     if(probes = 1, ' to ', ', such as one to '), ${shortened("probed_path")},
-    if(served_probes > 0, concat(', and was served ', format_number(served_probes, 0), '.'), '.')) END`,
-  `CASE WHEN is_scanning THEN concat('Asked for ', ${counted("greatest(missing_routes, guessed_pages)", "page")},
+    if(served_probes > 0, concat(', and got a 2xx for ', format_number(served_probes, 0), '.'), '.')) END`,
+  `CASE WHEN is_scanning AND greatest(missing_routes, guessed_pages) > probes THEN concat('Asked for ', ${counted("greatest(missing_routes, guessed_pages)", "page")},
     ' that the site refused or lacks', if(probes > 0, '', concat(', such as ', ${shortened("probed_path")})), '.') END`,
   `CASE WHEN is_flooding THEN concat('Sent up to ', format_number(peak_rate, 0), ' requests a minute, ',
     format_number(top_requests, 0), ' in all to ', nvl(${shortened("top_path")}, 'no path'), '.') END`,

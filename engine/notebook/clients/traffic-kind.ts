@@ -35,7 +35,8 @@ function attacksThrough(shared: readonly Judged[]): (Expr | undefined)[] {
   ];
 }
 
-const HEALTH_CHECK = `bot_purpose(user_agent) = 'monitor' OR (${sign.HEALTH_PAGE} AND client_kind(user_agent) <> 'browser')`;
+const HEALTH_CHECK = `bot_purpose(user_agent) = 'monitor'
+  OR (${sign.HEALTH_PAGE} AND client_kind(user_agent) <> 'browser' AND bot_purpose(user_agent) IS DISTINCT FROM 'scanner')`;
 
 /**
  * `client_kind`, less the requests that are not what their agent claims. It lists the addresses, where a join would

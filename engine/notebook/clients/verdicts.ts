@@ -18,7 +18,8 @@ const HABITS: Step = {
   ordinary: "served - served_odd",
   loads_assets: "assets >= 3",
   is_steady: "log_minutes > 0 AND 2 * minutes >= log_minutes",
-  claims_to_crawl: "2 * crawled > requests AND NOT is_impostor",
+  is_genuine: "genuine_name IS NOT NULL",
+  claims_to_crawl: "2 * crawled > requests AND borrowed_name IS NULL",
 };
 
 const ROLES: Step = {
@@ -47,7 +48,7 @@ const ABUSES: Step = {
     ELSE probes >= 5 OR probes + guessed_pages >= ordinary END`,
   // Crawlers come back to dead links for years, and package managers ask for many files that may not be there.
   is_scanning: `NOT (is_administrator OR claims_to_crawl OR is_genuine) AND refused >= ordinary
-    AND (guessed_pages >= if(loads_assets, 12, 3)
+    AND (guessed_pages >= CASE WHEN loads_assets THEN 12 WHEN main.purpose = 'scanner' THEN 1 ELSE 3 END
       OR (missing_routes >= 30 AND probes + guessed_pages > 0)
       OR (missing_routes >= 100 AND refused >= 10 * served AND 2 * referred < requests))`,
   is_flooding: `NOT (is_administrator OR is_regular) AND CASE
@@ -83,9 +84,9 @@ const VERDICT: Step = {
     WHEN 2 * health_checks > requests THEN 'health check'
     WHEN is_administrator THEN 'administrator'
     WHEN main.kind = 'feed' THEN 'feed'
-    WHEN is_impostor AND NOT is_genuine AND main.kind <> 'browser' THEN 'impostor'
     WHEN is_crawler THEN 'crawler'
-    WHEN main.kind = 'crawler' THEN 'script'
+    WHEN borrowed_name IS NOT NULL AND main.kind <> 'browser' THEN 'impostor'
+    WHEN main.purpose IN ('library', 'scanner', 'automation') THEN 'script'
     ELSE main.kind END`,
   target: `CASE abuse
     WHEN 'guessing passwords' THEN sign_in_path WHEN 'probing' THEN probed_path WHEN 'flooding' THEN top_path END`,

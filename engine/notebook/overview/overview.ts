@@ -1,6 +1,7 @@
 import type { Read } from "../../core/plan/plan";
 import { GRID_COLUMNS } from "../document/document";
 import { pathsCode } from "../files/read-calls";
+import { CRAWLER_PURPOSES, CRAWLERS, SECURITY } from "./client-panels";
 import type { Draft } from "./panels";
 import * as draft from "./panels";
 import { PER_DAY, TIMELINE, WEEK } from "./time-panels";
@@ -55,10 +56,11 @@ export const PANELS: readonly Panel[] = [
   ...across(12, draft.TOTALS, draft.FINDINGS, TIMELINE, draft.FORWARDED_CLIENTS),
   ...across(6, draft.CLIENTS, draft.ROUTES),
   ...across(4, draft.RESPONSE_CODES, draft.METHODS, draft.PEOPLE_AND_BOTS),
-  ...across(12, draft.RESPONSE_TIME),
+  ...across(12, SECURITY, draft.RESPONSE_TIME),
   ...across(6, draft.FAILING_ROUTES, draft.SLOW_ROUTES),
   ...across(12, draft.BROKEN_LINKS),
-  ...across(6, draft.BANDWIDTH, draft.REFERRING_SITES),
+  ...across(12, CRAWLERS),
+  ...across(4, CRAWLER_PURPOSES, draft.BANDWIDTH, draft.REFERRING_SITES),
   ...across(4, draft.BROWSERS, draft.SYSTEMS, draft.VIRTUAL_HOSTS),
   ...across(6, PER_DAY, WEEK),
 ];

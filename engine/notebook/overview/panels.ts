@@ -115,7 +115,7 @@ export const METHODS = code(
 
 export const PEOPLE_AND_BOTS = code(
   "People and bots",
-  ...topTen("logs", '.filter("user_agent IS NOT NULL")', '.groupBy(F.client_kind("user_agent").alias("kind"))', COUNT),
+  ...topTen("logs", '.filter("user_agent IS NOT NULL")', '.groupBy((await logs.trafficKind()).alias("kind"))', COUNT),
 );
 
 export const RESPONSE_TIME = code(
@@ -146,10 +146,11 @@ export const SLOW_ROUTES = code(
 
 export const BROKEN_LINKS = code(
   "Broken links",
-  "// A 404 with a referer is a link that can be mended, so those come first.",
+  "// A 404 with a referer is a link that can be mended, so those come first. What attackers try is no link.",
   ...topTen(
     "logs",
-    '.filter("response_code = 404")',
+    '.filter("response_code = 404 AND probe_kind(endpoint) IS NULL")',
+    '.filter((await logs.trafficKind()).neq("abusive"))',
     `.groupBy(F.url_path("endpoint").alias("path"), F.expr("nvl(nullif(referer, ''), '-') AS referer"))`,
     COUNT,
     '.sort(F.col("referer").eq("-"), F.desc("requests"), "path", "referer")',
@@ -189,7 +190,7 @@ const amongPeople = (title: string, classify: string, key: string) =>
     title,
     ...topTen(
       "logs",
-      `.filter("client_kind(user_agent) = 'browser'")`,
+      '.filter((await logs.trafficKind()).eq("browser"))',
       `.groupBy(F.expr("nvl(${classify}(user_agent), 'Unknown') AS ${key}"))`,
       COUNT,
     ),
