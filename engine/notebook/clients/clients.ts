@@ -1,5 +1,6 @@
 import type { Plan } from "../../core/plan/plan";
-import { isOnSpark, type Settings } from "../../core/plan/settings";
+import { canLookUp } from "../../core/plan/lookups";
+import type { Settings } from "../../core/plan/settings";
 import { unfiltered } from "../explore/unfiltered";
 import { select } from "../explore/window-counts";
 import { paceOf } from "./evidence";
@@ -10,7 +11,7 @@ import { verdictsOf } from "./verdicts";
  * on the whole log: with only the errors in view, everyone would look like an attacker.
  */
 export function clientsPlan(rows: Plan, settings: Settings): Plan {
-  const country = isOnSpark(settings) ? "" : "CAST(NULL AS STRING) AS country,";
+  const country = canLookUp(settings, "countries") ? "ip_country(ip_address) AS country," : "";
   const clients = `
     SELECT ip_address, requests, pages, errors, bytes, peak_rate, first_seen, last_seen, ${country}
       verdict, reasons, safe_to_block, abuse, target

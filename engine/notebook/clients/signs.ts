@@ -41,6 +41,7 @@ export const PASSWORD_REFUSED = `(response_code = 401 AND (user_id <> '-' OR ${A
 
 /** Apache wakes its own workers, and WordPress runs its jobs by calling itself, by way of any CDN. */
 export const OWN_CALL = `(user_agent LIKE '%internal dummy connection%'
+  OR (user_agent IS NULL AND endpoint LIKE '%/wp-cron.php?doing_wp_cron=%')
   OR (user_agent LIKE 'WordPress/%' AND url_path(endpoint) RLIKE '/(wp-cron|admin-ajax)[.]php$'))`;
 
 export const HEALTH_PAGE = `url_path(endpoint) RLIKE

@@ -221,11 +221,11 @@ test("broken links that have a referer come first", async () => {
   const missing = (path: string, referer: string) =>
     `192.0.2.1 - - ${stamp(0)} "GET ${path} HTTP/1.1" 404 0 "${referer}" "-"`;
   const { list } = await ofLines([
-    missing("/.env", "-"),
-    missing("/.env", ""),
+    missing("/gone", "-"),
+    missing("/gone", ""),
     missing("/old", "https://example.org/"),
   ]);
-  expect(list("Broken links")).toEqual(["/old https://example.org/ 1", "/.env - 2"]);
+  expect(list("Broken links")).toEqual(["/old https://example.org/ 1", "/gone - 2"]);
 });
 
 test("in a large log, a route needs ten requests to be among the slowest", async () => {

@@ -28,7 +28,7 @@ const AGENTS = [
 /** Days on which some zone's clocks change. */
 const STARTS = ["2025-03-07T17:20:00Z", "2025-10-31T09:00:00Z", "2025-10-03T23:59:30Z"];
 
-/** A log in nginx's JSON, where any field can be null. It spans some days, and has one stray time. */
+/** A log in nginx's JSON, where any field can be null. It spans some days, and has one stray time and a few probes. */
 export function randomLog(seed: number, length: number): string {
   const random = seededRandom(seed);
   const below = (count: number) => Math.floor(random() * count);
@@ -65,5 +65,14 @@ export function randomLog(seed: number, length: number): string {
     http_user_agent: among(AGENTS),
     http_x_forwarded_for: among([`203.0.113.${below(20)}, 10.0.0.1`, `203.0.113.${below(20)}`, "-", null]),
   }));
-  return lines.map((line) => `${JSON.stringify(line)}\n`).join("");
+  const probes = ["/.env", "/.git/config", "/admin", "/?id=1+union+select+1"].flatMap((path, i) =>
+    ["203.0.113.200", "162.158.0.1"].map((ip) => ({
+      ...lines[i],
+      remote_addr: ip,
+      request: `GET ${path} HTTP/1.1`,
+      status: i % 2 === 0 ? 200 : 404,
+      http_user_agent: AGENTS[0],
+    })),
+  );
+  return [...lines.slice(0, 4), ...probes, ...lines.slice(4 + probes.length)].map((line) => `${JSON.stringify(line)}\n`).join("");
 }
