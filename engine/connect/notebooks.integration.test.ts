@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
 import { collectRows } from "../core/ports/backend";
+import { ATTACKERS, playedLog } from "../notebook/clients/testing/cast";
 import { is } from "../notebook/display/conditions";
 import { rowsBehind } from "../notebook/display/trace";
 import { parseNotebook } from "../notebook/document/file";
@@ -54,6 +55,17 @@ test("the overview", async () => {
   const [totals, ...others] = PANELS;
   expect((await agree(totals.text)).remote.outputs[0].text).toContain("Lines rejected: **1**");
   for (const { text } of others) await agree(text);
+});
+
+test("the verdicts on attackers and decoys", async () => {
+  const { agree, there } = bothBackends();
+  const path = join(folder, "played.log");
+  writeFileSync(path, playedLog(1).text);
+  await agree(loadParagraph([path]).text);
+  const { remote } = await agree('z.show(logs.clients().drop("country"))');
+  expect(remote.tables[0].filter((row) => row.includes(true))).toHaveLength(ATTACKERS.length);
+  await agree('z.show(logs.groupBy((await logs.trafficKind()).alias("kind")).count())');
+  expect((await there.run('z.show(logs.clients().select("country"))')).error.message).toContain("country");
 });
 
 test("the SQL half of the example that answers twice", async () => {

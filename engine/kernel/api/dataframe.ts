@@ -3,7 +3,7 @@ import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
 import { parseSearch } from "../../language/search/terms";
 import { parseExpression } from "../../language/sql/parse";
-import { clientsPlan } from "../../notebook/clients/clients";
+import { clientsPlan, suspectsPlan } from "../../notebook/clients/clients";
 import { trafficKind } from "../../notebook/clients/traffic-kind";
 import { Runner } from "../../notebook/display/source";
 import { timeFilter } from "../../notebook/explore/time-filter";
@@ -403,6 +403,11 @@ export class DataFrame extends DataFrameActions {
   /** A row for each `ip_address`: its counts, `country`, `verdict`, `reasons` and whether it is `safe_to_block`. */
   clients(): DataFrame {
     return this.#next(clientsPlan(this.#plan, handleOf(this).session.settings));
+  }
+
+  /** Those of `clients()` that probe, guess passwords or flood, whether or not they are safe to block. */
+  suspects(): DataFrame {
+    return this.#next(suspectsPlan(this.#plan, handleOf(this).session.settings));
   }
 
   /** A Column like `client_kind`, in which a request can also be `abusive`, a `health check` or the `server itself`. */

@@ -29,7 +29,9 @@ const part = (name: string) => [...ATTACKERS, ...DECOYS].find((each) => each.nam
 
 test.each([1, 2, 3])("every attacker is found, and no one else is safe to block (seed %i)", async (seed) => {
   const { text, ips } = playedLog(seed);
-  const clients = await (await loaded(text)).rows("logs.clients()");
+  const { rows } = await loaded(text);
+  const clients = await rows("logs.clients()");
+  expect(await rows("logs.suspects()")).toEqual(clients.filter(({ abuse }) => abuse !== null));
   const judged = [...ips].map(([{ name }, ip]) => {
     const { verdict, safe_to_block } = clients.find((each) => each.ip_address === ip);
     return [name, verdict, safe_to_block];
@@ -183,7 +185,7 @@ test("People and bots counts a request by what it is, and the Crawlers by where 
 
 test("the sample log's attackers are its only suspects", async () => {
   const { rows } = await loaded(gunzipSync(readFileSync("public/sample/access.log.gz")).toString());
-  const suspects = await rows(`logs.clients().filter("abuse IS NOT NULL")`);
+  const suspects = await rows("logs.suspects()");
   expect(safeOf(suspects).sort()).toEqual([SCANNER.ip, ...STORY.attack.addresses].sort());
   expect(suspects).toHaveLength(4);
 });

@@ -30,8 +30,8 @@ const withOptionalColumns = (rows: Plan): Plan => ({
 });
 
 /** How fast each address went. */
-export function paceOf(rows: Plan): Plan {
-  const pace = `
+export function ratesOf(rows: Plan): Plan {
+  const rates = `
     SELECT ip_address, max(requests) AS peak_rate, count(*) AS minutes,
       sum(if(pages >= ${BUSY_MINUTE}, pages, 0)) AS busy_pages,
       sum(if(pages >= ${HEAVY_MINUTE}, pages, 0)) AS heavy_pages,
@@ -41,7 +41,7 @@ export function paceOf(rows: Plan): Plan {
       SELECT ip_address, ${MINUTE} AS minute, count(*) AS requests, count(*) - count_if(${sign.PART_OF_PAGE}) AS pages
       FROM t WHERE ts IS NOT NULL GROUP BY 1, 2)
     GROUP BY ip_address`;
-  return kept(select(pace, { t: rows }), "pace");
+  return kept(select(rates, { t: rows }), "rates");
 }
 
 /** Naming an agent is slow on Spark, so requests are first counted by address and agent. */
@@ -113,30 +113,51 @@ const BUSIEST_PATH = `
   SELECT ip_address, max(struct(requests, path)) AS top
   FROM (
     SELECT ip_address, url_path(endpoint) AS path, count(*) AS requests
-    FROM t LEFT SEMI JOIN (SELECT ip_address FROM pace WHERE busy_minutes > 0) busy USING (ip_address)
+    FROM t LEFT SEMI JOIN (SELECT ip_address FROM rates WHERE busy_minutes > 0) busy USING (ip_address)
     WHERE response_code IS DISTINCT FROM 206 GROUP BY 1, 2)
   GROUP BY ip_address`;
 
 /** If strangers forward requests all the time, the site is behind a proxy whose ranges Blimp does not know. */
 const WHOLE_LOG = `
-  SELECT count(*) AS log_minutes, 2 * count_if(forwarded > 0) > count(*) AS has_unknown_proxy
-  FROM (
-    SELECT count_if(${sign.FORWARDED} AND cdn_name(ip_address) IS NULL AND NOT is_private_ip(ip_address)) AS forwarded
-    FROM t WHERE ts IS NOT NULL GROUP BY ${MINUTE})`;
+  SELECT log_minutes, 2 * proxied_minutes > log_minutes AS has_unknown_proxy
+  FROM (SELECT count(DISTINCT ${MINUTE}) AS log_minutes FROM t)
+    CROSS JOIN (
+      SELECT count(DISTINCT ${MINUTE}) AS proxied_minutes FROM t
+      WHERE ${sign.FORWARDED} AND cdn_name(ip_address) IS NULL AND NOT is_private_ip(ip_address))`;
 
 const COUNTS = `probes served_probes guessed_pages missing_routes passwords_sent passwords_refused signed_in_pages
   served_odd peak_rate minutes busy_pages heavy_pages busy_minutes busy_days`.split(/\s+/);
 
-/** A row for each address of the log. */
-export function evidenceOf(log: Plan): Plan {
+/** The requests of the addresses that another table lists. */
+export const requestsOf = (rows: Plan, addresses: Plan) =>
+  select("SELECT * FROM t LEFT SEMI JOIN addresses USING (ip_address)", { t: rows, addresses });
+
+/** Every rule for abuse needs an odd request or this many ordinary ones. */
+const MANY_REQUESTS = 100;
+
+/** The addresses that might be anything but ordinary visitors. In a large log they are few, and so quick to judge. */
+export function unusualAddresses(log: Plan): Plan {
+  const unusual = `
+    SELECT ip_address FROM t GROUP BY ip_address HAVING count(*) >= ${MANY_REQUESTS} OR ${sign.LOOPBACK}
+    UNION
+    SELECT ip_address FROM t
+    WHERE probe_kind(endpoint) IS NOT NULL OR ${sign.GUESSED_PAGE} OR ${sign.PASSWORD_SENT} OR ${sign.PASSWORD_REFUSED}
+      OR ${sign.OWN_CALL} OR ${sign.HEALTH_PAGE} OR bot_purpose(user_agent) = 'monitor'`;
+  return kept(select(unusual, { t: withOptionalColumns(log) }), "unusual");
+}
+
+/** A row for each address of the log, or for each of those that `addresses` lists. */
+export function evidenceOf(log: Plan, addresses?: Plan): Plan {
+  const rows = addresses ? requestsOf(log, addresses) : log;
+  const whole = kept(select(WHOLE_LOG, { t: withOptionalColumns(log) }), "whole");
   const evidence = `
     SELECT addresses.*, whole.*, ${COUNTS.map((name) => `nvl(${name}, 0) AS ${name}`).join(", ")},
       probe_kinds, probed_path, sign_in_path, tried_names,
       top.path AS top_path, nvl(top.requests, 0) AS top_requests
     FROM (${BY_ADDRESS}) addresses
       LEFT JOIN (${ODD_REQUESTS}) odd ON odd.ip_address = addresses.ip_address
-      LEFT JOIN pace ON pace.ip_address = addresses.ip_address
+      LEFT JOIN rates ON rates.ip_address = addresses.ip_address
       LEFT JOIN (${BUSIEST_PATH}) busiest ON busiest.ip_address = addresses.ip_address
-      CROSS JOIN (${WHOLE_LOG}) whole`;
-  return select(evidence, { t: withOptionalColumns(log), pace: paceOf(log) });
+      CROSS JOIN whole`;
+  return select(evidence, { t: withOptionalColumns(rows), rates: ratesOf(rows), whole });
 }

@@ -47,5 +47,7 @@ export const OWN_CALL = `(user_agent LIKE '%internal dummy connection%'
 export const HEALTH_PAGE = `url_path(endpoint) RLIKE
   '(?i)/[_-]{0,2}(health(z|[_-]?check)?|heartbeat|ping|live(z|ness)|readyz?|readiness)(/live|/ready|[.][a-z]+|/)?$|^/up$'`;
 
+export const LOOPBACK = "ip_address IN ('127.0.0.1', '::1')";
+
 /** A server that restores its client's address logs that address in the header too. */
 export const FORWARDED = "(forwarded_for NOT IN ('-', '') AND NOT contains(forwarded_for, ip_address))";

@@ -5,6 +5,7 @@ import { parseExpression } from "../../language/sql/parse";
 import type { Runner } from "../display/source";
 import { unfiltered } from "../explore/unfiltered";
 import { ask } from "../findings/traffic";
+import { unusualAddresses } from "./evidence";
 import * as sign from "./signs";
 import { verdictsOf } from "./verdicts";
 
@@ -43,7 +44,8 @@ const HEALTH_CHECK = `bot_purpose(user_agent) = 'monitor'
  * hide them, so that Keep and Exclude can write it as a filter. It has only the cases that the log needs.
  */
 export async function trafficKind(rows: Plan, runner: Runner): Promise<Expr> {
-  const tables = { t: verdictsOf(unfiltered(rows)) };
+  const log = unfiltered(rows);
+  const tables = { t: verdictsOf(log, unusualAddresses(log)) };
   const [{ calls, checks }] = await ask<{ calls: boolean | null; checks: boolean | null }>(
     runner,
     "SELECT max(own_calls > 0) AS calls, max(health_checks > 0) AS checks FROM t",

@@ -8,6 +8,7 @@ import { kept } from "../display/source";
 import { select, withColumns } from "../explore/window-counts";
 import { evidenceOf } from "./evidence";
 import { REASONS } from "./reasons";
+import { LOOPBACK } from "./signs";
 
 /** Columns to add, as SQL. Each step can use the evidence and the columns of the steps before it. */
 type Step = Readonly<Record<string, string>>;
@@ -27,7 +28,7 @@ const ROLES: Step = {
     OR (has_unknown_proxy AND 2 * forwarded > requests)
     OR (is_steady AND (agents >= 3 OR (agents = 0 AND log_minutes >= 30 AND ordinary >= 100 AND probes > 0))
       AND 2 * ordinary > requests AND 2 * top_requests < requests)`,
-  is_server: `own_calls > 0 OR (ip_address IN ('127.0.0.1', '::1') AND main.kind <> 'browser' AND agents > 0)`,
+  is_server: `own_calls > 0 OR (${LOOPBACK} AND main.kind <> 'browser' AND agents > 0)`,
   // A site that answers every path with its home page also gives a scanner its admin pages.
   is_administrator: `signed_in_pages >= 2 AND signed_in_pages >= 3 * probes AND refused <= served
     AND (loads_assets OR referred > 0 OR passwords_sent > 0 OR signed_in_pages >= 10)`,
@@ -101,9 +102,9 @@ function withStep(rows: Plan, step: Step): Plan {
   return withColumns(rows, Object.fromEntries(columns));
 }
 
-/** A row for each address of a log. It is cached, since several panels ask, and again after every filter. */
-export function verdictsOf(log: Plan): Plan {
-  const judged = [HABITS, ROLES, ABUSES, ABUSE, VERDICT].reduce(withStep, evidenceOf(log));
+/** A row for each address of a log, or of `addresses`. It is cached, since several panels ask, and again after a filter. */
+export function verdictsOf(log: Plan, addresses?: Plan): Plan {
+  const judged = [HABITS, ROLES, ABUSES, ABUSE, VERDICT].reduce(withStep, evidenceOf(log, addresses));
   const verdicts = `
     SELECT ip_address, verdict, abuse, target, ${REASONS} AS reasons,
       verdict <=> abuse AND obstacle IS NULL AS safe_to_block, own_calls, health_checks

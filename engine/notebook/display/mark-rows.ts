@@ -11,7 +11,7 @@ import { conjunctsOf, exprKey, fixedBy } from "./expressions";
 import { type Grouping, groupingOf } from "./grouping";
 import { hasRightColumns, type Join, joinColumns, otherSide, type Side } from "./join-sides";
 import { isSummary, mainSide } from "./lineage";
-import type { Runner } from "./source";
+import { isKept, type Runner } from "./source";
 import { checkedRows, pickedKeys } from "./step-checks";
 import { multiplierOf, orWhyNot, type Restated, saidBelow, saidOver } from "./step-conditions";
 
@@ -46,6 +46,8 @@ function countedColumns(measure: Expr | undefined): number[] {
 async function sideOf(join: Join, measure: Expr | undefined, runner: Runner): Promise<Side> {
   const main = mainSide(join);
   if (!hasRightColumns(join) || !isSummary(join.left) || !isSummary(join.right)) return main;
+  // A table that Blimp has joined on, such as the verdicts on clients, only describes the other side's groups.
+  if (isKept(join.right)) return "left";
   const columns = await joinColumns(join, runner);
   const side = [main, otherSide(main)].find((each) => countedColumns(measure).every((i) => each in columns[i]));
   if (side) return side;

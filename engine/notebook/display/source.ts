@@ -48,6 +48,12 @@ export function kept(plan: Plan, purpose = "shown"): Plan {
   return { kind: "cache", input: { kind: "alias", input: plan, name: `_${purpose}` } };
 }
 
+/** Whether a plan is one of those caches, under whatever name a query of ours gave it. */
+export function isKept(plan: Plan): boolean {
+  if (plan.kind === "alias") return isKept(plan.input);
+  return plan.kind === "cache" && plan.input.kind === "alias" && plan.input.name?.startsWith("_") === true;
+}
+
 /** Whether running a plan reaches a node that passes a test. What lies under a cache has already been run. */
 function reaches(plan: Plan, test: (node: Plan) => boolean): boolean {
   return plan.kind !== "cache" && (test(plan) || inputsOf(plan).some((input) => reaches(input, test)));

@@ -117,6 +117,8 @@ function withoutGuards(conditions: readonly Expr[]): Expr[] {
 
 /** A panel gives a label to the rows that lack a value, or takes a log's dash for none. This is the value itself. */
 function unlabelled(key: Expr): Expr | undefined {
+  // `trafficKind()` lists its exceptions, and then falls back on the agent.
+  if (key.kind === "case" && key.otherwise && argsOf(key.otherwise, "client_kind")) return key.otherwise;
   if (key.kind !== "call") return undefined;
   const [first, second, third] = key.args;
   if (second?.kind !== "literal") return undefined;

@@ -24,6 +24,7 @@ const ZONES = ["UTC", "America/New_York", "Australia/Lord_Howe", "Asia/Kathmandu
 const MEASURES: Readonly<Record<string, string>> = {
   bytes: "nvl(sum(content_size), 0)",
   bytes_sent: "sum(content_size)",
+  largest_bytes: "max(content_size)",
   unique_visitors: "count(DISTINCT ip_address, nvl(user_agent, '-'))",
   p50_seconds: "percentile(response_time, 0.5)",
   p95_seconds: "percentile(response_time, 0.95)",

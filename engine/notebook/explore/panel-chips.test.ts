@@ -71,8 +71,8 @@ test.each([
     BROKEN_LINKS.text,
     2,
     [
-      "status is 404 and path with referer is none of 2 pairs",
-      "without: status is 404, except where path with referer is one of 2 pairs",
+      "status is 404 and probe is missing and kind of client is not abusive and path with referer is none of 2 pairs",
+      "without: status is 404 and probe is missing, except where kind of client is missing or abusive, or path with referer is one of 2 pairs",
     ],
   ],
 ])("the chips for %s read as words", async (_, panel, at, chips) => expect(await chipsOf(panel, at)).toEqual(chips));

@@ -1,4 +1,4 @@
-import { numberOf } from "../../display/cells";
+import { familyOf, numberOf } from "../../display/cells";
 import { chartTypeOf } from "../../display/chart-types";
 import type { DataOutput } from "../../display/data-output";
 import { figuresOf } from "../../display/figures";
@@ -38,9 +38,9 @@ function chartMarks(model: Model): Mark[] {
 export function marksOf(output: DataOutput, count = output.view.top ?? 0): Mark[] {
   const { chart, view, columns, rows } = output;
   if (!chart) {
-    const last = columns.length - 1;
+    const last = columns.findLastIndex(({ type }) => familyOf(type) === "number");
     return rows.map((row) => ({
-      picked: pickRow(output, row, last),
+      picked: pickRow(output, row, columns.length - 1),
       figures: { [columns[last].name]: numberOf(row[last]) },
     }));
   }

@@ -71,8 +71,9 @@ export function randomLog(seed: number, length: number): string {
       remote_addr: ip,
       request: `GET ${path} HTTP/1.1`,
       status: i % 2 === 0 ? 200 : 404,
+      http_referer: "-",
       http_user_agent: AGENTS[0],
     })),
   );
-  return [...lines.slice(0, 4), ...probes, ...lines.slice(4 + probes.length)].map((line) => `${JSON.stringify(line)}\n`).join("");
+  return [...probes, ...lines].map((line) => `${JSON.stringify(line)}\n`).join("");
 }
