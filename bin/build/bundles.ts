@@ -44,7 +44,8 @@ const bufferForMmdb: Plugin = {
 };
 
 function buildEngineWorkers() {
-  const entryPoints = ["engine/hosts/browser/engine-worker.ts", "engine/hosts/browser/reader-worker.ts", COUNTRIES];
+  const workers = ["engine", "reader", "lookup"].map((name) => `engine/hosts/browser/${name}-worker.ts`);
+  const entryPoints = [...workers, COUNTRIES];
   return build({ ...split, entryPoints, outdir: RUNTIME, minify: true, plugins: [bufferForMmdb] });
 }
 

@@ -4,11 +4,15 @@ import { createServer, isIPv6 } from "node:net";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import envPaths from "env-paths";
+import { offerLookups } from "../../app/api/lookups/named";
 import { windDown } from "../../app/api/stopping";
 import { BlimpError } from "../../engine/core/plan/errors";
 import { expandGlob } from "../../engine/hosts/node/globs";
+import { readNamedLookups } from "../../engine/hosts/node/lookups";
 import { parseSparkUrl, type SparkAddress } from "../../engine/hosts/node/spark/address";
 import type { RelayTargets } from "../../engine/kernel/streaming/relay";
+import type { LookupFile } from "../../engine/local/lookups/read-lookup";
+import { summaryOf } from "../../engine/local/lookups/summary";
 import { HOSTING_FLAGS, hostingEnvironment, reachNotice, sweepSharesHourly } from "./hosting";
 import { RELAY_FLAGS, relayTargets } from "./relay";
 import { DEFAULT_PORT, UsageError } from "./usage";
@@ -18,13 +22,14 @@ type ServeOptions = Readonly<{
   port: number;
   dataDir: string;
   files: readonly string[];
+  lookups: readonly LookupFile[];
   relay: RelayTargets;
   hosting: Record<string, string>;
   spark?: SparkAddress;
 }>;
 
 export async function serve(argv: string[]): Promise<void> {
-  const { host, port: wanted, dataDir, files, relay, hosting, spark } = await parseOptions(argv);
+  const { host, port: wanted, dataDir, files, lookups, relay, hosting, spark } = await parseOptions(argv);
   const port = await claimPort(host, wanted);
   const token = randomBytes(18).toString("base64url");
   Object.assign(process.env, {
@@ -40,13 +45,15 @@ export async function serve(argv: string[]): Promise<void> {
     NEXT_MANUAL_SIG_HANDLE: "true",
     ...hosting,
   });
+  offerLookups(lookups);
   const address = `http://${browsable(host)}:${port}/`;
   await startApp(address);
   sweepSharesHourly();
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void windDown().then(() => process.exit(0)));
-  const needsToken = spark || [files, ...Object.values(relay)].some(({ length }) => length > 0);
+  const needsToken = spark || [files, lookups, ...Object.values(relay)].some(({ length }) => length > 0);
   // In the fragment, the token reaches neither a proxy's log nor a referer.
   console.log(`Blimp is at ${address}${needsToken ? `#token=${token}` : ""}`);
+  for (const file of lookups) console.log(summaryOf(file));
   console.log(`${reachNotice(host, port)}Press Ctrl+C to stop it.`);
 }
 
@@ -62,6 +69,7 @@ async function parseOptions(argv: string[]): Promise<ServeOptions> {
     port: Number(port),
     dataDir: resolve(values["data-dir"] ?? envPaths("blimp", { suffix: "" }).data),
     files: (await Promise.all(positionals.map(pathsOf))).flat().map(readablePath),
+    lookups: await readNamedLookups(values.geoip ?? []).catch(refuse),
     relay: relayTargets(values, readablePath),
     hosting: hostingEnvironment(values),
     spark: sparkAddress(values.spark),
@@ -74,7 +82,15 @@ function parseFlags(args: string[]) {
     return parseArgs({
       args,
       allowPositionals: true,
-      options: { port: text, host: text, "data-dir": text, spark: text, ...HOSTING_FLAGS, ...RELAY_FLAGS },
+      options: {
+        port: text,
+        host: text,
+        "data-dir": text,
+        spark: text,
+        geoip: { ...text, multiple: true },
+        ...HOSTING_FLAGS,
+        ...RELAY_FLAGS,
+      },
     });
   } catch (error) {
     throw new UsageError(`${(error as Error).message.split(". ")[0]}. See \`blimp --help\`.`);

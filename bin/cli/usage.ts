@@ -8,6 +8,7 @@ export const USAGE = `Blimp: a notebook for web access logs.
     --follow FILE                Watch a log live, and let notebooks follow it.
     --allow-socket HOST:PORT     Let notebooks read lines from this TCP server.
     --kafka BROKERS              Let notebooks read from these Kafka brokers: HOST:PORT,HOST:PORT.
+    --geoip FILE                 Look addresses up in this MaxMind-format file or list of ranges. Give it again for each.
     --spark URL                  Let notebooks run on this Spark cluster: sc://HOST:15002.
     --port N                     Default ${DEFAULT_PORT}.
     --host H                     Default 127.0.0.1: this machine only.

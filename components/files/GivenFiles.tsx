@@ -9,7 +9,7 @@ import { isRunning } from "../notebook/state";
 import { useAsync } from "../output/use-async";
 import { Button, Notice, Spinner } from "../ui";
 import { explain } from "../ui/explain";
-import { addFiles, listOfFiles, removeFile, replacedFiles, undoReplacement } from "./changes";
+import { dataAmong, listOfFiles, pickAndAddFiles, removeFile, replacedFiles, undoReplacement } from "./changes";
 import styles from "./Files.module.css";
 import { FileTable } from "./FileTable";
 import { pickFiles } from "./picked";
@@ -71,11 +71,7 @@ export function GivenFiles() {
       )}
       {problem && <Notice tone="danger">Nothing was replaced. {problem}</Notice>}
       <div className={styles.buttons}>
-        <Button
-          icon={FilePlus}
-          disabled={progress !== undefined}
-          onClick={() => void pickFiles().then((picked) => addFiles(session, picked))}
-        >
+        <Button icon={FilePlus} disabled={progress !== undefined} onClick={() => void pickAndAddFiles(session)}>
           Add files
         </Button>
         <Button icon={ArrowLeftRight} disabled={busy || !named} onClick={() => void pickFiles().then(replace)}>
@@ -103,7 +99,9 @@ function useReplace() {
   const stopper = useRef<AbortController>(undefined);
   useEffect(() => () => stopper.current?.abort(), []);
 
-  async function replace(picked: readonly NotebookFile[], only?: string) {
+  async function replace(files: readonly NotebookFile[], only?: string) {
+    const picked = await dataAmong(session, files);
+    if (!picked) return;
     stopper.current = new AbortController();
     setProblem(undefined);
     setProgress("Reading the new files…");

@@ -1,8 +1,10 @@
 // Adding and removing a notebook's files, with the changes to its code that follow.
+
 import type { NotebookFile } from "@/engine/hosts/browser/files";
 import { updateParagraph } from "@/engine/notebook/document/edit";
 import { awaitsData } from "@/engine/notebook/files/first-files";
 import { withPaths } from "@/engine/notebook/files/read-calls";
+import { withoutLookups } from "../lookups/install";
 import { focusParagraph } from "../notebook/actions";
 import { nameAfter, readFirst } from "../notebook/first-paragraph";
 import type { Session } from "../notebook/session";
@@ -11,12 +13,22 @@ import { missingPaths, type NotebookState } from "../notebook/state";
 import { explain } from "../ui/explain";
 import { adopt } from "./adopt";
 import { withSuitableOptions } from "./log-options";
+import { pickFiles } from "./picked";
 import { readsNothing } from "./reads";
 import { supplyMissing } from "./replace";
 import { callsIn, filesNamed, swapped } from "./swap-files";
 import { nameOfFiles } from "./titles";
 
 const pathsOf = (files: readonly Readonly<{ path: string }>[]) => files.map(({ path }) => path);
+
+/** The picked files that are a notebook's data, once any that addresses are looked up in have been installed. */
+export const dataAmong = (session: Session, files: readonly NotebookFile[]) =>
+  withoutLookups(files, pathsOf(session.state.notebook.files));
+
+export async function pickAndAddFiles(session: Session): Promise<void> {
+  const files = await dataAmong(session, await pickFiles());
+  if (files) addFiles(session, files);
+}
 
 /** Unless they are its first data, nothing reads them until the user says so: a stray drop must not change the totals. */
 export function addFiles(session: Session, files: readonly NotebookFile[]): void {

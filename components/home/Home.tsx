@@ -2,7 +2,7 @@
 
 import { FileUp, Lock, Plus } from "lucide-react";
 import { useRouter } from "next/navigation";
-import { useEffect, useState } from "react";
+import { lazy, Suspense, useEffect, useState } from "react";
 import { ClusterLog } from "../cluster/ClusterLog";
 import { pickFiles } from "../files/picked";
 import { WindowDrop } from "../files/WindowDrop";
@@ -12,17 +12,20 @@ import { Button, Notice, Spinner } from "../ui";
 import { explain } from "../ui/explain";
 import { Spacer, TopBar } from "../ui/Page";
 import { ThemeButton } from "../ui/ThemeButton";
-import { createEmpty, createFromExample, createFromFiles, createFromSample } from "./create";
+import { createEmpty, createFromExample, createFromSample, openFiles } from "./create";
 import { Examples } from "./Examples";
 import styles from "./Home.module.css";
 import { Notebooks } from "./Notebooks";
 import { OfferedFiles } from "./OfferedFiles";
+
+const LookupsDialog = lazy(() => import("../lookups/LookupsDialog"));
 
 export function Home() {
   const router = useRouter();
   // Nothing can be pressed until the page's script has loaded, so that no click is lost.
   const [phase, setPhase] = useState<"loading" | "ready" | "opening">("loading");
   const [problem, setProblem] = useState<string>();
+  const [showsLookups, setShowsLookups] = useState(false);
   const disabled = phase !== "ready";
 
   useEffect(() => {
@@ -31,24 +34,30 @@ export function Home() {
     openFileStorage().catch(() => {});
   }, []);
 
-  async function open(address: Promise<string>) {
+  /** There is no address if the files were all for looking addresses up in. */
+  async function open(made: Promise<string | undefined>) {
     setProblem(undefined);
     setPhase("opening");
     try {
-      router.push(await address);
+      const address = await made;
+      if (address) return router.push(address);
+      setShowsLookups(true);
     } catch (error) {
       setProblem(explain(error));
-      setPhase("ready");
     }
+    setPhase("ready");
   }
 
-  const pick = async (folder: boolean) => open(createFromFiles(await pickFiles({ folder })));
+  const pick = async (folder: boolean) => open(openFiles(await pickFiles({ folder })));
 
   return (
     <>
       <title>Blimp</title>
       <TopBar named>
         <Spacer />
+        <Button variant="ghost" disabled={disabled} onClick={() => setShowsLookups(true)}>
+          Places
+        </Button>
         <Button variant="ghost" icon={Plus} disabled={disabled} onClick={() => open(createEmpty())}>
           New notebook
         </Button>
@@ -62,7 +71,7 @@ export function Home() {
           </p>
         </div>
         <FollowedFiles disabled={disabled} onOpen={open} />
-        <OfferedFiles disabled={disabled} onOpen={(files) => open(files.then(createFromFiles))} />
+        <OfferedFiles disabled={disabled} onOpen={(files) => open(files.then(openFiles))} />
         <section className={styles.drop} aria-label="Open a log">
           <span className={styles.badge}>{phase === "opening" ? <Spinner /> : <FileUp aria-hidden />}</span>
           <h2 aria-live="polite">{phase === "opening" ? "Opening…" : "Drop a log anywhere on this page"}</h2>
@@ -87,7 +96,8 @@ export function Home() {
         <Notebooks />
         <Examples disabled={disabled} onOpen={(example) => open(createFromExample(example))} />
       </main>
-      <WindowDrop label="Drop to open" onDrop={(files) => open(files.then(createFromFiles))} />
+      <Suspense>{showsLookups && <LookupsDialog onClose={() => setShowsLookups(false)} />}</Suspense>
+      <WindowDrop label="Drop to open" onDrop={(files) => open(files.then(openFiles))} />
     </>
   );
 }

@@ -47,6 +47,12 @@ export async function createFromFiles(files: readonly NotebookFile[]): Promise<s
   return createNotebook(notebook, [...attached.filter(({ path }) => !data.some((own) => own.path === path)), ...data]);
 }
 
+/** The same, but files that addresses are looked up in are installed. If there are no others, there is no notebook. */
+export async function openFiles(files: readonly NotebookFile[]): Promise<string | undefined> {
+  const others = await (await import("../lookups/install")).withoutLookups(files);
+  return others && createFromFiles(others);
+}
+
 export const createFromSample = async () =>
   createNotebook(newNotebook({ title: SAMPLE_TITLE }), [await sampleFile()], "overview");
 

@@ -1,5 +1,6 @@
 import { FilesDialog } from "../files/FilesDialog";
 import { RepairDialog } from "../files/repair/RepairDialog";
+import LookupsDialog from "../lookups/LookupsDialog";
 import { ShareDialog } from "../share/ShareDialog";
 import { RevisionsDialog } from "../storage/RevisionsDialog";
 import { CommandPalette } from "./CommandPalette";
@@ -18,6 +19,8 @@ export function Dialogs() {
       return <CommandPalette onClose={close} />;
     case "timeZone":
       return <TimeZoneDialog onClose={close} />;
+    case "lookups":
+      return <LookupsDialog onClose={close} />;
     case "files":
       return <FilesDialog folder={dialog.folder} onClose={close} />;
     case "rejected":

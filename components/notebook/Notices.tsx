@@ -3,7 +3,7 @@ import { isNotText } from "@/engine/local/formats/log/errors";
 import { MissingFiles } from "../files/MissingFiles";
 import { pickFiles } from "../files/picked";
 import { errorOf } from "../files/reads";
-import { createFromFiles } from "../home/create";
+import { openFiles } from "../home/create";
 import { MaskedValues } from "../share/MaskedValues";
 import { StreamNotices } from "../stream/StreamNotices";
 import { Button, Notice } from "../ui";
@@ -39,9 +39,9 @@ function Unreadable() {
 
   const chooseAnother = () =>
     pickFiles()
-      .then(createFromFiles)
+      .then(openFiles)
       .then(
-        (address) => router.push(address),
+        (address) => address && router.push(address),
         (error) => session.update({ toast: { text: explain(error) } }),
       );
 

@@ -16,6 +16,7 @@ const STALE_BECAUSE: Record<StaleReason, string> = {
   forms: "form changed",
   timeZone: "time zone changed",
   files: "file changed",
+  lookups: "address data changed",
   needs: "an earlier paragraph changed",
   unknown: "run it again",
 };

@@ -20,6 +20,7 @@ import {
   List,
   ListTree,
   type LucideIcon,
+  MapPin,
   PanelLeft,
   Pencil,
   Play,
@@ -47,8 +48,7 @@ import { isFolded } from "@/engine/notebook/overview/folding";
 import { hasOverview } from "@/engine/notebook/overview/rebuild";
 import { chooseBackend } from "../cluster/choose";
 import { focusSearch } from "../explore/search-actions";
-import { addFiles } from "../files/changes";
-import { pickFiles } from "../files/picked";
+import { pickAndAddFiles } from "../files/changes";
 import { closePanel, isInPanel, openPanel } from "../panel/open";
 import { downloadOwnCopy } from "../share/download-notebook";
 import { toggleTheme } from "../ui/theme";
@@ -149,6 +149,7 @@ export function notebookCommands(session: Session) {
       onSelect: () => void chooseBackend(session, !notebook.onSpark),
     },
     files: { label: "Show the files", icon: FolderOpen, onSelect: () => session.update({ dialog: { kind: "files" } }) },
+    lookups: { label: "Places and networks", icon: MapPin, onSelect: open("lookups") },
     replaceData: {
       label: "Replace data",
       icon: ArrowLeftRight,
@@ -157,7 +158,7 @@ export function notebookCommands(session: Session) {
     addFiles: {
       label: "Add files",
       icon: FilePlus,
-      onSelect: () => void pickFiles().then((files) => addFiles(session, files)),
+      onSelect: () => void pickAndAddFiles(session),
     },
     overview: {
       label: hasOverview(state.notebook) ? "Rebuild the overview" : "Add an overview of the files",

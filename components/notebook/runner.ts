@@ -113,7 +113,7 @@ export class Runner {
     const { store, contents } = this;
     const { id, text, views, forms, defaults } = paragraph;
     // Whatever is edited during the run is not what the outputs show. What the code itself changes is.
-    let { notebook, files, runs } = store.getState();
+    let { notebook, files, runs, lookups } = store.getState();
     const { timeZone, onSpark, forms: notebookForms } = notebook;
     const flow = flowsOf(notebook).get(id) as Flow;
     const scope = contents.scopeOf(flow, notebook);
@@ -125,10 +125,10 @@ export class Runner {
       store.setState((state) => (ended || event.kind === "stream" ? hearLive(state, id, event) : hear(state, event)));
     };
     const began = performance.now();
-    const request = { paragraph: id, text, timeZone, onSpark, views, forms, notebookForms, defaults, scope };
+    const request = { paragraph: id, text, timeZone, onSpark, lookups, views, forms, notebookForms, defaults, scope };
     const status = await this.execute(request, emit);
     ended = true;
-    const current = reachableBases({ notebook, files, runs }).get(id) as Basis;
+    const current = reachableBases({ notebook, files, runs, lookups }).get(id) as Basis;
     contents.record(id, flow, status === "finished" ? current : undefined);
     const basis = hasItsNeeds ? current : withoutItsNeeds(current);
     store.setState((state) =>

@@ -4,6 +4,8 @@ import { Runtime } from "@/engine/hosts/browser/runtime";
 import type { Notebook } from "@/engine/notebook/document/document";
 import { holdCluster } from "../cluster/cluster";
 import { KeptFiles } from "../files/written/kept";
+import { followLookups, giveLookups } from "../lookups/follow";
+import { refreshInstalled } from "../lookups/installed";
 import { Autosave } from "../storage/autosave";
 import { type Removal, type Saved, storageProblem } from "../storage/database";
 import { type Copying, copyFiles, copyMissingFiles, handedOver, loadFiles } from "../storage/files";
@@ -48,6 +50,7 @@ export class Session {
     const [stored, files] = await Promise.all([
       held ? held.stored : loadNotebook(id),
       copying?.files ?? held?.files ?? loadFiles(id),
+      refreshInstalled(),
     ]);
     const saved = held?.saved ?? stored;
     if (!saved) return undefined;
@@ -73,6 +76,7 @@ export class Session {
     this.written = new KeptFiles(id, this.runtime);
     this.runner = new Runner(this.store, this.runtime);
     this.autosave = new Autosave(id, this.store, stored, (from) => this.cameBack(from));
+    giveLookups(this);
     this.update(adoptOutputs);
     this.giveToRuntime(files);
     this.store.subscribe((state, before) => state.files !== before.files && this.giveToRuntime(state.files));
@@ -83,7 +87,9 @@ export class Session {
       if (changed === undefined || changed === id) void this.catchUp();
       // What a closed tab left may just have been set aside.
       if (changed === undefined) void this.mentionConflict();
+      if (changed === undefined) void refreshInstalled();
     }, signal);
+    followLookups(this, signal);
     document.addEventListener("visibilitychange", () => void this.autosave.flush(), { signal });
     window.addEventListener("pagehide", () => this.autosave.part(), { signal });
     window.addEventListener("beforeunload", (event) => this.beforeUnload(event), { signal });

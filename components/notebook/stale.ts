@@ -1,3 +1,4 @@
+import { shallow } from "zustand/vanilla/shallow";
 import { hasClosures } from "@/engine/core/plan/walk";
 import { basesOf, type StaleReason, staleReason } from "@/engine/notebook/document/basis";
 import { flowsOf } from "@/engine/notebook/document/dependencies";
@@ -6,21 +7,22 @@ import { isProse, needsRewrite } from "@/engine/notebook/document/language";
 import { NO_RUN } from "./run-state";
 import type { Change, NotebookState } from "./state";
 
-type Inputs = Pick<NotebookState, "notebook" | "files" | "runs">;
+type Inputs = Pick<NotebookState, "notebook" | "files" | "runs" | "lookups">;
 
 let last: { inputs: Inputs; stale: ReadonlyMap<string, StaleReason> } | undefined;
 
 /** Why each stale paragraph is so, in the notebook's order. Every paragraph's selector asks, so the answer is kept. */
-export function staleParagraphs({ notebook, files, runs }: Inputs): ReadonlyMap<string, StaleReason> {
-  if (last?.inputs.notebook === notebook && last.inputs.files === files && last.inputs.runs === runs) return last.stale;
+export function staleParagraphs({ notebook, files, runs, lookups }: Inputs): ReadonlyMap<string, StaleReason> {
+  const inputs = { notebook, files, runs, lookups };
+  if (last && shallow(last.inputs, inputs)) return last.stale;
   const stale = new Map<string, StaleReason>();
-  const bases = basesOf(notebook, files);
+  const bases = basesOf(notebook, files, lookups);
   for (const { id, text } of notebook.paragraphs) {
     const [run, basis] = [runs.get(id), bases.get(id)];
     const reason = run && basis && !isProse(text) && !needsRewrite(text) ? staleReason(run.basis, basis) : undefined;
     if (reason) stale.set(id, reason);
   }
-  last = { inputs: { notebook, files, runs }, stale };
+  last = { inputs, stale };
   return stale;
 }
 
@@ -57,8 +59,8 @@ function functionsSeeOtherValues({ notebook, runs }: Inputs, id: string): boolea
 }
 
 /** Outputs that came in a file are taken to follow from the notebook as it arrived, unless the file says otherwise. */
-export function adoptOutputs({ notebook, files, runs }: Inputs): Change {
-  const bases = basesOf(notebook, files);
+export function adoptOutputs({ notebook, files, runs, lookups }: Inputs): Change {
+  const bases = basesOf(notebook, files, lookups);
   const adopted = notebook.paragraphs
     .filter(({ id, outputs }) => outputs.length > 0 && !runs.has(id))
     .map(({ id, stale }) => [id, { ...NO_RUN, basis: stale ? undefined : bases.get(id) }] as const);

@@ -1,3 +1,4 @@
+import { lookupSettings } from "@/engine/core/plan/lookups";
 import { DEFAULT_SETTINGS, ON_SPARK, type Settings, TIME_ZONE } from "@/engine/core/plan/settings";
 import { dependentsOf } from "@/engine/notebook/document/dependencies";
 import { newParagraph } from "@/engine/notebook/document/document";
@@ -29,6 +30,7 @@ export async function startNotebook(session: Session): Promise<void> {
 export const settingsOf = ({ state }: Session): Settings => ({
   ...DEFAULT_SETTINGS,
   [TIME_ZONE]: state.notebook.timeZone,
+  ...lookupSettings(state.lookups),
 });
 
 /** For queries about what the paragraphs read, which may be the cluster's. */

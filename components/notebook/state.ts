@@ -1,3 +1,4 @@
+import type { Lookup } from "@/engine/core/plan/lookups";
 import type { JobEvent } from "@/engine/core/ports/backend";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
 import { type Paragraph, randomId } from "@/engine/notebook/document/document";
@@ -22,7 +23,7 @@ export const PANEL_TABS = ["data", "recipes", "functions", "outline"] as const;
 export type PanelTab = (typeof PANEL_TABS)[number];
 
 export type OpenDialog = Readonly<
-  | { kind: "share" | "commands" | "timeZone" }
+  | { kind: "share" | "commands" | "timeZone" | "lookups" }
   | { kind: "details"; id: string }
   /** `folder` is a written one, to be shown open. */
   | { kind: "files"; folder?: string }
@@ -36,6 +37,8 @@ export type NotebookState = Saved &
     /** The files whose contents this browser has. The notebook may name others. */
     files: readonly NotebookFile[];
     filesProblem?: string;
+    /** The files that the user has added for all notebooks, to look addresses up in. */
+    lookups?: readonly Lookup[];
     /** How many batches of files are still being copied into storage. */
     copying: number;
     /** In a conflict another tab has changed the notebook too, and this one saves to a revision. */

@@ -1,6 +1,6 @@
 import { useRouter } from "next/navigation";
 import type { NotebookFile } from "@/engine/hosts/browser/files";
-import { addFiles } from "../files/changes";
+import { addFiles, dataAmong } from "../files/changes";
 import { createFromFiles } from "../home/create";
 import { notebooksAmong } from "../home/opened-file";
 import { explain } from "../ui/explain";
@@ -12,7 +12,8 @@ export function useDrop() {
   const router = useRouter();
   return async (dropped: Promise<NotebookFile[]>) => {
     try {
-      const files = await dropped;
+      const files = await dataAmong(session, await dropped);
+      if (!files) return;
       if ((await notebooksAmong(files)).length > 0) router.push(await createFromFiles(files));
       else addFiles(session, files);
     } catch (error) {

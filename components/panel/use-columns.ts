@@ -18,10 +18,11 @@ export function useColumns(plan: Plan, isFile: boolean) {
   const written = useStore(session.written.store, (state) => state.files);
   const timeZone = useNotebook((state) => state.notebook.timeZone);
   const onSpark = useNotebook((state) => state.notebook.onSpark);
+  const lookups = useNotebook((state) => state.lookups);
   // biome-ignore lint/correctness/useExhaustiveDependencies: the answers follow from these, though the query does not name them
   const query = useMemo(
     (): Query => ({ plan, settings: isFile ? settingsOf(session) : runSettingsOf(session) }),
-    [session, plan, isFile, files, written, timeZone, onSpark],
+    [session, plan, isFile, files, written, timeZone, onSpark, lookups],
   );
   const [choice, setChoice] = useState<Readonly<{ query: Query; wanted: boolean }>>();
   // The user's functions may have effects, so they are never run unasked.

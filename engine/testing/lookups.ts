@@ -81,6 +81,30 @@ export const asnFile = (networks: Record<string, [asn: number, org: string]>, op
     options,
   );
 
+/** In the shape of AWS's ip-ranges.json, where each range is listed under AMAZON too. */
+export const AWS_LIST = JSON.stringify(
+  {
+    syncToken: "1796000000",
+    createDate: "2026-11-30-01-13-07",
+    prefixes: [
+      { ip_prefix: "13.224.0.0/14", region: "GLOBAL", service: "CLOUDFRONT" },
+      { ip_prefix: "130.176.0.0/18", region: "GLOBAL", service: "CLOUDFRONT_ORIGIN_FACING" },
+      { ip_prefix: "3.80.0.0/12", region: "us-east-1", service: "EC2" },
+    ].flatMap((prefix) => [prefix, { ...prefix, service: "AMAZON" }]),
+    ipv6_prefixes: [{ ipv6_prefix: "2600:9000:1000::/36", region: "GLOBAL", service: "CLOUDFRONT" }],
+  },
+  null,
+  2,
+);
+
+/** In the shape of Google's lists. `whole` and `each` are further members of the list, and of each of its prefixes. */
+export const prefixesList = (networks: readonly string[], whole = {}, each = {}) =>
+  JSON.stringify({
+    ...whole,
+    creationTime: "2026-12-01T15:46:04.000000",
+    prefixes: networks.map((ipv4Prefix) => ({ ipv4Prefix, ...each })),
+  });
+
 type Content = string | Uint8Array<ArrayBuffer>;
 
 /** Reads files as if they had been dropped in this order. Each is its content, or a name and its content. */

@@ -1,7 +1,8 @@
 import { column, project } from "@/engine/core/plan/build";
 import { BlimpError } from "@/engine/core/plan/errors";
+import { lookupSettings } from "@/engine/core/plan/lookups";
 import type { Plan } from "@/engine/core/plan/plan";
-import { DEFAULT_SETTINGS, TIME_ZONE } from "@/engine/core/plan/settings";
+import { DEFAULT_SETTINGS, type Settings, TIME_ZONE } from "@/engine/core/plan/settings";
 import { typeName } from "@/engine/core/plan/types";
 import type { Backend } from "@/engine/core/ports/backend";
 import { parseStatement, type Scope } from "@/engine/language/sql/parse";
@@ -29,15 +30,15 @@ export function unlessUserError(error: unknown): undefined {
 export class Schemas {
   private readonly frames = new Map<string, Frame>();
   private readonly asked = new Map<string, ReturnType<Backend["schema"]>>();
-  private readonly timeZone: string;
+  private readonly settings: Settings;
 
   constructor(
-    state: Pick<NotebookState, "notebook" | "runs" | "files">,
+    state: Pick<NotebookState, "notebook" | "runs" | "files" | "lookups">,
     id: string,
     private readonly backend: Backend,
   ) {
     const stale = staleParagraphs(state);
-    this.timeZone = state.notebook.timeZone;
+    this.settings = { ...DEFAULT_SETTINGS, [TIME_ZONE]: state.notebook.timeZone, ...lookupSettings(state.lookups) };
     for (const paragraph of state.notebook.paragraphs.slice(0, indexOf(state.notebook, id) + 1)) {
       const own = paragraph.id === id;
       // A variable of the paragraph's own is followed in its text; only its views are taken from its last run.
@@ -69,7 +70,7 @@ export class Schemas {
   }
 
   schemaOf(plan: Plan) {
-    return this.backend.schema({ plan, settings: { ...DEFAULT_SETTINGS, [TIME_ZONE]: this.timeZone } });
+    return this.backend.schema({ plan, settings: this.settings });
   }
 
   async columnsOf({ origins, added, complete }: ColumnSource): Promise<KnownColumns> {

@@ -1,17 +1,21 @@
 // `functions/log/ranges.ts`, `bots.ts` and `probes.ts`, in Spark's built-ins.
 
 import type { Expr } from "../../core/plan/expr";
+import type { Settings } from "../../core/plan/settings";
+import { cdnRanges, crawlerOperators } from "../../language/functions/log/added-ranges";
 import { CONTACT } from "../../language/functions/log/agent";
 import { botPatterns, NAME, UNLISTED } from "../../language/functions/log/bots";
-import { CDN_RANGES, INTERNAL_RANGES, OPERATORS } from "../../language/functions/log/known-ranges";
+import { INTERNAL_RANGES } from "../../language/functions/log/known-ranges";
 import * as probes from "../../language/functions/log/probes";
 import { addressBits, isInAny } from "./address";
 import { clientKind, readable } from "./agent";
 import { bind, cases, NO_TEXT, sql } from "./sql";
 import { isAsset, urlPath } from "./url";
 
-export const cdnName = (ip: Expr) =>
-  bind(addressBits(ip), (bits) => cases(CDN_RANGES.map(({ name, networks }) => [isInAny(bits, networks), name])));
+export const cdnName = (settings: Settings, ip: Expr) =>
+  bind(addressBits(ip), (bits) =>
+    cases(cdnRanges(settings).map(({ name, networks }) => [isInAny(bits, networks), name])),
+  );
 
 const firstMatch = (text: Expr, pattern: RegExp) => sql`nullif(regexp_extract(${text}, ${pattern}, 0), '')`;
 
@@ -36,10 +40,10 @@ export function botPurpose(agent: Expr): Expr {
   });
 }
 
-export function botSource(agent: Expr, ip: Expr): Expr {
-  const proxies = [...CDN_RANGES, INTERNAL_RANGES].flatMap(({ networks }) => networks);
+export function botSource(settings: Settings, agent: Expr, ip: Expr): Expr {
+  const proxies = [...cdnRanges(settings), INTERNAL_RANGES].flatMap(({ networks }) => networks);
   const source = (name: Expr, bits: Expr) => {
-    const byOperator = OPERATORS.map(({ crawlers, confined, networks }) => {
+    const byOperator = crawlerOperators(settings).map(({ crawlers, confined, networks }) => {
       const outside = confined ? [[sql`${name} RLIKE ${confined}`, "elsewhere"] as const] : [];
       return [
         sql`${name} RLIKE ${crawlers}`,

@@ -1,6 +1,7 @@
 import { call, cast } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import { notOnSpark } from "../../core/plan/refusals";
+import type { Settings } from "../../core/plan/settings";
 import { STRING } from "../../core/plan/types";
 import { wrongArgumentCount } from "../../language/functions/errors";
 import { type LogFunctionName, logFunctions } from "../../language/functions/log";
@@ -17,11 +18,14 @@ const statusClass = (status: Expr) =>
 /** The function in Spark's built-ins. It is given arguments that cost nothing to repeat. */
 type Expansion = (...args: Expr[]) => Expr;
 
+/** The same for a function that knows the lists of ranges which the user has added. */
+type Informed = Readonly<{ withSettings(settings: Settings, ...args: Expr[]): Expr }>;
+
 /** Why the function cannot run on Spark, and what to do instead. */
 type Refusal = Readonly<{ reason: string; hint: string }>;
 
 /** A new log function does not compile until it has a Spark form here, or the reason why it has none. */
-const SPARK_FORMS: Readonly<Record<LogFunctionName, Expansion | Refusal>> = {
+const SPARK_FORMS: Readonly<Record<LogFunctionName, Expansion | Informed | Refusal>> = {
   url_path: urlPath,
   url_param: urlParam,
   route,
@@ -34,9 +38,9 @@ const SPARK_FORMS: Readonly<Record<LogFunctionName, Expansion | Refusal>> = {
   client_kind: clientKind,
   bot_name: botName,
   bot_purpose: botPurpose,
-  bot_source: botSource,
+  bot_source: { withSettings: botSource },
   probe_kind: probeKind,
-  cdn_name: cdnName,
+  cdn_name: { withSettings: cdnName },
   in_cidr: inCidr,
   is_private_ip: isPrivateIp,
   ip_country: NOT_ON_SPARK,
@@ -48,11 +52,12 @@ const SPARK_FORMS: Readonly<Record<LogFunctionName, Expansion | Refusal>> = {
 };
 
 /** A call of one of Blimp's own functions as Spark built-ins, or undefined if Spark has the function itself. */
-export function expandLogFunction(name: string, args: readonly Expr[]): Expr | undefined {
+export function expandLogFunction(name: string, args: readonly Expr[], settings: Settings = {}): Expr | undefined {
   const entry = logFunctions.find((each) => each.name === name.toLowerCase());
   if (!entry) return undefined;
-  const expand = SPARK_FORMS[entry.name];
-  if (typeof expand !== "function") throw notOnSpark(`The function ${entry.name}`, expand.reason, expand.hint);
+  const form = SPARK_FORMS[entry.name];
+  if ("reason" in form) throw notOnSpark(`The function ${entry.name}`, form.reason, form.hint);
+  const expand = "withSettings" in form ? form.withSettings.bind(null, settings) : form;
   const { params } = entry;
   const least = params.filter(({ optional }) => !optional).length;
   if (args.length < least || args.length > params.length)

@@ -16,6 +16,9 @@ export type IpVersion = 4 | 6;
 /** Whose data a result rests on, and the day that the data was made, as `2026-06-01`. Outputs save this for ever. */
 export type Credit = Readonly<{ text: string; url?: string; date?: string }>;
 
+/** `rented` networks are those of a cloud's customers, and are taken out of the `cdn` ones of the same name. */
+export type ListedRanges = Readonly<{ role: "cdn" | "crawler" | "rented"; name: string; networks: readonly string[] }>;
+
 /** What is known of a file without opening it. */
 export type Lookup = Readonly<{
   /** Differs whenever the content does. */
@@ -26,7 +29,7 @@ export type Lookup = Readonly<{
   topics: readonly Topic[];
   ipVersions: readonly IpVersion[];
   /** What was taken from a list of ranges. It is small, so it travels with the query, and reaches a cluster too. */
-  ranges?: Readonly<{ owner: string; networks: readonly string[] }>;
+  ranges?: readonly ListedRanges[];
 }>;
 
 /** The words and the link that each maker's licence asks for. */

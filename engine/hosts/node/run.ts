@@ -6,6 +6,7 @@ import { BlimpError } from "../../core/plan/errors";
 import { creditText } from "../../core/plan/lookups";
 import { Kernel } from "../../kernel/kernel";
 import { LocalBackend } from "../../local/local-backend";
+import { summaryOf } from "../../local/lookups/summary";
 import { type Notebook, newNotebook, newParagraph, type Paragraph } from "../../notebook/document/document";
 import { parseNotebook } from "../../notebook/document/file";
 import { creditsOf, type Output } from "../../notebook/document/output";
@@ -58,6 +59,7 @@ async function run(command: RunArguments, notebook: Notebook, terminal: Terminal
   // A cluster's paths are not on this disk, and it expands globs itself.
   const onDisk = spark ? aliases : await expandAliases(aliases);
   const added = await readNamedLookups(command.geoip);
+  for (const file of added) if (file.lookup.ranges) terminal.error(`${summaryOf(file)}\n`);
   const lookups = added.map(({ lookup }) => lookup);
   const host = nodeHost({ aliases: onDisk, lookups: added, readerUrl: new URL("./reader-worker.js", import.meta.url) });
   const cluster = spark && (await import("./spark/command-backend")).commandBackend(spark, aliases);

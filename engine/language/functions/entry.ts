@@ -110,7 +110,7 @@ export type ScalarEntry = Signature &
      * The data that it looks its answers up in. The engine opens that before a query runs, credits it, and keys caches
      * by it. A call is never taken for a constant, so nothing computes one before then.
      */
-    needs?: Topic;
+    needs?: readonly Topic[];
     /** The types of the parameters of the lambda at `index`, given the arguments before it. */
     lambdaParams?(before: readonly Typed[], index: number): readonly DataType[];
     /** Called once for each query, so patterns and zones are prepared here. */

@@ -136,6 +136,6 @@ export function resolveCall(name: string, args: readonly Typed[], settings: Sett
   const call = resolveArguments(entry, { args, settings, span });
   if (entry.kind === "macro") return entry.expand(resolving(call));
   if (entry.kind !== "scalar") throw new Error(`${name} is not a scalar function`);
-  if (entry.needs && isPlaceTopic(entry.needs)) checkLookup(entry.name, entry.needs, settings, span);
+  for (const topic of entry.needs?.filter(isPlaceTopic) ?? []) checkLookup(entry.name, topic, settings, span);
   return { kind: "call", name: entry.name, args: call.args, ...resultOf(entry, call), span };
 }

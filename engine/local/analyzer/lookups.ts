@@ -17,8 +17,7 @@ export function lookupsOf(root: Node, settings: Settings): Lookup[] {
   }
   for (const expr of exprs) {
     for (const child of childrenOf(expr)) exprs.add(child);
-    const topic = scalarOf(expr)?.needs;
-    if (topic) topics.add(topic);
+    for (const topic of scalarOf(expr)?.needs ?? []) topics.add(topic);
   }
   return [...new Set([...topics].flatMap((topic) => lookupsOn(addedLookups(settings), topic)))];
 }

@@ -1,7 +1,8 @@
 import { CREDITS, type Credit, type IpVersion, type Lookup, type PlaceTopic } from "../../core/plan/lookups";
 import type { Address } from "../../language/functions/log/address";
 import type { Place } from "../../language/functions/log/places";
-import { badLookupFile, Mmdb } from "./mmdb";
+import { badLookupFile } from "./errors";
+import { Mmdb } from "./mmdb";
 
 const MAKERS: readonly (readonly [RegExp, Credit])[] = [
   [/db-?ip/i, CREDITS.dbIp],

@@ -2,25 +2,15 @@
 
 import { Buffer } from "buffer";
 import { Reader, type Response } from "mmdb-lib";
-import { BlimpError } from "../../core/plan/errors";
 import { type Address, addressText, isIpv4 } from "../../language/functions/log/address";
 import type { Place, Places } from "../../language/functions/log/places";
+import { badLookupFile } from "./errors";
 import { placeOf } from "./records";
 
-const METADATA_MARK = Buffer.from("\xab\xcd\xefMaxMind.com", "latin1");
-const MOST_METADATA_BYTES = 128 << 10;
 /** So many zeros lie between the search tree and the records. */
 const SEPARATOR_BYTES = 16;
 /** A city's record takes about 2 kB once it is decoded. */
 const MOST_KEPT_RECORDS = 20_000;
-
-export const badLookupFile = (name: string, problem: string, hint = "Download it again.") =>
-  new BlimpError({ code: "LOOKUP_FILE_UNREADABLE", message: `"${name}" ${problem}.`, hint });
-
-const bufferOf = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-
-/** Whether these bytes end as a MaxMind-format file does. */
-export const isMmdb = (bytes: Uint8Array) => bufferOf(bytes.subarray(-MOST_METADATA_BYTES)).includes(METADATA_MARK);
 
 /** An open MaxMind-format file. It has no checksum, so some damage shows only when a look-up meets it. */
 export class Mmdb implements Places {
@@ -40,7 +30,7 @@ export class Mmdb implements Places {
       },
     };
     try {
-      this.reader = new Reader(bufferOf(bytes), { cache });
+      this.reader = new Reader(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), { cache });
     } catch {
       throw badLookupFile(name, "is damaged: its description of itself cannot be read");
     }

@@ -4,10 +4,12 @@ import { crc32 } from "../../language/functions/hash/crc32";
 import { concat } from "../formats/files/bytes";
 import { type Member, membersOf } from "../formats/files/members";
 import { describeMmdb } from "./describe-mmdb";
-import { badLookupFile, isMmdb } from "./mmdb";
+import { badLookupFile } from "./errors";
+import { describeRangeList } from "./range-lists";
+import { endsAsMmdb } from "./recognize";
 
-/** A file that the user has added. `content` is unpacked, and empty for a list of ranges. */
-export type LookupFile = Readonly<{ name: string; lookup: Lookup; content: Blob }>;
+/** A file that the user has added. `content` is unpacked. `note` says what was left out of a list of ranges. */
+export type LookupFile = Readonly<{ name: string; lookup: Lookup; content: Blob; note?: string }>;
 
 /** The largest free file, DB-IP's cities, is about an eighth of this. */
 const MOST_BYTES = 2 ** 30;
@@ -26,7 +28,16 @@ async function bytesOf({ name, chunks }: Member): Promise<Uint8Array<ArrayBuffer
 
 const nameOf = ({ name }: Member) => name.split(/[\\/]/).at(-1) ?? name;
 
-/** Reads a MaxMind-format file as it is downloaded: plain, compressed, or in an archive beside its licence. */
+function lookupIn(name: string, bytes: Uint8Array<ArrayBuffer>): LookupFile | undefined {
+  const isDatabase = endsAsMmdb(bytes);
+  if (!isDatabase && !/^\s*\{/.test(new TextDecoder().decode(bytes.subarray(0, 100)))) return undefined;
+  const id = `${bytes.length}-${crc32(bytes)}`;
+  if (isDatabase) return { name, lookup: { id, ...describeMmdb(name, bytes) }, content: new Blob([bytes]) };
+  const { note, ...described } = describeRangeList(name, bytes);
+  return { name, lookup: { id, ...described }, content: new Blob([bytes]), note };
+}
+
+/** Reads a database or a list as it is downloaded: plain, compressed, or in an archive beside its licence. */
 export async function readLookups(host: Unpacking, file: FileInfo): Promise<LookupFile[]> {
   const found: LookupFile[] = [];
   let isCutShort = false;
@@ -34,16 +45,15 @@ export async function readLookups(host: Unpacking, file: FileInfo): Promise<Look
     isCutShort ||= flaw === "cutShort";
   });
   for await (const member of members) {
-    const [name, bytes] = [nameOf(member), await bytesOf(member)];
-    if (isCutShort || !isMmdb(bytes)) continue;
-    const lookup = { id: `${bytes.length}-${crc32(bytes)}`, ...describeMmdb(name, bytes) };
-    found.push({ name, lookup, content: new Blob([bytes]) });
+    const bytes = await bytesOf(member);
+    const read = isCutShort ? undefined : lookupIn(nameOf(member), bytes);
+    if (read) found.push(read);
   }
   if (isCutShort) throw badLookupFile(file.path, "is cut short");
   if (found.length > 0) return found;
   throw badLookupFile(
     file.path,
-    "is not a MaxMind-format database, or is cut short",
-    "Download the file in the MMDB format, and not as CSV.",
+    "is not a MaxMind-format database or a list of ranges, or is cut short",
+    "Download a database in the MMDB format, and a list as JSON.",
   );
 }

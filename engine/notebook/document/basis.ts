@@ -1,9 +1,11 @@
+import type { Lookup } from "../../core/plan/lookups";
 import { notebookFormsIn } from "./choices";
 import { footprintOf, providersOf } from "./dependencies";
 import type { Notebook, Paragraph } from "./document";
 import { COMPUTED, fileKey, isMadeBy, withoutRoot } from "./flow/effects";
 import { languageOf } from "./language";
 import type { Basis } from "./last-run";
+import { lookupsIn } from "./lookup-use";
 
 export type FileVersion = Readonly<{ path: string; version: string }>;
 
@@ -58,7 +60,11 @@ const mayShowForm = (text: string, name: string) =>
   /\$\$\{|\bz\s*\.note/.test(text) && (text.includes(name) || /\.note\w+\((?!\s*("[^"]*"|'[^']*')\s*[,)])/.test(text));
 
 /** What each paragraph's outputs would follow from if it were run now, by id. */
-export function basesOf(notebook: Notebook, files: readonly FileVersion[]): Map<string, Basis> {
+export function basesOf(
+  notebook: Notebook,
+  files: readonly FileVersion[],
+  lookups: readonly Lookup[] = [],
+): Map<string, Basis> {
   const bases = new Map<string, Basis>();
   const digests = new Map<string, string>();
   for (const paragraph of notebook.paragraphs) {
@@ -68,12 +74,14 @@ export function basesOf(notebook: Notebook, files: readonly FileVersion[]): Map<
     const providers = providersOf(notebook, id).filter(([key, provider]) => !isMadeBy(key, provider));
     const needs = providers.map(([, provider]) => digests.get(provider));
     const isMarkdown = languageOf(text) === "markdown";
+    const consulted = isMarkdown ? [] : lookupsIn(text + JSON.stringify([forms, shared]), lookups);
     const basis: Basis = {
       ...ownPartsOf(paragraph, files),
       forms: digest(JSON.stringify([forms, shared])),
       timeZone: isMarkdown ? "" : notebook.timeZone,
       needs: digest([...new Set(needs)].sort().join(" ")),
       ...(notebook.onSpark && !isMarkdown && { backend: "spark" }),
+      ...(consulted.length > 0 && { lookups: digest(consulted.join(" ")) }),
     };
     bases.set(id, basis);
     digests.set(id, basisDigest(basis));
@@ -81,7 +89,7 @@ export function basesOf(notebook: Notebook, files: readonly FileVersion[]): Map<
   return bases;
 }
 
-const MOST_TELLING_FIRST = ["backend", "code", "forms", "files", "timeZone", "needs"] as const;
+const MOST_TELLING_FIRST = ["backend", "code", "forms", "files", "timeZone", "lookups", "needs"] as const;
 
 export function staleReason(then: Basis | undefined, now: Basis): StaleReason | undefined {
   return then ? MOST_TELLING_FIRST.find((part) => then[part] !== now[part]) : "unknown";

@@ -11,6 +11,8 @@ export type Basis = Readonly<{
   needs: string;
   /** Absent for this browser's own engine. */
   backend?: "spark";
+  /** Absent unless its code may look addresses up in files that the user has added. */
+  lookups?: string;
 }>;
 
 /** What one browser remembers of a paragraph's last run. Plans can hold data, so none of it goes in a file or a share. */

@@ -1,5 +1,6 @@
 // What a paragraph that reads written files needs of the paragraphs that write them.
 
+import type { Lookup } from "../../core/plan/lookups";
 import { basesOf, type FileVersion, staleReason } from "./basis";
 import { flowsOf, providersOf } from "./dependencies";
 import type { Notebook } from "./document";
@@ -11,6 +12,7 @@ import type { Basis, LastRun } from "./last-run";
 export type Opened = Readonly<{
   notebook: Notebook;
   files: readonly FileVersion[];
+  lookups?: readonly Lookup[];
   runs: ReadonlyMap<string, LastRun>;
 }>;
 
@@ -28,8 +30,8 @@ export const mayAppend = (notebook: Notebook, id: string) =>
 
 /** The basis on which each paragraph would run now. One that follows from an append yet to be made is stale at once. */
 export function reachableBases(opened: Opened): Map<string, Basis> {
-  const { notebook, files } = opened;
-  const bases = basesOf(notebook, files);
+  const { notebook, files, lookups } = opened;
+  const bases = basesOf(notebook, files, lookups);
   const waiting = new Set<string>();
   for (const [id, basis] of bases) {
     const waits = providersOf(notebook, id).some(

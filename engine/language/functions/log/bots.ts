@@ -1,9 +1,11 @@
 // Which bot a user agent names, and what it is for. The names come from the package crawler-user-agents.
 
+import type { Settings } from "../../../core/plan/settings";
+import { cdnRanges, crawlerOperators } from "./added-ranges";
 import { parseAddress } from "./address";
 import { CONTACT, clientKind, readable } from "./agent";
 import { CRAWLERS } from "./generated/crawlers";
-import { CDN_RANGES, INTERNAL_RANGES, OPERATORS } from "./known-ranges";
+import { INTERNAL_RANGES } from "./known-ranges";
 import { RangeTable } from "./ranges";
 
 /** The purpose for each of the list's tags. Of a bot's several tags, the earliest here counts. */
@@ -87,11 +89,14 @@ export function botPurpose(agent: string): string | null {
 }
 
 /** Gives the function that says whether a named bot came from where its operator's crawlers do. */
-export function sourceOfBots(): (name: string, ip: string | null) => "operator" | "elsewhere" | "unknown" {
-  const operators = new RangeTable(OPERATORS);
-  const proxies = new RangeTable([...CDN_RANGES, INTERNAL_RANGES]);
+export function sourceOfBots(
+  settings: Settings,
+): (name: string, ip: string | null) => "operator" | "elsewhere" | "unknown" {
+  const known = crawlerOperators(settings);
+  const operators = new RangeTable(known);
+  const proxies = new RangeTable([...cdnRanges(settings), INTERNAL_RANGES]);
   return (name, ip) => {
-    const operator = OPERATORS.find(({ crawlers }) => crawlers.test(name));
+    const operator = known.find(({ crawlers }) => crawlers.test(name));
     const address = operator && ip !== null ? parseAddress(ip) : null;
     if (!operator || !address || proxies.nameOf(address)) return "unknown";
     if (operators.nameOf(address) === operator.name) return "operator";

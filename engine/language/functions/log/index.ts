@@ -6,6 +6,7 @@ import { resolveCast } from "../cast/convert";
 import { type Call, defineScalar, type Entry, type Param, type VectorFunction } from "../entry";
 import { rememberLast } from "../kernels";
 import { remember } from "../string/remember";
+import { cdnRanges } from "./added-ranges";
 import {
   type Address,
   addressText,
@@ -18,7 +19,6 @@ import {
 } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
 import { botName, botPurpose, sourceOfBots } from "./bots";
-import { CDN_RANGES } from "./known-ranges";
 import { placeFunctions } from "./places";
 import { probeKind } from "./probes";
 import { RangeTable } from "./ranges";
@@ -178,8 +178,9 @@ export const logFunctions = [
     example: { sql: "bot_source('Googlebot/2.1', '203.0.113.57')", result: "elsewhere" },
     returns: STRING,
     nulls: "own",
-    row() {
-      const sourceOf = sourceOfBots();
+    needs: ["cdns", "crawlers"],
+    row({ settings }) {
+      const sourceOf = sourceOfBots(settings);
       // A call with two columns runs for each row, and naming an agent is slow.
       const nameOf = remember((agent) => botName(agent) ?? "", MOST_AGENTS);
       return (agent: string | null, ip: string | null) => {
@@ -198,12 +199,13 @@ export const logFunctions = [
   defineScalar({
     name: "cdn_name",
     params: [text("address")],
-    doc: "The CDN whose published ranges hold an address, or null.",
+    doc: "The CDN whose published ranges hold an address, or null. Lists of ranges that you add count too.",
     example: { sql: "cdn_name('162.158.0.1')", result: "Cloudflare" },
     returns: STRING,
     nullable: true,
-    row() {
-      const cdns = new RangeTable(CDN_RANGES);
+    needs: ["cdns"],
+    row({ settings }) {
+      const cdns = new RangeTable(cdnRanges(settings));
       return (ip: string) => cdns.nameOf(parseAddress(ip));
     },
   }),

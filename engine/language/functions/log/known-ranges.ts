@@ -44,12 +44,15 @@ export type Operator = NamedRanges &
      * proves nothing against their crawlers.
      */
     confined?: RegExp;
+    /** Matches the file names of the lists of ranges that it publishes, which the user can add. */
+    lists?: RegExp;
   }>;
 
 /** Where an operator owns a whole block, the block stands here, since its crawlers move about within it. */
 export const OPERATORS: readonly Operator[] = [
   {
     name: "Google",
+    lists: /google|(common|special)-crawlers|user-triggered/i,
     crawlers: /Google|^FeedBurner|^Mediapartners/,
     confined: /^(Googlebot|GoogleOther|AdsBot-Google|APIs-Google|Storebot-Google|Mediapartners)/,
     networks: list(`64.233.160.0/19 66.102.0.0/20 66.249.64.0/19 72.14.192.0/18 74.125.0.0/16 108.177.0.0/17
@@ -61,6 +64,7 @@ export const OPERATORS: readonly Operator[] = [
   },
   {
     name: "Bing",
+    lists: /bing/i,
     crawlers: /^(bingbot|msnbot|BingPreview|adidxbot|MicrosoftPreview)/i,
     confined: /^(bingbot|msnbot)/i,
     networks: list(`13.66.139.0/24 13.66.144.0/24 13.67.10.16/28 13.69.66.240/28 13.71.172.224/28 20.15.133.160/27
@@ -68,7 +72,7 @@ export const OPERATORS: readonly Operator[] = [
       40.79.186.176/28 51.105.67.0/28 52.167.144.0/24 52.231.148.0/28 65.54.0.0/15 131.253.16.0/20 131.253.32.0/20
       139.217.52.0/28 157.55.0.0/16 157.56.0.0/16 191.233.204.224/28 199.30.16.0/20 207.46.0.0/16`),
   },
-  { name: "Apple", crawlers: /^Applebot/, confined: /^Applebot/, networks: ["17.0.0.0/8"] },
+  { name: "Apple", lists: /apple/i, crawlers: /^Applebot/, confined: /^Applebot/, networks: ["17.0.0.0/8"] },
   {
     name: "Yandex",
     crawlers: /^yandex/i,
@@ -91,10 +95,20 @@ export const OPERATORS: readonly Operator[] = [
   },
   {
     name: "OpenAI",
+    lists: /openai|gpt|^(search|ads)bot/i,
     crawlers: /^(GPTBot|OAI-SearchBot|ChatGPT-User)/,
     networks: list(`4.227.36.0/25 20.171.206.0/23 52.230.152.0/24 74.7.227.0/24 74.7.241.0/24 74.7.242.0/23
       104.210.140.128/28 132.196.86.0/24 172.182.202.0/24 172.182.204.0/24 172.182.207.0/24`),
   },
-  { name: "Anthropic", crawlers: /^(claude|anthropic)/i, networks: list("160.79.104.0/21 216.73.216.0/22") },
+  {
+    name: "Anthropic",
+    lists: /anthropic|claude/i,
+    crawlers: /^(claude|anthropic)/i,
+    networks: list("160.79.104.0/21 216.73.216.0/22"),
+  },
   { name: "Semrush", crawlers: /^semrush/i, networks: list("85.208.96.0/22 185.191.171.0/24") },
+  { name: "Perplexity", lists: /perplexity/i, crawlers: /^Perplexity/i, networks: [] },
+  { name: "DuckDuckGo", lists: /duck/i, crawlers: /^Duck(Duck|Assist)/i, networks: [] },
+  { name: "Common Crawl", lists: /ccbot|common.?crawl\b/i, crawlers: /^CCBot/, networks: [] },
+  { name: "Mistral", lists: /mistral/i, crawlers: /^Mistral/i, networks: [] },
 ];

@@ -49,16 +49,18 @@ export function checkLookup(name: string, topic: PlaceTopic, settings: Settings,
 function definePlace<const Name extends string>(
   name: Name,
   part: keyof Place,
-  entry: Pick<ScalarEntry, "doc" | "example" | "returns"> & { needs: PlaceTopic },
+  topic: PlaceTopic,
+  entry: Pick<ScalarEntry, "doc" | "example" | "returns">,
 ) {
   return defineScalar({
     ...entry,
     name,
     params: [{ name: "address", type: STRING }],
     nullable: true,
+    needs: [topic],
     row({ settings }) {
       const [ipv4, ipv6] = ([4, 6] as const).map((version) => {
-        const lookup = answering(addedLookups(settings), entry.needs, version);
+        const lookup = answering(addedLookups(settings), topic, version);
         const file = lookup && opened.get(settings)?.get(lookup.id);
         if (lookup && !file) throw new Error(`${name} was called before ${lookup.title} was opened.`);
         return file;
@@ -73,25 +75,21 @@ function definePlace<const Name extends string>(
 }
 
 export const placeFunctions = [
-  definePlace("ip_country", "country", {
+  definePlace("ip_country", "country", "countries", {
     doc: "The two-letter ISO code of an address's country, from DB-IP's data or a MaxMind-format file that you add. It is null for a private or unknown address, and for other text.",
     example: { sql: "ip_country('8.8.8.8')", result: "US" },
     returns: STRING,
-    needs: "countries",
   }),
-  definePlace("ip_city", "city", {
+  definePlace("ip_city", "city", "cities", {
     doc: "The English name of an address's city, or null. It needs a file of cities, such as GeoLite2 City.",
     returns: STRING,
-    needs: "cities",
   }),
-  definePlace("ip_asn", "asn", {
+  definePlace("ip_asn", "asn", "networks", {
     doc: "The number of the network (autonomous system) that an address belongs to, or null. It needs a file of networks, such as GeoLite2 ASN.",
     returns: BIGINT,
-    needs: "networks",
   }),
-  definePlace("ip_org", "org", {
+  definePlace("ip_org", "org", "networks", {
     doc: "The organisation that runs an address's network, or null. It needs a file of networks, such as GeoLite2 ASN.",
     returns: STRING,
-    needs: "networks",
   }),
 ] as const;

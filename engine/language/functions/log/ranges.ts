@@ -1,4 +1,4 @@
-import { type Address, contains, isIpv4, type Network, parseNetwork } from "./address";
+import { type Address, addressText, contains, isIpv4, type Network, parseNetwork } from "./address";
 
 /** Networks in CIDR notation, under the name of whoever has them. */
 export type NamedRanges = Readonly<{ name: string; networks: readonly string[] }>;
@@ -31,4 +31,25 @@ export class RangeTable {
     if (!address) return null;
     return this.byBlock.get(blockOf(address))?.find((network) => contains(network, address))?.name ?? null;
   }
+}
+
+const holds = (outer: Network, inner: Network) => outer.bits <= inner.bits && contains(outer, inner.address);
+
+function halvesOf({ address, bits }: Network): Network[] {
+  const upper = address.with(bits >> 4, address[bits >> 4] | (0x8000 >> (bits & 15)));
+  return [address, upper].map((start) => ({ address: start, bits: bits + 1 }));
+}
+
+function remainder(network: Network, holes: readonly Network[]): Network[] {
+  if (holes.some((hole) => holds(hole, network))) return [];
+  const inside = holes.filter((hole) => holds(network, hole));
+  return inside.length === 0 ? [network] : halvesOf(network).flatMap((half) => remainder(half, inside));
+}
+
+/** The addresses that are in `networks` and not in `holes`, as networks. */
+export function withoutNetworks(networks: readonly string[], holes: readonly string[]): string[] {
+  const [kept, cut] = [networks, holes].map((texts) => texts.flatMap((text) => parseNetwork(text) ?? []));
+  return kept
+    .flatMap((network) => remainder(network, cut))
+    .map(({ address, bits }) => `${addressText(address)}/${bits}`);
 }
