@@ -74,7 +74,7 @@ export function notebookCommands(session: Session) {
   const { state } = session;
   const { report, panel, notebook } = state;
   const add = (language: Language) => () => act.addParagraph(session, notebook.paragraphs.length, language);
-  const open = (kind: "share" | "commands" | "timeZone") => () => session.update({ dialog: { kind } });
+  const open = (kind: "share" | "commands" | "timeZone" | "lookups") => () => session.update({ dialog: { kind } });
   return {
     runAll: {
       label: "Run all",
