@@ -1,8 +1,9 @@
-import { Funnel, FunnelX, GitCompareArrows, Lightbulb, SeparatorVertical, ZoomIn } from "lucide-react";
+import { Funnel, FunnelX, GitCompareArrows, IdCard, Lightbulb, SeparatorVertical, ZoomIn } from "lucide-react";
 import { use, useState } from "react";
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import type { Query } from "@/engine/core/plan/plan";
 import { cannotExplore } from "@/engine/core/plan/refusals";
+import { pickedClient } from "@/engine/notebook/card/picked-clients";
 import type { Column } from "@/engine/notebook/display/data-output";
 import type { Picked } from "@/engine/notebook/display/plot/describe";
 import { Button, IconButton, Notice, reveal, Spinner } from "../ui";
@@ -31,20 +32,28 @@ const FOR_ALL = [
   },
 ] as const;
 
-function buttonsFor({ range }: Picked) {
+const CARD = {
+  verb: "card",
+  icon: IdCard,
+  label: "Client card",
+  title: "Show who this client is and what it did",
+} as const;
+
+function buttonsFor({ range, client }: Picked) {
   // The notebook already shows just the range that it is zoomed to, and nobody picked the moment at which that starts.
   const isMoot = (verb: Verb) => range?.isZoom && (verb === "zoom" || verb === "keep" || verb === "beforeAndAfter");
-  return [...(range ? FOR_TIME : []), ...FOR_ALL].filter(({ verb }) => !isMoot(verb));
+  return [...(client ? [CARD] : []), ...(range ? FOR_TIME : []), ...FOR_ALL].filter(({ verb }) => !isMoot(verb));
 }
 
 /** With a `subject` the buttons are only icons, named as in "Keep this method". */
 type Props = { query?: Query; columns: readonly Column[]; picked: Picked; subject?: string };
 
 /** The buttons that turn a pick into code. They go in a wrapping flex row, where a refusal takes a line of its own. */
-export function ExploreButtons({ query, columns, picked, subject }: Props) {
+export function ExploreButtons({ query, columns, picked: given, subject }: Props) {
   const explorer = use(ExplorerContext);
   const [last, setLast] = useState<{ pick: string; busy?: boolean; error?: ErrorData }>();
   if (!explorer) return null;
+  const picked = { ...given, client: pickedClient(given, columns) };
   const pick = JSON.stringify(picked);
   const { busy, error } = (last?.pick === pick && last) || {};
 
@@ -69,7 +78,7 @@ export function ExploreButtons({ query, columns, picked, subject }: Props) {
             key={verb}
             size="small"
             icon={look.icon}
-            label={`${label} ${subject}`}
+            label={verb === "card" ? `${label} for ${subject}` : `${label} ${subject}`}
             onClick={() => press(verb)}
           />
         ) : (

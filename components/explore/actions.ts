@@ -1,3 +1,4 @@
+import { cardEdit } from "@/engine/notebook/card/card-edit";
 import { newParagraph } from "@/engine/notebook/document/document";
 import type { Addition, Click, Scene } from "@/engine/notebook/explore/click";
 import { filterEdit } from "@/engine/notebook/explore/filter-edit";
@@ -18,7 +19,7 @@ import type { Verb } from "./explorer";
 import { applyFilter } from "./filter-actions";
 import { applyZoom, isZoomedTo, logAndTime, zoomBack } from "./zoom-actions";
 
-const ANSWERS = { explain: explainEdit, compare: compareEdit, beforeAndAfter: beforeAndAfterEdit };
+const ANSWERS = { card: cardEdit, explain: explainEdit, compare: compareEdit, beforeAndAfter: beforeAndAfterEdit };
 
 async function showAnswer(session: Session, answer: Addition): Promise<void> {
   const { index, ...fields } = answer;

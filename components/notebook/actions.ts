@@ -13,7 +13,9 @@ export const paragraphElementId = (id: string) => `paragraph-${id}`;
 export function focusParagraph(id: string | undefined, block: ScrollLogicalPosition = "nearest"): void {
   const element = id === undefined ? null : document.getElementById(paragraphElementId(id));
   element?.focus({ preventScroll: true });
-  element?.scrollIntoView({ block });
+  // The middle of a paragraph that all but fills the window would leave its title under the toolbar.
+  const isTall = (element?.offsetHeight ?? 0) > window.innerHeight * 0.75;
+  element?.scrollIntoView({ block: block === "center" && isTall ? "start" : block });
 }
 
 /** Makes a change, then follows the selected paragraph to wherever that left it. */

@@ -8,6 +8,7 @@ import {
   Globe,
   Grid3x3,
   Hash,
+  IdCard,
   type LucideIcon,
   Radar,
   Table,
@@ -28,6 +29,7 @@ const ICONS: Readonly<Record<ChartKind, LucideIcon>> = {
   map: Globe,
   histogram: ChartNoAxesColumn,
   stats: Hash,
+  fields: IdCard,
   findings: Radar,
 };
 

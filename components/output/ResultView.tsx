@@ -22,6 +22,7 @@ import { ChartPicker } from "./ChartPicker";
 import { ChartView } from "./chart/ChartView";
 import { PivotEditor } from "./chart/PivotEditor";
 import { ErrorView } from "./ErrorView";
+import { FieldsView } from "./fields/FieldsView";
 import { FindingsView } from "./findings/FindingsView";
 import styles from "./Outputs.module.css";
 import { SourceRows } from "./SourceRows";
@@ -86,7 +87,10 @@ function useRelease(backend: Backend | undefined, query: Query | undefined): voi
 
 function chartsOffered({ output, backend }: Props): readonly ChartKind[] {
   const areFindings = fits({ chart: "findings" }, output.columns);
-  if (backend) return CHARTS.filter((chart) => chart !== "findings" || areFindings);
+  const areFields = output.total === 1 || output.view.chart === "fields";
+  if (backend)
+    return CHARTS.filter((chart) => (chart !== "findings" || areFindings) && (chart !== "fields" || areFields));
+  if (output.view.chart === "fields") return ["table", "fields"];
   if (!output.chart && areFindings) return ["table", "findings"];
   return output.chart && hasAllRows(output) ? ["table", output.view.chart] : [];
 }
@@ -99,7 +103,7 @@ export function ResultView(props: Props) {
   const [picked, setPicked] = useState<Picked>();
   useRelease(backend, query);
   const { view, chart, columns } = shown;
-  const isTable = !chart && view.chart !== "findings";
+  const isTable = !chart && view.chart !== "findings" && view.chart !== "fields";
   const charted = usableFilters(view.filters, shown);
   const [choices, changeChoices] = useTableChoices(columns, props.filters ?? charted);
   // A filtered chart, and whatever is picked in it, know only of the rows that passed.
@@ -155,7 +159,10 @@ export function ResultView(props: Props) {
           onPick={onPick}
         />
       )}
-      {!chart && !isTable && (
+      {view.chart === "fields" && (
+        <FieldsView output={drawn} query={drawnQuery} backend={backend} tools={tools} busy={busy} onPick={onPick} />
+      )}
+      {!chart && view.chart === "findings" && (
         <FindingsView
           output={drawn}
           query={drawnQuery}

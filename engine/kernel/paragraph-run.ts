@@ -190,7 +190,8 @@ export class ParagraphRun implements Context {
   }
 
   async #printView(query: Query, view: View, job: Job): Promise<void> {
-    const gathers = view.top !== undefined || view.bucket !== undefined || ["findings", "map"].includes(view.chart);
+    const gathers =
+      view.top !== undefined || view.bucket !== undefined || ["fields", "findings", "map"].includes(view.chart);
     const { backend } = this.#surroundings.session;
     const text = gathers ? chartText(await showQuery(query, view, null, backend, job)) : undefined;
     if (text === undefined) return this.#printRows(query, job);

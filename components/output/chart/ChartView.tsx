@@ -4,11 +4,13 @@ import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
 import { chartTypeOf } from "@/engine/notebook/display/chart-types";
 import type { Chart, DataOutput } from "@/engine/notebook/display/data-output";
-import { figureNotes } from "@/engine/notebook/display/figures";
+import { figureNotes, figuresOf } from "@/engine/notebook/display/figures";
 import { isSummary } from "@/engine/notebook/display/lineage";
 import { notesOf, type Picked, pickMark } from "@/engine/notebook/display/plot/describe";
 import { withFindings } from "@/engine/notebook/display/plot/finding-marks";
 import { type Model, modelOf } from "@/engine/notebook/display/plot/model";
+import { chartRequests } from "../blocking/chart-requests";
+import { useBlockList } from "../blocking/use-block-list";
 import { Footer } from "../Footer";
 import outputStyles from "../Outputs.module.css";
 import styles from "./Chart.module.css";
@@ -56,9 +58,17 @@ export function ChartView(props: Props) {
   const stats = chartTypeOf(output.view).mark === "figures";
   const drawn = !stats && model.keys.slots.length > 0;
   const showsHint = drawn && range.plot.onZoom !== undefined;
+  const { openBlockList, blockListDialog } = useBlockList();
+  const blockLists = () =>
+    chartRequests(chart, { output, query, backend }).map(({ label, ...request }) => ({
+      label,
+      onSelect: () => openBlockList(request),
+    }));
   return (
     <>
-      {stats && <Stats output={output} chart={chart} onPick={query && isSummary(query.plan) ? onPick : undefined} />}
+      {stats && (
+        <Stats figures={figuresOf(output, chart)} onPick={query && isSummary(query.plan) ? onPick : undefined} />
+      )}
       {!stats && !drawn && <p className={outputStyles.empty}>{emptyText(output, isFiltered)}</p>}
       {drawn && (
         <Plot
@@ -85,8 +95,9 @@ export function ChartView(props: Props) {
         }
       >
         {tools}
-        {drawn && <PictureMenu view={view} name={fileName(model)} caption={caption} />}
+        {drawn && <PictureMenu view={view} name={fileName(model)} caption={caption} more={blockLists} />}
       </Footer>
+      {blockListDialog}
     </>
   );
 }

@@ -1,11 +1,14 @@
 import { Download } from "lucide-react";
 import type { View } from "vega";
-import { download, IconButton, Menu } from "@/components/ui";
+import { download, IconButton, Menu, type MenuItem } from "@/components/ui";
 import { pngOf, svgOf } from "./picture";
 
 const FORMATS = { PNG: pngOf, SVG: svgOf };
 
-export function PictureMenu({ view, name, caption }: { view?: View; name: string; caption?: string }) {
+/** `more` gives further items, once the menu is open. */
+type Props = { view?: View; name: string; caption?: string; more?(): readonly MenuItem[] };
+
+export function PictureMenu({ view, name, caption, more }: Props) {
   const items = Object.entries(FORMATS).map(([format, pictureOf]) => ({
     label: `Download ${format}`,
     async onSelect() {
@@ -14,6 +17,9 @@ export function PictureMenu({ view, name, caption }: { view?: View; name: string
     },
   }));
   return (
-    <Menu trigger={<IconButton icon={Download} label="Download chart" size="small" disabled={!view} />} items={items} />
+    <Menu
+      trigger={<IconButton icon={Download} label="Download chart" size="small" disabled={!view} />}
+      items={() => [...items, ...(more?.() ?? [])]}
+    />
   );
 }

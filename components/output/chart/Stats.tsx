@@ -1,5 +1,4 @@
-import type { Chart, DataOutput } from "@/engine/notebook/display/data-output";
-import { type Figure, figuresOf } from "@/engine/notebook/display/figures";
+import type { Figure } from "@/engine/notebook/display/figures";
 import type { Picked } from "@/engine/notebook/display/plot/describe";
 import { Sparkline } from "./Sparkline";
 import styles from "./Stats.module.css";
@@ -31,10 +30,10 @@ function Tile({ figure, onPick }: { figure: Figure; onPick?: OnPick }) {
 }
 
 /** One row, as large figures. */
-export function Stats({ output, chart, onPick }: { output: DataOutput; chart: Chart; onPick?: OnPick }) {
+export function Stats({ figures, onPick }: { figures: readonly Figure[]; onPick?: OnPick }) {
   return (
     <dl className={styles.stats}>
-      {figuresOf(output, chart).map((figure, i) => (
+      {figures.map((figure, i) => (
         // biome-ignore lint/suspicious/noArrayIndexKey: names can repeat, and tiles never move
         <Tile key={i} figure={figure} onPick={onPick} />
       ))}

@@ -1,9 +1,10 @@
 import { FunnelX, Logs, ZoomIn } from "lucide-react";
-import { use, useState } from "react";
+import { type ReactNode, use, useState } from "react";
 import { Button, Notice, reveal, Spinner } from "@/components/ui";
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
 import type { Query } from "@/engine/core/plan/plan";
 import { cannotExplore } from "@/engine/core/plan/refusals";
+import { sentenceParts } from "@/engine/notebook/card/picked-clients";
 import type { Column } from "@/engine/notebook/display/data-output";
 import { type Finding, type FindingScope, pickFinding, zoomScopeOf } from "@/engine/notebook/display/findings";
 import type { Picked } from "@/engine/notebook/display/plot/describe";
@@ -15,11 +16,13 @@ type Props = {
   scope: FindingScope;
   columns: readonly Column[];
   query?: Query;
+  /** What stands between the sentence and the buttons. */
+  children: ReactNode;
   onPick(picked: Picked): void;
 };
 
-/** Zoom to a finding, open its lines, or exclude it. */
-export function FindingButtons({ finding, scope, columns, query, onPick }: Props) {
+/** A finding's sentence, whose clients open their cards, and buttons to zoom to it, open its lines or exclude it. */
+export function FindingButtons({ finding, scope, columns, query, children, onPick }: Props) {
   const explorer = use(ExplorerContext);
   const [refusal, setRefusal] = useState<ErrorData>();
   const [isBusy, setBusy] = useState(false);
@@ -28,7 +31,7 @@ export function FindingButtons({ finding, scope, columns, query, onPick }: Props
   if (query && query !== lastQuery) setLastQuery(query);
   const hasNoLines = finding.requests === 0;
 
-  async function press(verb: "zoom" | "exclude", picked: Picked, button: HTMLElement): Promise<void> {
+  async function press(verb: "zoom" | "exclude" | "card", picked: Picked, button: HTMLElement): Promise<void> {
     if (isBusy) return;
     setBusy(true);
     setRefusal(undefined);
@@ -48,6 +51,24 @@ export function FindingButtons({ finding, scope, columns, query, onPick }: Props
   const look = { once: true, size: "small", variant: "ghost" } as const;
   return (
     <>
+      <p className={styles.summary}>
+        {sentenceParts(finding).map(({ text, isClient }, i) =>
+          isClient ? (
+            <button
+              // biome-ignore lint/suspicious/noArrayIndexKey: a part of a sentence is its place
+              key={i}
+              type="button"
+              title="Open this client's card"
+              onClick={(event) => press("card", { ...pickFinding(finding, scope), client: text }, event.currentTarget)}
+            >
+              {text}
+            </button>
+          ) : (
+            text
+          ),
+        )}
+      </p>
+      {children}
       {isBusy && <Spinner />}
       <fieldset className={styles.buttons} aria-label={`Finding ${finding.number}`}>
         <Button

@@ -3,7 +3,7 @@ import { type ReactNode, useMemo, useState } from "react";
 import { formatCount, usePrinting } from "@/components/ui";
 import type { Query } from "@/engine/core/plan/plan";
 import type { DataOutput } from "@/engine/notebook/display/data-output";
-import { findingsOf, isOfFilteredRows, noFindingsText } from "@/engine/notebook/display/findings";
+import { type Finding, findingsOf, isOfFilteredRows, noFindingsText } from "@/engine/notebook/display/findings";
 import type { Picked } from "@/engine/notebook/display/plot/describe";
 import chartStyles from "../chart/Chart.module.css";
 import { Footer } from "../Footer";
@@ -39,6 +39,8 @@ export function FindingsView({ output, query, isFiltered, tools, busy, onPick }:
   const isPrinting = usePrinting();
   const shown = showsAll || isPrinting ? findings : findings.slice(0, FIRST_SHOWN);
   const isAllClear = !isFiltered && !isOfFilteredRows(output) && !output.hadNoRequests && !output.hadNoTimes;
+  const evidenceOf = (finding: Finding) =>
+    finding.evidence && <EvidenceChart finding={finding} evidence={finding.evidence} timeZone={output.timeZone} />;
   return (
     <div className={styles.findings} data-findings={findings.length} tabIndex={-1}>
       {output.total === 0 && (
@@ -54,18 +56,21 @@ export function FindingsView({ output, query, isFiltered, tools, busy, onPick }:
               <span className={styles.kind}>
                 <b>{finding.number}</b> {finding.label}
               </span>
-              <p className={styles.summary}>{finding.summary}</p>
-              {finding.evidence && (
-                <EvidenceChart finding={finding} evidence={finding.evidence} timeZone={output.timeZone} />
-              )}
-              {onPick && finding.scope && (
+              {onPick && finding.scope ? (
                 <FindingButtons
                   finding={finding}
                   scope={finding.scope}
                   columns={output.columns}
                   query={query}
                   onPick={onPick}
-                />
+                >
+                  {evidenceOf(finding)}
+                </FindingButtons>
+              ) : (
+                <>
+                  <p className={styles.summary}>{finding.summary}</p>
+                  {evidenceOf(finding)}
+                </>
               )}
             </li>
           ))}

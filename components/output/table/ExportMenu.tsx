@@ -1,6 +1,6 @@
 import { Download } from "lucide-react";
 import { useEffect, useRef, useState } from "react";
-import { Button, copyText, download, formatCount, IconButton, Menu, plural } from "@/components/ui";
+import { Button, copyText, download, formatCount, IconButton, Menu, type MenuItem, plural } from "@/components/ui";
 import { errorData } from "@/engine/core/plan/errors";
 import type { DataOutput } from "@/engine/notebook/display/data-output";
 import { csvPieces, jsonPieces, markdownTable } from "@/engine/notebook/display/export";
@@ -18,6 +18,8 @@ type Props = {
   whole(): TableRows;
   count: number;
   shown: readonly number[];
+  /** Further ways to copy, worked out once the menu is open. */
+  copies(): readonly MenuItem[];
   onStatus(status: string): void;
 };
 
@@ -30,7 +32,7 @@ function breathe(): Promise<unknown> {
   }).finally(() => port1.close());
 }
 
-export function ExportMenu({ output, rows, whole, count, shown, onStatus }: Props) {
+export function ExportMenu({ output, rows, whole, count, shown, copies, onStatus }: Props) {
   const [saving, setSaving] = useState(false);
   const stopper = useRef<AbortController>(undefined);
   useEffect(() => () => stopper.current?.abort(), []);
@@ -89,7 +91,7 @@ export function ExportMenu({ output, rows, whole, count, shown, onStatus }: Prop
   return (
     <Menu
       trigger={<IconButton icon={Download} label="Copy or download" size="small" />}
-      items={[{ label: "Copy as Markdown", onSelect: copy }, "separator", ...downloads]}
+      items={() => [{ label: "Copy as Markdown", onSelect: copy }, ...copies(), "separator", ...downloads]}
     />
   );
 }

@@ -3,6 +3,7 @@ import { type ReactNode, useCallback, useMemo, useState } from "react";
 import { Button, formatCount, IconButton, Input, plural } from "@/components/ui";
 import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
+import { addressColumns } from "@/engine/notebook/blocking/address-columns";
 import { isShortened } from "@/engine/notebook/display/cells";
 import type { DataOutput, TableFilter } from "@/engine/notebook/display/data-output";
 import { isSummary } from "@/engine/notebook/display/lineage";
@@ -11,6 +12,7 @@ import { hasAllRows } from "@/engine/notebook/display/show";
 import { type Arrangement, LiveRows, SavedRows } from "@/engine/notebook/display/table";
 import { filteredColumn, filtersCondition } from "@/engine/notebook/display/table-filters";
 import { ExploreButtons } from "../../explore/ExploreButtons";
+import { useBlockList } from "../blocking/use-block-list";
 import { ErrorView } from "../ErrorView";
 import { Footer } from "../Footer";
 import outputStyles from "../Outputs.module.css";
@@ -95,6 +97,19 @@ function Table({ output, backend, query, choices, tools, busy, onChoose, onPick 
     if (cells) onPick?.(pickRow(output, cells, column));
   }
   const onOpen = onPick && query && isSummary(query.plan) ? open : undefined;
+
+  const { openBlockList, blockListDialog } = useBlockList();
+  function blockLists() {
+    const { where } = arrangement;
+    return addressColumns(output).map((column, _, all) => ({
+      label: all.length > 1 ? `Copy ${columns[column].name} as block list` : "Copy as block list",
+      onSelect: () =>
+        openBlockList({
+          subject: { output, column, where, query, backend },
+          scope: `From ${columns[column].name}, in ${where ? "the rows that pass the table's filters" : "all the rows"}.`,
+        }),
+    }));
+  }
 
   const header = (index: number, width: number, onResize: (width: number | undefined) => void) => (
     <HeaderCell
@@ -184,10 +199,12 @@ function Table({ output, backend, query, choices, tools, busy, onChoose, onPick 
             whole={whole}
             count={count}
             shown={shown}
+            copies={blockLists}
             onStatus={(status) => setFocus({ source, status })}
           />
         )}
       </Footer>
+      {blockListDialog}
     </>
   );
 }

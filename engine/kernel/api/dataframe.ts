@@ -7,6 +7,7 @@ import { clientsPlan, suspectsPlan } from "../../notebook/clients/clients";
 import { trafficKind } from "../../notebook/clients/traffic-kind";
 import { Runner } from "../../notebook/display/source";
 import { timeFilter } from "../../notebook/explore/time-filter";
+import { unfiltered } from "../../notebook/explore/unfiltered";
 import { unzoomed } from "../../notebook/explore/zoom";
 import { ownHosts } from "../../notebook/overview/own-hosts";
 import { DataFrameActions } from "./actions";
@@ -28,9 +29,10 @@ import { type JoinHow, type JoinOn, joinPlan } from "./join";
 import { type DropOptions, type Fill, NaFunctions, type Replaceable, type Subset, subsetOf } from "./na";
 import { byPosition } from "./plans";
 import { randomSplitPlans, type SampleOptions, samplePlan } from "./sample";
-import { type SessionizeOptions, sessionizePlan } from "./sessionize";
+import { type SessionizeOptions, sessionizePlan, sessionRule } from "./sessionize";
 import { type SortArguments, sortKeys } from "./sort";
 import { StatFunctions } from "./stat";
+import { stepsPlan } from "./steps";
 import {
   type BeforeAndAfterOptions,
   beforeAndAfter,
@@ -397,7 +399,12 @@ export class DataFrame extends DataFrameActions {
 
   /** Adds `session_id`, which changes whenever a client (`by`) is silent for longer than `gap`. */
   sessionize(options?: SessionizeOptions): DataFrame {
-    return this.#next(sessionizePlan(this.#plan, options));
+    return this.#next(sessionizePlan(this.#plan, sessionRule("sessionize()", options)));
+  }
+
+  /** Each client's visits, a row for each `step`: a request with its repeats and its assets, as in `POST /login ×436`. */
+  steps(options?: SessionizeOptions): DataFrame {
+    return this.#next(stepsPlan(this.#plan, options));
   }
 
   /** A row for each `ip_address`: its counts, `country`, `verdict`, `reasons` and whether it is `safe_to_block`. */
@@ -444,6 +451,11 @@ export class DataFrame extends DataFrameActions {
   /** These rows without the range of time that a zoom or Keep narrowed them to. Other filters stay. */
   unzoomed(): DataFrame {
     return this.#next(unzoomed(this.#plan));
+  }
+
+  /** These rows without their filters, such as those of the notebook's Filters paragraph. */
+  unfiltered(): DataFrame {
+    return this.#next(unfiltered(this.#plan));
   }
 
   get #plan(): Plan {

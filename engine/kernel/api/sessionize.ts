@@ -15,12 +15,18 @@ export type SessionizeOptions = {
 
 const OPENS = "_opens_session";
 
+/** @internal The options of the method `what`, checked and with their defaults. */
+export function sessionRule(what: string, options: SessionizeOptions | undefined) {
+  const given = needOptions(what, options, ["by", "gap", "time"]);
+  return {
+    keys: columnExprs(`${what}'s by`, [given.by ?? "ip_address"]),
+    time: columnExpr(`${what}'s time`, given.time ?? "ts"),
+    gap: needSeconds(`${what}'s gap`, given.gap ?? "30 minutes"),
+  };
+}
+
 /** @internal Marks the rows that open a session, and numbers sessions by a running count of the marks. */
-export function sessionizePlan(input: Plan, options: SessionizeOptions | undefined): Plan {
-  const given = needOptions("sessionize()", options, ["by", "gap", "time"]);
-  const keys = columnExprs("sessionize()'s by", [given.by ?? "ip_address"]);
-  const time = columnExpr("sessionize()'s time", given.time ?? "ts");
-  const gap = needSeconds("sessionize()'s gap", given.gap ?? "30 minutes");
+export function sessionizePlan(input: Plan, { keys, time, gap }: ReturnType<typeof sessionRule>): Plan {
   const millis = call("unix_millis", time);
   const previous: Expr = { kind: "over", input: call("lag", millis), partitionBy: keys, orderBy: [ascending(time)] };
   const continues = call("<=", call("-", millis, previous), literal(gap * 1000));

@@ -19,7 +19,7 @@ const OPTIONAL_COLUMNS: Plan = {
 };
 
 /** A column that the rows lack is then null, as it is in a log that does not record it. */
-const withOptionalColumns = (rows: Plan): Plan => ({
+export const withOptionalColumns = (rows: Plan): Plan => ({
   kind: "setOperation",
   operation: "union",
   left: rows,

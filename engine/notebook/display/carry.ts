@@ -117,10 +117,15 @@ async function withOriginCopies(plan: Plan, runner: Runner): Promise<Plan | unde
   return (await resolves(copied, runner)) ? copied : undefined;
 }
 
+/** What a method such as `steps()` adds to the rows on its way to grouping them. It is no part of a line. */
+const WORKING_COLUMN = /^__[a-z]+$/i;
+
 /** Puts the file, line number and raw line first, where the rows still know them. */
 export async function withOrigin(plan: Plan, runner: Runner): Promise<Plan> {
   const schema = await runner.schema(plan);
-  const rest = schema.flatMap(({ name }, i) => (ORIGIN.includes(name) ? [] : [columnAt(i)]));
+  const rest = schema.flatMap(({ name }, i) =>
+    ORIGIN.includes(name) || WORKING_COLUMN.test(name) ? [] : [columnAt(i)],
+  );
   const located = project(plan, [...ORIGIN.map(column), ...rest]);
   if (!hasTwoInputs(plan)) return (await resolves(located, runner)) ? located : plan;
   const carrying = await withOriginCopies(plan, runner);

@@ -4,6 +4,7 @@ import { showsNothing } from "../document/output";
 import { numberOf } from "./cells";
 import { countryName } from "./countries";
 import type { Chart, DataOutput } from "./data-output";
+import { cardsText } from "./fields";
 import { findingsText } from "./findings-text";
 import { countText, plainText, shareText } from "./format";
 import { notesOf } from "./plot/describe";
@@ -61,10 +62,11 @@ function bucketsText(output: DataOutput, chart: Chart): string {
   return `${notes}\n${tableText([model.keys.title, ...columns.map(({ series }) => series.label)], rows)}`;
 }
 
-/** The text of findings, a map, a top list or a chart with a `bucket`, which is empty if it has nothing to show. Else undefined. */
+/** The text of findings, fields, a map, a top list or a chart with a `bucket`, which is empty if it has nothing to show. Else undefined. */
 export function chartText(output: DataOutput): string | undefined {
   const { view, chart } = output;
   if (view.chart === "findings") return findingsText(output);
+  if (view.chart === "fields") return cardsText(output);
   if (!chart) return undefined;
   if (showsNothing(output)) return "";
   if (view.chart === "map") return countriesText(output, chart);

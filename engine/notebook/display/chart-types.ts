@@ -31,6 +31,7 @@ export type ChartType = Readonly<{
 type Mark =
   | "table"
   | "figures"
+  | "cards"
   | "findings"
   | "bars"
   | "touching bars"
@@ -169,6 +170,15 @@ export const CHART_TYPES = defineCharts({
     stacks: false,
     tooltip: "mark",
   },
+  fields: {
+    label: "Fields",
+    mark: "cards",
+    keys: "none",
+    groups: "none",
+    values: "none",
+    stacks: false,
+    tooltip: "mark",
+  },
   findings: {
     label: "Findings",
     mark: "findings",
@@ -185,6 +195,6 @@ export type ChartKind = keyof typeof CHART_TYPES;
 export const CHARTS = Object.keys(CHART_TYPES) as readonly ChartKind[];
 
 /** Whether a view is drawn from the saved rows themselves, and so has no points to work out. */
-export const drawsRows = (view: Readonly<{ chart: ChartKind }>) => view.chart === "table" || view.chart === "findings";
+export const drawsRows = (view: Readonly<{ chart: ChartKind }>) => ["table", "fields", "findings"].includes(view.chart);
 
 export const chartTypeOf = (view: Readonly<{ chart: ChartKind }>): ChartType => CHART_TYPES[view.chart];

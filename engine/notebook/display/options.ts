@@ -19,7 +19,7 @@ export type ShowValue =
 
 /** How `z.show` draws rows. Whatever is left out is chosen from the columns. */
 export type ShowOptions = {
-  /** `"stats"` shows one row as large figures, and `"map"` takes ISO country codes as keys. The default is a table, or `"findings"` for those of `findings()`. */
+  /** `"stats"` shows one row as large figures, `"fields"` as a card, and `"map"` takes ISO country codes as keys. The default is a table, or `"findings"` for those of `findings()`. */
   chart?: ChartKind;
   /** The columns along the axis: a bar, a point or a slice for each of their values. */
   keys?: string | readonly string[];

@@ -39,7 +39,7 @@ function isUnrepeatable({ kind }: Plan): boolean {
 type Requests = Readonly<{ code: string; plan: Plan; time: string }>;
 
 /** The index after the row of the grid that a paragraph is in, where a new one splits no row. */
-function afterRowOf(notebook: Notebook, id: string): number {
+export function afterRowOf(notebook: Notebook, id: string): number {
   const own = indexOf(notebook, id);
   let filled = 0;
   for (const [index, { width }] of notebook.paragraphs.entries()) {

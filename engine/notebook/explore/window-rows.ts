@@ -12,7 +12,7 @@ import { TOTAL, windowUnder } from "./window-counts";
 
 type Equality = Extract<Condition, { kind: "compare" }>;
 
-function equalities(condition: Condition): Equality[] {
+export function equalities(condition: Condition): Equality[] {
   if (condition.kind === "all") return condition.conditions.flatMap(equalities);
   return condition.kind === "compare" && condition.operator === "=" ? [condition] : [];
 }

@@ -3,7 +3,7 @@ import { EARLIER_ITEMS, lastChain, maskArgument } from "./column-calls";
 import { maskComparisons, maskOperandValue } from "./comparisons";
 import { maskErrorPattern } from "./error-patterns";
 import { rewriteSqlStrings, rewriteString } from "./literals";
-import { isCommonWord, type Pseudonyms } from "./pseudonyms";
+import { isCommonWord, isUniversal, type Pseudonyms } from "./pseudonyms";
 import { CODE_NOT_VALUE, REMOVED, withoutQueryValues } from "./urls";
 
 // The values that code looks for, such as those that Keep and Exclude write into `.filter("…")`. They take any field of
@@ -26,6 +26,9 @@ const BEFORE_ARGUMENT = new RegExp(
 const URL_START = /^(?:[A-Z]+ )?(?:\/|https?:\/\/)/;
 const WHOLE_PARAMETER = /([?&][\w.%[\]-]{1,40}=)([^&]+)/g;
 
+/** A machine on the server's own network is logged without a domain, and so has no shape to be known by. */
+const BARE_HOST = /^[a-z][\w-]*$/i;
+
 const textBefore = (code: string, start: number) => code.slice(Math.max(0, start - 400), start);
 
 /** A value that a column is compared with. Addresses are left to the patterns that know their shapes. */
@@ -36,6 +39,7 @@ function maskCompared(column: string, text: string, names: Pseudonyms): string {
   if (origin === "pattern") return maskErrorPattern(text);
   if (origin === "user") return names.user(text);
   if (origin === "address" && /["'\\]/.test(text)) return names.address(text);
+  if (column === "ip_address" && BARE_HOST.test(text) && !isUniversal(text)) return names.soughtHost(text);
   return origin === "url" || URL_START.test(text) ? withoutQueryValues(text) : (names.ofString(text) ?? text);
 }
 

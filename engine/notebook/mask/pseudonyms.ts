@@ -83,6 +83,13 @@ export class Pseudonyms {
     return this.of(text.includes("/") && parseNetwork(text) ? "net" : otherwise, text);
   }
 
+  /** The name of a host that a condition looks for, which a title may then repeat. */
+  soughtHost(text: string): string {
+    const name = this.address(text);
+    if (name !== text) this.searched.add(text, name);
+    return name;
+  }
+
   user = (text: string): string => this.of("user", text);
 
   value = (text: string): string => this.address(text, "value");

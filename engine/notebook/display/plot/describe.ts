@@ -160,6 +160,8 @@ export type Picked = Selection &
     label: string;
     /** In a table, the part of `where` for the one cell that was picked. */
     cell?: Condition;
+    /** The client whose card is asked for. */
+    client?: string;
     /** For a stretch of time: its name, the column that holds it, and its instants in milliseconds, `to` left out.
      * `isZoom` if it is the whole of the range that the chart is zoomed to. */
     range?: Readonly<{ label: string; column: number; from: number; to: number; isZoom?: true }>;

@@ -33,6 +33,7 @@ export function draw(model: Model, canvas: Canvas): Drawing | undefined {
     // The page lays these out itself.
     case "table":
     case "figures":
+    case "cards":
     case "findings":
       return undefined;
     default:

@@ -1,5 +1,6 @@
 import type { Query } from "../../../core/plan/plan";
 import type { Backend } from "../../../core/ports/backend";
+import type { LookupFile } from "../../../local/lookups/read-lookup";
 import { testKernel } from "../../../testing/kernel";
 import type { DataOutput } from "../../display/data-output";
 import type { Picked } from "../../display/plot/describe";
@@ -11,8 +12,8 @@ import type { Edit, Scene } from "../click";
 export type Shown = Readonly<{ output: DataOutput; query: Query }>;
 
 /** A way to run notebooks from the top, over the files of a folder. They share one kernel, and so its caches. */
-export function notebookRunner(cwd: string, timeZone = "UTC") {
-  const { kernel, backend: local, run } = testKernel({ cwd });
+export function notebookRunner(cwd: string, timeZone = "UTC", lookups?: LookupFile[]) {
+  const { kernel, backend: local, run } = testKernel({ cwd, lookups });
   // The page's queries can call the user's functions too.
   const backend: Backend = Object.assign(Object.create(local), {
     execute: (query: Query) => local.execute(query, { closures: kernel.closures }),
