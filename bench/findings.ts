@@ -1,20 +1,14 @@
 import { deepStrictEqual } from "node:assert";
 import { writeFileSync } from "node:fs";
 import type { BenchLog } from "./log";
-import { type Paragraph, timeInChromium, timeUnderNode } from "./paragraph";
-import { median, printTable, seconds } from "./report";
-import type { Timed } from "./workload";
+import { afterLoad, PLACES } from "./paragraph";
+import { printTable, shareOfLoad } from "./report";
+import type { Rows } from "./workload";
 
 /** The most that findings may take, as a share of the load's time. */
 const TARGET = 0.5;
 
-/** Its first row is the load's time, and each further row is a finding. */
-const loadAndFind: Paragraph = (paths) => `
-  const table = spark.read.accessLog(${JSON.stringify(paths)}).cache();
-  await table.count();
-  const load = (performance.now() - start) / 1000;
-  const found = await table.findings().select("summary").collect();
-  const rows = [[load], ...found.map(Object.values)];`;
+const FINDINGS = 'table.findings().select("summary")';
 
 /** Each lasts two hours of a day in February, within the 90 days of `make-log.mjs`. `share` is of the log's lines. */
 const INCIDENTS = [
@@ -50,12 +44,11 @@ function writeIncidents(log: BenchLog): string {
 }
 
 /** Throws unless the findings name all the causes, or there are none of either. */
-function checked({ seconds: total, rows: [[load], ...found] }: Timed, causes: readonly string[]) {
+function check(found: Rows, causes: readonly string[]): void {
   const summaries = found.map(([summary]) => String(summary));
   if (causes.length === 0) deepStrictEqual(summaries, []);
   const missed = causes.filter((cause) => !summaries.some((summary) => summary.includes(cause)));
   deepStrictEqual(missed, [], `${missed.join(" and ")} was not among:\n${summaries.join("\n")}`);
-  return { load: Number(load), findings: total - Number(load) };
 }
 
 /** Times `findings()` on the cached log against the load that came before it. */
@@ -64,17 +57,13 @@ export async function benchFindings(log: BenchLog, runs: number): Promise<void> 
     { name: "Quiet", paths: [log.path], causes: [] },
     { name: "Three incidents", paths: [log.path, writeIncidents(log)], causes: INCIDENTS.map(({ cause }) => cause) },
   ];
-  const places = { "`blimp run`": timeUnderNode, Chromium: timeInChromium };
   const rows: string[][] = [];
   for (const { name, paths, causes } of logs) {
-    for (const [place, time] of Object.entries(places)) {
+    for (const place of PLACES) {
       const trials = [];
-      for (let run = 0; run < runs; run++) trials.push(checked(await time(loadAndFind, paths), causes));
-      const load = median(trials.map((trial) => trial.load));
-      const findings = median(trials.map((trial) => trial.findings));
-      const share = findings / load;
-      const target = `${TARGET}× or less, ${share <= TARGET ? "met" : "missed"}`;
-      rows.push([`${name}, ${place}`, seconds(load), seconds(findings), `${share.toFixed(2)}×`, target]);
+      for (let run = 0; run < runs; run++) trials.push(await afterLoad(place, paths, FINDINGS));
+      for (const trial of trials) check(trial.rows, causes);
+      rows.push([`${name}, ${place}`, ...shareOfLoad(trials, TARGET)]);
     }
   }
   printTable("Findings (answers checked)", ["Log", "Load", "Findings", "Findings ÷ load", "Target"], rows);

@@ -1,8 +1,10 @@
 // npm run bench -- [--lines N] [--runs N] [--seconds N] [PART...]
+
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { benchApp } from "./app";
 import { benchCommand } from "./command";
+import { benchCountries } from "./countries";
 import { benchEngines } from "./engines";
 import { benchFindings } from "./findings";
 import { benchGzip } from "./gzip";
@@ -25,6 +27,7 @@ const PARTS: Record<string, (log: BenchLog, runs: number) => Promise<void>> = {
   command: benchCommand,
   app: benchApp,
   findings: benchFindings,
+  countries: benchCountries,
   parquet: benchParquet,
   streaming: (log) => benchStreaming(log, Number(values.seconds)),
   rdd: benchRdd,

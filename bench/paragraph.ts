@@ -42,3 +42,19 @@ export async function timeInChromium(paragraph: Paragraph, paths: readonly strin
     harness.close();
   }
 }
+
+const TIMERS = { "`blimp run`": timeUnderNode, Chromium: timeInChromium };
+
+export const PLACES = Object.keys(TIMERS) as (keyof typeof TIMERS)[];
+
+/** Loads logs into the cached `table`, and times the rows of a query on that apart from the load. */
+export async function afterLoad(place: keyof typeof TIMERS, paths: readonly string[], query: string) {
+  const paragraph: Paragraph = (named) => `
+    const table = spark.read.accessLog(${JSON.stringify(named)}).cache();
+    await table.count();
+    const load = (performance.now() - start) / 1000;
+    const rows = [[load], ...(await ${query}.collect()).map(Object.values)];`;
+  const { seconds, rows } = await TIMERS[place](paragraph, paths);
+  const load = Number(rows[0][0]);
+  return { load, seconds: seconds - load, rows: rows.slice(1) };
+}

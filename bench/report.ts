@@ -13,6 +13,19 @@ export const geometricMean = (values: readonly number[]) => Math.exp(sum(values.
 /** The target for a ratio, and whether it is met. */
 export const atLeast = (value: number, target: number) => `${ratio(target)}, ${value >= target ? "met" : "missed"}`;
 
+/** The cells for a query that may take at most a share of the load's time: both times, the share and the target. */
+export function shareOfLoad(trials: readonly Readonly<{ load: number; seconds: number }>[], target: number): string[] {
+  const load = median(trials.map((trial) => trial.load));
+  const query = median(trials.map((trial) => trial.seconds));
+  const share = query / load;
+  return [
+    seconds(load),
+    seconds(query),
+    `${share.toFixed(2)}×`,
+    `${target}× or less, ${share <= target ? "met" : "missed"}`,
+  ];
+}
+
 /** Prints a Markdown table, ready for the docs. */
 export function printTable(title: string, header: readonly string[], rows: readonly (readonly string[])[]): void {
   const lines = [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);

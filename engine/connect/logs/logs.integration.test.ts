@@ -3,6 +3,7 @@ import { gzipSync } from "node:zlib";
 import crawlers from "crawler-user-agents";
 import { describe, expect, test } from "vitest";
 import { column, project } from "../../core/plan/build";
+import { lookupSettings } from "../../core/plan/lookups";
 import type { Plan, Read } from "../../core/plan/plan";
 import { ANSI, type Settings, TIME_ZONE } from "../../core/plan/settings";
 import { field, STRING, typeName } from "../../core/plan/types";
@@ -16,6 +17,7 @@ import { FILE_WRAPPERS, LINE_WRAPPERS } from "../../local/formats/testing/log-wr
 import { LocalBackend } from "../../local/local-backend";
 import { sampled, testCluster } from "../../testing/cluster";
 import { folderWith } from "../../testing/folder";
+import { AWS_LIST, prefixesList, testLookups } from "../../testing/lookups";
 import { damagedLines, junkAddresses, junkAgents, junkUrls } from "./testing/junk";
 
 const { backend: cluster } = await testCluster();
@@ -98,6 +100,19 @@ describe("log functions", () => {
   ])("of junk %s give the local answers", async (_kind, input, calls) => {
     // Spark would work out a projection of local rows while it plans, on one thread.
     await expectSame(select({ kind: "repartition", input, count: 2, by: [], shuffle: true }, "x", "y", ...calls));
+  });
+
+  test("know the lists of ranges that the user has added", async () => {
+    const added = await testLookups(["ip-ranges.json", AWS_LIST], ["googlebot.json", prefixesList(["45.3.0.0/27"])]);
+    const settings = { ...STRICT, ...lookupSettings(added.map(({ lookup }) => lookup)) };
+    const input = table(["13.224.0.1", "2600:9000:1000::1", "3.80.0.1", "45.3.0.1"]);
+    const plan = select(input, "cdn_name(x)", "bot_source('Googlebot/2.1', x)");
+    expect((await collectRows(cluster, { plan, settings })).rows.slice(0, 4)).toEqual([
+      ["CloudFront", "unknown"],
+      ["CloudFront", "unknown"],
+      [null, "elsewhere"],
+      [null, "operator"],
+    ]);
   });
 });
 

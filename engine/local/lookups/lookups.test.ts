@@ -2,15 +2,19 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
+import { Reader } from "mmdb-lib";
 import { packTar } from "modern-tar";
 import { describe, expect, test } from "vitest";
 import { BlimpError } from "../../core/plan/errors";
 import { BUILT_IN_COUNTRIES, CREDITS, lookupSettings } from "../../core/plan/lookups";
 import { nodeHost } from "../../hosts/node/host";
+import { addressText } from "../../language/functions/log/address";
 import { asnFile, cityFile, mmdbFile, testLookups } from "../../testing/lookups";
 import { testSession } from "../../testing/session";
 import { LocalBackend } from "../local-backend";
+import { Mmdb } from "./mmdb";
 import type { LookupFile } from "./read-lookup";
+import { placeOf } from "./records";
 
 const CITIES = cityFile({ "81.2.69.0/24": ["GB", "London"], "2a02:d0::/32": ["SE", "Linköping"] });
 const NETWORKS = asnFile({ "81.2.0.0/16": [20712, "Andrews & Arnold"], "2600:6000::/20": [4200000000, "Large"] });
@@ -65,6 +69,17 @@ describe("with no set-up", () => {
       message: expect.stringMatching(new RegExp(`^${name} needs.*free.*${file}`)),
       hint: expect.stringMatching(/drop.*--geoip/),
     });
+  });
+
+  test("agrees with the library's own walk of the file", () => {
+    const bytes = dbIp("dbip-country.mmdb");
+    const [ours, theirs] = [new Mmdb("DB-IP", bytes), new Reader(bytes)];
+    const group = fc.nat(0xffff);
+    const ipv6 = fc.tuple(fc.constantFrom(0x2001, 0x2400, 0x2600, 0x2a02), ...new Array(7).fill(group));
+    const agrees = fc.property(fc.oneof(fc.tuple(group, group), ipv6), (address) => {
+      expect(ours.find(address)?.country ?? null).toBe(placeOf(theirs.get(addressText(address))).country);
+    });
+    fc.assert(agrees, { seed: 1, numRuns: 3000 });
   });
 
   test("the credit has the date of the file that is shipped", async () => {

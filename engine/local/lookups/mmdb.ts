@@ -11,11 +11,24 @@ import { placeOf } from "./records";
 const SEPARATOR_BYTES = 16;
 /** A city's record takes about 2 kB once it is decoded. */
 const MOST_KEPT_RECORDS = 20_000;
+const MOST_KEPT_PLACES = 500_000;
+
+/** One of the two numbers in the node at `offset`. Those of 28 bits share the middle byte for their highest bits. */
+function branchOf(tree: DataView, offset: number, recordSize: number, isRight: boolean): number {
+  if (recordSize === 24) return isRight ? tree.getUint32(offset + 2) & 0xffffff : tree.getUint32(offset) >>> 8;
+  if (recordSize === 32) return tree.getUint32(isRight ? offset + 4 : offset);
+  if (isRight) return tree.getUint32(offset + 3) & 0xfffffff;
+  return (tree.getUint32(offset) >>> 8) | ((tree.getUint8(offset + 3) & 0xf0) << 20);
+}
 
 /** An open MaxMind-format file. It has no checksum, so some damage shows only when a look-up meets it. */
 export class Mmdb implements Places {
   private readonly reader: Reader<Response>;
-  private readonly places = new WeakMap<object, Place>();
+  private readonly tree: DataView;
+  /** By the place of their records in the file. */
+  private readonly places = new Map<number, Place>();
+  /** A file for both versions of IP holds IPv4 addresses after 96 zeros. */
+  private readonly ipv4Root: number;
 
   constructor(
     private readonly name: string,
@@ -38,9 +51,11 @@ export class Mmdb implements Places {
     if (version !== 2)
       throw badLookupFile(name, `is in version ${version} of the MMDB format`, "Blimp reads version 2.");
     const separator = bytes.subarray(searchTreeSize, searchTreeSize + SEPARATOR_BYTES);
-    if (separator.length < SEPARATOR_BYTES || separator.some((byte) => byte !== 0)) {
+    if (!(searchTreeSize > 0) || separator.length < SEPARATOR_BYTES || separator.some((byte) => byte !== 0)) {
       throw badLookupFile(name, "is damaged: its index is not the size that it states");
     }
+    this.tree = new DataView(bytes.buffer, bytes.byteOffset, searchTreeSize);
+    this.ipv4Root = this.metadata.ipVersion === 4 ? 0 : this.descend(0, [0, 0, 0, 0, 0, 0]).node;
   }
 
   get metadata() {
@@ -53,14 +68,36 @@ export class Mmdb implements Places {
 
   /** `bits` is the length of the network that has the same answer. */
   findNetwork(address: Address): { place?: Place; bits: number } {
-    // The library would take the first 32 bits of an IPv6 address for an IPv4 one.
-    if (!isIpv4(address) && this.metadata.ipVersion === 4) return { bits: 0 };
+    const { ipVersion, nodeCount } = this.metadata;
+    // The first 32 bits of an IPv6 address would pass for an IPv4 one.
+    if (!isIpv4(address) && ipVersion === 4) return { bits: 0 };
+    const { node, bits } = this.descend(isIpv4(address) ? this.ipv4Root : 0, address);
+    if (node <= nodeCount) return { bits };
+    return { place: this.places.get(node) ?? this.decode(node, address), bits };
+  }
+
+  /**
+   * Follows an address's bits down the index, until they lead to a number beyond its nodes, which stands for a record
+   * or for none. The library takes only text and is several times slower, so it is asked once for each record.
+   */
+  private descend(root: number, address: Address): { node: number; bits: number } {
+    const { tree } = this;
+    const { nodeCount, recordSize } = this.metadata;
+    let node = root;
+    let bits = 0;
+    for (; node < nodeCount && bits < address.length * 16; bits++) {
+      const isRight = (address[bits >> 4] & (0x8000 >> (bits & 15))) !== 0;
+      node = branchOf(tree, (node * recordSize) / 4, recordSize, isRight);
+    }
+    return { node, bits };
+  }
+
+  private decode(node: number, address: Address): Place {
+    if (this.places.size >= MOST_KEPT_PLACES) this.places.clear();
     try {
-      const [record, bits] = this.reader.getWithPrefixLength(addressText(address));
-      if (typeof record !== "object" || record === null) return { bits };
-      const place = this.places.get(record) ?? placeOf(record);
-      this.places.set(record, place);
-      return { place, bits };
+      const place = placeOf(this.reader.get(addressText(address)));
+      this.places.set(node, place);
+      return place;
     } catch {
       throw badLookupFile(this.name, "is damaged: one of its records cannot be read");
     }

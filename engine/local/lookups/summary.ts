@@ -8,10 +8,10 @@ function rangesText({ role, name, networks: { length } }: ListedRanges): string 
   return `${count} of ${name}${role === "crawler" ? "'s crawlers" : ""}`;
 }
 
-/** What was taken from a file, as in "countries and cities, for IPv4 only". */
+/** What was taken from a file, as in "countries and cities (IPv4 only)". */
 export function takenFrom({ topics, ipVersions, ranges }: Lookup): string {
   if (ranges) return listOf(ranges.map(rangesText));
-  return listOf(topics) + (ipVersions.length === 1 ? `, for IPv${ipVersions[0]} only` : "");
+  return listOf(topics) + (ipVersions.length === 1 ? ` (IPv${ipVersions[0]} only)` : "");
 }
 
 /** The same in whole sentences, with the file's name and date. */

@@ -7,9 +7,25 @@ export const isIpv4 = (address: Address) => address.length === 2;
 
 export const IPV4 = /^(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})$/;
 
+const [DOT, ZERO] = [".".charCodeAt(0), "0".charCodeAt(0)];
+
+/** Reads what `IPV4` matches. A log may have millions of addresses, and the pattern is slow. */
 function parseIpv4(text: string): Address | null {
-  const bytes = IPV4.exec(text)?.slice(1).map(Number);
-  return bytes?.every((byte) => byte < 256) ? [bytes[0] * 256 + bytes[1], bytes[2] * 256 + bytes[3]] : null;
+  let value = 0;
+  let at = 0;
+  for (let part = 0; part < 4; part++) {
+    if (part > 0 && text.charCodeAt(at++) !== DOT) return null;
+    const start = at;
+    let byte = 0;
+    for (; at < text.length; at++) {
+      const digit = text.charCodeAt(at) - ZERO;
+      if (digit < 0 || digit > 9) break;
+      byte = byte * 10 + digit;
+    }
+    if (at === start || at > start + 3 || byte > 255) return null;
+    value = (value << 8) | byte;
+  }
+  return at === text.length ? [value >>> 16, value & 0xffff] : null;
 }
 
 function parseGroups(text: string, isLast: boolean): number[] {
@@ -38,7 +54,7 @@ export const LONGEST_ADDRESS = 100;
 export function parseAddress(input: string): Address | null {
   if (input.length > LONGEST_ADDRESS) return null;
   const text = input.trim();
-  const ipv4 = parseIpv4(text.replace(/:\d+$/, ""));
+  const ipv4 = parseIpv4(text) ?? parseIpv4(text.replace(/:\d+$/, ""));
   if (ipv4) return ipv4;
   const ipv6 = parseIpv6(text.replace(/^\[(.*)\](:\d+)?$/, "$1").replace(/%[\w.-]+$/, ""));
   return ipv6 && isMapped(ipv6) ? ipv6.slice(6) : ipv6;
@@ -73,7 +89,8 @@ export function keepBits(address: Address, bits: number): Address {
 
 export function contains(network: Network, address: Address): boolean {
   if (address.length !== network.address.length) return false;
-  return address.every((group, i) => keptOf(group, i, network.bits) === network.address[i]);
+  for (let i = 0; i < address.length; i++) if (keptOf(address[i], i, network.bits) !== network.address[i]) return false;
+  return true;
 }
 
 /** IPv6 is in the short form of RFC 5952: the first of the longest runs of zeros becomes `::`. */
