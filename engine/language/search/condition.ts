@@ -70,6 +70,16 @@ const STATUS_SCALE: Scale = {
   },
 };
 
+const ASN_SCALE: Scale = {
+  what: "the number of a network",
+  hint: "Write it as 15169 or AS15169. To search by a network's name, use org.",
+  read(text) {
+    const [, digits] = /^(?:AS)?(\d{1,10})$/i.exec(text) ?? [];
+    const value = digits && literal(Number(digits));
+    return value ? { first: value, last: value } : undefined;
+  },
+};
+
 const timeScale = (zone: Zone): Scale => ({
   what: "a time",
   hint: "Write a day such as 2025-01-29, or a time such as 2025-01-29T12:30 or 2025-01-29T12:30:05+01:00.",
@@ -94,6 +104,7 @@ const DATE_SCALE: Scale = {
 };
 
 function scaleOf({ type, role }: SearchField, zone: Zone): Scale | undefined {
+  if (role === "asn") return ASN_SCALE;
   if (isNumeric(type)) return role === "status" ? STATUS_SCALE : numberScale(type);
   if (type.kind === "timestamp") return timeScale(zone);
   return type.kind === "date" ? DATE_SCALE : undefined;
@@ -163,6 +174,12 @@ function fieldCondition(field: SearchField, term: Term, zone: Zone): Expr {
     );
   }
   if (value.includes("*") && !comparison) return textCondition(field, value);
+  if (role === "country" && !/^[a-z]{2}$/i.test(value)) {
+    throw invalidSearch(
+      `"${name}" takes a code of two letters, and "${value}" is not one.`,
+      "Write DE for Germany, GB for the United Kingdom, and so on.",
+    );
+  }
   const scale = scaleOf(field, zone);
   if (scale) return orderedCondition(expr, term, scale);
   if (role === "status" && endsOf(term).every(STATUS_SCALE.read) && (comparison || /\D/.test(value))) {

@@ -16,8 +16,11 @@ export const POSITION_COLUMNS: Columns = [
   { name: "_raw", type: STRING },
 ];
 
-/** An `address` takes networks too, a `status` takes classes such as `5xx`, and a `path` never has a query. */
-type Role = "address" | "status" | "path";
+/**
+ * An `address` takes networks too, a `status` takes classes such as `5xx`, and a `path` never has a query. A `country`
+ * is a code of two letters, and an `asn` a number, which may have `AS` before it.
+ */
+type Role = "address" | "status" | "path" | "country" | "asn";
 
 export type SearchField = Readonly<{ expr: Expr; type: DataType; role?: Role }>;
 
@@ -29,6 +32,13 @@ export const SHORT_NAMES: ReadonlyMap<string, ShortName> = new Map<string, Short
   ["path", { column: "endpoint", through: "url_path", role: "path" }],
   ["route", { column: "endpoint", through: "route", role: "path" }],
   ["agent", { column: "user_agent" }],
+  ["country", { column: "ip_address", through: "ip_country", role: "country" }],
+  ["city", { column: "ip_address", through: "ip_city" }],
+  ["asn", { column: "ip_address", through: "ip_asn", role: "asn" }],
+  ["org", { column: "ip_address", through: "ip_org" }],
+  ["cdn", { column: "ip_address", through: "cdn_name" }],
+  ["bot", { column: "user_agent", through: "bot_name" }],
+  ["probe", { column: "endpoint", through: "probe_kind" }],
 ]);
 
 const named = (columns: Columns, name: string) => columns.find((each) => sameName(each.name, name));
@@ -59,7 +69,8 @@ export function findField(name: string, columns: Columns): SearchField | undefin
   if (!source) return structField(name.split("."), columns);
   const { through, role } = short;
   const expr = column(source.name);
-  return through ? { expr: call(through, expr), type: STRING, role } : { expr, type: source.type, role };
+  if (!through) return { expr, type: source.type, role };
+  return { expr: call(through, expr), type: role === "asn" ? BIGINT : STRING, role };
 }
 
 export function unknownField(name: string, columns: Columns): BlimpError {

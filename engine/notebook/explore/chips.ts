@@ -8,7 +8,7 @@ import { parseSearch, type Term, termText } from "../../language/search/terms";
 import { parseExpression } from "../../language/sql/parse";
 import { conjunctsOf } from "../display/expressions";
 import { argsOf, oppositeOf } from "./condition-text";
-import { conditionWords, subjectNamed, TIME_VERBS, VERBS, withoutTextCast } from "./condition-words";
+import { conditionWords, subjectNamed, TIME_VERBS, VERBS, valueNamed, withoutTextCast } from "./condition-words";
 import type { FilterCall } from "./filter-code";
 import { instantWords, rangeWords } from "./time-words";
 
@@ -30,11 +30,11 @@ function termWords(term: Term, zone: string): string {
   if (name === undefined) return `${negated ? "without " : ""}“${value}”`;
   const time = name.toLowerCase() === "ts" ? timeWords(term, zone) : undefined;
   if (time) return time;
-  const subject = subjectNamed(name);
+  const subject = subjectNamed(SHORT_NAMES.has(name.toLowerCase()) ? name.toLowerCase() : name);
   if (value === "*") return `${subject} ${VERBS.get("isnotnull")?.[Number(negated)]}`;
   const test =
     comparison ?? (value.includes("*") ? "like" : value.includes("/") && parseNetwork(value) ? "in_cidr" : "=");
-  return `${subject} ${VERBS.get(test)?.[Number(negated)]} ${value || "empty"}`;
+  return `${subject} ${VERBS.get(test)?.[Number(negated)]} ${valueNamed(subject, value) || "empty"}`;
 }
 
 /** What a chip says: the usual filters in words, and any other as it was written. */

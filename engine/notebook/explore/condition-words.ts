@@ -6,6 +6,7 @@ import { parsePeriod } from "../../core/time/period";
 import { zoneOf } from "../../core/time/zone";
 import { instantText, microsAt } from "../../language/sql/literal-text";
 import { sqlText } from "../../language/sql/sql-text";
+import { countryName } from "../display/countries";
 import { conjunctsOf } from "../display/expressions";
 import { withoutZone } from "./any-zone";
 import { argsOf, disjunctsOf, oppositeOf } from "./condition-text";
@@ -36,6 +37,18 @@ const SUBJECTS = new Map(
     "route(endpoint)": "route",
     "regexp_extract(endpoint, '^/+[^/?]+/', 0)": "folder",
     "subnet(ip_address)": "network",
+    "ip_country(ip_address)": "country",
+    "ip_city(ip_address)": "city",
+    "ip_asn(ip_address)": "ASN",
+    asn: "ASN",
+    "ip_org(ip_address)": "organisation",
+    org: "organisation",
+    "cdn_name(ip_address)": "CDN",
+    cdn: "CDN",
+    "proxy_name(ip_address, forwarded_for)": "proxy",
+    "proxy_name(nvl(proxy_address, ip_address), forwarded_for)": "proxy",
+    "bot_name(user_agent)": "bot",
+    "probe_kind(endpoint)": "probe",
     "referer_host(referer)": "referring site",
     "ua_browser(user_agent)": "browser",
     "ua_os(user_agent)": "system",
@@ -54,6 +67,9 @@ const SUBJECTS = new Map(
 );
 
 export const subjectNamed = (name: string) => SUBJECTS.get(name) ?? name;
+
+/** A country's code reads as its name. */
+export const valueNamed = (subject: string, value: string) => (subject === "country" && countryName(value)) || value;
 
 /** Each test in words, and then its opposite. */
 export const VERBS = new Map<string, readonly [string, string]>([
@@ -243,11 +259,12 @@ class Speaker {
       time !== undefined && (name === "=" || name === "<=>") ? this.bucketEnd(key, values[0], time) : undefined;
     if (time !== undefined && end !== undefined) return this.period(key, time, end, negated);
     const timeVerb = time === undefined ? undefined : TIME_VERBS.get(name)?.[Number(negated)];
-    return `${this.subject(key)} ${timeVerb ?? verb} ${this.values(values)}`.trimEnd();
+    const subject = this.subject(key);
+    return `${subject} ${timeVerb ?? verb} ${this.values(values, subject)}`.trimEnd();
   }
 
-  private values(values: readonly Expr[]): string {
-    const said = values.map((each) => this.value(each));
+  private values(values: readonly Expr[], subject = ""): string {
+    const said = values.map((each) => valueNamed(subject, this.value(each)));
     return shortened(said, ", ", "and");
   }
 

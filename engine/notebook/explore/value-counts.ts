@@ -3,7 +3,7 @@ import type { Plan } from "../../core/plan/plan";
 import { BIGINT, DOUBLE, field, INT, STRING } from "../../core/plan/types";
 import { parseExpression } from "../../language/sql/parse";
 import type { Runner } from "../display/source";
-import { type Dimension, dimensionsOf } from "../findings/dimensions";
+import { type Dimension, dimensionsOf, valueIn } from "../findings/dimensions";
 import { select } from "./window-counts";
 
 // For every value of every dimension, its requests among the rows that are marked `_inside` and those marked `_other`.
@@ -32,11 +32,12 @@ const MARKS = ["_inside", "_other"];
 const COUNTS = MARKS.map((mark) => alias(call("count_if", column(mark)), mark));
 
 /** It groups by the coded column first, so that a route or a subnet is worked out once for each group. */
-function countsOf({ name, source, key }: Dimension, place: number, marked: Plan): Plan {
+function countsOf(dimension: Dimension, place: number, marked: Plan): Plan {
+  const { name, source, isPlace } = dimension;
   const bySource = aggregate(marked, [column(source)], COUNTS);
-  const keyed = project(bySource, [alias(cast(key, STRING), "value"), ...MARKS.map(column)]);
-  // A client that is logged by its host name is in no subnet.
-  const known = name === "subnet" ? filter(keyed, parseExpression("value IS NOT NULL")) : keyed;
+  const keyed = project(bySource, [alias(cast(valueIn(dimension), STRING), "value"), ...MARKS.map(column)]);
+  // A client that is logged by its host name is in no subnet, and in no place.
+  const known = name === "subnet" || isPlace ? filter(keyed, parseExpression("value IS NOT NULL")) : keyed;
   const byValue = select("SELECT value, sum(_inside) AS inside, sum(_other) AS other FROM known GROUP BY value", {
     known,
   });
@@ -53,7 +54,7 @@ const isIdentifier = (values: number, requests: number) => values > Math.max(100
 
 /** A value that every request has tells nothing, and is left out. */
 export async function valueCounts(rows: Plan, marked: Plan, runner: Runner): Promise<ValueCounts> {
-  const all = dimensionsOf(await runner.schema(rows));
+  const all = dimensionsOf(await runner.schema(rows), runner.settings);
   const extras = all.filter(({ isExtra }) => isExtra);
   const distinct = extras.map(({ key }) => call("approx_count_distinct", key));
   const totals = await runner.collect(aggregate(marked, [], [...COUNTS, ...distinct]));

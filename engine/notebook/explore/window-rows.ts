@@ -7,7 +7,7 @@ import type { Condition } from "../display/conditions";
 import type { Column } from "../display/data-output";
 import type { Runner } from "../display/source";
 import type { Selection } from "../display/trace";
-import { type Dimension, dimensionsOf } from "../findings/dimensions";
+import { type Dimension, dimensionsOf, withGuard } from "../findings/dimensions";
 import { TOTAL, windowUnder } from "./window-counts";
 
 type Equality = Extract<Condition, { kind: "compare" }>;
@@ -43,6 +43,6 @@ export async function windowRow(plan: Plan, columns: readonly Column[], selectio
   const period = /^previous$|_before$/.test(columns[selection.value ?? 0].name) ? other : inside;
   if (name === TOTAL) return { rows, period, match: literal(true) };
   const schema = await runner.schema(rows);
-  const dimension = dimensionsOf(schema).find((each) => each.name === name);
-  return dimension && { rows, period, match: matchOf(dimension, value, schema) };
+  const dimension = dimensionsOf(schema, runner.settings).find((each) => each.name === name);
+  return dimension && { rows, period, match: withGuard(dimension, matchOf(dimension, value, schema)) };
 }

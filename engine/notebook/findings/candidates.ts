@@ -71,14 +71,17 @@ export async function largeValuesOf(
   return rows.sort((a, b) => b.share - a.share);
 }
 
-/** A value that most of the traffic has moves as the whole does, and needs no slice. */
+/**
+ * A value that most of the traffic has moves as the whole does, and needs no slice. A place gets none either, since each
+ * country has a day and a night of its own. It can only be the cause of what was seen elsewhere.
+ */
 function slicedValues({ keys, totals, largeValues }: Site): Condition[] {
   const most = 0.75 * sumOf(totals.requests);
   const valuesOf = (key: Key) =>
     largeValues.filter((each) => each.key === key && each.requests < most).map(({ value }) => value);
   return keys
     .map((key) => ({ key, values: valuesOf(key).slice(0, SLICES_PER_KEY) }))
-    .filter(({ key, values }) => values.length > 0 && key.name !== "code");
+    .filter(({ key, values }) => values.length > 0 && key.name !== "code" && !key.isPlace);
 }
 
 export async function slicesOf(site: Site): Promise<Slice[]> {

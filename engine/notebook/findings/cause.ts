@@ -108,7 +108,17 @@ function meritOf(part: Tally, whole: Tally, values: number, signal: Signal, expe
 /** A later key must be this much better than an earlier one, whose values are easier to act on. */
 const PREFERENCE = 0.04;
 
-const namesVisitors = ({ source }: Key) => ["ip_address", "forwarded_for", "user_id"].includes(source);
+const namesVisitors = ({ source, isPlace }: Key) =>
+  !isPlace && ["ip_address", "forwarded_for", "user_id"].includes(source);
+
+/** With this many clients or fewer, their addresses say more than their place does. */
+export const FEW_CLIENTS = 4;
+
+/** A place is a cause only if it changed sharply, and as a crowd. `clients` are those with the most excess. */
+function isCrowd(place: Tally, clients: readonly Tally[], { signal }: Contrast): boolean {
+  const isSharp = signal.outOf !== undefined || intensityOf(place) >= 0.8;
+  return isSharp && together(clients.slice(0, FEW_CLIENTS)).excess < place.excess / 2;
+}
 
 /** Floods of one page are repeats of one cause, though each came from another address. */
 function bonusOf(tally: Tally, key: Key, { signal }: Contrast, { leastSurge }: Site): number {
@@ -129,12 +139,14 @@ async function bestNarrowing(site: Site, contrast: Contrast, conditions: readonl
   // Every visitor is new in their own hour, so one is a cause only if they did more than a visit does.
   const leastBeside = (first: Tally) =>
     isSurge ? Math.min(Math.max(first.excess / 3, site.leastSurge / 2), site.leastSurge) : 5;
+  const clients = tallies[keys.findIndex(namesVisitors)] ?? [];
   let best: Narrowing | undefined;
   for (const [i, key] of keys.entries()) {
     // A value belongs with the first only if it is about as strongly affected.
     const alike = tallies[i]
       .filter((each) => intensityOf(each) >= intensityOf(tallies[i][0]) / 2)
-      .filter((each) => !namesVisitors(key) || each.excess >= leastBeside(tallies[i][0]));
+      .filter((each) => !namesVisitors(key) || each.excess >= leastBeside(tallies[i][0]))
+      .filter((each, at) => !key.isPlace || (at === 0 && isCrowd(each, clients, contrast)));
     const choices = alike.map((_, last) => {
       const chosen = alike.slice(0, last + 1);
       const tally = together(chosen);
@@ -149,7 +161,7 @@ async function bestNarrowing(site: Site, contrast: Contrast, conditions: readonl
   if (!isSurge || !best || best.condition.values.length === 1 || namesVisitors(best.condition.key)) return best;
 
   // A list of pages can be an attack and a crowd of readers at once. The attacker is taken first, and the rest is left.
-  const [client] = tallies[keys.findIndex(namesVisitors)] ?? [];
+  const [client] = clients;
   const isHeavy = client && client.excess >= Math.max(whole.excess / 4, site.leastSurge) && intensityOf(client) > 0.9;
   return isHeavy ? { condition: { key: client.key, values: [client.value] }, tally: client, merit: 0 } : best;
 }

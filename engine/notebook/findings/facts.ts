@@ -45,7 +45,18 @@ export type Facts = Incident &
     evidence: Evidence;
   }>;
 
-const DESCRIBING_KEYS = ["client", "route", "path", "agent", "referring site", "method", "code", "host"];
+const DESCRIBING_KEYS = [
+  "client",
+  "route",
+  "path",
+  "agent",
+  "referring site",
+  "method",
+  "code",
+  "host",
+  "network",
+  "country",
+];
 const LEAST_SLOWED = 15;
 
 const within = (table: Plan, sql: string) => filter(table, parseExpression(sql));

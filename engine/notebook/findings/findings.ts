@@ -11,6 +11,7 @@ import { timeSpan } from "../display/time-span";
 import { conditionText } from "../explore/condition-text";
 import { rangeArgument } from "../explore/window-counts";
 import { candidatesOf, largeValuesOf, slicesOf } from "./candidates";
+import { withGuard } from "./dimensions";
 import { type Facts, factsOf } from "./facts";
 import { conditionsOf, type Incident } from "./incident";
 import { withoutOwnGaps } from "./own-gaps";
@@ -56,7 +57,8 @@ function importanceOf({ signal, series, rate, stretches }: Incident, { totals }:
 }
 
 function filterOf(facts: Facts, { time, grid, runner }: Site): string {
-  const testsOf = (conditions: readonly Condition[]) => conditions.map((each) => testOf(each, each.key.key));
+  const testsOf = (conditions: readonly Condition[]) =>
+    conditions.map((each) => withGuard(each.key, testOf(each, each.key.key)));
   const tests = testsOf(conditionsOf(facts));
   for (const cause of facts.besides ?? []) tests.push(isNotTrue(allOf(testsOf(cause))));
   if (facts.tail) tests.push(call(">", column("response_time"), parseExpression(String(facts.tail.seconds))));

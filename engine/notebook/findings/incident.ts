@@ -59,8 +59,10 @@ export async function incidentOf(site: Site, candidate: Candidate): Promise<Inci
   // The cause may turn out to be a nightly job, or a client that is always this uneven.
   if (!episodes.some((each) => overlapOf(each, episode) > 0)) return undefined;
   // Other episodes of all the traffic may have causes of their own, and are candidates themselves.
+  // Those of a place alone may be only its evenings.
+  const canRepeat = cause.some(({ key }) => !key.isPlace);
   const stretches = joined(episodes).filter(
-    (each) => overlapOf(each, episode) > 0 || (cause.length > 0 && matters(site, signal, series, rate, each)),
+    (each) => overlapOf(each, episode) > 0 || (canRepeat && matters(site, signal, series, rate, each)),
   );
   const incident = { signal, cause, stretches, series, rate };
   if (isOrdinary(incident, site)) return undefined;

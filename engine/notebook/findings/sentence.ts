@@ -1,8 +1,10 @@
 import { wallClock } from "../../core/time/wall-clock";
+import { countryName } from "../display/countries";
 import { amountText, countText } from "../display/format";
 import { DAY } from "../display/time-grid";
 import { instantWords } from "../explore/time-words";
 import { agentName, looksLikeBrowser } from "./agents";
+import { FEW_CLIENTS } from "./cause";
 import type { Common, Facts } from "./facts";
 import { type Grid, hullOf, MINUTE, type Stretch, timeAt, widthOf } from "./series";
 import type { Condition, Key } from "./traffic";
@@ -33,10 +35,18 @@ function cut(text: string): string {
 
 const MOST_LISTED = 3;
 
+const isNamed = (name: string) => (each: Readonly<{ key: Key }>) => each.key.name === name && !each.key.isExtra;
+
+function countryWords(code: string): string {
+  const name = countryName(code) ?? code;
+  return /^(United|Netherlands|Philippines|Bahamas)|(Islands|Republic)$/.test(name) ? `the ${name}` : name;
+}
+
 function valuesText({ key, values }: Condition, name: Namer): string {
   const listed = values.length > MOST_LISTED + 1 ? values.slice(0, MOST_LISTED) : values;
   const texts = listed.map((value) => {
     if (!value) return value === null ? "(none)" : "(empty)";
+    if (isNamed("country")({ key })) return countryWords(value);
     return name(key, cut(key.name === "agent" ? agentName(value) : value));
   });
   return list.format(listed === values ? texts : [...texts, `${values.length - listed.length} more`]);
@@ -51,6 +61,8 @@ const PHRASES: Readonly<Record<string, (values: string) => string>> = {
   host: (values) => `on ${values}`,
   client: (values) => `from ${values}`,
   subnet: (values) => `in ${values}`,
+  network: (values) => `on the network ${values}`,
+  country: (values) => `in ${values}`,
   "forwarded for": (values) => `forwarded for ${values}`,
   user: (values) => `by user ${values}`,
   agent: (values) => `by ${values}`,
@@ -65,10 +77,8 @@ function phraseOf(condition: Condition, name: Namer): string {
   return key.isExtra ? `with ${key.name} ${text}` : PHRASES[key.name](text);
 }
 
-const isNamed = (name: string) => (each: Readonly<{ key: Key }>) => each.key.name === name && !each.key.isExtra;
-
 /** Values that nearly all the requests have and little other traffic does, though the cause has no need of them. */
-function companionsOf({ cause, commonest, requests, signal }: Facts): Common[] {
+function companionsOf({ cause, commonest, requests, clients, signal }: Facts): Common[] {
   if (signal.kind === "drop" || requests < 5) return [];
   const isSaid = (key: Key) =>
     cause.some(
@@ -79,9 +89,11 @@ function companionsOf({ cause, commonest, requests, signal }: Facts): Common[] {
     (each) =>
       each.requests >= requests * 0.9 && isRare(each) && each.value && !isSaid(each.key) && each.key.name !== "code",
   );
+  const namesClients = clients <= FEW_CLIENTS || cause.some(isNamed("client"));
   // A route and its one path say the same, and the path says it more exactly.
   return companions
     .filter((each) => !(isNamed("route")(each) && companions.some(isNamed("path"))))
+    .filter((each) => !(each.key.isPlace && namesClients))
     .filter((each) => !(isNamed("agent")(each) && looksLikeBrowser(each.value ?? "")));
 }
 
@@ -98,7 +110,7 @@ function requestsText(facts: Facts, count: number, name: Namer): string {
     conditions.push({ key: clients[0].key, values: clients.map(({ value }) => value) });
   const saysClients =
     (facts.clients > 1 && ["surge", "bytes"].includes(facts.signal.kind)) ||
-    (facts.clients > 1 && conditions.some(isNamed("subnet")));
+    (facts.clients > 1 && conditions.some((each) => isNamed("subnet")(each) || each.key.isPlace));
   const phrases = Object.keys(PHRASES).flatMap((dimension) => {
     const condition = conditions.find(isNamed(dimension));
     if (condition)
@@ -150,9 +162,10 @@ function answersText({ commonest, requests }: Facts): string[] {
 function mostlyText(facts: Facts, name: Namer): string[] {
   const phrases = companionsOf(facts)
     .filter(({ requests }) => requests < facts.requests)
-    .map(({ key, value }) =>
-      key.name === "method" ? `${name(key, value ?? "")} requests` : phraseOf({ key, values: [value] }, name),
-    );
+    .map(({ key, value }) => {
+      if (key.name === "method") return `${name(key, value ?? "")} requests`;
+      return `${key.isPlace ? "from addresses " : ""}${phraseOf({ key, values: [value] }, name)}`;
+    });
   return phrases.length === 0 ? [] : [`nearly all were ${list.format(phrases)}`];
 }
 

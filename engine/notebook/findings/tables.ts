@@ -2,13 +2,14 @@ import { alias, call, cast, column, project, typedLiteral } from "../../core/pla
 import type { Expr } from "../../core/plan/expr";
 import { sameName } from "../../core/plan/names";
 import type { Plan } from "../../core/plan/plan";
+import type { Settings } from "../../core/plan/settings";
 import { DOUBLE, isIntegral, type Schema, TIMESTAMP } from "../../core/plan/types";
 import { microsAt } from "../../language/sql/literal-text";
 import { parseExpression } from "../../language/sql/parse";
 import { kept } from "../display/source";
 import type { TimeSpan } from "../display/time-span";
 import { select, withColumns } from "../explore/window-counts";
-import { type Dimension, dimensionsOf } from "./dimensions";
+import { type Dimension, dimensionsOf, valueIn } from "./dimensions";
 import { coverageOf, rhythmOf } from "./rhythm";
 import { type Grid, gridOver, sumOf } from "./series";
 import { amountsOf, ask, during, type Key, keyNamed, type Traffic } from "./traffic";
@@ -27,8 +28,8 @@ const LARGE_SHARE = 1 / 5000;
 const UNNOTICED_SECONDS = 0.02;
 
 /** Besides the dimensions that all the analyses have, a cause can be one page of a route, or many routes together. */
-function causeDimensions(schema: Schema): Dimension[] {
-  return dimensionsOf(schema).flatMap((dimension) => {
+function causeDimensions(schema: Schema, settings: Settings): Dimension[] {
+  return dimensionsOf(schema, settings).flatMap((dimension) => {
     if (dimension.name !== "route" || dimension.isExtra) return [dimension];
     const others = {
       path: "url_path(endpoint)",
@@ -78,7 +79,7 @@ function described(rows: Plan, keys: readonly Omit<Key, "type">[], { from, step 
   const isUnlogged = (key: Dimension) =>
     call("and", call("isnull", column(key.source)), parseExpression(nullIsUnloggedWhere(key, keys)));
   return project(rows, [
-    ...keys.map(({ key, slot }) => alias(key, slot)),
+    ...keys.map((key) => alias(valueIn(key), key.slot)),
     ...keys.map((key) => alias(isUnlogged(key), unloggedColumn(key.slot))),
     ...Object.entries(columns).map(([name, sql]) => alias(parseExpression(sql), name)),
   ]);
@@ -134,7 +135,7 @@ export async function withTraffic<T>(
 ): Promise<T> {
   const grid = gridOver(span);
   const schema = await runner.schema(input);
-  const dimensions = causeDimensions(schema).map((each, i) => ({ ...each, slot: `key${i}` }));
+  const dimensions = causeDimensions(schema, runner.settings).map((each, i) => ({ ...each, slot: `key${i}` }));
   const rows = narrowed(input, schema, time, dimensions);
   const all = described(withColumns(rows, { _weight: typedLiteral(1, DOUBLE) }), dimensions, grid);
   const fields = await runner.schema(all);

@@ -23,7 +23,7 @@ export function nullIsUnloggedWhere({ source }: Dimension, dimensions: readonly 
 }
 
 /** Such a value says nothing of its requests, unlike the `-` of a client that sent no agent. */
-export const isUnlogged = ({ key, value }: ValueRow) => value === null && key.unlogged !== undefined;
+export const isUnlogged = ({ key, value }: ValueRow) => value === null && (key.unlogged !== undefined || !!key.isPlace);
 
 /** With fewer logged requests than this at other times, there is nothing to set an episode against. */
 const LEAST_HISTORY = 100;

@@ -9,7 +9,9 @@ import { withoutQueryValues } from "./urls";
 const SEARCH_CALL = /(\.\s*search\s*\(\s*)("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`(?:[^`\\]|\\.)*`)/gs;
 
 /** The columns that a masked table shows as they are. */
-const PLAIN_NAME = /^(status|response_code|method|protocol|agent|user_agent|host|ts|date_time)$/i;
+const PLAIN_NAME = /^(status|response_code|method|protocol|agent|user_agent|host|ts|date_time|country|cdn|bot|probe)$/i;
+/** Unlike other numbers, that of a network tells where someone is. */
+const NETWORK_NAME = /^asn$/i;
 const PATH_NAME = /^(path|route)$/i;
 /** Without a folder, as the notebook's list of files gives it. */
 const FILE_NAME = /^[^\\/*]+\.\w+$/;
@@ -19,6 +21,7 @@ const NUMBER_OR_TIME = /^([+-]?\d{1,9}(\.\d+)?|\d{4}-\d\d[\dTZ:. +-]*|[1-5]xx|tr
 function maskedValue({ name, value: whole }: Term, value: string, names: Pseudonyms): string {
   if (name === undefined) return names.value(value);
   if (PLAIN_NAME.test(name) || (name === "_file" && FILE_NAME.test(whole))) return value;
+  if (NETWORK_NAME.test(name)) return names.value(value);
   if (PATH_NAME.test(name)) return withoutQueryValues(value);
   switch (originByName(name, !NUMBER_OR_TIME.test(whole))) {
     case "address":
