@@ -3,6 +3,7 @@ import { newParagraph } from "@/engine/notebook/document/document";
 import { insertParagraphs, paragraphOf, removeParagraph } from "@/engine/notebook/document/edit";
 import type { Addition, Edit } from "@/engine/notebook/explore/click";
 import { filtersIn, withoutFilter } from "@/engine/notebook/explore/filter-code";
+import { countsByForwarded, filtersOnPeer, forwardedEdit } from "@/engine/notebook/explore/forwarded-switch";
 import { setFields } from "../notebook/actions";
 import { runResumably } from "../notebook/resume";
 import type { Session } from "../notebook/session";
@@ -32,6 +33,15 @@ export function applyFilter(session: Session, edit: Edit): void {
   const id = "id" in edit ? edit.id : addQuietly(session, edit);
   setFields(session, id, { text: edit.text });
   void runAfterQueue(session, [id, ...followersOf(session, id)]);
+}
+
+/** Turns the switch that counts clients by the forwarded address, which the column `header` holds. */
+export function turnForwarded(session: Session, header: string): void {
+  const { notebook } = session.state;
+  const edit = forwardedEdit(notebook, header);
+  if (!edit) return;
+  if (countsByForwarded(notebook)) for (const { id, text } of filtersOnPeer(notebook)) setFields(session, id, { text });
+  applyFilter(session, edit);
 }
 
 /** The reader stays at the panel that they clicked. The paragraph starts folded, since its chips say what it does. */

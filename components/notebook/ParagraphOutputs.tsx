@@ -8,8 +8,10 @@ import { findingsToMark } from "@/engine/notebook/overview/timeline-findings";
 import { fileWarningsAbove } from "@/engine/notebook/overview/warnings";
 import { explore } from "../explore/actions";
 import { type Explorer, ExplorerContext } from "../explore/explorer";
+import { ForwardedSwitch } from "../explore/ForwardedSwitch";
 import { Repairable } from "../files/Repairable";
 import { FolderLink } from "../files/written/FolderLink";
+import { ForwardedControl } from "../output/forwarded-link";
 import { Outputs } from "../output/Outputs";
 import { WrittenPath } from "../output/WritesView";
 import { Button, classes } from "../ui";
@@ -105,15 +107,17 @@ function Results({ id }: { id: string }) {
       <Repairable id={id}>
         <ExplorerContext value={explorer}>
           <WrittenPath value={FolderLink}>
-            <Outputs
-              outputs={outputs ?? []}
-              said={said}
-              inPanel={inPanel}
-              findings={findings}
-              live={live}
-              onChange={onChange}
-              onGoTo={onGoTo}
-            />
+            <ForwardedControl value={ForwardedSwitch}>
+              <Outputs
+                outputs={outputs ?? []}
+                said={said}
+                inPanel={inPanel}
+                findings={findings}
+                live={live}
+                onChange={onChange}
+                onGoTo={onGoTo}
+              />
+            </ForwardedControl>
           </WrittenPath>
         </ExplorerContext>
       </Repairable>

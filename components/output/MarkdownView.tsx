@@ -2,6 +2,7 @@ import { type ComponentProps, use } from "react";
 import Markdown, { type Components } from "react-markdown";
 import remarkGfm from "remark-gfm";
 import { isInlineImage, isOutsideLink, LINK_RELATION } from "./addresses";
+import { FORWARDED_LINK, ForwardedControl } from "./forwarded-link";
 import styles from "./Prose.module.css";
 import { REJECTED_LINK, ShowRejected } from "./rejected-link";
 
@@ -9,6 +10,7 @@ const PLUGINS = [remarkGfm];
 
 function Link({ href, title, children }: ComponentProps<"a">) {
   const showRejected = use(ShowRejected);
+  const Switch = use(ForwardedControl);
   if (href === REJECTED_LINK && showRejected) {
     return (
       <button type="button" className={styles.link} onClick={showRejected}>
@@ -16,6 +18,7 @@ function Link({ href, title, children }: ComponentProps<"a">) {
       </button>
     );
   }
+  if (href === FORWARDED_LINK) return Switch && <Switch header={title || "forwarded_for"}>{children}</Switch>;
   if (!href || !isOutsideLink(href)) return children;
   return (
     <a href={href} title={title} target="_blank" rel={LINK_RELATION}>
@@ -40,7 +43,7 @@ const COMPONENTS: Components = {
 };
 
 const safeAddress = (address: string) =>
-  address === REJECTED_LINK || isOutsideLink(address) || isInlineImage(address) ? address : "";
+  [REJECTED_LINK, FORWARDED_LINK].includes(address) || isOutsideLink(address) || isInlineImage(address) ? address : "";
 
 /** Raw HTML in the text stays text. */
 export default function MarkdownView({ text }: { text: string }) {

@@ -60,7 +60,7 @@ const isIpv4 = (address: Expr) => sql`length(${address}) = 32`;
 const LONGEST_ZEROS = String.raw`\A(.*?):?\b(0(?::0)++)(?!.*\b\2:0):?(.*)`;
 
 /** The address with all but its first bits set to zero. */
-function prefixText(address: Expr, count: Expr): Expr {
+export function prefixText(address: Expr, count: Expr): Expr {
   return bind(sql`rpad(substring(${address}, 1, ${count}), length(${address}), '0')`, (bits) => {
     const parts = (width: number, base: number, between: string) => {
       const part = lambda((digits) => sql`conv(${digits}, 2, ${base})`);

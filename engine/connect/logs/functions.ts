@@ -9,6 +9,7 @@ import { NOT_ON_SPARK } from "../../language/functions/log/places";
 import { inCidr, isPrivateIp, maskIp, subnet } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
 import { botName, botPurpose, botSource, cdnName, probeKind } from "./clients";
+import { clientIp, proxyName } from "./forwarded";
 import { bind, sql } from "./sql";
 import { isAsset, logUnescape, refererHost, route, urlParam, urlPath } from "./url";
 
@@ -49,6 +50,8 @@ const SPARK_FORMS: Readonly<Record<LogFunctionName, Expansion | Informed | Refus
   ip_org: NOT_ON_SPARK,
   subnet,
   mask_ip: maskIp,
+  client_ip: { withSettings: clientIp },
+  proxy_name: { withSettings: proxyName },
 };
 
 /** A call of one of Blimp's own functions as Spark built-ins, or undefined if Spark has the function itself. */

@@ -9,6 +9,7 @@ import { ANSI, type Settings, TIME_ZONE } from "../../core/plan/settings";
 import { field, STRING, typeName } from "../../core/plan/types";
 import { type Backend, collectRows } from "../../core/ports/backend";
 import { nodeHost } from "../../hosts/node/host";
+import { FORWARDED_CASES, HOPS } from "../../language/functions/log/testing/forwarded";
 import { ORDINARY, PROBES } from "../../language/functions/log/testing/targets";
 import { parseExpression } from "../../language/sql/parse";
 import { requestLine, requestLines } from "../../local/formats/testing/lines";
@@ -85,6 +86,10 @@ describe("log functions", () => {
     "192.0.2.1",
     "x",
   ];
+  const hops = [
+    ...FORWARDED_CASES.map(([, peer, header]) => [peer, header]),
+    ...junkAddresses(200).map((junk, i) => [SOURCES[i % SOURCES.length], `${HOPS[i % 7]}, ${junk},+${HOPS[i % 5]}`]),
+  ];
   const sources = agents.map((_, i) => SOURCES[i % SOURCES.length]);
   const URL_CALLS = [
     ...["url_path(x)", "url_param(x, 'q')", "url_param(x, '')", "route(x)", "is_asset(x)", "referer_host(x)"],
@@ -97,6 +102,14 @@ describe("log functions", () => {
     ["addresses", table(junkAddresses(500), networks), ADDRESS_CALLS],
     ["probes", table([...Object.values(PROBES).flat(), ...ORDINARY, ...junkUrls(500)]), ["probe_kind(x)"]],
     ["bots", table(agents, sources), ["bot_name(x)", "bot_purpose(x)", "bot_source(x, y)", "cdn_name(y)"]],
+    [
+      "proxies",
+      table(
+        hops.map(([peer]) => peer),
+        hops.map(([, header]) => header),
+      ),
+      ["client_ip(x, y)", "client_ip(x, y, '203.0.113.9, 2001:db8::/32')", "proxy_name(x, y)"],
+    ],
   ])("of junk %s give the local answers", async (_kind, input, calls) => {
     // Spark would work out a projection of local rows while it plans, on one thread.
     await expectSame(select({ kind: "repartition", input, count: 2, by: [], shuffle: true }, "x", "y", ...calls));

@@ -22,7 +22,8 @@ describe("functions", () => {
 
   const expanded = logFunctions.filter(({ name }) => !placeFunctions.some((place) => place.name === name));
 
-  test.each(expanded)("$name expands to built-ins, with a nested call written once", ({ name, params }) => {
+  test.each(expanded)("$name expands to built-ins, with a nested call written once", ({ name, params: all }) => {
+    const params = all.filter(({ constant }) => !constant);
     const text = JSON.stringify(
       expandLogFunction(
         name,

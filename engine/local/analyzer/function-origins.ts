@@ -23,7 +23,7 @@ const WHEREABOUTS = names("ip_city ip_asn ip_org");
 const CHOICES = names(`min max first last any_value mode collect_list collect_set lag lead nth_value coalesce greatest
   least array array_append array_prepend array_insert array_repeat slice flatten array_remove array_compact
   array_distinct array_union array_intersect array_except array_min array_max sort_array make_valid_utf8 validate_utf8
-  try_validate_utf8`);
+  try_validate_utf8 client_ip`);
 
 /** The other arguments only say which part of the first is given. */
 const FROM_FIRST = names("min_by max_by filter array_sort [] get element_at try_element_at");

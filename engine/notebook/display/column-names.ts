@@ -32,7 +32,9 @@ export const isStatus = (name: string) =>
 
 /** Numbers that name something: they get no separators, and adding them up means nothing. */
 export function isLabel(name: string): boolean {
-  return isStatus(name) || /^(id|line|port|year|month|week|day|weekday|dow|hour|minute)$/.test(wordsOf(name).join(" "));
+  return (
+    isStatus(name) || /^(id|asn|line|port|year|month|week|day|weekday|dow|hour|minute)$/.test(wordsOf(name).join(" "))
+  );
 }
 
 /**

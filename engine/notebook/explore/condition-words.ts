@@ -47,8 +47,6 @@ const SUBJECTS = new Map(
     cdn: "CDN",
     "proxy_name(ip_address, forwarded_for)": "proxy",
     "proxy_name(nvl(proxy_address, ip_address), forwarded_for)": "proxy",
-    "bot_name(user_agent)": "bot",
-    "probe_kind(endpoint)": "probe",
     "referer_host(referer)": "referring site",
     "ua_browser(user_agent)": "browser",
     "ua_os(user_agent)": "system",

@@ -1,12 +1,14 @@
 import { describe, expect, test } from "vitest";
 import { project } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
+import { lookupSettings } from "../../core/plan/lookups";
 import type { Query } from "../../core/plan/plan";
 import { TIME_ZONE } from "../../core/plan/settings";
 import { collectRows } from "../../core/ports/backend";
 import { seededRandom } from "../../core/values/random";
 import { parseExpression } from "../../language/sql/parse";
 import { folderWith } from "../../testing/folder";
+import { asnFile, cityFile, testLookups } from "../../testing/lookups";
 import { rowsBehind } from "../display/trace";
 import { LOAD_ENDING, loadParagraph, PANELS } from "../overview/overview";
 import { filterEdit } from "./filter-edit";
@@ -44,10 +46,15 @@ const OWNERS = [
 const READ_LOGS = loadParagraph(["a.log"]).text.replace(LOAD_ENDING, "");
 const READ_OWNERS = `const owners = spark.read.csv("owners.csv", { header: true }); owners.createOrReplaceTempView("owners");`;
 
+const LOOKUPS = await testLookups(
+  cityFile({ "198.51.100.0/30": ["DE", "Jena"], "198.51.100.4/30": ["SG", "Singapore"] }),
+  asnFile({ "198.51.100.0/31": [64500, "O'Kite"], "198.51.100.4/30": [64501, "Zeppelin"] }),
+);
+
 /** A notebook over a random log, and a way to hold each mark of its panels to the rule. */
 async function notebookOf(seed: number, filters: readonly string[], panels: readonly string[]) {
   const cwd = folderWith({ "a.log": randomLog(seed, 400), "owners.csv": OWNERS.join("\n") });
-  const { ran, backend } = notebookRunner(cwd, ZONES[seed % ZONES.length]);
+  const { ran, backend } = notebookRunner(cwd, ZONES[seed % ZONES.length], LOOKUPS);
   const narrowing = `const logs = logs${filters.join("")};\nlogs.createOrReplaceTempView("logs");`;
   const head = [`${loadParagraph(["a.log"]).text}\n${READ_OWNERS}`, ...(filters.length > 0 ? [narrowing] : [])];
   const notebook = await ran(...head, ...panels);
@@ -56,7 +63,10 @@ async function notebookOf(seed: number, filters: readonly string[], panels: read
   const linesOf = async (query: Query) =>
     [...new Set((await select(query, "_line")).map(Number))].sort((a, b) => a - b);
   // A filter must keep the same rows once the notebook has another zone.
-  const settings = { [TIME_ZONE]: ZONES[(seed + 1) % ZONES.length] };
+  const settings = {
+    [TIME_ZONE]: ZONES[(seed + 1) % ZONES.length],
+    ...lookupSettings(LOOKUPS.map(({ lookup }) => lookup)),
+  };
   async function linesLeftBy(...texts: Parameters<typeof ran>) {
     const plan = (await ran(...texts)).named("logs");
     return plan ? linesOf({ plan, settings }) : [];

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { folderWith } from "../../testing/folder";
 import { loadParagraph } from "../overview/overview";
-import { BROKEN_LINKS, CLIENTS, FORWARDED_CLIENTS, REFERRING_SITES, TOTALS } from "../overview/panels";
+import { BROKEN_LINKS, CLIENTS, REFERRING_SITES, TOTALS } from "../overview/panels";
+import { PROXIES } from "../overview/place-panels";
 import { filterLabel } from "./chips";
 import { filtersIn } from "./filter-code";
 import { filterEdit } from "./filter-edit";
@@ -19,6 +20,16 @@ async function chipsOf(panel: string, at: number) {
 }
 
 const figure = (sql: string) => `z.show(spark.sql("SELECT ${sql}"), { chart: "stats" });`;
+
+const FIRST_FORWARDED = `z.show(
+  logs
+    .filter("forwarded_for NOT IN ('-', '')")
+    .withColumn("client", F.expr("trim(split_part(forwarded_for, ',', 1))"))
+    .filter("client IS DISTINCT FROM ip_address")
+    .groupBy("client")
+    .count(),
+  { chart: "bar", top: 10 },
+);`;
 
 test.each([
   ["the unique visitors", TOTALS.text, 1],
@@ -41,7 +52,7 @@ test.each([
   ],
   [
     "a client behind the proxy",
-    FORWARDED_CLIENTS.text,
+    FIRST_FORWARDED,
     0,
     [
       "forwarded client is 203.0.113.7 and differs from client",
@@ -50,13 +61,14 @@ test.each([
   ],
   [
     "other clients behind the proxy",
-    FORWARDED_CLIENTS.text,
+    FIRST_FORWARDED,
     2,
     [
       "forwarded client is none of 203.0.113.7, 203.0.113.9 and 2 more and differs from client",
       "forwarded client is missing or one of 203.0.113.7, 203.0.113.9 and 2 more, or forwarded client is client",
     ],
   ],
+  ["a proxy", PROXIES.text, 0, ["proxy is other proxy", "proxy is not other proxy"]],
   [
     "other sites",
     REFERRING_SITES.text,

@@ -52,6 +52,12 @@ function closingParenthesis(tokens: readonly Token[], open: number): Token | und
   }
 }
 
+/** Where the call whose name begins at `start` ends, if it is closed. */
+export function callEnd(text: string, start: number): number | undefined {
+  const close = closingParenthesis(tokensOf(text.slice(start)), 1);
+  return close && start + close.end;
+}
+
 function parseCall(text: string, start: number): CallExpression | undefined {
   try {
     const node = parseExpressionAt(text, start, SYNTAX);

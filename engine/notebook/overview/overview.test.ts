@@ -3,12 +3,16 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { LineTable } from "../../local/formats/reader/line-table";
 import { folderWith } from "../../testing/folder";
 import { testKernel } from "../../testing/kernel";
+import { asnFile, testLookups } from "../../testing/lookups";
 import { figureNotes, figuresOf } from "../display/figures";
 import { noFindingsText } from "../display/findings";
 import { footprintOf } from "../document/dependencies";
-import { newParagraph } from "../document/document";
+import { newNotebook, newParagraph } from "../document/document";
+import { forwardedEdit } from "../explore/forwarded-switch";
 import { isFolded, shownWidths } from "./folding";
 import { firstParagraph, loadParagraph, PANELS, type Panel } from "./overview";
+import { CLIENTS } from "./panels";
+import { COUNTRIES, NETWORKS, PROXIES } from "./place-panels";
 
 const CASES = fileURLToPath(new URL("../../local/formats/log/fixtures/cases", import.meta.url));
 
@@ -122,10 +126,10 @@ test("each panel has the figures that were put into the log, and the file is rea
 describe("whatever the log, no panel fails, those with nothing to show fold away, and every row of the grid is full", () => {
   test.each([
     ["common.log", ["Top clients"], ["People and bots", "Browsers", "Response time", "Referring sites"]],
-    ["envoy.log", ["Top clients behind the proxy", "Virtual hosts", "Response time"], ["Top clients"]],
+    ["envoy.log", ["CDNs and proxies", "Virtual hosts", "Response time"], ["Top clients"]],
     ["haproxy-http.log", ["Response time", "Slowest routes"], ["Browsers"]],
-    ["iis-fields-change.log", ["Virtual hosts", "Browsers"], ["Top clients behind the proxy"]],
-    ["nginx-main-xff.log", ["Top clients behind the proxy", "Top clients"], ["Requests by hour and weekday"]],
+    ["iis-fields-change.log", ["Virtual hosts", "Browsers"], ["CDNs and proxies"]],
+    ["nginx-main-xff.log", ["CDNs and proxies", "Top clients"], ["Requests by hour and weekday"]],
   ])("%s", async (name, present, absent) => {
     const { titles, widths } = await overviewOf(name, CASES, "", PANELS);
     expect(present.filter((title) => !titles.includes(title))).toEqual([]);
@@ -207,14 +211,83 @@ test("a log with no status codes does not claim to have no errors, and its span 
   expect(figureNotes(totals, totals.chart)).toEqual(["2025-03-03 00:00:00 to 01:30:00 UTC", "1 hour 30 minutes"]);
 });
 
-test.each([
-  ["a proxy that forwards addresses", "198.51.100.1", "192.0.2.7, 10.0.0.9", [false, true]],
-  ["a private address alone", "10.0.0.1", "-", [true, false]],
-  ["nothing where the server has restored the address", "192.0.2.7", "192.0.2.7", [false, false]],
-])("the clients' panels warn of %s", async (_, client, forwarded, expected) => {
-  const { prose } = await ofLines([plain(0, client, ` "-" "-" "${forwarded}"`)]);
-  const remarks = `${prose("Top clients")} ${prose("Top clients behind the proxy")}`;
-  expect([/private addresses/.test(remarks), /through a proxy/.test(remarks)]).toEqual(expected);
+describe("CDNs and proxies", () => {
+  const through = (count: number, peer: string, header = "-") =>
+    Array(count).fill(plain(0, peer, ` "-" "-" "${header}"`));
+  const DIRECT = through(30, "81.2.69.160");
+  const SWITCH = "(#forwarded";
+  const ofPlaces = (lines: string[], filters = "") => ofLines(lines, filters, [PROXIES, CLIENTS, COUNTRIES, NETWORKS]);
+
+  test.each([
+    [
+      "Cloudflare",
+      through(70, "162.158.0.1"),
+      ["70% of requests come through Cloudflare.", '`"$http_cf_connecting_ip"`', '`\\"%{CF-Connecting-IP}i\\"`'],
+    ],
+    ["Fastly", through(10, "151.101.0.1"), ["25% of requests come through Fastly.", "$http_fastly_client_ip"]],
+    ["a private address", through(70, "10.0.0.1"), ["through private addresses", "%{X-Forwarded-For}i"]],
+    ["a proxy that cannot be trusted", through(70, "198.51.100.1", "192.0.2.7"), ["trust its network"]],
+    ["a CDN that forwards addresses", through(70, "162.158.0.1", "192.0.2.7"), ["Cloudflare", SWITCH]],
+  ])("tells of %s", async (_, lines, words) => {
+    const prose = (await ofPlaces([...DIRECT, ...lines])).prose(PROXIES.title);
+    expect(words.filter((each) => !prose.includes(each))).toEqual([]);
+    expect(prose.includes(SWITCH)).toBe(words.includes(SWITCH));
+  });
+
+  test.each([
+    ["the server has restored the address", through(70, "192.0.2.7", "192.0.2.7")],
+    ["a few requests are private or carry a header", [...through(3, "::1"), ...through(3, "192.0.2.9", "10.1.1.1")]],
+    ["clients are logged by name", through(70, "host.example.com")],
+  ])("is silent where %s", async (_, lines) => {
+    expect((await ofPlaces([...DIRECT, ...lines])).titles).not.toContain(PROXIES.title);
+  });
+
+  test("a CDN's addresses are named among the top clients, and are no visitors' places", async () => {
+    const { list, prose, titles } = await ofPlaces([
+      ...DIRECT,
+      ...through(70, "162.158.0.1"),
+      ...through(2, "a.example"),
+    ]);
+    expect(list("Top clients")).toEqual(["162.158.0.1 Cloudflare 70", "81.2.69.160 - 30", "a.example - 2"]);
+    expect(list("Countries")).toEqual(["GB 30"]);
+    expect(prose("Countries")).toMatch(/70 from CDNs.*2 from unknown addresses.*GeoLite2-ASN/);
+    expect(titles).not.toContain("Networks");
+  });
+
+  test("with the switch on, it says so and keeps the switch, even where no proxy is in view", async () => {
+    const lines = [...DIRECT, ...through(70, "162.158.0.1", "1.1.1.1, 81.2.69.161")];
+    const on = forwardedEdit(
+      newNotebook({ paragraphs: [newParagraph(loadParagraph(["a.log"]))] }),
+      "forwarded_for",
+    ).text;
+    const { list, prose } = await ofPlaces(lines, on);
+    expect([list(PROXIES.title), list("Countries")]).toEqual([["Cloudflare 70", "direct 30"], ["GB 100"]]);
+    expect(prose(PROXIES.title)).toContain("which 70% of requests have");
+    expect((await ofPlaces(DIRECT, on)).prose(PROXIES.title)).toContain(SWITCH);
+  });
+
+  test("offers the switch for a header that has a column of its own", async () => {
+    const line = {
+      time_iso8601: "2025-03-03T00:00:00Z",
+      remote_addr: "162.158.0.1",
+      status: 200,
+      request: "GET / HTTP/1.1",
+    };
+    const { prose } = await ofPlaces([JSON.stringify({ ...line, http_cf_connecting_ip: "192.0.2.7" })]);
+    expect(prose(PROXIES.title)).toContain('(#forwarded "http_cf_connecting_ip")');
+  });
+
+  test("networks are listed once a file gives them", async () => {
+    const lookups = await testLookups(asnFile({ "81.2.0.0/16": [64500, "Kite"], "162.158.0.0/15": [13335, "CF"] }));
+    const cwd = folderWith({ "a.log": [...DIRECT, ...through(70, "162.158.0.1"), ""].join("\n") });
+    const { tables, outputs } = await testKernel({ cwd, lookups }).run(
+      `${loadParagraph(["a.log"]).text}\n${NETWORKS.text}`,
+    );
+    expect([tables, outputs.at(-1).text]).toEqual([
+      [[["Kite", 64500, 30]]],
+      "Requests left out: 70 from CDNs, proxies and private addresses.",
+    ]);
+  });
 });
 
 test("broken links that have a referer come first", async () => {

@@ -4,6 +4,7 @@ import { pathsCode } from "../files/read-calls";
 import { CRAWLER_PURPOSES, CRAWLERS, SECURITY } from "./client-panels";
 import type { Draft } from "./panels";
 import * as draft from "./panels";
+import { COUNTRIES, NETWORKS, PROXIES } from "./place-panels";
 import { PER_DAY, TIMELINE, WEEK } from "./time-panels";
 
 /** A paragraph of the overview. Each is ordinary code, which uses only `logs`. */
@@ -53,10 +54,13 @@ const across = (width: number, ...drafts: Draft[]): Panel[] => drafts.map((each)
 
 /** Every overview has all of these, most important first. Those with nothing to show fold away. */
 export const PANELS: readonly Panel[] = [
-  ...across(12, draft.TOTALS, draft.FINDINGS, TIMELINE, draft.FORWARDED_CLIENTS),
+  ...across(12, draft.TOTALS, draft.FINDINGS, TIMELINE, PROXIES),
   ...across(6, draft.CLIENTS, draft.ROUTES),
   ...across(4, draft.RESPONSE_CODES, draft.METHODS, draft.PEOPLE_AND_BOTS),
-  ...across(12, SECURITY, draft.RESPONSE_TIME),
+  ...across(12, SECURITY),
+  ...across(7, COUNTRIES),
+  ...across(5, NETWORKS),
+  ...across(12, draft.RESPONSE_TIME),
   ...across(6, draft.FAILING_ROUTES, draft.SLOW_ROUTES),
   ...across(12, draft.BROKEN_LINKS),
   ...across(12, CRAWLERS),

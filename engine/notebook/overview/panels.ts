@@ -17,9 +17,6 @@ const topTen = (rows: string, ...steps: string[]) => [
   ");",
 ];
 
-/** A request that lacks the field is left out, since its row would name nothing. */
-const topValues = (key: string) => topTen("logs", `.filter("${key} <> '-'")`, `.groupBy("${key}")`, COUNT);
-
 export const TOTALS = code(
   "Totals",
   "const [logFiles] = await logs",
@@ -56,24 +53,14 @@ export const FINDINGS = code("Findings", "z.show(logs.findings());");
 
 export const CLIENTS = code(
   "Top clients",
-  ...topValues("ip_address"),
-  'if ((await logs.filter("is_private_ip(ip_address)").count()) > 0.9 * (await logs.count())) {',
-  `  z.md("Nearly all requests come from private addresses. If those are a proxy's, so are the visitors and top clients.");`,
-  "}",
-);
-
-export const FORWARDED_CLIENTS = code(
-  "Top clients behind the proxy",
-  "// A server that restores the client's address logs the same one twice, and its figures are right as they are.",
-  "const forwardedLogs = logs",
-  `  .filter("forwarded_for NOT IN ('-', '')")`,
-  `  .withColumn("client", F.expr("trim(split_part(forwarded_for, ',', 1))"))`,
-  `  .filter("client IS DISTINCT FROM ip_address");`,
-  "if ((await forwardedLogs.count()) > (await logs.count()) / 2) {",
-  `  z.show(forwardedLogs.groupBy("client")${COUNT}, { chart: "bar", top: 10 });`,
-  "  z.md(`**Most requests seem to come through a proxy**, so visitors and top clients count its addresses.",
-  "These are the first addresses in the forwarded header, which a client can forge.`);",
-  "}",
+  `const clientCounts = logs.filter("ip_address <> '-'").groupBy("ip_address")${COUNT};`,
+  'const topCdnAddresses = clientCounts.sort(F.desc("requests")).limit(10).filter("cdn_name(ip_address) IS NOT NULL");',
+  "z.show(",
+  "  (await topCdnAddresses.isEmpty())",
+  "    ? clientCounts",
+  `    : clientCounts.selectExpr("ip_address", "nvl(cdn_name(ip_address), '-') AS cdn", "requests"),`,
+  '  { chart: "bar", top: 10 },',
+  ");",
 );
 
 export const ROUTES = code(
@@ -183,7 +170,10 @@ export const REFERRING_SITES = code(
   "}",
 );
 
-export const VIRTUAL_HOSTS = code("Virtual hosts", ...topValues("host"));
+export const VIRTUAL_HOSTS = code(
+  "Virtual hosts",
+  ...topTen("logs", `.filter("host <> '-'")`, '.groupBy("host")', COUNT),
+);
 
 const amongPeople = (title: string, classify: string, key: string) =>
   code(

@@ -15,7 +15,7 @@ const RELEASED = new Set(
   84f59a57 88dbfc00 8a22201f 95badd0d 96df7be3 973db0e4 99d05870 a158fe68 a56673d4 a5c2292a a6cfb385 a826f60c ab4a59aa
   b08c72c1 b11ebc91 b72cea8e b8c89184 ba2c7a0f be024df1 c0317bd5 c28c9b35 c929ea7a d0ed8079 d140d20b d2f4098b d437c74b
   d6676f3f da03eaac e3d8b09a e75dd1ed ecde021e f20cea8c f4d22ede fca205f5
-  b9ec8613 a56c27a5 5083dc66 92e3197c e49ca487`.split(/\s+/),
+  b9ec8613 a56c27a5 5083dc66 92e3197c e49ca487 e37d9949 39cc49ce`.split(/\s+/),
 );
 
 /** The first overview listed the site's own hosts in one panel, and they are no part of its fingerprint. */

@@ -19,6 +19,7 @@ import {
 } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
 import { botName, botPurpose, sourceOfBots } from "./bots";
+import { forwardedFunctions } from "./forwarded";
 import { placeFunctions } from "./places";
 import { probeKind } from "./probes";
 import { RangeTable } from "./ranges";
@@ -263,6 +264,7 @@ export const logFunctions = [
       return address && addressText(keepBits(address, isIpv4(address) ? 24 : 48));
     },
   ),
+  ...forwardedFunctions,
 ] satisfies readonly Entry[];
 
 type Name = (typeof logFunctions)[number]["name"];

@@ -12,13 +12,13 @@ import { type Model, modelOf } from "./model";
 // The world with each country coloured by its value, and a list of the largest. `atlas.ts` adds the countries' shapes.
 
 const LISTED = 10;
-const LIST_WIDTH = 300;
+const LIST_WIDTH = 270;
 const WIDEST_MAP = 720;
 const GAP = 24;
 const LEGEND_HEIGHT = 24;
 
 /** With less width than this, the list goes under the map. */
-const LEAST_WIDTH_BESIDE = 720;
+const LEAST_WIDTH_BESIDE = 620;
 
 /** The Equal Earth projection at a scale of 1: its width, and its reach from the equator up to 84°N and down to 62°S. */
 const WORLD = { width: 5.46, north: 1.32, south: 1.13 };

@@ -1,0 +1,96 @@
+// The overview's panels on where requests come from: proxies, countries and networks.
+
+export const PROXIES = {
+  title: "CDNs and proxies",
+  text: `const loggedColumns = await logs.columns();
+const isSwitched = loggedColumns.includes("proxy_address");
+const clientHeader = (await logs.filter("forwarded_for <> '-'").isEmpty())
+  ? (loggedColumns.find((name) => /^\\w*(cf_connecting|_client|x_real)_ip$/i.test(name)) ?? "forwarded_for")
+  : "forwarded_for";
+const proxyAddress = isSwitched ? "nvl(proxy_address, ip_address)" : "ip_address";
+const byProxy = logs.groupBy(F.expr(\`nvl(proxy_name(\${proxyAddress}, forwarded_for), 'direct') AS through\`));
+const proxyCounts = await byProxy
+  .agg(
+    F.count("*").alias("requests"),
+    F.expr(\`count_if(client_ip(\${proxyAddress}, \${clientHeader}) IS DISTINCT FROM \${proxyAddress}) AS named\`),
+  )
+  .sort(F.desc("requests"))
+  .collect();
+const allRequests = proxyCounts.reduce((sum, { requests }) => sum + requests, 0);
+// A few private addresses may be colleagues, and a few forwarded lists come from visitors' own proxies.
+const proxiesSeen = proxyCounts.filter(({ through, requests, named }) => {
+  const sure = ["private address", "other proxy"].includes(through) ? named : requests;
+  return through !== "direct" && (sure >= allRequests / 50 || requests >= allRequests / 4);
+});
+const proxiedShare = (key: string) =>
+  \`\${Math.round((100 * proxiesSeen.reduce((sum, row) => sum + row[key], 0)) / allRequests)}%\`;
+const canSwitch = proxiesSeen.some(({ named }) => named > 0);
+
+if (proxiesSeen.length > 0) {
+  const names = { "private address": "private addresses", "other proxy": "a proxy" };
+  const through = new Intl.ListFormat("en").format(proxiesSeen.map((row) => names[row.through] ?? row.through));
+  const meaning = isSwitched
+    ? \`Clients are counted by their forwarded address, which \${proxiedShare("named")} of requests have.\`
+    : "A proxy's address stands for many visitors: visitors and top clients count it in their place, countries leave it out, and blocking it blocks them all.";
+  z.md(\`**\${proxiedShare("requests")} of requests come through \${through}.** \${meaning}\`);
+}
+if (isSwitched || canSwitch) {
+  z.md(\`[Count clients by the forwarded address](#forwarded "\${clientHeader}")\`);
+} else if (proxiesSeen[0]?.through === "other proxy") {
+  z.md(\`Anyone can send a forwarded header. If that proxy is yours, trust its network where the log is read:
+\\\`.withColumn("ip_address", F.client_ip("ip_address", "forwarded_for", "203.0.113.0/24"))\\\`.\`);
+} else if (proxiesSeen.length > 0) {
+  const header = { Cloudflare: "CF-Connecting-IP", Fastly: "Fastly-Client-IP" }[proxiesSeen[0].through] ?? "X-Forwarded-For";
+  z.md(\`To see the visitors, log the \${header} header. End nginx's \\\`log_format\\\` with
+\\\`"$http_\${header.toLowerCase().replaceAll("-", "_")}"\\\`, or Apache's \\\`LogFormat\\\` with \\\`\\\\"%{\${header}}i\\\\"\\\`.\`);
+}
+if (proxiesSeen.length > 0) z.show(byProxy.agg(F.count("*").alias("requests")), { chart: "bar", top: 5 });`,
+} as const;
+
+/** Shows the visitors' requests by some keys, and says how many were left out. `first` is the key that may be unknown. */
+const ofVisitors = (topic: string, first: string, keys: string, options: string, ending = "") =>
+  `if (spark.conf.get("spark.blimp.lookup.${topic}") === "true") {
+  // A CDN's or a proxy's address says nothing of where the visitor is.
+  const isVisitor = "proxy_name(ip_address, forwarded_for) IS NULL";
+  const [{ proxied, unknown }] = await logs
+    .groupBy(F.expr(\`\${isVisitor} AS is_visitor\`), F.expr("${first} IS NULL AS is_unknown"))
+    .count()
+    .selectExpr("sum(if(is_visitor, 0, count)) AS proxied", "sum(if(is_visitor AND is_unknown, count, 0)) AS unknown")
+    .collect();
+  z.show(
+    logs
+      .filter(\`\${isVisitor} AND ${first} IS NOT NULL\`)
+      .groupBy(${keys})
+      .agg(F.count("*").alias("requests")),
+    ${options},
+  );
+  const leftOut = [
+    proxied && \`\${proxied.toLocaleString("en")} from CDNs, proxies and private addresses\`,
+    unknown && \`\${unknown.toLocaleString("en")} from unknown addresses\`,
+  ].filter(Boolean);
+  if (leftOut.length > 0) z.md(\`Requests left out: \${leftOut.join("; ")}.\`);${ending}
+}`;
+
+export const COUNTRIES = {
+  title: "Countries",
+  text: ofVisitors(
+    "countries",
+    "ip_country(ip_address)",
+    'F.ip_country("ip_address").alias("country")',
+    '{ chart: "map" }',
+    `
+  if (spark.conf.get("spark.blimp.lookup.networks") !== "true") {
+    z.md("*For networks too, add the free file GeoLite2-ASN.mmdb, or DB-IP's ASN Lite.*");
+  }`,
+  ),
+} as const;
+
+export const NETWORKS = {
+  title: "Networks",
+  text: ofVisitors(
+    "networks",
+    "ip_asn(ip_address)",
+    'F.ip_org("ip_address").alias("organisation"), F.ip_asn("ip_address").alias("asn")',
+    '{ chart: "bar", top: 10 }',
+  ),
+} as const;
