@@ -51,7 +51,7 @@ test("one switch counts clients by the forwarded address, through filters, a rel
   await saved(page);
   await page.reload();
   await expect(control).toBeChecked();
-  await page.getByRole("button", { name: /^Files/ }).click();
+  await page.getByRole("button", { name: "Files", exact: true }).click();
   await chooseFiles(page, "Replace data", proxiedLog("next.log", 3));
   await expect(marks(clients, "81.2.69.160, requests: 18")).toHaveCount(1);
   await idle(page);
@@ -80,7 +80,7 @@ test("a map works by pointer and by keyboard, as a picture, and offline on a pho
   expect((await readFile(await picture.path(), "utf8")).match(/<path/g)?.length).toBeGreaterThan(170);
 
   await openShareDialog(page);
-  await page.getByLabel(/^Mask/).uncheck();
+  await page.getByLabel("Mask addresses").uncheck();
   const { content } = await downloadShare(page, "HTML report");
   const phone = await browser.newContext({ viewport: { width: 390, height: 800 }, offline: true });
   const guest = await phone.newPage();

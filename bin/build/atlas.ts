@@ -66,6 +66,10 @@ export function writeAtlas(): void {
     });
 
   mkdirSync(FOLDER, { recursive: true });
-  writeModule("country-codes", `export const COUNTRY_CODES: string = "${codes.join(" ")}";`);
+  writeModule(
+    "country-codes",
+    `export const COUNTRY_CODES: string = "${codes.join(" ")}";`,
+    `export const DOTTED_CODES: string = "${dots.map(({ id }) => id).join(" ")}";`,
+  );
   writeModule("atlas", `export const ATLAS_JSON: string = ${JSON.stringify(JSON.stringify({ outlines, dots }))};`);
 }

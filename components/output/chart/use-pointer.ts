@@ -37,8 +37,8 @@ function keyAt({ keys }: Track, x: number): number {
 }
 
 function targetOf(item: Item | null | undefined): Target | undefined {
-  const { key, series, point } = item?.datum ?? {};
-  return typeof key === "number" ? { key, series, point } : undefined;
+  const { key, series, point, isListed } = item?.datum ?? {};
+  return typeof key === "number" ? { key, series, point, isListed } : undefined;
 }
 
 /** Until Vega has drawn a new model, the mark under the pointer is one of the old. */

@@ -31,7 +31,7 @@ if (proxiesSeen.length > 0) {
   const through = new Intl.ListFormat("en").format(proxiesSeen.map((row) => names[row.through] ?? row.through));
   const meaning = isSwitched
     ? \`Clients are counted by their forwarded address, which \${proxiedShare("named")} of requests have.\`
-    : "A proxy's address stands for many visitors: visitors and top clients count it in their place, countries leave it out, and blocking it blocks them all.";
+    : "One such address stands for many people. Unique visitors and top clients count it in their place, Countries leaves it out, and blocking it blocks them all.";
   z.md(\`**\${proxiedShare("requests")} of requests come through \${through}.** \${meaning}\`);
 }
 if (isSwitched || canSwitch) {

@@ -12,7 +12,7 @@ import type { Selection } from "../trace";
 import { type Palette, statusColor } from "./colors";
 import { findingsAt } from "./finding-marks";
 import type { Target } from "./layers";
-import { isList, sharesOf } from "./list";
+import { isList, listedModel, sharesOf } from "./list";
 import { type Axis, filledCell, heatAt, hoursAt, isPartial, type Model, type Series, type Slot } from "./model";
 import { rangeLabel } from "./time-labels";
 
@@ -32,6 +32,8 @@ export function seriesColor(model: Model, index: number, palette: Palette): stri
   return byGroup ?? byName ?? palette.series[index % palette.series.length];
 }
 
+const hasList = (model: Model) => isList(model) || model.output.view.chart === "map";
+
 function cellOf(model: Model, { key, point }: Target, series: Series): PointCell {
   return point === undefined ? filledCell(model, key, series) : (model.chart.points[point].at(-1) ?? null);
 }
@@ -49,12 +51,13 @@ function amountOf(model: Model, target: Target, series: Series): string {
   const { field, unit } = model.values[series.value];
   const hours = hoursAt(model, target.key, series);
   if (hours !== undefined) return weekAmount(model, target.key, series, hours);
-  if (model.keys.slots[target.key].other && isList(model) && !addsUp(field, model.output)) return "no total";
+  if (model.keys.slots[target.key].other && hasList(model) && !addsUp(field, model.output)) return "no total";
   return exactText(cellOf(model, target, series), field.type, unit);
 }
 
 /** One mark in words: "Mon 2015-05-18, 2xx: 2,650". */
 export function markText(model: Model, target: Target): string {
+  if (target.isListed) return markText(listedModel(model), { key: target.key });
   const series = model.series[target.series ?? 0];
   return `${model.keys.slots[target.key].label}, ${series.label}: ${amountOf(model, target, series)}`;
 }
@@ -65,7 +68,7 @@ export type Tooltip = Readonly<{ title: string; lines: readonly TooltipLine[]; n
 const sum = (numbers: readonly number[]) => numbers.reduce((a, b) => a + (b || 0), 0);
 
 function totalLines(model: Model, { key }: Target): TooltipLine[] {
-  if (isList(model) || model.output.view.chart === "map") {
+  if (hasList(model)) {
     const shares = sharesOf(model);
     return shares ? [{ label: "share", text: shareText(shares[key]) }] : [];
   }
@@ -93,6 +96,7 @@ function linesBelow({ below }: Model, { key }: Target, palette: Palette): Toolti
 }
 
 export function tooltipOf(model: Model, target: Target, palette: Palette): Tooltip {
+  if (target.isListed) return tooltipOf(listedModel(model), { key: target.key }, palette);
   const title = model.keys.slots[target.key].label;
   const note = isPartial(model, target.key) ? "Partial: the source covers only some of it." : undefined;
   if (chartTypeOf(model.output.view).tooltip === "mark") {
@@ -179,6 +183,7 @@ function timeRange({ keys, output }: Model, first: Slot, last: Slot): Picked["ra
 
 /** The rows behind one mark, or without a series behind all the marks at a key. */
 export function pickMark(model: Model, target: Target): Picked {
+  if (target.isListed) return pickMark(listedModel(model), { key: target.key });
   const { keys, groups, values } = model;
   const slot = keys.slots[target.key];
   const series = model.series.length === 1 || isList(model) ? model.series[0] : model.series[target.series ?? -1];

@@ -5,10 +5,11 @@ import { describe, expect, test } from "vitest";
 import type { Query } from "../../../core/plan/plan";
 import { chartText } from "../chart-text";
 import { type ShowOptions, showQuery, showVega } from "../show";
-import { backend, chart, show, sql } from "../testing/sql";
+import { backend, chart, rowsOf, show, sql } from "../testing/sql";
+import { rowsBehind } from "../trace";
 import { withAtlas } from "./atlas";
 import { PALETTES, statusColor } from "./colors";
-import { notesOf, seriesColor, tooltipOf } from "./describe";
+import { notesOf, pickMark, seriesColor, tooltipOf } from "./describe";
 import { draw } from "./draw";
 import { COUNTRY_CODES } from "./generated/country-codes";
 import type { Canvas } from "./layers";
@@ -224,14 +225,17 @@ describe("a map", () => {
     const all = `SELECT explode(split('${COUNTRY_CODES}', ' ')) AS country`;
     const { marks, texts, model } = await drawn(all, { chart: "map" });
     expect(model.keys.slots).toHaveLength(250);
-    expect(new Set(marks.slice(0, -10)).size).toBe(250);
+    expect(new Set(marks.slice(0, -11)).size).toBe(250);
     expect(texts).toContain("other (240 more)");
+    const rest = pickMark(model, { key: 10, isListed: true });
+    expect(await rowsOf(await rowsBehind(sql(all), model.output.columns, rest, backend))).toHaveLength(240);
   });
 
   test("tells the small apart when one country has nearly all", async () => {
     const drawing = draw(await chart(VISITS, { chart: "map" }), canvas);
-    const colors = [...JSON.stringify(drawing?.spec).matchAll(/"code":"\w+"[^}]*"color":"#(\w\w)/g)].slice(0, 4);
-    const reds = colors.map(([, red]) => Number.parseInt(red, 16));
+    const redOf = (code: string) =>
+      new RegExp(`"code":"${code}"[^}]*"color":"#(..)`).exec(JSON.stringify(drawing?.spec));
+    const reds = ["XK", "DE", "SG", "US"].map((code) => Number.parseInt(redOf(code)[1], 16));
     expect(reds.slice(1).map((red, i) => reds[i] - red > 20)).toEqual([true, true, true]);
   });
 

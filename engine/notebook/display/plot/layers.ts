@@ -13,8 +13,11 @@ export const TICK_SIZE = 11;
 /** The room and the looks that a chart is given. `measure` is the width of a text, in pixels. */
 export type Canvas = Readonly<{ width: number; palette: Palette; measure(text: string, size: number): number }>;
 
-/** What a mark stands for: indexes of a key and of a series, or in a scatter the index of a `point`. */
-export type Target = Readonly<{ key: number; series?: number; point?: number }>;
+/**
+ * What a mark stands for: indexes of a key and of a series, or in a scatter the index of a `point`.
+ * In the list beside a map, the keys are those of `listedModel`.
+ */
+export type Target = Readonly<{ key: number; series?: number; point?: number; isListed?: boolean }>;
 
 /** Where the keys lie across a chart, in pixels, so that the page can follow the pointer and brush a range. */
 export type Track = Readonly<{

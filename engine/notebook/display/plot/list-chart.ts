@@ -122,8 +122,8 @@ function barsOf(model: Model, room: number, top: number, { palette }: Canvas): B
   });
 }
 
-/** A list that begins `top` pixels down. Only its first `marked` rows answer to the pointer. */
-export function listLayers(model: Model, canvas: Canvas, top = 0, marked = Infinity) {
+/** A list that begins `top` pixels down. `isListed` is as in a `Target`. */
+export function listLayers(model: Model, canvas: Canvas, top = 0, isListed = false) {
   const { palette, width } = canvas;
   const { slots } = model.keys;
   const { figures, labelRoom } = placedFigures(model, canvas);
@@ -150,9 +150,9 @@ export function listLayers(model: Model, canvas: Canvas, top = 0, marked = Infin
   }
   const rows = slots.map((_, key) => ({ top: middleOf(key) - ROW / 2, bottom: middleOf(key) + ROW / 2 }));
   // The whole row is the mark, since a bar can be a sliver.
-  const marks = rows.slice(0, marked).map(({ top, bottom }, key): Box => {
+  const marks = rows.map(({ top, bottom }, key): Box => {
     const description = markText(model, { key });
-    return { x: 0, x2: width, y: top, y2: bottom, color: "transparent", key, series: 0, description };
+    return { x: 0, x2: width, y: top, y2: bottom, color: "transparent", key, series: 0, isListed, description };
   });
   const layers = [
     boxLayer(barsOf(model, labelRoom, top, canvas), 3),

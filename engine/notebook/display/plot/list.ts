@@ -1,7 +1,7 @@
 import { numberOf } from "../cells";
 import { chartTypeOf } from "../chart-types";
-import { addsUp } from "../top-list";
-import type { Axis, Model } from "./model";
+import { addsUp, firstOf } from "../top-list";
+import { type Axis, type Model, modelOf } from "./model";
 
 // Which bar charts lie on their side, and which of those are plain lists.
 
@@ -24,6 +24,12 @@ export function isList(model: Model): boolean {
   const { output, groups, values } = model;
   return isRanked(model) && groups.fields.length === 0 && (values.length === 1 || output.view.top !== undefined);
 }
+
+/** How many keys the list beside a map has a row for. */
+export const LISTED_BESIDE_MAP = 10;
+
+/** A map's largest keys, and all the others as one. */
+export const listedModel = ({ output, chart }: Model) => modelOf(output, firstOf(chart, LISTED_BESIDE_MAP));
 
 /** Each category's share of the whole, if there is a whole: the first rows of a query are not one. */
 export function sharesOf(model: Model): number[] | undefined {

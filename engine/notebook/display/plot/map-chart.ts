@@ -1,17 +1,17 @@
 import { numberOf } from "../cells";
 import { countryCode } from "../countries";
 import { amountText } from "../format";
-import { firstOf } from "../top-list";
 import { markText } from "./describe";
 import { extentOf } from "./frame";
+import { DOTTED_CODES } from "./generated/country-codes";
 import { heatColor, rampLegend } from "./grid-chart";
 import { type Canvas, DESCRIBED, type Drawing, GIVEN_COLOR, type Layer, specOf } from "./layers";
+import { LISTED_BESIDE_MAP, listedModel } from "./list";
 import { listLayers } from "./list-chart";
-import { type Model, modelOf } from "./model";
+import type { Model } from "./model";
 
 // The world with each country coloured by its value, and a list of the largest. `atlas.ts` adds the countries' shapes.
 
-const LISTED = 10;
 const LIST_WIDTH = 270;
 const WIDEST_MAP = 720;
 const GAP = 24;
@@ -58,21 +58,22 @@ function worldLayers(model: Model, left: number, canvas: Canvas): { layers: Laye
   const projection = { type: "equalEarth", scale, rotate: [-11, 0, 0], translate: [middle, scale * WORLD.north] };
   const outlines = { name: "outlines", format: { type: "topojson", feature: "countries" } };
   const edge = { stroke: palette.background, strokeWidth: 0.5 };
-  const transform = [
-    { lookup: "id", from: { data: { values }, key: "code", fields: ["key", "series", "color", "description"] } },
-    { filter: "isValid(datum.key)" },
-  ];
+  // Vega would give a layer with no marks to screen readers as a picture without a name.
+  const colored = (isDotted: boolean, layer: (transform: object[]) => object) => {
+    const own = values.filter(({ code = "" }) => DOTTED_CODES.includes(code) === isDotted);
+    const from = { data: { values: own }, key: "code", fields: ["key", "series", "color", "description"] };
+    return own.length > 0 ? [layer([{ lookup: "id", from }, { filter: "isValid(datum.key)" }])] : [];
+  };
   const encoding = { color: GIVEN_COLOR, ...DESCRIBED };
-  const point = { longitude: { field: "longitude" }, latitude: { field: "latitude" } };
   const layers = [
     { data: outlines, mark: { type: "geoshape", fill: palette.grid, aria: false, ...edge } },
-    { data: outlines, transform, mark: { type: "geoshape", ...edge }, encoding },
-    {
+    ...colored(false, (transform) => ({ data: outlines, transform, mark: { type: "geoshape", ...edge }, encoding })),
+    ...colored(true, (transform) => ({
       data: { name: "dots" },
       transform,
       mark: { type: "circle", size: Math.max(20, scale / 2.5), opacity: 1, ...edge, strokeWidth: 1 },
-      encoding: { ...point, ...encoding },
-    },
+      encoding: { longitude: { field: "longitude" }, latitude: { field: "latitude" }, ...encoding },
+    })),
   ].map((layer) => ({ ...layer, projection }) as Layer);
   if (placed.length < 2) return { layers, height: bottom };
 
@@ -86,10 +87,8 @@ export function mapChart(model: Model, canvas: Canvas): Drawing {
   const isBeside = canvas.width >= LEAST_WIDTH_BESIDE;
   const width = isBeside ? LIST_WIDTH : canvas.width;
   const world = worldLayers(model, isBeside ? width + GAP : 0, canvas);
-  const largest = modelOf(model.output, firstOf(model.chart, LISTED));
-  // The list's last row gathers keys that the map has apart, so it is no one mark.
-  const list = listLayers(largest, { ...canvas, width }, isBeside ? 0 : world.height, LISTED);
-  const rows = model.keys.slots.map((_, key) => ({ ...list.rows[Math.min(key, LISTED)], width }));
+  const list = listLayers(listedModel(model), { ...canvas, width }, isBeside ? 0 : world.height, true);
+  const rows = model.keys.slots.map((_, key) => ({ ...list.rows[Math.min(key, LISTED_BESIDE_MAP)], width }));
   const height = Math.max(world.height, list.bottom);
   return { spec: specOf([...world.layers, ...list.layers], height, canvas), height, marks: rows.length, rows };
 }
