@@ -5,7 +5,6 @@ import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
 import { collectRows } from "../core/ports/backend";
-import { ATTACKERS, playedLog } from "../notebook/clients/testing/cast";
 import { is } from "../notebook/display/conditions";
 import { rowsBehind } from "../notebook/display/trace";
 import { parseNotebook } from "../notebook/document/file";
@@ -57,15 +56,14 @@ test("the overview", async () => {
   for (const { text } of others) await agree(text);
 });
 
-test("the verdicts on attackers and decoys", async () => {
-  const { agree, there } = bothBackends();
-  const path = join(folder, "played.log");
-  writeFileSync(path, playedLog(1).text);
-  await agree(loadParagraph([path]).text);
-  const { remote } = await agree('z.show(logs.clients().drop("country"))');
-  expect(remote.tables[0].filter((row) => row.includes(true))).toHaveLength(ATTACKERS.length);
-  await agree('z.show(logs.groupBy((await logs.trafficKind()).alias("kind")).count())');
-  expect((await there.run('z.show(logs.clients().select("country"))')).error.message).toContain("country");
+test("clients are not judged, and whatever would judge them says so", async () => {
+  const { run } = testKernel({ cluster });
+  await run(`const logs = spark.read.accessLog(${JSON.stringify(LOG)});`);
+  for (const method of ["clients()", "suspects()"]) {
+    expect((await run(`logs.${method}`)).error.message).toContain(`${method} cannot run on Spark`);
+  }
+  const { outputs } = await run("await logs.trafficKind();");
+  expect(outputs[0]).toMatchObject({ kind: "warning", message: expect.stringContaining("trafficKind()") });
 });
 
 test("the SQL half of the example that answers twice", async () => {

@@ -7,15 +7,18 @@ import { CONTACT } from "../../language/functions/log/agent";
 import { botPatterns, NAME, UNLISTED } from "../../language/functions/log/bots";
 import { INTERNAL_RANGES } from "../../language/functions/log/known-ranges";
 import * as probes from "../../language/functions/log/probes";
+import type { NamedRanges } from "../../language/functions/log/ranges";
 import { addressBits, isInAny } from "./address";
 import { clientKind, readable } from "./agent";
 import { bind, cases, NO_TEXT, sql } from "./sql";
 import { isAsset, urlPath } from "./url";
 
-export const cdnName = (settings: Settings, ip: Expr) =>
-  bind(addressBits(ip), (bits) =>
-    cases(cdnRanges(settings).map(({ name, networks }) => [isInAny(bits, networks), name])),
-  );
+const ownerAmong = (lists: readonly NamedRanges[], ip: Expr) =>
+  bind(addressBits(ip), (bits) => cases(lists.map(({ name, networks }) => [isInAny(bits, networks), name])));
+
+export const cdnName = (settings: Settings, ip: Expr) => ownerAmong(cdnRanges(settings), ip);
+
+export const botOperator = (settings: Settings, ip: Expr) => ownerAmong(crawlerOperators(settings), ip);
 
 const firstMatch = (text: Expr, pattern: RegExp) => sql`nullif(regexp_extract(${text}, ${pattern}, 0), '')`;
 

@@ -8,7 +8,7 @@ import { type LogFunctionName, logFunctions } from "../../language/functions/log
 import { NOT_ON_SPARK } from "../../language/functions/log/places";
 import { inCidr, isPrivateIp, maskIp, subnet } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
-import { botName, botPurpose, botSource, cdnName, probeKind } from "./clients";
+import { botName, botOperator, botPurpose, botSource, cdnName, probeKind } from "./clients";
 import { clientIp, proxyName } from "./forwarded";
 import { bind, sql } from "./sql";
 import { isAsset, logUnescape, refererHost, route, urlParam, urlPath } from "./url";
@@ -40,6 +40,7 @@ const SPARK_FORMS: Readonly<Record<LogFunctionName, Expansion | Informed | Refus
   bot_name: botName,
   bot_purpose: botPurpose,
   bot_source: { withSettings: botSource },
+  bot_operator: { withSettings: botOperator },
   probe_kind: probeKind,
   cdn_name: { withSettings: cdnName },
   in_cidr: inCidr,

@@ -101,7 +101,11 @@ describe("log functions", () => {
     ["user agents", table(junkAgents(1000)), ["ua_browser(x)", "ua_os(x)", "client_kind(x)"]],
     ["addresses", table(junkAddresses(500), networks), ADDRESS_CALLS],
     ["probes", table([...Object.values(PROBES).flat(), ...ORDINARY, ...junkUrls(500)]), ["probe_kind(x)"]],
-    ["bots", table(agents, sources), ["bot_name(x)", "bot_purpose(x)", "bot_source(x, y)", "cdn_name(y)"]],
+    [
+      "bots",
+      table(agents, sources),
+      ["bot_name(x)", "bot_purpose(x)", "bot_source(x, y)", "bot_operator(y)", "cdn_name(y)"],
+    ],
     [
       "proxies",
       table(

@@ -421,7 +421,7 @@ export class DataFrame extends DataFrameActions {
   trafficKind(): Promise<Column> {
     const { session, plan } = handleOf(this);
     return session.action("trafficKind", plan, async (query, job) => {
-      return new Column(await trafficKind(query.plan, new Runner(session.backend, query.settings, job)));
+      return new Column(await trafficKind(query.plan, new Runner(session.backend, query.settings, job), job));
     });
   }
 

@@ -14,7 +14,7 @@ const MEASURES = names(`count count_if regr_count approx_count_distinct sum try_
   regexp_count regexp_instr size array_size array_position json_array_length`);
 
 /** They give one of a few labels, each of which many visitors share. */
-const LABELS = names("cdn_name bot_source probe_kind ip_country");
+const LABELS = names("cdn_name bot_operator bot_source probe_kind ip_country");
 
 /** They narrow down where a visitor is, whatever the address was read from. */
 const WHEREABOUTS = names("ip_city ip_asn ip_org");

@@ -3,7 +3,7 @@
 import { aggregate, call, column, columnAt, filter, limit, literal, project } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
 import type { Plan, Query } from "../../core/plan/plan";
-import type { Settings } from "../../core/plan/settings";
+import { isOnSpark, type Settings } from "../../core/plan/settings";
 import type { Backend, Job } from "../../core/ports/backend";
 import { cdnRanges, crawlerOperators } from "../../language/functions/log/added-ranges";
 import { clientsPlan } from "../clients/clients";
@@ -47,6 +47,8 @@ const MOST_VALUES = 200_000;
 const MOST_RULES = 20;
 
 const UNJUDGED = "whether they are abusive, or are shared addresses, the server itself or its administrator";
+
+const UNJUDGED_ON_SPARK = `Clients are not judged on Spark, so it could not be checked ${UNJUDGED}.`;
 
 const textsOf = (cells: readonly Cell[]) =>
   cells.flatMap((cell) => (cell === null ? [] : plainText(cell, "string", "UTC")));
@@ -171,7 +173,8 @@ export async function inquire(subject: Subject, job?: Job): Promise<Inquiry> {
   const texts = cells ? textsOf(cells) : await liveTexts(subject, query.plan, runner);
   const logs = await logsOf(query.plan, runner);
   const proxies = (await Promise.all(logs.map((log) => proxiesOf(log, runner)))).flat();
-  const clients = (await Promise.all(logs.map((log) => judgementsOf(log, texts, runner)))).flat();
+  const judgeable = isOnSpark(query.settings) ? [] : logs;
+  const clients = (await Promise.all(judgeable.map((log) => judgementsOf(log, texts, runner)))).flat();
   const judgements = logs.length > 0 ? [...proxies, ...clients] : ownJudgements(output, subject.column);
   const entries = entriesOf(texts, { ...knownRanges(query.settings), judgements });
   const unchecked = judgements
@@ -179,7 +182,7 @@ export async function inquire(subject: Subject, job?: Job): Promise<Inquiry> {
     : `There is no access log behind these addresses, so it could not be checked ${UNJUDGED}.`;
   return {
     entries,
-    unchecked: logs.length > 0 ? [] : [unchecked],
+    unchecked: logs.length === 0 ? [unchecked] : judgeable.length === 0 ? [UNJUDGED_ON_SPARK] : [],
     isForwarded: proxies.length > 0,
     ...(await rulesFor(entries, logs, runner)),
   };

@@ -23,15 +23,18 @@ export function cardText(log: string, condition: string): string {
   const ${client} = ${log}.unfiltered().filter(${JSON.stringify(condition)});
   const ${ifKnown} = (data: string, ...columns: string[]) =>
     spark.conf.get(\`spark.blimp.lookup.\${data}\`) === "true" ? columns : [];
-  const ${about} = ${client}.clients().selectExpr(
-    "ip_address", "verdict", "safe_to_block", "nullif(abuse, verdict) AS abuse", "target",
-    ...${ifKnown}("countries", "ip_country(ip_address) AS country"),
-    ...${ifKnown}("cities", "ip_city(ip_address) AS city"),
-    ...${ifKnown}("networks", "ip_org(ip_address) AS network", "ip_asn(ip_address) AS ASN"),
-    "cdn_name(ip_address) AS CDN", "first_seen", "last_seen", "reasons",
-    "requests", "pages", "errors", "bytes", "peak_rate AS requests_in_busiest_minute",
-  );
-  z.show(${about}, { chart: "fields" });
+  if (spark.conf.get("spark.blimp.backend", "local") === "spark") {
+    z.md("Clients are not judged or placed on Spark, so this card has no verdict.");
+  } else {
+    const ${about} = ${client}.clients().selectExpr(
+      "ip_address", "verdict", "safe_to_block", "nullif(abuse, verdict) AS abuse", "target", "country",
+      ...${ifKnown}("cities", "ip_city(ip_address) AS city"),
+      ...${ifKnown}("networks", "ip_org(ip_address) AS network", "ip_asn(ip_address) AS ASN"),
+      "cdn_name(ip_address) AS CDN", "first_seen", "last_seen", "reasons",
+      "requests", "pages", "errors", "bytes", "peak_rate AS requests_in_busiest_minute",
+    );
+    z.show(${about}, { chart: "fields" });
+  }
   if (!(await ${client}.filter("user_agent <> '-'").isEmpty())) {
     z.show(${client}.groupBy("user_agent").agg(F.count("*").alias("requests")), { chart: "bar", top: 3 });
   }

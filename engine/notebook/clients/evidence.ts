@@ -44,7 +44,7 @@ export function ratesOf(rows: Plan): Plan {
   return kept(select(rates, { t: rows }), "rates");
 }
 
-/** Naming an agent is slow on Spark, so requests are first counted by address and agent. */
+/** An address that many people share shows it in its agents, so requests are first counted by both. */
 const BY_AGENT = `
   SELECT ip_address, user_agent, count(*) AS requests,
     count_if(${sign.SERVED}) AS served,

@@ -52,6 +52,7 @@ const DEEDS = [
 
 const OBSTACLE = `CASE obstacle
   WHEN 'name' THEN 'The log has no address for it.'
+  WHEN 'operator' THEN concat('Its address is one of those that the crawlers of ', bot_operator(ip_address), ' use.')
   WHEN 'internal' THEN 'Its address is private, so it is a proxy or a machine of your own.' END`;
 
 export const REASONS = `concat_ws(' ', ${[WHO, CLAIM, ...DEEDS, OBSTACLE].join(", ")})`;

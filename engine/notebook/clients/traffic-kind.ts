@@ -1,6 +1,8 @@
 import { call, column, literal } from "../../core/plan/build";
 import type { Expr } from "../../core/plan/expr";
 import type { Plan } from "../../core/plan/plan";
+import { isOnSpark } from "../../core/plan/settings";
+import type { Job } from "../../core/ports/backend";
 import { parseExpression } from "../../language/sql/parse";
 import type { Runner } from "../display/source";
 import { unfiltered } from "../explore/unfiltered";
@@ -43,7 +45,13 @@ const HEALTH_CHECK = `bot_purpose(user_agent) = 'monitor'
  * `client_kind`, less the requests that are not what their agent claims. It lists the addresses, where a join would
  * hide them, so that Keep and Exclude can write it as a filter. It has only the cases that the log needs.
  */
-export async function trafficKind(rows: Plan, runner: Runner): Promise<Expr> {
+export async function trafficKind(rows: Plan, runner: Runner, job: Job): Promise<Expr> {
+  const claimed = parseExpression("client_kind(user_agent)");
+  if (isOnSpark(runner.settings)) {
+    const message = "Clients are not judged on Spark, so trafficKind() takes every user agent at its word.";
+    job.report?.({ kind: "warning", code: "UNSUPPORTED_ON_SPARK", message });
+    return claimed;
+  }
   const log = unfiltered(rows);
   const tables = { t: verdictsOf(log, unusualAddresses(log)) };
   const [{ calls, checks }] = await ask<{ calls: boolean | null; checks: boolean | null }>(
@@ -67,6 +75,5 @@ export async function trafficKind(rows: Plan, runner: Runner): Promise<Expr> {
   const branches = Object.entries(cases).flatMap(([kind, conditions]) =>
     conditions.flatMap((when) => (when ? [{ when, value: literal(kind) }] : [])),
   );
-  const claimed = parseExpression("client_kind(user_agent)");
   return branches.length > 0 ? { kind: "case", branches, otherwise: claimed } : claimed;
 }

@@ -94,7 +94,8 @@ const VERDICT: Step = {
   obstacle: `CASE
     WHEN abuse IS NULL THEN NULL
     WHEN subnet(ip_address) IS NULL THEN 'name'
-    WHEN ${IS_INTERNAL} THEN 'internal' END`,
+    WHEN ${IS_INTERNAL} THEN 'internal'
+    WHEN NOT is_genuine AND bot_operator(ip_address) IS NOT NULL THEN 'operator' END`,
 };
 
 function withStep(rows: Plan, step: Step): Plan {

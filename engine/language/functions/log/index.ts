@@ -6,7 +6,7 @@ import { resolveCast } from "../cast/convert";
 import { type Call, defineScalar, type Entry, type Param, type VectorFunction } from "../entry";
 import { rememberLast } from "../kernels";
 import { remember } from "../string/remember";
-import { cdnRanges } from "./added-ranges";
+import { cdnRanges, crawlerOperators } from "./added-ranges";
 import {
   type Address,
   addressText,
@@ -208,6 +208,19 @@ export const logFunctions = [
     row({ settings }) {
       const cdns = new RangeTable(cdnRanges(settings));
       return (ip: string) => cdns.nameOf(parseAddress(ip));
+    },
+  }),
+  defineScalar({
+    name: "bot_operator",
+    params: [text("address")],
+    doc: "The operator of crawlers, such as Google, whose known ranges hold an address, or null.",
+    example: { sql: "bot_operator('66.249.66.1')", result: "Google" },
+    returns: STRING,
+    nullable: true,
+    needs: ["crawlers"],
+    row({ settings }) {
+      const operators = new RangeTable(crawlerOperators(settings));
+      return (ip: string) => operators.nameOf(parseAddress(ip));
     },
   }),
   defineScalar({
