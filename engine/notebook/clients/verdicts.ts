@@ -34,7 +34,7 @@ const ROLES: Step = {
     AND (loads_assets OR referred > 0 OR passwords_sent > 0 OR signed_in_pages >= 10)`,
   // A program that is served day in and day out, under its own name, is one of the site's users.
   is_regular: `main.kind <> 'browser' AND 2 * served > requests
-    AND ((is_steady AND log_minutes >= 30) OR busy_days >= 3)`,
+    AND ((is_steady AND log_minutes >= if(heavy_pages > 0, 360, 30)) OR busy_days >= 3)`,
 };
 
 const ABUSES: Step = {
@@ -60,6 +60,7 @@ const ABUSES: Step = {
     WHEN 2 * authenticated > requests THEN heavy_pages >= 3000
     WHEN main.kind = 'script' AND 2 * served > requests THEN heavy_pages >= 500 OR (busy_pages >= 500 AND 2 * top_requests >= requests)
     WHEN 2 * referred > requests THEN busy_pages >= 1000
+    WHEN main.kind = 'browser' AND assets + referred = 0 AND requests >= 1500 AND peak_rate >= 40 THEN true
     ELSE busy_pages >= 500 OR (busy_pages >= 200 AND 2 * top_requests >= requests) END`,
 };
 

@@ -44,12 +44,12 @@ const GAP = String.raw`(?:[\s(]|/\*[^*]{0,40}\*/){1,12}`;
 
 const SYSTEM_FILE = either(
   /(?:^|[=.\\:/])[/\\](?:etc[/\\](?:passwd|shadow)|proc[/\\]self[/\\]|windows[/\\]win\.ini|boot\.ini)/,
-  /^\/etc\/(?:passwd|shadow)$/,
+  /(?:^|=cat\s)\/etc\/(?:passwd|shadow)$/,
   /\/\.\.?;\/|(?:php|phar|expect):\/\//,
 );
 
 /** Careless links climb a folder or two on the way to a picture, so this does not count for assets. */
-const CLIMB = either(/(?:\.{2,4}[/\\]{1,4}){3}/, /^\/+\.\.[/\\]|=\/?(?:\.{2,4}[/\\]{1,4}){2}/);
+const CLIMB = either(/(?:\.{2,4}[/\\]{1,4}){2}/, /^\/+\.\.[/\\]|=\/?\.\.[/\\][^&=]{0,80}\.\w{2,4}(?:&|$)/);
 
 const SQL = either(
   new RegExp(String.raw`\bunion${GAP}(?:(?:all|distinct)${GAP})?select\b`),
@@ -57,6 +57,7 @@ const SQL = either(
   /['"]\s{0,4}or\s{0,4}['"]{2}\s{0,2}=|=\w{0,40}'\)?\s{0,2}(?:--(?:\s|-?$)|#$)|['\d)]\s{1,4}order by \d+\s{0,2}(?:--|#)/,
   /(?:\b(?:or|and|select|if|xor)[\s(]{1,6}|[;,|]\s?)(?:pg_)?sleep\(\d|\bbenchmark\(\d|\bwaitfor\s{1,4}delay\s{1,4}'/,
   /\b(?:extractvalue|updatexml|load_file)\(|\bfrom\s{1,4}information_schema\.|;\s{0,4}drop\s{1,4}table\b|xp_cmdshell/,
+  /['\d][;)]\s{0,4}select\s[^&]{1,80}\sfrom\s|\b(?:and|or)\s{1,4}\(select[\s(]/,
 );
 
 const SCRIPT = either(
@@ -94,7 +95,7 @@ const WEAK_SCRIPT = either(
 );
 
 const ADMIN_PAGE = either(
-  segment(String.raw`wp-admin wp-login\.php xmlrpc\.php adminer\.php admin\.php`),
+  segment(String.raw`wp-admin wp-login\.php xmlrpc\.php adminer\.php admin\.php phpmyadmin/(?:index\.php|scripts)`),
   atRoot(String.raw`admin administrator adminer (?:php-?)?my-?admin[\d.-]{0,10} pma dbadmin mysqladmin cpanel webmin
     manager/(?:html|text|status) host-manager jmx-console solr/admin server-status server-info
     actuator(?!/health|/prometheus) _profiler telescope/requests`),

@@ -116,6 +116,7 @@ export const ATTACKERS: readonly Part[] = [
   attacker("a flood with changing agents", "flooding", (send, random) =>
     times(1000, () => send(0.1, "/", { agent: random.pick(BROWSERS), status: random.pick([200, 503]) })),
   ),
+  attacker("a slow flood", "flooding", (send) => times(1800, () => send(1, "/"))),
   attacker("a flood of one picture", "flooding", (send) => times(1200, () => send(0.05, "/images/large.jpg"))),
   attacker("a script's flood", "flooding", (send) => times(1000, () => send(0.1, "/products")), { agent: PYTHON }),
   attacker("a flood under Googlebot's name", "flooding", (send) => times(900, () => send(0.1, "/")), {
