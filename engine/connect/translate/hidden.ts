@@ -9,6 +9,7 @@ import { BIGINT, STRING } from "../../core/plan/types";
 import { inputsOf, mapInputs, ownExprs } from "../../core/plan/walk";
 import { asAggregate } from "../../language/functions/aggregation";
 import { type Context, type Lowering, namesOf } from "./context";
+import { lowerPositions } from "./positions";
 import { dropped, renamed, rewriteOwnExprs } from "./rewrite";
 import { withoutSearches } from "./search";
 import { HIDDEN_COLUMNS, isLog } from "./sources";
@@ -60,6 +61,9 @@ async function carryInputs<Node extends Plan>(plan: Node, wanted: string[], cont
 }
 
 async function carry(plan: Plan, wanted: string[], context: Context): Promise<Plan | undefined> {
+  // The carried columns come before any that were added on the way, so a position would mean another column.
+  const byName = await lowerPositions(plan, context);
+  if (byName) return carry(byName, wanted, context);
   switch (plan.kind) {
     case "read":
       return { ...(await carryFromRead(plan, wanted, context)), id: plan.id };
