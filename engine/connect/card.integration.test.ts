@@ -14,7 +14,7 @@ import { testKernel } from "../testing/kernel";
 
 const { backend: cluster } = await testCluster();
 
-test("on Spark a card and a block list are as they are locally, but for the country", async () => {
+test("on Spark a card lacks only its verdict and place, and a block list says that it could not judge", async () => {
   const path = join(folderWith({ "access.log": ATTACKED_LOG }), "access.log");
 
   async function answersOf(cluster?: Backend) {
@@ -28,18 +28,22 @@ test("on Spark a card and a block list are as they are locally, but for the coun
         ? [{ output: event.output, query: event.query }]
         : [],
     );
-    const [{ words, amounts }] = cardsOf(about.output);
+    const [{ amounts }] = cardsOf(about.output);
     const lastStep = pickRow(steps.output, steps.output.rows[steps.output.total - 1], 2);
     const lines = await rowsBehind(steps.query, steps.output.columns, lastStep, backend);
     return {
-      fields: [...words, ...amounts].flatMap(({ name, text }) => (name === "country" ? [] : [[name, text]])),
+      totals: amounts.filter(({ name }) => /^(requests|errors|bytes)$/.test(name)).map(({ text }) => text),
       shown: [agents.output.rows, activity.output.chart?.points, steps.output.rows],
       lines: await new Runner(backend, lines.settings).count(lines.plan),
       inquiry: await inquire({ ...about, backend, column: 0, cells: [PROBER, EDGE] }),
     };
   }
 
-  const onSpark = await answersOf(cluster);
-  expect(onSpark).toEqual(await answersOf());
-  expect(onSpark).toMatchObject({ lines: 436, inquiry: { rules: [{ path: "/xmlrpc.php" }] } });
+  const { inquiry, ...card } = await answersOf(cluster);
+  expect(await answersOf()).toMatchObject(card);
+  expect(card).toMatchObject({ lines: 436, totals: ["443", "443", "227 kB"] });
+  expect(inquiry).toMatchObject({
+    unchecked: [expect.stringContaining("not judged on Spark")],
+    entries: [{ objection: { isOptional: true } }, { objection: { isOptional: false } }],
+  });
 });

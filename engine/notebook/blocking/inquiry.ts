@@ -48,7 +48,12 @@ const MOST_RULES = 20;
 
 const UNJUDGED = "whether they are abusive, or are shared addresses, the server itself or its administrator";
 
-const UNJUDGED_ON_SPARK = `Clients are not judged on Spark, so it could not be checked ${UNJUDGED}.`;
+function whyUnjudged(logs: readonly Plan[], judgements: readonly Judgement[] | undefined): string {
+  if (logs.length > 0) return `Clients are not judged on Spark, so it could not be checked ${UNJUDGED}.`;
+  if (judgements)
+    return "There is no log behind these addresses, so the table's own safe_to_block is taken at its word.";
+  return `There is no access log behind these addresses, so it could not be checked ${UNJUDGED}.`;
+}
 
 const textsOf = (cells: readonly Cell[]) =>
   cells.flatMap((cell) => (cell === null ? [] : plainText(cell, "string", "UTC")));
@@ -177,12 +182,9 @@ export async function inquire(subject: Subject, job?: Job): Promise<Inquiry> {
   const clients = (await Promise.all(judgeable.map((log) => judgementsOf(log, texts, runner)))).flat();
   const judgements = logs.length > 0 ? [...proxies, ...clients] : ownJudgements(output, subject.column);
   const entries = entriesOf(texts, { ...knownRanges(query.settings), judgements });
-  const unchecked = judgements
-    ? "There is no log behind these addresses, so the table's own safe_to_block is taken at its word."
-    : `There is no access log behind these addresses, so it could not be checked ${UNJUDGED}.`;
   return {
     entries,
-    unchecked: logs.length === 0 ? [unchecked] : judgeable.length === 0 ? [UNJUDGED_ON_SPARK] : [],
+    unchecked: judgeable.length > 0 ? [] : [whyUnjudged(logs, judgements)],
     isForwarded: proxies.length > 0,
     ...(await rulesFor(entries, logs, runner)),
   };

@@ -90,7 +90,7 @@ export function entriesOf(texts: readonly string[], { cdns, crawlers, judgements
     if (cdn) return never(`${cdn}'s addresses, which ordinary visitors come through`);
     const operator = operatorOf(network);
     if (operator) return never(`${operator}'s addresses, which its genuine crawlers use`);
-    if (judgements && clients.length === 0) return unlessAsked("Not judged, for want of their requests");
+    if (judgements && clients.length === 0) return unlessAsked("No verdict, so perhaps ordinary visitors");
     const objections = clients.flatMap((client) => objectionTo(client) ?? []);
     return objections.find(({ isOptional }) => !isOptional) ?? objections[0];
   }

@@ -24,6 +24,9 @@ export function cardText(log: string, condition: string): string {
   const ${ifKnown} = (data: string, ...columns: string[]) =>
     spark.conf.get(\`spark.blimp.lookup.\${data}\`) === "true" ? columns : [];
   if (spark.conf.get("spark.blimp.backend", "local") === "spark") {
+    const totals = ["count(*) AS requests", "count_if(response_code >= 400) AS errors", "sum(content_size) AS bytes"];
+    const ${about} = ${client}.groupBy("ip_address").agg(...totals.map((total) => F.expr(total)));
+    z.show(${about}.withColumn("CDN", F.cdn_name("ip_address")), { chart: "fields" });
     z.md("Clients are not judged or placed on Spark, so this card has no verdict.");
   } else {
     const ${about} = ${client}.clients().selectExpr(

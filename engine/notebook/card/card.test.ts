@@ -139,3 +139,10 @@ test("a finding's clients are those that its sentence names", () => {
     "a.example.com",
   ]);
 });
+
+test("a card saves the first steps of a busy client, and counts them all", async () => {
+  const request = (i: number) => `9.9.9.9 - - [02/Jun/2025:00:00:00 +0000] "GET /p/${i} HTTP/1.1" 200 5\n`;
+  const { shown } = await cardOf("9.9.9.9", { log: Array.from({ length: 1500 }, (_, i) => request(i)).join("") });
+  const steps = shown.at(-1)?.output;
+  expect([steps?.rows.length, steps?.total, steps?.rows.at(-1)?.[2]]).toEqual([1000, 1500, "GET /p/999"]);
+});
