@@ -80,8 +80,23 @@ test("a cell, a bar and a line open one card, which leads on and is masked", asy
   expect(content).not.toContain(PROBER);
 });
 
-test("a finding opens the card of the client that it names", async ({ page }) => {
+test("the overview's panels give block lists, and a finding opens the card of a client that it names", async ({
+  page,
+}) => {
   await openSample(page);
+  const list = page.getByRole("region", { name: "Blocked" }).locator("pre");
+  for (const panel of ["Security", "Top clients"]) {
+    await paragraph(page, panel)
+      .getByRole("button", { name: /^(Copy or download|Download chart)$/ })
+      .last()
+      .click();
+    await page
+      .getByRole("menuitem", { name: /block list/ })
+      .last()
+      .click();
+    await expect(list).toContainText("deny 203.0.113.67;");
+    await page.keyboard.press("Escape");
+  }
   const findings = outputOf(paragraph(page, "Findings"));
   await button(findings, "203.0.113.67").click();
   await expect(outputOf(paragraph(page, "Client 203.0.113.67"))).toContainText("guessing passwords");

@@ -19,11 +19,13 @@ function isClient(value: string, columnName: string): boolean {
   return parseAddress(value) !== null || (isHost && originByName(columnName, true) === "address");
 }
 
-/** The address in a picked cell, or in the key of a picked mark. */
+/** The address in a picked cell, or else in its row or in the key of a picked mark. */
 export function pickedClient({ cell, where }: Picked, columns: readonly Column[]): string | undefined {
-  const [first] = equalities(cell ?? where).flatMap(({ column, value }) =>
-    typeof value === "string" && isClient(value, columns[column]?.name ?? "") ? [value] : [],
-  );
+  const [first] = [cell ?? where, where]
+    .flatMap(equalities)
+    .flatMap(({ column, value }) =>
+      typeof value === "string" && isClient(value, columns[column]?.name ?? "") ? [value] : [],
+    );
   return first;
 }
 
