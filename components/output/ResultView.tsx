@@ -2,6 +2,7 @@ import { SlidersHorizontal } from "lucide-react";
 import { useEffect, useMemo, useRef, useState } from "react";
 import { IconButton, reveal } from "@/components/ui";
 import { type ErrorData, errorData } from "@/engine/core/plan/errors";
+import { creditText } from "@/engine/core/plan/lookups";
 import type { Query } from "@/engine/core/plan/plan";
 import type { Backend } from "@/engine/core/ports/backend";
 import { CHARTS, type ChartKind } from "@/engine/notebook/display/chart-types";
@@ -95,6 +96,11 @@ function chartsOffered({ output, backend }: Props): readonly ChartKind[] {
   return output.chart && hasAllRows(output) ? ["table", output.view.chart] : [];
 }
 
+/** A picture travels without the page, so it says what filtered it and whose data it rests on. */
+function captionOf(output: DataOutput): string | undefined {
+  return [filtersCaption(output), ...(output.credits ?? []).map(creditText)].filter(Boolean).join(" · ") || undefined;
+}
+
 /** What `z.show` made: a table or a chart, with the tools to make it another. */
 export function ResultView(props: Props) {
   const { backend, query } = props;
@@ -152,7 +158,7 @@ export function ResultView(props: Props) {
           query={drawnQuery}
           // A chart of a filtered table is of other rows than the findings are.
           findings={view.filters ? undefined : props.findings}
-          caption={filtersCaption(shown)}
+          caption={captionOf(shown)}
           isFiltered={drawn.total < shown.total}
           tools={tools}
           busy={busy}

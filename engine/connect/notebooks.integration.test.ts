@@ -7,8 +7,12 @@ import { afterAll, expect, test } from "vitest";
 import { collectRows } from "../core/ports/backend";
 import { is } from "../notebook/display/conditions";
 import { rowsBehind } from "../notebook/display/trace";
+import { newNotebook, newParagraph } from "../notebook/document/document";
 import { parseNotebook } from "../notebook/document/file";
+import { forwardedEdit } from "../notebook/explore/forwarded-switch";
 import { loadParagraph, PANELS } from "../notebook/overview/overview";
+import { CLIENTS } from "../notebook/overview/panels";
+import { COUNTRIES, PROXIES } from "../notebook/overview/place-panels";
 import { sampled, testCluster } from "../testing/cluster";
 import { testKernel } from "../testing/kernel";
 
@@ -22,10 +26,14 @@ const sample = gunzipSync(readFileSync("public/sample/access.log.gz")).toString(
 const LOG = join(folder, "access.log.gz");
 writeFileSync(LOG, gzipSync(`${[...sample.filter((_, index) => index % 20 === 0), "junk"].join("\n")}\n`));
 
-/** Sums of doubles depend on their order, and so do the rows of a query that asks for none. */
+/** Sums of doubles depend on their order, and so do the rows of a query that asks for none. Spark knows no countries. */
 function settled(outputs) {
   const rounded = JSON.parse(
-    JSON.stringify(outputs, (_, value) => (typeof value === "number" ? Number(value.toPrecision(13)) : value)),
+    JSON.stringify(outputs, (key, value) => {
+      if (key === "credits") return undefined;
+      if (key === "cases") return value.filter(({ label }) => label !== "country");
+      return typeof value === "number" ? Number(value.toPrecision(13)) : value;
+    }),
   );
   return rounded.map((output) =>
     output.ordered === false ? { ...output, rows: output.rows.map((row) => JSON.stringify(row)).sort() } : output,
@@ -49,11 +57,31 @@ function exampleParagraphs(name: string) {
 }
 
 test("the overview", async () => {
-  const { agree } = bothBackends("America/Los_Angeles");
+  const { agree, there } = bothBackends("America/Los_Angeles");
   await agree(loadParagraph([LOG]).text);
   const [totals, ...others] = PANELS;
   expect((await agree(totals.text)).remote.outputs[0].text).toContain("Lines rejected: **1**");
-  for (const { text } of others) await agree(text);
+  for (const { text } of others) {
+    if (text === COUNTRIES.text) expect((await there.run(text)).outputs).toEqual([]);
+    else await agree(text);
+  }
+});
+
+test("the panels of proxies, before and after the switch", async () => {
+  const { agree } = bothBackends();
+  const path = join(folder, "proxied.log");
+  const proxied = sample.slice(0, 90).map((line, i) => {
+    const [client, rest] = [line.slice(0, line.indexOf(" ")), line.slice(line.indexOf(" "), line.lastIndexOf('"') + 1)];
+    return i % 3 === 0 ? `${client}${rest} "-"\n` : `162.158.0.${i % 2}${rest} "1.1.1.1, ${client}"\n`;
+  });
+  writeFileSync(path, proxied.join(""));
+  const load = newParagraph(loadParagraph([path]));
+  for (const text of [load.text, forwardedEdit(newNotebook({ paragraphs: [load] }), "forwarded_for").text]) {
+    await agree(text);
+    expect((await agree(PROXIES.text)).remote.outputs[0].text).toContain("67% of requests come through Cloudflare");
+    await agree(CLIENTS.text);
+    await agree('z.show(logs.select("_raw", "ip_address").sort("_raw"));');
+  }
 });
 
 test("clients are not judged, and whatever would judge them says so", async () => {

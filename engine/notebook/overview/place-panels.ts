@@ -28,7 +28,7 @@ const canSwitch = proxiesSeen.some(({ named }) => named > 0);
 
 if (proxiesSeen.length > 0) {
   const names = { "private address": "private addresses", "other proxy": "a proxy" };
-  const through = new Intl.ListFormat("en").format(proxiesSeen.map((row) => names[row.through] ?? row.through));
+  const through = proxiesSeen.map((row) => names[row.through] ?? row.through).join(" and ");
   const meaning = isSwitched
     ? \`Clients are counted by their forwarded address, which \${proxiedShare("named")} of requests have.\`
     : "One such address stands for many people. Unique visitors and top clients count it in their place, Countries leaves it out, and blocking it blocks them all.";
