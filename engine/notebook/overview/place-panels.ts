@@ -8,14 +8,14 @@ const clientHeader = (await logs.filter("forwarded_for <> '-'").isEmpty())
   ? (loggedColumns.find((name) => /^\\w*(cf_connecting|_client|x_real)_ip$/i.test(name)) ?? "forwarded_for")
   : "forwarded_for";
 const proxyAddress = isSwitched ? "nvl(proxy_address, ip_address)" : "ip_address";
-const byProxy = logs.groupBy(F.expr(\`nvl(proxy_name(\${proxyAddress}, forwarded_for), 'direct') AS through\`));
-const proxyCounts = await byProxy
+const byProxy = logs
+  .groupBy(F.expr(\`nvl(proxy_name(\${proxyAddress}, forwarded_for), 'direct') AS through\`))
   .agg(
     F.count("*").alias("requests"),
     F.expr(\`count_if(client_ip(\${proxyAddress}, \${clientHeader}) IS DISTINCT FROM \${proxyAddress}) AS named\`),
   )
-  .sort(F.desc("requests"))
-  .collect();
+  .cache();
+const proxyCounts = await byProxy.sort(F.desc("requests"), "through").collect();
 const allRequests = proxyCounts.reduce((sum, { requests }) => sum + requests, 0);
 // A few private addresses may be colleagues, and a few forwarded lists come from visitors' own proxies.
 const proxiesSeen = proxyCounts.filter(({ through, requests, named }) => {
@@ -44,29 +44,24 @@ if (isSwitched || canSwitch) {
   z.md(\`To see the visitors, log the \${header} header. End nginx's \\\`log_format\\\` with
 \\\`"$http_\${header.toLowerCase().replaceAll("-", "_")}"\\\`, or Apache's \\\`LogFormat\\\` with \\\`\\\\"%{\${header}}i\\\\"\\\`.\`);
 }
-if (proxiesSeen.length > 0) z.show(byProxy.agg(F.count("*").alias("requests")), { chart: "bar", top: 5 });`,
+if (proxiesSeen.length > 0) z.show(byProxy.drop("named"), { chart: "bar", top: 5 });`,
 } as const;
 
-/** Shows the visitors' requests by some keys, and says how many were left out. `first` is the key that may be unknown. */
-const ofVisitors = (topic: string, first: string, keys: string, options: string, ending = "") =>
+/** Shows the visitors' requests by some keys, and says how many were left out. `known` is the key that is null for an unknown address. */
+const ofVisitors = (topic: string, known: string, keys: string, options: string, ending = "") =>
   `if (spark.conf.get("spark.blimp.lookup.${topic}") === "true") {
-  // A CDN's or a proxy's address says nothing of where the visitor is.
-  const isVisitor = "proxy_name(ip_address, forwarded_for) IS NULL";
-  const [{ proxied, unknown }] = await logs
-    .groupBy(F.expr(\`\${isVisitor} AS is_visitor\`), F.expr("${first} IS NULL AS is_unknown"))
-    .count()
-    .selectExpr("sum(if(is_visitor, 0, count)) AS proxied", "sum(if(is_visitor AND is_unknown, count, 0)) AS unknown")
+  const places = logs
+    .groupBy(F.proxy_name("ip_address", "forwarded_for").alias("proxy"), ${keys})
+    .agg(F.count("*").alias("requests"))
+    .cache();
+  const [{ proxied, unknown }] = await places
+    .selectExpr("sum(if(proxy IS NULL, 0, requests)) AS proxied", "sum(if(proxy IS NULL AND ${known} IS NULL, requests, 0)) AS unknown")
     .collect();
-  z.show(
-    logs
-      .filter(\`\${isVisitor} AND ${first} IS NOT NULL\`)
-      .groupBy(${keys})
-      .agg(F.count("*").alias("requests")),
-    ${options},
-  );
+  // A CDN's or a proxy's address says nothing of where the visitor is.
+  z.show(places.filter("proxy IS NULL AND ${known} IS NOT NULL").drop("proxy"), ${options});
   const leftOut = [
-    proxied && \`\${proxied.toLocaleString("en")} from CDNs, proxies and private addresses\`,
-    unknown && \`\${unknown.toLocaleString("en")} from unknown addresses\`,
+    proxied && \`\${Number(proxied).toLocaleString("en")} from CDNs, proxies and private addresses\`,
+    unknown && \`\${Number(unknown).toLocaleString("en")} from unknown addresses\`,
   ].filter(Boolean);
   if (leftOut.length > 0) z.md(\`Requests left out: \${leftOut.join("; ")}.\`);${ending}
 }`;
@@ -75,7 +70,7 @@ export const COUNTRIES = {
   title: "Countries",
   text: ofVisitors(
     "countries",
-    "ip_country(ip_address)",
+    "country",
     'F.ip_country("ip_address").alias("country")',
     '{ chart: "map" }',
     `
@@ -89,7 +84,7 @@ export const NETWORKS = {
   title: "Networks",
   text: ofVisitors(
     "networks",
-    "ip_asn(ip_address)",
+    "asn",
     'F.ip_org("ip_address").alias("organisation"), F.ip_asn("ip_address").alias("asn")',
     '{ chart: "bar", top: 10 }',
   ),
