@@ -29,6 +29,8 @@ export class Mmdb implements Places {
   private readonly places = new Map<number, Place>();
   /** A file for both versions of IP holds IPv4 addresses after 96 zeros. */
   private readonly ipv4Root: number;
+  /** Where the first 16 bits of an IPv4 address lead, once that is known. It spares most of each walk. */
+  private readonly shortcuts = new Uint32Array(2 ** 16);
 
   constructor(
     private readonly name: string,
@@ -63,28 +65,29 @@ export class Mmdb implements Places {
   }
 
   find(address: Address): Place | undefined {
-    return this.findNetwork(address).place;
+    if (!isIpv4(address)) return this.findNetwork(address).place;
+    this.shortcuts[address[0]] ||= this.descend(this.ipv4Root, [address[0]]).node;
+    return this.placeAt(this.descend(this.shortcuts[address[0]], address, 16).node, address);
   }
 
   /** `bits` is the length of the network that has the same answer. */
   findNetwork(address: Address): { place?: Place; bits: number } {
-    const { ipVersion, nodeCount } = this.metadata;
+    const { ipVersion } = this.metadata;
     // The first 32 bits of an IPv6 address would pass for an IPv4 one.
     if (!isIpv4(address) && ipVersion === 4) return { bits: 0 };
     const { node, bits } = this.descend(isIpv4(address) ? this.ipv4Root : 0, address);
-    if (node <= nodeCount) return { bits };
-    return { place: this.places.get(node) ?? this.decode(node, address), bits };
+    return { place: this.placeAt(node, address), bits };
   }
 
   /**
    * Follows an address's bits down the index, until they lead to a number beyond its nodes, which stands for a record
    * or for none. The library takes only text and is several times slower, so it is asked once for each record.
    */
-  private descend(root: number, address: Address): { node: number; bits: number } {
+  private descend(root: number, address: Address, skippedBits = 0): { node: number; bits: number } {
     const { tree } = this;
     const { nodeCount, recordSize } = this.metadata;
     let node = root;
-    let bits = 0;
+    let bits = skippedBits;
     for (; node < nodeCount && bits < address.length * 16; bits++) {
       const isRight = (address[bits >> 4] & (0x8000 >> (bits & 15))) !== 0;
       node = branchOf(tree, (node * recordSize) / 4, recordSize, isRight);
@@ -92,7 +95,10 @@ export class Mmdb implements Places {
     return { node, bits };
   }
 
-  private decode(node: number, address: Address): Place {
+  private placeAt(node: number, address: Address): Place | undefined {
+    if (node <= this.metadata.nodeCount) return undefined;
+    const known = this.places.get(node);
+    if (known) return known;
     if (this.places.size >= MOST_KEPT_PLACES) this.places.clear();
     try {
       const place = placeOf(this.reader.get(addressText(address)));

@@ -7,7 +7,9 @@ export const isIpv4 = (address: Address) => address.length === 2;
 
 export const IPV4 = /^(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})$/;
 
-const [DOT, ZERO] = [".".charCodeAt(0), "0".charCodeAt(0)];
+const DOT = ".".charCodeAt(0);
+const ZERO = "0".charCodeAt(0);
+const LETTER_A = "a".charCodeAt(0);
 
 /** Reads what `IPV4` matches. A log may have millions of addresses, and the pattern is slow. */
 function parseIpv4(text: string): Address | null {
@@ -28,36 +30,61 @@ function parseIpv4(text: string): Address | null {
   return at === text.length ? [value >>> 16, value & 0xffff] : null;
 }
 
-function parseGroups(text: string, isLast: boolean): number[] {
-  const parts = text === "" ? [] : text.split(":");
-  return parts.flatMap((part, i) => {
-    if (/^[\da-f]{1,4}$/i.test(part)) return Number.parseInt(part, 16);
-    return (isLast && i === parts.length - 1 && parseIpv4(part)) || Number.NaN;
-  });
+/** The value of a hexadecimal digit, by its character's code, or -1. */
+function hexDigit(code: number): number {
+  if (code >= ZERO && code <= ZERO + 9) return code - ZERO;
+  const letter = (code | 0x20) - LETTER_A;
+  return letter >= 0 && letter < 6 ? letter + 10 : -1;
 }
 
 function parseIpv6(text: string): Address | null {
-  const halves = text.split("::");
-  const [head, tail = []] = halves.map((half, i) => parseGroups(half, i === halves.length - 1));
-  const missing = 8 - head.length - tail.length;
-  if (halves.length > 2 || (halves.length === 2 ? missing < 1 : missing !== 0)) return null;
-  const groups = [...head, ...new Array<number>(missing).fill(0), ...tail];
-  return groups.includes(Number.NaN) ? null : groups;
+  const groups: number[] = [];
+  /** How many groups come before the `::`, if there is one. */
+  let gap = text.startsWith("::") ? 0 : undefined;
+  let at = gap === undefined ? 0 : 2;
+  while (at < text.length) {
+    const start = at;
+    let group = 0;
+    for (let digit = hexDigit(text.charCodeAt(at)); digit >= 0; digit = hexDigit(text.charCodeAt(++at))) {
+      group = group * 16 + digit;
+    }
+    if (text[at] === ".") {
+      const ipv4 = parseIpv4(text.slice(start));
+      if (!ipv4) return null;
+      groups.push(...ipv4);
+      break;
+    }
+    if (at === start || at > start + 4) return null;
+    groups.push(group);
+    if (at === text.length) break;
+    if (text[at++] !== ":" || at === text.length) return null;
+    if (text[at] === ":" && gap === undefined) {
+      gap = groups.length;
+      at++;
+    }
+  }
+  if (gap === undefined) return groups.length === 8 ? groups : null;
+  if (groups.length >= 8) return null;
+  while (groups.length < 8) groups.splice(gap, 0, 0);
+  return groups;
 }
 
 /** `::ffff:192.0.2.1`, which is how a server that listens on IPv6 logs an IPv4 client. */
-const isMapped = (address: Address) => address[5] === 0xffff && address.slice(0, 5).every((group) => group === 0);
+const isMapped = (address: Address) =>
+  !isIpv4(address) && address[5] === 0xffff && address.slice(0, 5).every((group) => group === 0);
 
 export const LONGEST_ADDRESS = 100;
 
 /** Takes a port, brackets and a zone too: `192.0.2.1:443`, `[fe80::1%eth0]:443`. */
 export function parseAddress(input: string): Address | null {
   if (input.length > LONGEST_ADDRESS) return null;
-  const text = input.trim();
-  const ipv4 = parseIpv4(text) ?? parseIpv4(text.replace(/:\d+$/, ""));
-  if (ipv4) return ipv4;
-  const ipv6 = parseIpv6(text.replace(/^\[(.*)\](:\d+)?$/, "$1").replace(/%[\w.-]+$/, ""));
-  return ipv6 && isMapped(ipv6) ? ipv6.slice(6) : ipv6;
+  const address = parseIpv4(input) ?? parseIpv6(input) ?? parseDecorated(input.trim());
+  return address && isMapped(address) ? address.slice(6) : address;
+}
+
+function parseDecorated(text: string): Address | null {
+  const ipv4 = parseIpv4(text.replace(/:\d+$/, ""));
+  return ipv4 ?? parseIpv6(text.replace(/^\[(.*)\](:\d+)?$/, "$1").replace(/%[\w.-]+$/, ""));
 }
 
 /** Reads `10.0.0.0/8` or `2001:db8::/32`. A bare address is a network of one. */
@@ -73,10 +100,6 @@ export function parseNetwork(text: string): Network | null {
 
 /** Those of RFC 1918 and RFC 4193, and the loopback addresses. */
 export const PRIVATE_NETWORKS = ["10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "127.0.0.0/8", "fc00::/7", "::1/128"];
-
-const privateNetworks = PRIVATE_NETWORKS.flatMap((network) => parseNetwork(network) ?? []);
-
-export const isPrivate = (address: Address) => privateNetworks.some((network) => contains(network, address));
 
 /** What is left of an address's group at `index` when only its first `bits` are kept. */
 function keptOf(group: number, index: number, bits: number): number {

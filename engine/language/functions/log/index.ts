@@ -7,22 +7,13 @@ import { type Call, defineScalar, type Entry, type Param, type VectorFunction } 
 import { rememberLast } from "../kernels";
 import { remember } from "../string/remember";
 import { cdnRanges, crawlerOperators } from "./added-ranges";
-import {
-  type Address,
-  addressText,
-  contains,
-  isIpv4,
-  isPrivate,
-  keepBits,
-  parseAddress,
-  parseNetwork,
-} from "./address";
+import { type Address, addressText, contains, isIpv4, keepBits, parseAddress, parseNetwork } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
 import { botName, botPurpose, sourceOfBots } from "./bots";
 import { forwardedFunctions } from "./forwarded";
 import { placeFunctions } from "./places";
 import { probeKind } from "./probes";
-import { RangeTable } from "./ranges";
+import { isPrivate, RangeTable } from "./ranges";
 import { logUnescape } from "./unescape";
 import { isAsset, refererHost, route, urlParam, urlPath } from "./url";
 

@@ -5,7 +5,8 @@ import { isOnSpark, type Settings } from "../../../core/plan/settings";
 import { BIGINT, STRING } from "../../../core/plan/types";
 import { startQuery } from "../../../core/time/clock";
 import { defineScalar, type ScalarEntry } from "../entry";
-import { type Address, isIpv4, isPrivate, parseAddress } from "./address";
+import { type Address, isIpv4, parseAddress } from "./address";
+import { isPrivate } from "./ranges";
 
 /** What one file says of an address. */
 export type Place = Readonly<{ country: string | null; city: string | null; asn: number | null; org: string | null }>;

@@ -1,4 +1,4 @@
-import { type Address, addressText, contains, isIpv4, type Network, parseNetwork } from "./address";
+import { type Address, addressText, contains, isIpv4, type Network, PRIVATE_NETWORKS, parseNetwork } from "./address";
 
 /** Networks in CIDR notation, under the name of whoever has them. */
 export type NamedRanges = Readonly<{ name: string; networks: readonly string[] }>;
@@ -53,3 +53,7 @@ export function withoutNetworks(networks: readonly string[], holes: readonly str
     .flatMap((network) => remainder(network, cut))
     .map(({ address, bits }) => `${addressText(address)}/${bits}`);
 }
+
+const PRIVATE = new RangeTable([{ name: "private", networks: PRIVATE_NETWORKS }]);
+
+export const isPrivate = (address: Address) => PRIVATE.nameOf(address) !== null;
