@@ -24,6 +24,8 @@ test("installed from its tarball, blimp runs a script and opens the log that it 
   writeFileSync(join(home, "count.ts"), "console.log(await spark.read.accessLog(args[0]).count());");
 
   expect(String(npm(home, "exec", "--offline", "--", "blimp", "run", "count.ts", "my*.log"))).toBe("3\n");
+  writeFileSync(join(home, "country.sql"), "SELECT ip_country('81.2.69.142')");
+  expect(String(npm(home, "exec", "--offline", "--", "blimp", "run", "country.sql"))).toContain("|GB");
 
   const server = await startBlimp(["my access.log", "--port", "0", "--data-dir", "data"], script, home);
   try {

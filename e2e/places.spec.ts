@@ -10,6 +10,7 @@ import {
   goHome,
   idle,
   notebookFile,
+  openFiles,
   outputOf,
   paragraph,
   run,
@@ -94,6 +95,16 @@ test("dropped files take over for all notebooks, are credited, outdate results, 
   await page.goto(`file://${report}`);
   await expect(page.getByRole("link", { name: /DB-IP|MaxMind/ })).toHaveCount(2);
   await expect(page.locator("body")).not.toContainText(/20712|Andrews/);
+});
+
+test("a panel that was folded for lack of networks comes back when a file has them", async ({ page }, info) => {
+  await openFiles(page, LOG);
+  await expect(paragraph(page, "Networks")).toHaveCount(0);
+  writeFileSync(info.outputPath("asn.mmdb"), NETWORKS);
+  await dropPaths(page, info.outputPath("asn.mmdb"));
+  await expect(outputOf(paragraph(page, "Networks"))).toContainText(/Andrews & Arnold.*created by MaxMind/s);
+  await idle(page);
+  await expect(page.getByRole("button", { name: /Run.*stale/ })).toHaveCount(0);
 });
 
 test("the server offers the files of --geoip to a tab that has its token", async ({ page, request }, info) => {
