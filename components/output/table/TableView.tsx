@@ -1,4 +1,4 @@
-import { Search } from "lucide-react";
+import { Search, ShieldBan } from "lucide-react";
 import { type ReactNode, useCallback, useMemo, useState } from "react";
 import { Button, formatCount, IconButton, Input, plural } from "@/components/ui";
 import type { Query } from "@/engine/core/plan/plan";
@@ -184,6 +184,12 @@ function Table({ output, backend, query, choices, tools, busy, onChoose, onPick 
           )
         }
       >
+        {columns.some(({ name }) => name === "safe_to_block") &&
+          blockLists().map(({ label, onSelect }) => (
+            <Button key={label} size="small" icon={ShieldBan} onClick={onSelect}>
+              {label}
+            </Button>
+          ))}
         {tools}
         <IconButton
           icon={Search}

@@ -136,9 +136,9 @@ describe("in the log with everyone", () => {
     const [answered, suspects] = (await panel("Security")).tables;
     expect(answered.slice(0, 6).map(([, kind]) => kind)).toEqual(Array(6).fill("secrets"));
     expect(answered.map(([path]) => path)).not.toContain("/wp-admin/edit.php");
-    const listed = suspects.map(([ip]) => ip);
-    expect(listed.slice(0, ATTACKERS.length).sort()).toEqual(ATTACKERS.map((each) => ips.get(each)).sort());
-    expect(listed).toContain("162.158.88.114");
+    const listed = (isSafe: boolean) => suspects.filter((row) => row[2] === isSafe).map(([ip]) => ip);
+    expect(listed(true).sort()).toEqual(ATTACKERS.map((each) => ips.get(each)).sort());
+    expect(listed(false)).toContain("162.158.88.114");
     const broken = (await panel("Broken links")).tables[0].map(([path]) => path);
     expect(broken.filter((path) => !path.startsWith("/old/"))).toEqual([]);
   });
@@ -181,6 +181,22 @@ test("People and bots counts a request by what it is, and the Crawlers by where 
     ["Googlebot", "search", 901, 900, 900, 1, 0],
     ["UptimeRobot", "monitor", 240, 0, 0, 0, 240],
   ]);
+});
+
+test("a scan that a CDN spreads over its addresses is abusive, and is no broken link", async () => {
+  const line = (at: number, path: string, status: number) =>
+    `172.70.0.${at} - - [01/Jun/2025:01:00:00 +0000] "GET ${path} HTTP/1.1" ${status} 1 "-" "${BROWSERS[0]}"\n`;
+  const text = [1, 2, 3].map((at) => line(at, "/", 200).repeat(3) + line(at, `/x${at}y.php`, 404)).join("");
+  const { panel } = await loaded(text + line(4, "/gone", 404));
+  expect(Object.fromEntries((await panel("People and bots")).tables[0])).toEqual({ browser: 10, abusive: 3 });
+  expect((await panel("Broken links")).tables[0]).toEqual([["/gone", "-", 1]]);
+});
+
+test("a finding that names a CDN's address says whose it is", async () => {
+  const summaries = async (name: string) =>
+    (await (await loaded(playedLog(8, [part(name)]).text)).rows("logs.findings()")).map(({ summary }) => summary);
+  expect(await summaries("a CDN that carries a flood")).toEqual([expect.stringContaining("came through Cloudflare")]);
+  expect(await summaries("a flood with Chrome's agent")).toEqual([expect.not.stringContaining("came through")]);
 });
 
 test("the sample log's attackers are its only suspects", async () => {

@@ -99,6 +99,7 @@ const BY_ODD_PATH = `
 
 const ODD_REQUESTS = `
   SELECT ip_address, sum(probes) AS probes, sum(served_probes) AS served_probes,
+    min(if(served_probes > 0, struct(probe <> 'secrets' AS is_lesser, path), NULL)).path AS served_path,
     sort_array(collect_set(probe)) AS probe_kinds,
     count_if(guesses > 0) AS guessed_pages,
     count(DISTINCT if(missing > 0, route(path), NULL)) AS missing_routes,
@@ -152,7 +153,7 @@ export function evidenceOf(log: Plan, addresses?: Plan): Plan {
   const whole = kept(select(WHOLE_LOG, { t: withOptionalColumns(log) }), "whole");
   const evidence = `
     SELECT addresses.*, whole.*, ${COUNTS.map((name) => `nvl(${name}, 0) AS ${name}`).join(", ")},
-      probe_kinds, probed_path, sign_in_path, tried_names,
+      probe_kinds, probed_path, served_path, sign_in_path, tried_names,
       top.path AS top_path, nvl(top.requests, 0) AS top_requests
     FROM (${BY_ADDRESS}) addresses
       LEFT JOIN (${ODD_REQUESTS}) odd ON odd.ip_address = addresses.ip_address

@@ -24,15 +24,20 @@ const isFrom = (clients: readonly Judged[]) =>
 
 const both = (a: Expr | undefined, b: Expr | undefined) => a && b && call("and", a, b);
 
+/** A crawler that comes back to a dead link is not guessing. */
+const PROBE = `(${sign.PLAIN_PROBE} OR (${sign.GUESSED_PAGE} AND client_kind(user_agent) <> 'crawler'))`;
+
 /** An address that many people share is not abusive as a whole, so only the requests of the attack count. */
-function attacksThrough(shared: readonly Judged[]): (Expr | undefined)[] {
+function attacksThrough(shared: readonly Judged[], hasCdn: boolean): (Expr | undefined)[] {
   const atTargetsOf = (abuse: string) => {
     const clients = shared.filter((client) => client.abuse === abuse);
     const targets = clients.flatMap(({ target }) => target ?? []);
     return both(isFrom(clients), isAmong(parseExpression("url_path(endpoint)"), targets));
   };
   return [
-    both(isFrom(shared), parseExpression(`${sign.PLAIN_PROBE} OR ${sign.GUESSED_PAGE}`)),
+    both(isFrom(shared.filter(({ verdict }) => verdict !== "CDN")), parseExpression(PROBE)),
+    // A CDN spreads one scanner's requests over many addresses, none of which then stands out.
+    hasCdn ? parseExpression(`cdn_name(ip_address) IS NOT NULL AND ${PROBE}`) : undefined,
     both(atTargetsOf("guessing passwords"), parseExpression("method = 'POST' OR response_code = 401")),
     atTargetsOf("flooding"),
   ];
@@ -54,9 +59,9 @@ export async function trafficKind(rows: Plan, runner: Runner, job: Job): Promise
   }
   const log = unfiltered(rows);
   const tables = { t: verdictsOf(log, unusualAddresses(log)) };
-  const [{ calls, checks }] = await ask<{ calls: boolean | null; checks: boolean | null }>(
+  const [{ calls, checks, cdn }] = await ask<Record<"calls" | "checks" | "cdn", boolean | null>>(
     runner,
-    "SELECT max(own_calls > 0) AS calls, max(health_checks > 0) AS checks FROM t",
+    "SELECT max(own_calls > 0) AS calls, max(health_checks > 0) AS checks, max(verdict = 'CDN') AS cdn FROM t",
     tables,
   );
   const judged = await ask<Judged>(
@@ -69,7 +74,7 @@ export async function trafficKind(rows: Plan, runner: Runner, job: Job): Promise
   const abusive = isFrom(judged.filter(({ verdict, abuse }) => verdict === abuse));
   const cases = {
     "server itself": [isFrom(withVerdict("server itself")), calls ? parseExpression(sign.OWN_CALL) : undefined],
-    abusive: [abusive, ...attacksThrough(withVerdict("CDN", "shared address"))],
+    abusive: [abusive, ...attacksThrough(withVerdict("CDN", "shared address"), cdn === true)],
     "health check": [checks ? parseExpression(HEALTH_CHECK) : undefined],
   };
   const branches = Object.entries(cases).flatMap(([kind, conditions]) =>

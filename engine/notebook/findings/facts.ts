@@ -1,5 +1,8 @@
 import { allOf, column, filter, isNotTrue, literal } from "../../core/plan/build";
 import type { Plan } from "../../core/plan/plan";
+import { cdnRanges } from "../../language/functions/log/added-ranges";
+import { parseNetwork } from "../../language/functions/log/address";
+import { RangeTable } from "../../language/functions/log/ranges";
 import { parseExpression } from "../../language/sql/parse";
 import { kept } from "../display/source";
 import { withColumns } from "../explore/window-counts";
@@ -42,6 +45,8 @@ export type Facts = Incident &
     tail?: Times["tail"];
     commonest: readonly Common[];
     probes?: Condition;
+    /** The CDN that has every address and subnet which the finding can name. */
+    cdn?: string;
     evidence: Evidence;
   }>;
 
@@ -91,6 +96,16 @@ async function probesOf({ runner, keys }: Site, rows: Plan): Promise<Condition |
     GROUP BY 1 ORDER BY count(*) DESC, length(path), path LIMIT 2`;
   const found = await ask<{ path: string }>(runner, sql, { rows });
   return found.length === 0 ? undefined : { key, values: found.map(({ path }) => path) };
+}
+
+/** A reader who is told of an address will want to block it, so must also be told if it is a CDN's. */
+function cdnOf({ runner }: Site, { cause }: Incident, commonest: readonly Common[], clients: number) {
+  const isAddress = ({ key }: Readonly<{ key: Key }>) => !key.isExtra && ["client", "subnet"].includes(key.name);
+  const few = commonest.filter(isAddress).map(({ value }) => value);
+  const named = [...cause.filter(isAddress).flatMap(({ values }) => values), ...(few.length === clients ? few : [])];
+  const cdns = new RangeTable(cdnRanges(runner.settings));
+  const [cdn, ...others] = new Set(named.map((text) => cdns.nameOf(parseNetwork(text ?? "")?.address ?? null)));
+  return cdn && others.length === 0 ? cdn : undefined;
 }
 
 /** Undefined if the exact figures do not bear the incident out. */
@@ -147,6 +162,7 @@ export async function factsOf(whole: Site, incident: Incident): Promise<Facts | 
       tail: times?.tail,
       commonest,
       probes,
+      cdn: cdnOf(site, incident, commonest, counts.clients),
       evidence,
     };
   } finally {

@@ -239,5 +239,6 @@ function clausesOf(facts: Facts, setting: Setting): string[] {
 
 export function summaryOf(facts: Facts, setting: Setting): string {
   const repeats = facts.otherTimes ? [`it happened ${counted(facts.otherTimes, "more time")} outside this range`] : [];
-  return `${[...clausesOf(facts, setting), ...repeats].join("; ")}.`;
+  const cdn = facts.cdn ? [`they came through ${facts.cdn}, whose addresses other visitors share`] : [];
+  return `${[...clausesOf(facts, setting), ...cdn, ...repeats].join("; ")}.`;
 }

@@ -19,7 +19,7 @@ export const SECURITY = code(
   "}",
   "// Clients are not judged on Spark.",
   'if (spark.conf.get("spark.blimp.backend", "local") !== "spark") {',
-  '  const suspects = logs.suspects().sort(F.desc("safe_to_block"), F.desc("requests"), "ip_address");',
+  "  const suspects = logs.suspects();",
   '  const [counts] = await suspects.selectExpr("count(*) AS all", "count_if(safe_to_block) AS safe").collect();',
   "  if (counts.all > 0) {",
   '    const [all, safe] = [counts.all, counts.safe].map((count) => count.toLocaleString("en"));',
