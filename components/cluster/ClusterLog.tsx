@@ -1,7 +1,6 @@
 import { Server } from "lucide-react";
 import { type FormEvent, useState } from "react";
 import { newNotebook, newParagraph } from "@/engine/notebook/document/document";
-import { loadParagraph } from "@/engine/notebook/overview/overview";
 import { createNotebook } from "../home/create";
 import { Button, Input } from "../ui";
 import styles from "./ClusterLog.module.css";
@@ -9,7 +8,8 @@ import { useClusterName } from "./cluster";
 
 type Props = { disabled: boolean; onOpen(address: Promise<string>): void };
 
-function createOnSpark(path: string): Promise<string> {
+async function createOnSpark(path: string): Promise<string> {
+  const { loadParagraph } = await import("@/engine/notebook/overview/overview");
   const paragraphs = [newParagraph({ ...loadParagraph([path]), hideCode: true })];
   return createNotebook(newNotebook({ title: path, onSpark: true, paragraphs }), [], "overview");
 }

@@ -26,7 +26,8 @@ async function remove({ name, lookup }: Installed): Promise<void> {
 function givenBy(lookup: Lookup, all: readonly Lookup[]): string {
   const text = takenFrom(lookup).replace(/^./, (first) => first.toUpperCase());
   const unused = lookup.topics.filter((topic) => !lookupsOn(all, topic).includes(lookup));
-  return unused.length > 0 ? `${text}. A later file gives the ${unused.join(" and ")}.` : text;
+  if (unused.length === 0) return text;
+  return `${text} (${unused.length < lookup.topics.length ? `${unused.join(" and ")} ` : ""}taken over by a later file)`;
 }
 
 /** The files that addresses are looked up in, with the means to add and remove them. */
@@ -83,6 +84,7 @@ export function LookupFiles() {
                   {!file.fromCommand && (
                     <IconButton
                       icon={Trash2}
+                      once
                       size="small"
                       label={`Remove ${file.name}`}
                       onClick={() => removeAndKeepFocus(file)}

@@ -1,5 +1,4 @@
 import * as v from "valibot";
-import { liveOverview } from "@/engine/notebook/overview/live-overview";
 import { commandToken } from "../files/offered";
 import { createNotebook } from "../home/create";
 import { loadNotebook } from "../storage/notebooks";
@@ -26,6 +25,8 @@ export async function openLiveOverview(files: readonly Followed[]): Promise<stri
     sessionStorage.setItem(RUN_KEY, id);
     return `/notebook/${id}`;
   }
+  // The panels bring a parser with them, which the home page does not otherwise need.
+  const { liveOverview } = await import("@/engine/notebook/overview/live-overview");
   const address = await createNotebook(liveOverview(files.map(({ name }) => name)), [], "runAll");
   localStorage.setItem(keyOf(paths), address.slice(address.lastIndexOf("/") + 1));
   return address;
