@@ -59,6 +59,18 @@ export function eitherOrigin(origins: readonly Origin[]): Origin {
   return kindOf(personal);
 }
 
+/** They give one of a few labels, each of which many visitors share. */
+const LABELS = new Set(["cdn_name", "bot_operator", "bot_source", "probe_kind", "ip_country"]);
+
+/** They narrow down where a visitor is. */
+const WHEREABOUTS = new Set(["ip_city", "ip_asn", "ip_org"]);
+
+/** The origin of what a function gives, if that is the same whatever it is given. */
+export function originByFunction(name: string): OriginKind | undefined {
+  if (LABELS.has(name)) return "plain";
+  return WHEREABOUTS.has(name) ? "private" : undefined;
+}
+
 const ending = (words: string) => new RegExp(`(^|_)(${words.trim().split(/\s+/).join("|")})(_\\d+)?$`);
 
 const BY_NAME: readonly (readonly [RegExp, OriginKind])[] = [

@@ -1,4 +1,4 @@
-import { eitherOrigin, kindOf, type Origin } from "../../core/plan/origin";
+import { eitherOrigin, kindOf, type Origin, originByFunction } from "../../core/plan/origin";
 import type { Typed } from "../../core/plan/typed";
 import type { DataType } from "../../core/plan/types";
 
@@ -12,12 +12,6 @@ const MEASURES = names(`count count_if regr_count approx_count_distinct sum try_
   var_samp var_pop skewness kurtosis corr covar_samp covar_pop grouping grouping_id row_number rank dense_rank
   percent_rank cume_dist ntile length octet_length bit_length instr locate position find_in_set levenshtein
   regexp_count regexp_instr size array_size array_position json_array_length`);
-
-/** They give one of a few labels, each of which many visitors share. */
-const LABELS = names("cdn_name bot_operator bot_source probe_kind ip_country");
-
-/** They narrow down where a visitor is, whatever the address was read from. */
-const WHEREABOUTS = names("ip_city ip_asn ip_org");
 
 /** They give some of their arguments, or of their items, whole. */
 const CHOICES = names(`min max first last any_value mode collect_list collect_set lag lead nth_value coalesce greatest
@@ -88,8 +82,9 @@ function textOrigin(name: string, args: readonly Typed[], origin: Origin): Origi
 
 /** For scalar, aggregate and window functions alike. `origins` has one for each of `args`. */
 export function callOrigin(name: string, args: readonly Typed[], origins: readonly Origin[], type: DataType): Origin {
-  if (MEASURES.has(name) || LABELS.has(name) || type.kind === "boolean") return "plain";
-  if (WHEREABOUTS.has(name)) return "private";
+  if (MEASURES.has(name) || type.kind === "boolean") return "plain";
+  const fixed = originByFunction(name);
+  if (fixed) return fixed;
   if (name === "named_struct") return origins.filter((_, i) => i % 2 === 1);
   if (name === "transform") return origins[1];
   if (TALLIES.has(name)) return [origins[0], "plain"];

@@ -1,4 +1,4 @@
-import type { OriginKind } from "../../core/plan/origin";
+import { type OriginKind, originByFunction } from "../../core/plan/origin";
 import { pseudonymOf } from "./comparisons";
 import type { Pseudonyms } from "./pseudonyms";
 
@@ -34,6 +34,8 @@ export function lastChain(code: string): string {
 
 function originOfChain(chain: string, names: Pseudonyms): OriginKind {
   if (GIVES_PLAIN.test(chain)) return "plain";
+  const fixed = originByFunction(/^\s*F\.(\w+)\(/.exec(chain)?.[1] ?? "");
+  if (fixed) return fixed;
   const words = (chain.replace(WINDOW_KEYS, "").match(COLUMN_TEXT) ?? []).flatMap(
     (text) => text.match(/[\w-]+/g) ?? [],
   );
@@ -59,6 +61,14 @@ export function maskArgument(text: string, before: string, names: Pseudonyms): s
   if (!WHOLE_MATCH.test(method) && !PART_MATCH.test(method)) return text;
   return pseudonymOf(text, [origin], WHOLE_MATCH.test(method), names) ?? text;
 }
+
+const NETWORK_MATCH = /((?:\bip_asn\((?:[^()]|\([^()]*\))*\)|\(["']asn["']\))\s*\.(\w+)\()([\d\s,[\]]+)/g;
+
+/** Masks the numbers that a network's is compared with, as in `F.ip_asn("ip_address").eq(64500)`. */
+export const maskNetworkNumbers = (code: string, names: Pseudonyms) =>
+  code.replace(NETWORK_MATCH, (whole, call: string, method: string, numbers: string) =>
+    WHOLE_MATCH.test(method) ? call + numbers.replace(/\d+/g, (digits) => `"${names.value(digits)}"`) : whole,
+  );
 
 const GIVEN_TEXT = /(?<=(?:=>|[?:]|\breturn)\s*\(?(["']))[^"'\\\n]+(?=\1)/g;
 

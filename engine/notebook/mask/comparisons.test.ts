@@ -141,3 +141,24 @@ test.each([
   expect(rowsOf(notebook, 1)[0][0]).toContain(odd);
   expect(rowsOf(maskNotebook(notebook), 1)).toEqual([[expect.stringMatching(/^value-\w+$/)]]);
 });
+
+test.each([
+  ['logs.filter("ip_asn(ip_address) = 71")', `logs.filter("ip_asn(ip_address) = '#'")`],
+  [
+    'logs.filter("NOT (ip_asn(x) <=> 3320) AND status = 404")',
+    `logs.filter("NOT (ip_asn(x) <=> '#') AND status = 404")`,
+  ],
+  ["%sql SELECT 1 FROM t WHERE asn IN (174, 7922) LIMIT 174", "%sql SELECT 1 FROM t WHERE asn IN ('#', '#') LIMIT 174"],
+  [
+    'F.ip_asn(F.col("x")).isin([71, 174]); F.col("asn").eq(71)',
+    'F.ip_asn(F.col("x")).isin(["#", "#"]); F.col("asn").eq("#")',
+  ],
+  [
+    `logs.filter("ip_city(x) = 'Ulm'"); F.ip_org("x").eq("Kites")`,
+    `logs.filter("ip_city(x) = '#'"); F.ip_org("x").eq("#")`,
+  ],
+  [`logs.filter("ip_country(ip_address) = 'GB' OR cdn_name(ip_address) = 'Fastly'")`, undefined],
+  ['F.ip_country("ip_address").eq("GB"); F.ip_asn("ip_address").gt(0)', undefined],
+])("a network or a city in code is masked, and a country or a CDN stays: %s", (code, expected = code) => {
+  expect(maskedCode(code).replace(new RegExp(PSEUDONYM, "g"), "#")).toBe(expected);
+});

@@ -2,7 +2,7 @@ import { comparedGroups, couldName, isMatch, literalsIn, textsOf } from "../../c
 import { BlimpError } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
 import { findAll, partsOf } from "../../core/plan/expr-walk";
-import { kindOf, type OriginKind } from "../../core/plan/origin";
+import { kindOf, type OriginKind, originByFunction } from "../../core/plan/origin";
 import type { Plan } from "../../core/plan/plan";
 import { isNumeric } from "../../core/plan/types";
 import { nodesOf, ownExprs } from "../../core/plan/walk";
@@ -66,12 +66,21 @@ function originOf(expr: Expr, names: Pseudonyms): OriginKind {
   if (expr.kind === "over") return originOf(expr.input, names);
   if (expr.kind !== "call") return among(partsOf(expr));
   const { name, args } = expr;
+  const fixed = originByFunction(name.toLowerCase());
+  if (fixed) return fixed;
   if (name === "if") return among(args.slice(1));
   if (CONDITIONS.has(name) || WITHOUT_QUERY.has(name)) return "plain";
   const kind = among(args);
   if (kind === "url") return URL_CUTS.has(name) && !cutsQuery(args) ? kind : "private";
   if (kind === "line") return "untraced";
   return kind === "address" || kind === "user" || name === "url_param" ? "private" : kind;
+}
+
+/** It is private, however few digits it has. */
+function isNetworkNumber(expr: Expr): boolean {
+  if (expr.kind === "cast") return isNetworkNumber(expr.input);
+  const name = expr.kind === "column" ? expr.parts.at(-1) : expr.kind === "call" && expr.name;
+  return /^(ip_)?asn$/i.test(name || "");
 }
 
 /** Undefined if the text can stay. Addresses and URLs are left to the patterns that know their shapes. */
@@ -107,9 +116,10 @@ export function maskComparisons(sql: string, names: Pseudonyms, hasHoles: boolea
         const [text] = textsOf(value);
         if (!span || text === undefined) continue;
         if (sql.slice(span.start, span.end) !== filled.slice(span.start, span.end)) continue;
-        // Only a traced plan can tell a hash from a count.
+        // Of other numbers than a network's, only a traced plan can tell a hash from a count.
         const isText = type.kind === "string" || type.kind === "binary";
-        const traced = isNumeric(type) && isWhole ? names.ofString(text) : undefined;
+        const maskNumber = operands.some(isNetworkNumber) ? names.value : (digits: string) => names.ofString(digits);
+        const traced = isNumeric(type) && isWhole ? maskNumber(text) : undefined;
         const name = isText ? pseudonymOf(text, origins, isWhole, names) : traced;
         if (name !== undefined && name !== text) edits.set(span.start, { end: span.end, name });
       }

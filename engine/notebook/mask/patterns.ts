@@ -1,7 +1,7 @@
 import { originByName } from "../../core/plan/origin";
 import { parseAddress } from "../../language/functions/log/address";
 import { headerOf } from "../document/header";
-import { learnColumns } from "./column-calls";
+import { learnColumns, maskNetworkNumbers } from "./column-calls";
 import { maskFilters, maskSql, maskStringText } from "./filters";
 import { rewriteString } from "./literals";
 import { isCommonWord, isUniversal, type Pseudonyms } from "./pseudonyms";
@@ -131,6 +131,6 @@ export function maskCode(text: string, names: Pseudonyms): string {
   if (language === "markdown") return maskText(text, names);
   const maskData = (data: string) => names.known.replace(maskQueries(data, true));
   if (language === "sql") return maskIdentities(maskSql(text, names, true), names).replace(STRING_OR_COMMENT, maskData);
-  const code = maskIdentities(maskStrings(text, names), names);
+  const code = maskIdentities(maskNetworkNumbers(maskStrings(text, names), names), names);
   return code.replace(STRING_OR_COMMENT, (part) => rewriteString(part, maskData) ?? maskData(part));
 }
