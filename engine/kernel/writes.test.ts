@@ -70,7 +70,7 @@ test("a loop of a thousand writes and prints loses no text, and counts every wri
     outputs.wrote({ path: `out/${turn}`, onCluster: true });
     outputs.print("x");
   }
-  outputs.flush();
+  outputs.end();
   expect(shown.map((output) => (output.kind === "text" ? output.text : "")).join("")).toHaveLength(1000);
   expect(shown).toHaveLength(20);
   expect(said(shown)[18]).toMatch(/^After 971 earlier writes:\nWrote to out\/980 .*out\/999 on the cluster\.$/s);

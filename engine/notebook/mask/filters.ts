@@ -1,4 +1,4 @@
-import { originByName } from "../../core/plan/origin";
+import { originByFunction, originByName } from "../../core/plan/origin";
 import { EARLIER_ITEMS, lastChain, maskArgument } from "./column-calls";
 import { maskComparisons, maskOperandValue } from "./comparisons";
 import { maskErrorPattern } from "./error-patterns";
@@ -20,7 +20,7 @@ const BEFORE_PARAMETER = new RegExp(String.raw`url_param\([^()]*\)${COMPARISON}`
 const BEFORE_PART = /contains\(lower\((?:CAST\()?`?([\w-]+)`?(?: AS STRING\))?\), $/;
 /** The same in TypeScript. */
 const BEFORE_ARGUMENT = new RegExp(
-  String.raw`(?:\(["']([\w-]+)["'])?\)\s*\.(?:eq|neq|equalTo|notEqual|eqNullSafe|startsWith|isin)\(\[?${EARLIER_ITEMS}\s*$`,
+  String.raw`(?:(\w{0,40})\(["']([\w-]+)["'])?\)\s*\.(?:eq|neq|equalTo|notEqual|eqNullSafe|startsWith|isin)\(\[?${EARLIER_ITEMS}\s*$`,
 );
 
 const URL_START = /^(?:[A-Z]+ )?(?:\/|https?:\/\/)/;
@@ -79,9 +79,10 @@ export function maskSql(sql: string, names: Pseudonyms, hasHoles: boolean): stri
 export function maskStringText(text: string, code: string, start: number, names: Pseudonyms): string {
   const hasHoles = code[start] === "`" && text.includes("${");
   const compared = hasHoles ? null : BEFORE_ARGUMENT.exec(textBefore(code, start));
-  const masked = compared
-    ? maskCompared(compared[1] ?? "", text, names)
-    : maskSql(maskLoose(text, names), names, hasHoles);
+  const [, called = "", column = ""] = compared ?? [];
+  const fixed = originByFunction(called);
+  if (fixed) return fixed === "plain" ? text : names.seek(text);
+  const masked = compared ? maskCompared(column, text, names) : maskSql(maskLoose(text, names), names, hasHoles);
   return hasHoles ? masked : maskArgument(masked, textBefore(code, start), names);
 }
 

@@ -139,7 +139,9 @@ test("no log function fails on junk", () => {
   const junk = fc.oneof(fc.string({ unit: piece, maxLength: 30 }), fc.string({ unit: "binary" }), fc.constant(null));
   fc.assert(
     fc.property(fc.constantFrom(...logFunctions), fc.tuple(junk, junk, junk), ({ name, params }, args) => {
-      expect(run(name, ...args.slice(0, params.length))).not.toBeUndefined();
+      // A constant argument is the user's own option, and a mistake in it is an error.
+      const fromLog = params.filter((param) => !param.constant);
+      expect(run(name, ...args.slice(0, fromLog.length))).not.toBeUndefined();
     }),
     { seed: 1, numRuns: 3000 },
   );
