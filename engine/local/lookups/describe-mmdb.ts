@@ -62,6 +62,7 @@ function makerOf(type: string, name: string): Credit | undefined {
 /** Finds out what a MaxMind-format file holds, and fails if that is nothing that Blimp can use. */
 export function describeMmdb(name: string, bytes: Uint8Array): Omit<Lookup, "id"> {
   const file = new Mmdb(name, bytes);
+  file.checkIndex(bytes.length);
   const { databaseType, buildEpoch } = file.metadata;
   const title = String(databaseType ?? "MMDB").slice(0, 80);
   const samples = { 4: sampleOf(file, 4), 6: sampleOf(file, 6) };

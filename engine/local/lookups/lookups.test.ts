@@ -189,6 +189,7 @@ describe("an added file", () => {
     ["cut short", CITIES.subarray(0, 500), "or is cut short"],
     ["a gzip that is cut short", gzipSync(CITIES).subarray(0, -20), "is cut short"],
     ["without its start", CITIES.subarray(100), "is damaged: its index"],
+    ["zeroed in part", Buffer.from(CITIES).fill(0, 800, 816), "part of its index leads nowhere"],
     ["cut in its description", CITIES.subarray(0, -60), "is damaged"],
     [
       "about something else",

@@ -64,6 +64,16 @@ export class Mmdb implements Places {
     return this.reader.metadata;
   }
 
+  /** Fails if a node leads back to the root, as one that was overwritten with zeros does, or out of the file. */
+  checkIndex(fileBytes: number): void {
+    const { nodeCount, recordSize, searchTreeSize } = this.metadata;
+    const end = nodeCount + fileBytes - searchTreeSize;
+    for (let branch = 0; branch < 2 * nodeCount; branch++) {
+      const target = branchOf(this.tree, ((branch >> 1) * recordSize) / 4, recordSize, branch % 2 === 1);
+      if (target === 0 || target >= end) throw badLookupFile(this.name, "is damaged: part of its index leads nowhere");
+    }
+  }
+
   find(address: Address): Place | undefined {
     if (!isIpv4(address)) return this.findNetwork(address).place;
     this.shortcuts[address[0]] ||= this.descend(this.ipv4Root, [address[0]]).node;
