@@ -44,7 +44,9 @@ test("one switch counts clients by the forwarded address, through filters, a rel
   await marks(countries, "United States").last().click();
   await expect(page.getByRole("dialog")).toContainText("6 source rows");
   await page.getByRole("dialog").getByRole("button", { name: "Exclude" }).click();
-  await expect(page.getByRole("region", { name: "Filters on logs" })).toContainText("country is not United States");
+  await expect(page.getByRole("region", { name: "Filters on logs" })).toContainText(
+    "without: client is no proxy and country is United States",
+  );
   await expect(marks(clients, "18.9.22.69")).toHaveCount(0);
   await idle(page);
 

@@ -4,6 +4,7 @@ import { serializeNotebook } from "@/engine/notebook/document/file";
 import { countsByForwarded, forwardedEdit } from "@/engine/notebook/explore/forwarded-switch";
 import { maskNotebook } from "@/engine/notebook/mask/mask";
 import { loadParagraph } from "@/engine/notebook/overview/overview";
+import { COUNTRIES, NETWORKS, PROXIES } from "@/engine/notebook/overview/place-panels";
 import { withOverview } from "@/engine/notebook/overview/rebuild";
 import type { Session } from "../notebook/session";
 import { testSession } from "../panel/testing/session";
@@ -65,6 +66,12 @@ test("the peer is kept, clients() follows, a share hides both addresses, and Reb
   expect(serializeNotebook(masked)).not.toMatch(/203\.0|162\.158|198\.51/);
   expect(masked.paragraphs[1].outputs[0].rows[0].join(" ")).toMatch(/^ip-\w+ ip-\w+$/);
   expect([masked, withOverview(session.state.notebook)].map(countsByForwarded)).toEqual([true, true]);
+});
+
+test("a share leaves the code of the panels of places as it is", () => {
+  const panels = [PROXIES, COUNTRIES, NETWORKS];
+  const { paragraphs } = maskNotebook(newNotebook({ paragraphs: panels.map((panel) => newParagraph(panel)) }));
+  expect(paragraphs.map(({ text }) => text)).toEqual(panels.map(({ text }) => text));
 });
 
 test.each([

@@ -27,12 +27,9 @@ function watchedCluster() {
   return { backend, texts };
 }
 
-/** Sums of doubles depend on their order. Only the local engine looks countries up, and credits their data. */
+/** Sums of doubles depend on their order. */
 const rounded = (outputs: unknown) =>
-  JSON.stringify(outputs, (key, value) => (key === "credits" ? undefined : value), 1).replace(
-    /\d+\.\d{7,}/g,
-    (number) => Number(number).toPrecision(6),
-  );
+  JSON.stringify(outputs, null, 1).replace(/\d+\.\d{7,}/g, (number) => Number(number).toPrecision(6));
 
 const CASES: readonly IncidentName[] = [
   "a flood and a failing route",

@@ -29,7 +29,10 @@ export function clientIp(settings: Settings, peer: Expr, header: Expr, further?:
   return sql`coalesce(CASE WHEN ${isVouched} THEN ${client} END, ${peer})`;
 }
 
+export const forwardsOthers = (ip: Expr, header: Expr) =>
+  sql`coalesce(${header} RLIKE ${ANY_ADDRESS} AND NOT contains(${header}, coalesce(${ip}, '-')), false)`;
+
 export const proxyName = (settings: Settings, ip: Expr, header: Expr) =>
   sql`coalesce(${cdnName(settings, ip)}, CASE
     WHEN ${isPrivateIp(ip)} THEN 'private address'
-    WHEN ${header} RLIKE ${ANY_ADDRESS} AND NOT contains(${header}, coalesce(${ip}, '-')) THEN 'other proxy' END)`;
+    WHEN ${forwardsOthers(ip, header)} THEN 'other proxy' END)`;

@@ -9,7 +9,7 @@ import { NOT_ON_SPARK } from "../../language/functions/log/places";
 import { inCidr, isPrivateIp, maskIp, subnet } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
 import { botName, botOperator, botPurpose, botSource, cdnName, probeKind } from "./clients";
-import { clientIp, proxyName } from "./forwarded";
+import { clientIp, forwardsOthers, proxyName } from "./forwarded";
 import { bind, sql } from "./sql";
 import { isAsset, logUnescape, refererHost, route, urlParam, urlPath } from "./url";
 
@@ -52,6 +52,7 @@ const SPARK_FORMS: Readonly<Record<LogFunctionName, Expansion | Informed | Refus
   subnet,
   mask_ip: maskIp,
   client_ip: { withSettings: clientIp },
+  forwards_others: forwardsOthers,
   proxy_name: { withSettings: proxyName },
 };
 

@@ -5,7 +5,7 @@ import type { Plan, Query } from "../../core/plan/plan";
 import { type Settings, timeZoneOf } from "../../core/plan/settings";
 import type { Schema } from "../../core/plan/types";
 import { inputsOf, nodesOf, ownExprs, subqueriesOf } from "../../core/plan/walk";
-import { type Backend, collectRows, type Job, type Rows } from "../../core/ports/backend";
+import { type Backend, collectRows, type Job, type JobEvent, type Rows } from "../../core/ports/backend";
 import { type DataOutput, SAVED_ROWS, type View } from "./data-output";
 
 export const COUNT_ROWS = call("count", STAR);
@@ -36,6 +36,16 @@ export class Runner {
   execute = (plan: Plan) => this.backend.execute(this.query(plan), this.job);
   collect = (plan: Plan): Promise<Rows> => collectRows(this.backend, this.query(plan), this.job);
   release = (plan: Plan): Promise<void> => this.backend.release(this.query(plan));
+
+  /** The same runner, which holds back the credit for looked-up data until `giveCredit` says that a result rests on it. */
+  holdingCredit(): Readonly<{ runner: Runner; giveCredit(): void }> {
+    const held: JobEvent[] = [];
+    const report = (event: JobEvent) => (event.kind === "credit" ? held.push(event) : this.job?.report?.(event));
+    const giveCredit = () => {
+      for (const event of held) this.job?.report?.(event);
+    };
+    return { runner: new Runner(this.backend, this.settings, { ...this.job, report }), giveCredit };
+  }
 
   async count(plan: Plan): Promise<number> {
     const { rows } = await this.collect(aggregate(plan, [], [COUNT_ROWS]));

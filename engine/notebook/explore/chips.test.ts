@@ -9,7 +9,7 @@ test.each([
   ["ip_address = '1.2.3.4'", "client is 1.2.3.4"],
   ["status_class(response_code) IS DISTINCT FROM '2xx'", "status is not 2xx"],
   ["route(endpoint) = '/a/:id'", "route is /a/:id"],
-  ["ip_country(ip_address) = 'DE' AND cdn_name(ip_address) IS NULL", "country is Germany and CDN is missing"],
+  ["ip_country(ip_address) = 'DE' AND cdn_name(ip_address) IS NULL", "country is Germany and client is no CDN"],
   ["referer IS NULL", "referer is missing"],
   ["user_agent = ''", "agent is ''"],
   ["content_size >= 100 AND content_size < 200", "size is 100 to under 200"],

@@ -250,6 +250,8 @@ class Speaker {
     const [key, ...values] = expr.kind === "call" ? expr.args : [];
     const name = expr.kind === "call" && key ? expr.name : "";
     if (name === "between") return this.span(key, values[0], values[1], false, negated);
+    const asksWhose = /^is(not)?null$/.test(name) && ["proxy", "CDN"].includes(this.subject(key));
+    if (asksWhose) return `client is ${negated === (name === "isnull") ? "a" : "no"} ${this.subject(key)}`;
     const verb = VERBS.get(name)?.[Number(negated)];
     if (!verb) return negated ? `not (${this.sql(expr)})` : this.sql(expr);
     const time = values.length === 1 ? this.time(values[0]) : undefined;

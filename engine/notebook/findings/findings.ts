@@ -66,7 +66,7 @@ function filterOf(facts: Facts, { time, grid, runner }: Site): string {
   return tests.length === 0 ? "true" : conditionText(allOf(tests), true, runner.timeZone);
 }
 
-async function answerOf(site: Site, found: readonly Facts[]): Promise<ProcedureAnswer> {
+async function answerOf(site: Site, found: readonly Facts[], onPlace: () => void): Promise<ProcedureAnswer> {
   const { runner, grid, keys, input } = site;
   const origins =
     keys.length === 0
@@ -82,6 +82,7 @@ async function answerOf(site: Site, found: readonly Facts[]): Promise<ProcedureA
   // The analyzer does not look below a procedure, so the values that the input compares are passed on too.
   const named = [...((await runner.origins(input)).compared ?? [])];
   const name: Namer = (key, text) => {
+    if (key.isPlace) onPlace();
     named.push({ text, origin: kindOf(origins[keys.indexOf(key)]) });
     return text;
   };
@@ -109,7 +110,7 @@ async function answerOf(site: Site, found: readonly Facts[]): Promise<ProcedureA
   return { rows, named };
 }
 
-async function findIn(traffic: Traffic, asked: TimeRange | undefined): Promise<ProcedureAnswer> {
+async function findIn(traffic: Traffic, asked: TimeRange | undefined, onPlace: () => void): Promise<ProcedureAnswer> {
   const leastSurge = await leastSurgeOf(traffic);
   const site = {
     ...traffic,
@@ -132,7 +133,7 @@ async function findIn(traffic: Traffic, asked: TimeRange | undefined): Promise<P
     const facts = found.length < MOST_FINDINGS ? await factsOf(site, incident) : undefined;
     if (facts) found.push(facts);
   }
-  return answerOf(site, found);
+  return answerOf(site, found, onPlace);
 }
 
 export async function runFindings(plan: PlanOf<"procedure">, runner: Runner): Promise<Plan> {
@@ -143,12 +144,14 @@ export async function runFindings(plan: PlanOf<"procedure">, runner: Runner): Pr
   const input = isCostly ? kept(plan.input, "findings") : plan.input;
   try {
     const span = await timeSpan(input, time, runner);
-    const find = (traffic: Traffic) => findIn(traffic, asked);
+    // Places are looked up in every log, but few findings name one.
+    const held = runner.holdingCredit();
+    const find = (traffic: Traffic) => findIn(traffic, asked, held.giveCredit);
     return {
       ...plan,
       answer:
         span && span.count >= LEAST_REQUESTS
-          ? await withTraffic({ runner, input, time }, span, find)
+          ? await withTraffic({ runner: held.runner, input, time }, span, find)
           : { rows: [], named: [] },
     };
   } finally {

@@ -75,6 +75,12 @@ test("a country whose day is the site's night is no finding", async () => {
   expect(await (await logsIn(folderWith({ "access.log": site.log() }))).findings().count()).toBe(0);
 });
 
+test("findings that name no place credit no data", async () => {
+  const { run } = testKernel({ cwd: surgeOf(() => ({ ip: "81.1.1.1" })).cwd });
+  const { outputs } = await run('z.show(spark.read.accessLog("access.log").cache().findings());');
+  expect(outputs.map(({ total, credits }) => [total, credits])).toEqual([[1, undefined]]);
+});
+
 test("Explain counts a country without a CDN's addresses, and a share hides the network alone", async () => {
   const { cwd, site } = surgeOf((n) => ({ ip: spread(n % 20 === 0 ? "162.158" : "81.1", n) }));
   const [from, to] = [50, 51].map((hour) => new Date((site.start + hour * HOUR) * 1000).toISOString());
@@ -87,6 +93,7 @@ test("Explain counts a country without a CDN's addresses, and a share hides the 
     ["country", "NL", 2850],
   ]);
   for (const output of outputs) {
+    expect(output.credits).toHaveLength(2);
     expect(JSON.stringify(output)).toContain("Kite Hosting");
     const shared = serializeNotebook(maskNotebook(newNotebook({ paragraphs: [newParagraph({ outputs: [output] })] })));
     expect(shared).not.toContain("Kite");

@@ -46,7 +46,7 @@ function valuesText({ key, values }: Condition, name: Namer): string {
   const listed = values.length > MOST_LISTED + 1 ? values.slice(0, MOST_LISTED) : values;
   const texts = listed.map((value) => {
     if (!value) return value === null ? "(none)" : "(empty)";
-    if (isNamed("country")({ key })) return countryWords(value);
+    if (isNamed("country")({ key })) return name(key, countryWords(value));
     return name(key, cut(key.name === "agent" ? agentName(value) : value));
   });
   return list.format(listed === values ? texts : [...texts, `${values.length - listed.length} more`]);

@@ -38,7 +38,7 @@ if (isSwitched || canSwitch) {
   z.md(\`[Count clients by the forwarded address](#forwarded "\${clientHeader}")\`);
 } else if (proxiesSeen[0]?.through === "other proxy") {
   z.md(\`Anyone can send a forwarded header. If that proxy is yours, trust its network where the log is read:
-\\\`.withColumn("ip_address", F.client_ip("ip_address", "forwarded_for", "203.0.113.0/24"))\\\`.\`);
+\\\`.withColumn("ip_address", F.client_ip("ip_address", "forwarded_for", "its address or network"))\\\`.\`);
 } else if (proxiesSeen.length > 0) {
   const header = { Cloudflare: "CF-Connecting-IP", Fastly: "Fastly-Client-IP" }[proxiesSeen[0].through] ?? "X-Forwarded-For";
   z.md(\`To see the visitors, log the \${header} header. End nginx's \\\`log_format\\\` with

@@ -36,6 +36,9 @@ test("on a log's columns, nothing that a client writes in the header changes who
     const rows = await found.selectExpr("client_ip(ip_address, forwarded_for) AS ip").collect();
     expect(rows.map(({ ip }) => ip)).toEqual(requests.map(([, client]) => client));
   }
+  const differing = `proxy_name(ip_address, forwarded_for) IS DISTINCT FROM coalesce(cdn_name(ip_address), CASE
+    WHEN is_private_ip(ip_address) THEN 'private address' WHEN forwarded_for RLIKE '[.:]' THEN 'other proxy' END)`;
+  expect(await found.filter(differing).count()).toBe(0);
 });
 
 test.each([

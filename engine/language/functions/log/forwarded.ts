@@ -4,12 +4,13 @@
 import { BlimpError } from "../../../core/plan/errors";
 import type { Settings } from "../../../core/plan/settings";
 import { constant } from "../../../core/plan/typed";
-import { STRING } from "../../../core/plan/types";
-import { codedVector } from "../../../core/vectors/build";
+import { BOOLEAN, STRING } from "../../../core/plan/types";
+import type { Value } from "../../../core/plan/values";
+import { booleanVector, codedVector } from "../../../core/vectors/build";
 import { grown } from "../../../core/vectors/grow";
 import { TextInterner } from "../../../core/vectors/keys/text-interners";
-import type { CodedVector, Dictionary, Vector } from "../../../core/vectors/vector";
-import { type Call, defineMacro, defineScalar } from "../entry";
+import { type CodedVector, type Dictionary, type Vector, valueAt } from "../../../core/vectors/vector";
+import { type Call, defineMacro, defineScalar, type VectorFunction } from "../entry";
 import { rememberLast } from "../kernels";
 import { literalOf } from "../options";
 import { cdnRanges } from "./added-ranges";
@@ -21,7 +22,7 @@ import { RangeTable } from "./ranges";
 export const BETWEEN_HOPS = /[,+ \t]+/;
 
 /** Tells a header with an address from `-` and `unknown`. */
-export const ANY_ADDRESS = "[.:]";
+export const ANY_ADDRESS = /[.:]/;
 
 /** With no peer logged, as by Envoy or on a Unix socket, the last entry is the nearest hop that is known. */
 export const NO_PEERS = ["-", "unix:"];
@@ -97,6 +98,34 @@ const proxiesIn = rememberLast((networks: string) => new Proxies(networks.split(
 const proxiesOf = ({ args, settings }: Call) =>
   proxiesIn(trustedNetworks(settings, String(literalOf(args[2]) ?? "")).join(" "));
 
+const namesOnlyOthers = (address: Value, header: Value) =>
+  typeof header === "string" && ANY_ADDRESS.test(header) && !header.includes(String(address ?? "-"));
+
+/** A header comes again and again with the same address, so the last answer for each header is kept. */
+function namesOnlyOthersKernel(): VectorFunction {
+  let last: { of: readonly Dictionary[]; partners: Uint32Array; answers: Uint8Array } | undefined;
+  return ([addresses, headers], length) => {
+    if (addresses.encoding !== "coded" || headers.encoding !== "coded") return undefined;
+    const of = [addresses.dictionary, headers.dictionary];
+    const kept = last?.of.every((each, i) => each === of[i]) ? last : undefined;
+    const partners = grown(kept?.partners ?? new Uint32Array(0), headers.dictionary.size);
+    const answers = grown(kept?.answers ?? new Uint8Array(0), headers.dictionary.size);
+    last = { of, partners, answers };
+    const truths = new Uint8Array(length);
+    for (let row = 0; row < length; row++) {
+      const code = headers.codes[row];
+      // One is added, so that zero means no partner yet.
+      const partner = addresses.codes[row] + 1;
+      if (partners[code] !== partner) {
+        partners[code] = partner;
+        answers[code] = Number(namesOnlyOthers(valueAt(addresses, row), valueAt(headers, row)));
+      }
+      truths[row] = answers[code];
+    }
+    return booleanVector(truths);
+  };
+}
+
 const PARAMS = [
   { name: "address", type: STRING },
   { name: "forwardedFor", type: STRING },
@@ -124,6 +153,17 @@ export const forwardedFunctions = [
       };
     },
   }),
+  defineScalar({
+    name: "forwards_others",
+    internal: true,
+    params: PARAMS,
+    doc: "Whether a forwarded list has addresses, and not this one.",
+    returns: BOOLEAN,
+    nulls: "own",
+    nullable: false,
+    row: () => namesOnlyOthers,
+    vector: namesOnlyOthersKernel,
+  }),
   defineMacro({
     name: "proxy_name",
     params: PARAMS,
@@ -131,13 +171,7 @@ export const forwardedFunctions = [
     example: { sql: "proxy_name('198.51.100.1', '203.0.113.57')", result: "other proxy" },
     expand({ args: [address, header], apply }) {
       const text = (value: string | null) => constant(value, STRING);
-      const namesSome = apply("rlike", header, text(ANY_ADDRESS));
-      const namesOthers = apply(
-        "and",
-        namesSome,
-        apply("not", apply("contains", header, apply("coalesce", address, text("-")))),
-      );
-      const unnamed = apply("if", namesOthers, text("other proxy"), text(null));
+      const unnamed = apply("if", apply("forwards_others", address, header), text("other proxy"), text(null));
       const other = apply("if", apply("is_private_ip", address), text("private address"), unnamed);
       return apply("coalesce", apply("cdn_name", address), other);
     },
