@@ -8,12 +8,10 @@ const clientHeader = (await logs.filter("forwarded_for <> '-'").isEmpty())
   ? (loggedColumns.find((name) => /^\\w*(cf_connecting|_client|x_real)_ip$/i.test(name)) ?? "forwarded_for")
   : "forwarded_for";
 const proxyAddress = isSwitched ? "nvl(proxy_address, ip_address)" : "ip_address";
+const namesClient = isSwitched ? "proxy_address IS NOT NULL" : \`client_ip(ip_address, \${clientHeader}) IS DISTINCT FROM ip_address\`;
 const byProxy = logs
   .groupBy(F.expr(\`nvl(proxy_name(\${proxyAddress}, forwarded_for), 'direct') AS through\`))
-  .agg(
-    F.count("*").alias("requests"),
-    F.expr(\`count_if(client_ip(\${proxyAddress}, \${clientHeader}) IS DISTINCT FROM \${proxyAddress}) AS named\`),
-  )
+  .agg(F.count("*").alias("requests"), F.expr(\`count_if(\${namesClient}) AS named\`))
   .cache();
 const proxyCounts = await byProxy.sort(F.desc("requests"), "through").collect();
 const allRequests = proxyCounts.reduce((sum, { requests }) => sum + requests, 0);
