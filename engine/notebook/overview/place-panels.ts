@@ -29,7 +29,7 @@ if (proxiesSeen.length > 0) {
   const through = proxiesSeen.map((row) => names[row.through] ?? row.through).join(" and ");
   const meaning = isSwitched
     ? \`Clients are counted by their forwarded address, which \${proxiedShare("named")} of requests have.\`
-    : "One such address stands for many people. Unique visitors and top clients count it in their place, Countries leaves it out, and blocking it blocks them all.";
+    : "One such address stands for many people: visitors and top clients count it, Countries leaves it out, and blocking it blocks them all.";
   z.md(\`**\${proxiedShare("requests")} of requests come through \${through}.** \${meaning}\`);
 }
 if (isSwitched || canSwitch) {
