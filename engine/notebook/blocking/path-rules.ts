@@ -112,8 +112,8 @@ const locationMatch = (path: string, ...lines: string[]) => [
 
 /** Until it has the right addresses, an allow-list denies everyone. So it is written as a comment. */
 const allowList = ({ path }: PathRule) => [
-  "# If only your own staff sign in here, put their addresses in place of 192.0.2.1 and remove the marks below.",
-  ...locationMatch(path, "AuthMerging And", "Require ip 192.0.2.1").map((line) => `#${line}`),
+  "# If only your own staff sign in here, put their addresses in place of YOUR.ADDRESS and remove the marks below.",
+  ...locationMatch(path, "AuthMerging And", "Require ip YOUR.ADDRESS").map((line) => `#${line}`),
 ];
 
 function apacheSnippets(denied: readonly PathRule[], limited: readonly PathRule[]): Snippet[] {

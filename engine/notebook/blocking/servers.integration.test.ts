@@ -157,7 +157,9 @@ test("nginx limits one client's rate on a login page, and no other client or pag
 
 test("Apache's allow-list, once its marks are removed, lets only its addresses reach a login page", () => {
   const files = ruleFiles("apache", RULES);
-  const opened = { "path-rules.conf": files["path-rules.conf"].replace(/^#(?! If)/gm, "") };
+  const opened = {
+    "path-rules.conf": files["path-rules.conf"].replace(/^#(?! If)/gm, "").replaceAll("YOUR.ADDRESS", "192.0.2.1"),
+  };
   return serving("apache", opened, async (ask) => {
     expect([await ask("/login", "192.0.2.1"), await ask("/login"), await ask("/page")]).toEqual([200, 403, 200]);
   });
