@@ -152,7 +152,7 @@ test.each([
   ["F.to_date(", "to_date"],
   ["URL PATH", "url_path"],
   ["ucase", "upper"],
-  ["crawler", "client_kind"],
+  ["crawler", "bot_name"],
 ])("a search for the function %s finds %s first", (search, name) => {
   expect(searchFunctions(search)[0].name).toBe(name);
 });

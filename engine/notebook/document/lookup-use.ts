@@ -8,7 +8,8 @@ const WORDS: readonly (readonly [RegExp, readonly Topic[]])[] = [
   [/\b(ip_city|lookup\.cities)\b/i, ["cities"]],
   [/\b(ip_asn|ip_org|lookup\.networks)\b/i, ["networks"]],
   [/\b(cdn_name|client_ip|proxy_name)\b/i, ["cdns"]],
-  [/\bbot_(source|operator)\b/i, ["cdns", "crawlers"]],
+  [/\bbot_source\b/i, ["cdns", "crawlers"]],
+  [/\bbot_operator\b/i, ["crawlers"]],
   [/\.\s*(clients|suspects|trafficKind)\s*\(/, ["countries", "cdns", "crawlers"]],
   [/\b(findings|explainWindow|compareWindow|beforeAndAfter|search)\s*\(/i, EVERY_TOPIC],
   // A name that the code works out may be any of these.

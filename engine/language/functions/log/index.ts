@@ -39,6 +39,30 @@ function defineText<const Name extends string>(
   });
 }
 
+const RANGES = { cdns: cdnRanges, crawlers: crawlerOperators };
+
+/** A function that says whose ranges hold an address. */
+function defineOwner<const Name extends string>(
+  name: Name,
+  doc: string,
+  [input, result]: [string, string],
+  topic: keyof typeof RANGES,
+) {
+  return defineScalar({
+    name,
+    params: [text("address")],
+    doc,
+    example: { sql: `${name}('${input}')`, result },
+    returns: STRING,
+    nullable: true,
+    needs: [topic],
+    row({ settings }) {
+      const owners = new RangeTable(RANGES[topic](settings));
+      return (ip: string) => owners.nameOf(parseAddress(ip));
+    },
+  });
+}
+
 /** By the status code's first digit. */
 const STATUS_CLASSES = new ValueDictionary([null, "1xx", "2xx", "3xx", "4xx", "5xx"]);
 const classCode = (status: number) => (status >= 100 && status < 600 ? (status / 100) | 0 : 0);
@@ -188,32 +212,18 @@ export const logFunctions = [
     ["/app/%2eenv", "secrets"],
     probeKind,
   ),
-  defineScalar({
-    name: "cdn_name",
-    params: [text("address")],
-    doc: "The CDN whose published ranges hold an address, or null. Lists of ranges that you add count too.",
-    example: { sql: "cdn_name('162.158.0.1')", result: "Cloudflare" },
-    returns: STRING,
-    nullable: true,
-    needs: ["cdns"],
-    row({ settings }) {
-      const cdns = new RangeTable(cdnRanges(settings));
-      return (ip: string) => cdns.nameOf(parseAddress(ip));
-    },
-  }),
-  defineScalar({
-    name: "bot_operator",
-    params: [text("address")],
-    doc: "The operator of crawlers, such as Google, whose known ranges hold an address, or null.",
-    example: { sql: "bot_operator('66.249.66.1')", result: "Google" },
-    returns: STRING,
-    nullable: true,
-    needs: ["crawlers"],
-    row({ settings }) {
-      const operators = new RangeTable(crawlerOperators(settings));
-      return (ip: string) => operators.nameOf(parseAddress(ip));
-    },
-  }),
+  defineOwner(
+    "cdn_name",
+    "The CDN whose published ranges hold an address, or null. Lists of ranges that you add count too.",
+    ["162.158.0.1", "Cloudflare"],
+    "cdns",
+  ),
+  defineOwner(
+    "bot_operator",
+    "The operator of crawlers, such as Google, whose known ranges hold an address, or null.",
+    ["66.249.66.1", "Google"],
+    "crawlers",
+  ),
   defineScalar({
     name: "in_cidr",
     params: [text("address"), { ...text("network"), literal: true }],
