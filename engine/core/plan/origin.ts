@@ -76,6 +76,7 @@ const ending = (words: string) => new RegExp(`(^|_)(${words.trim().split(/\s+/).
 const BY_NAME: readonly (readonly [RegExp, OriginKind])[] = [
   [ending("user_?agent method protocol"), "plain"],
   [/cookie|authorization|passw|(^|_)arg_|(^|_)(token|session|secret|api_?key)(_?id)?$/, "private"],
+  [ending("city city_name asn (as|asn|ip)_org"), "private"],
   [ending("args query query_string querystring params headers? request_body dn"), "private"],
   [
     ending(`ip ips ipv[46] (client|remote|real|src|source)_?ip ip_?address addr address addresses forwarded forwarded_?for
@@ -92,7 +93,7 @@ const BY_NAME: readonly (readonly [RegExp, OriginKind])[] = [
   [/^pattern$/, "pattern"],
 ];
 
-const NUMBERED_VISITOR = ending("ip uid (user|client|customer|account|visitor)_?id");
+const NUMBERED_VISITOR = ending("ip uid asn (user|client|customer|account|visitor)_?id");
 
 /** What a column's name says it holds, if it says. Numbers called `users` or `clients` are counts, and not names. */
 export function originByName(name: string, isText: boolean): OriginKind | undefined {

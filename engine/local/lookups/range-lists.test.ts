@@ -66,6 +66,13 @@ test.each<[string, File[], string, string, string]>([
   expect(await answer(files, `bot_source('${agent}', '${ip}')`)).toBe(source);
 });
 
+test.each(["utf8", "utf16le"] as const)("a list that Windows saved as %s is the same list", async (encoding) => {
+  const saved = Buffer.from(`\uFEFF${AWS_LIST.replaceAll(",", ",\r\n")}`, encoding);
+  expect(await isLookupFile("download", new Blob([saved]))).toBe(true);
+  const [clean, read] = await testLookups(AWS, [AWS[0], saved]);
+  expect(read.lookup.ranges).toEqual(clean.lookup.ranges);
+});
+
 test("the user is told what was taken, and its date", async () => {
   expect((await testLookups(AWS, GOOGLEBOT, FASTLY)).map(summaryOf)).toEqual([
     "Took 3 ranges of CloudFront from ip-ranges.json, of 2026-11-30. EC2 and the other services are left out, since anyone can rent those addresses.",

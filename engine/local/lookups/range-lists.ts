@@ -7,6 +7,7 @@ import { isIpv4, parseNetwork } from "../../language/functions/log/address";
 import { OPERATORS } from "../../language/functions/log/known-ranges";
 import { RangeTable, withoutNetworks } from "../../language/functions/log/ranges";
 import { badLookupFile } from "./errors";
+import { listText } from "./recognize";
 
 /** `note` tells the user what was left out. */
 type List = Readonly<{ title: string; maker: string; made?: string; ranges: ListedRanges[]; note?: string }>;
@@ -142,7 +143,7 @@ function listIn(name: string, json: unknown): List {
 
 function jsonIn(name: string, bytes: Uint8Array): unknown {
   try {
-    return JSON.parse(new TextDecoder().decode(bytes));
+    return JSON.parse(listText(bytes));
   } catch {
     throw badLookupFile(name, "is damaged or cut short: it is not whole JSON");
   }

@@ -6,7 +6,7 @@ import { type Member, membersOf } from "../formats/files/members";
 import { describeMmdb } from "./describe-mmdb";
 import { badLookupFile } from "./errors";
 import { describeRangeList } from "./range-lists";
-import { endsAsMmdb } from "./recognize";
+import { endsAsMmdb, listText } from "./recognize";
 
 /** A file that the user has added. `content` is unpacked. `note` says what was left out of a list of ranges. */
 export type LookupFile = Readonly<{ name: string; lookup: Lookup; content: Blob; note?: string }>;
@@ -30,7 +30,7 @@ const nameOf = ({ name }: Member) => name.split(/[\\/]/).at(-1) ?? name;
 
 function lookupIn(name: string, bytes: Uint8Array<ArrayBuffer>): LookupFile | undefined {
   const isDatabase = endsAsMmdb(bytes);
-  if (!isDatabase && !/^\s*\{/.test(new TextDecoder().decode(bytes.subarray(0, 100)))) return undefined;
+  if (!isDatabase && !/^\s*\{/.test(listText(bytes.subarray(0, 100)))) return undefined;
   const id = `${bytes.length}-${crc32(bytes)}`;
   if (isDatabase) return { name, lookup: { id, ...describeMmdb(name, bytes) }, content: new Blob([bytes]) };
   const { note, ...described } = describeRangeList(name, bytes);

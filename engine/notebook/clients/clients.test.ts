@@ -50,7 +50,7 @@ test("each is judged alike when it is alone among the readers", async () => {
 }, 120_000);
 
 test("no decoy is safe to block in the common format, which has no agent or referer", async () => {
-  const needAgents = /office|crawler with no fixed|partner/;
+  const needAgents = /office|crawler with no fixed|partner|about a secret/;
   const decoys = DECOYS.filter(({ name }) => !needAgents.test(name));
   const { text, ips } = playedLog(5, [...decoys, part("a search for secrets")]);
   const { rows } = await loaded(text.replace(/ "[^"]*" "[^"]*" "[^"]*"$/gm, ""));

@@ -10,7 +10,7 @@ import * as sign from "./signs";
 const BUSY_MINUTE = 90;
 const HEAVY_MINUTE = 300;
 
-const MINUTE = "unix_seconds(ts) DIV 60";
+const MINUTE = "unix_seconds(CAST(ts AS TIMESTAMP)) DIV 60";
 
 const OPTIONAL_COLUMNS: Plan = {
   kind: "local",
@@ -38,7 +38,7 @@ export function ratesOf(rows: Plan): Plan {
       count_if(requests >= ${BUSY_MINUTE}) AS busy_minutes,
       count(DISTINCT if(requests >= ${BUSY_MINUTE}, minute DIV 1440, NULL)) AS busy_days
     FROM (
-      SELECT ip_address, ${MINUTE} AS minute, count(*) AS requests, count(*) - count_if(${sign.PART_OF_PAGE}) AS pages
+      SELECT ip_address, ${MINUTE} AS minute, count(*) AS requests, count(*) - count_if(${sign.PART_OF_PAGE} OR ${sign.PACKAGE_FILE}) AS pages
       FROM t WHERE ts IS NOT NULL GROUP BY 1, 2)
     GROUP BY ip_address`;
   return kept(select(rates, { t: rows }), "rates");
@@ -65,14 +65,17 @@ const BY_ADDRESS = `
   SELECT ip_address, sum(requests) AS requests, sum(served) AS served, sum(refused) AS refused,
     sum(referred) AS referred, sum(assets) AS assets, sum(authenticated) AS authenticated,
     sum(forwarded) AS forwarded, sum(own_calls) AS own_calls, count(user_agent) AS agents,
+    size(collect_set(kind)) AS kinds,
     count_if(kind = 'browser' AND assets >= 2) AS browsers,
+    count_if(kind = 'browser' AND referred > 0 AND served = requests) AS visitors,
     count_if(passwords >= 30 AND 4 * passwords > 3 * requests) AS guessing_agents,
     sum(CASE WHEN purpose = 'monitor' THEN requests WHEN kind = 'browser' OR purpose = 'scanner' THEN 0 ELSE health_pages END)
       AS health_checks,
     sum(if(${IS_CRAWLER}, requests, 0)) AS crawled,
     max(if(source = 'operator', bot, NULL)) AS genuine_name,
     max(if(source = 'elsewhere', bot, NULL)) AS borrowed_name,
-    count_if(bot = 'Amazon CloudFront') > 0 AS is_cloudfront,
+    2 * sum(if(bot = 'Amazon CloudFront', requests, 0)) > sum(requests) AS is_cloudfront,
+    count_if(${sign.BLOG_EDITOR}) > 0 AS is_editor,
     max(struct(requests, kind, bot, purpose)) AS main
   FROM (
     SELECT *, client_kind(user_agent) AS kind, bot_name(user_agent) AS bot, bot_purpose(user_agent) AS purpose,
@@ -84,6 +87,9 @@ const BY_ADDRESS = `
 const BY_ODD_PATH = `
   SELECT ip_address, url_path(endpoint) AS path,
     count_if(${sign.PLAIN_PROBE}) AS probes,
+    count_if(${sign.SURE_PROBE}) AS sure_probes,
+    count_if(${sign.SERVED} AND probe_kind(endpoint) = 'injection') AS served_injections,
+    count_if(${sign.GUESSED_PAGE} AND ${sign.ADMIN_PAGE}) AS admin_guesses,
     max(if(${sign.PLAIN_PROBE}, probe_kind(endpoint), NULL)) AS probe,
     count_if(${sign.PLAIN_PROBE} AND ${sign.SERVED}) AS served_probes,
     count_if(${sign.GUESSED_PAGE}) AS guesses,
@@ -92,16 +98,17 @@ const BY_ODD_PATH = `
     min(if(response_code = 401, user_id, NULL)) AS first_name,
     max(if(response_code = 401, user_id, NULL)) AS last_name,
     count_if(${sign.SIGNED_IN_PAGE}) AS signed_in_pages,
-    count_if(${sign.SERVED} AND (${sign.SIGN_IN_PATH} OR ${sign.PLAIN_PROBE})) AS served_odd,
-    count_if(${sign.REFUSED} AND NOT is_asset(endpoint)) AS missing
+    count_if(${sign.SERVED} AND (${sign.SIGN_IN_PATH} OR ${sign.SURE_PROBE})) AS served_odd,
+    count_if(${sign.REFUSED} AND NOT (${sign.PART_OF_PAGE} OR ${sign.PACKAGE_FILE})) AS missing
   FROM t WHERE ${sign.REFUSED} OR response_code = 401 OR probe_kind(endpoint) IS NOT NULL OR ${sign.SIGN_IN_PATH}
   GROUP BY 1, 2`;
 
 const ODD_REQUESTS = `
-  SELECT ip_address, sum(probes) AS probes, sum(served_probes) AS served_probes,
+  SELECT ip_address, sum(probes) AS probes, sum(sure_probes) AS sure_probes, sum(served_injections) AS served_injections,
+    sum(served_probes) AS served_probes,
     min(if(served_probes > 0, struct(probe <> 'secrets' AS is_lesser, path), NULL)).path AS served_path,
     sort_array(collect_set(probe)) AS probe_kinds,
-    count_if(guesses > 0) AS guessed_pages,
+    count_if(guesses > 0) AS guessed_pages, count_if(admin_guesses > 0) AS guessed_admin_pages,
     count(DISTINCT if(missing > 0, route(path), NULL)) AS missing_routes,
     sum(passwords_sent) AS passwords_sent, sum(passwords_refused) AS passwords_refused,
     min(first_name) <> max(last_name) AS tried_names,
@@ -111,7 +118,7 @@ const ODD_REQUESTS = `
   FROM (${BY_ODD_PATH}) GROUP BY ip_address`;
 
 const BUSIEST_PATH = `
-  SELECT ip_address, max(struct(requests, path)) AS top
+  SELECT ip_address, max(struct(requests, path)) AS top, count(*) AS paths
   FROM (
     SELECT ip_address, url_path(endpoint) AS path, count(*) AS requests
     FROM t LEFT SEMI JOIN (SELECT ip_address FROM rates WHERE busy_minutes > 0) busy USING (ip_address)
@@ -126,7 +133,8 @@ const WHOLE_LOG = `
       SELECT count(DISTINCT ${MINUTE}) AS proxied_minutes FROM t
       WHERE ${sign.FORWARDED} AND cdn_name(ip_address) IS NULL AND NOT is_private_ip(ip_address))`;
 
-const COUNTS = `probes served_probes guessed_pages missing_routes passwords_sent passwords_refused signed_in_pages
+const COUNTS = `probes sure_probes served_probes served_injections guessed_pages guessed_admin_pages
+  missing_routes passwords_sent passwords_refused signed_in_pages
   served_odd peak_rate minutes busy_pages heavy_pages busy_minutes busy_days`.split(/\s+/);
 
 /** The requests of the addresses that another table lists. */
@@ -154,7 +162,7 @@ export function evidenceOf(log: Plan, addresses?: Plan): Plan {
   const evidence = `
     SELECT addresses.*, whole.*, ${COUNTS.map((name) => `nvl(${name}, 0) AS ${name}`).join(", ")},
       probe_kinds, probed_path, served_path, sign_in_path, tried_names,
-      top.path AS top_path, nvl(top.requests, 0) AS top_requests
+      top.path AS top_path, nvl(top.requests, 0) AS top_requests, nvl(paths, 0) AS paths
     FROM (${BY_ADDRESS}) addresses
       LEFT JOIN (${ODD_REQUESTS}) odd ON odd.ip_address = addresses.ip_address
       LEFT JOIN rates ON rates.ip_address = addresses.ip_address

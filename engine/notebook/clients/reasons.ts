@@ -12,11 +12,11 @@ const shortened = (path: string) =>
 const PROBE_KINDS = "array_join(probe_kinds, ', ')";
 
 const WHO = `CASE verdict
-  WHEN 'CDN' THEN concat('An address of ', cdn, ', so its requests are those of many visitors.')
+  WHEN 'CDN' THEN concat(if(cdn_name(ip_address) IS NULL, 'It has the agent of ', 'An address of '), cdn, ', so its requests are those of many visitors.')
   WHEN 'shared address' THEN CASE
-    WHEN browsers >= 3 THEN concat(${counted("browsers", "different browser")}, ' loaded pages from it, so several people share it.')
+    WHEN greatest(browsers, visitors) >= 3 THEN concat(${counted("greatest(browsers, visitors)", "different browser")}, ' loaded pages from it, so several people share it.')
     WHEN 2 * forwarded > requests THEN 'It forwards the requests of others, so it is a proxy.'
-    ELSE 'It carries ordinary traffic all through the log, as a proxy does.' END
+    ELSE 'It carries varied, ordinary traffic, as a proxy does.' END
   WHEN 'server itself' THEN if(own_calls > 0,
     concat('It made ', ${counted("own_calls", "call")}, ' of the kind that a server makes to itself.'),
     'A program on the server’s own machine.')
@@ -42,12 +42,14 @@ const DEEDS = [
     if(probes = 1, ' to ', ', such as one to '), ${shortened("probed_path")},
     if(served_probes > 0, concat('. The site served ', format_number(served_probes, 0), if(served_probes = 1, ', at ', ', as at '),
       ${shortened("served_path")}, '.'), '.')) END`,
-  `CASE WHEN is_scanning AND greatest(missing_routes, guessed_pages) > probes THEN concat('Asked for ', ${counted("greatest(missing_routes, guessed_pages)", "page")},
+  `CASE WHEN is_scanning AND (probes = 0 OR greatest(missing_routes, guessed_pages) > probes) THEN concat('Asked for ', ${counted("greatest(missing_routes, guessed_pages)", "page")},
     ' that the site refused or lacks', if(probes > 0, '', concat(', such as ', ${shortened("probed_path")})), '.') END`,
   `CASE WHEN is_flooding THEN concat('Sent up to ', format_number(peak_rate, 0), ' requests a minute, ',
-    format_number(top_requests, 0), ' in all to ', nvl(${shortened("top_path")}, 'no path'), '.') END`,
-  `CASE WHEN abuse IS NULL AND probes > 0 THEN concat('Sent ', ${counted("probes", "probe")}, ' (', ${PROBE_KINDS},
-    '), too few among its requests to judge it by.') END`,
+    if(2 * top_requests >= requests AND top_path IS NOT NULL,
+      concat('and ', format_number(top_requests, 0), ' in all to ', ${shortened("top_path")}),
+      concat('and ', format_number(requests, 0), ' in all')), '.') END`,
+  `CASE WHEN abuse IS NULL AND sure_probes > 0 THEN concat('Sent ', ${counted("probes", "probe")}, ' (', ${PROBE_KINDS},
+    '), which is too little to judge it by.') END`,
   `CASE WHEN is_regular AND busy_pages >= 500 THEN 'It is busy, but so regular and so well served that it looks like a job.' END`,
 ];
 

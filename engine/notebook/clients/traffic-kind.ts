@@ -25,7 +25,7 @@ const isFrom = (clients: readonly Judged[]) =>
 const both = (a: Expr | undefined, b: Expr | undefined) => a && b && call("and", a, b);
 
 /** A crawler that comes back to a dead link is not guessing. */
-const PROBE = `(${sign.PLAIN_PROBE} OR (${sign.GUESSED_PAGE} AND client_kind(user_agent) <> 'crawler'))`;
+const PROBE = `(${sign.SURE_PROBE} OR (${sign.GUESSED_PAGE} AND client_kind(user_agent) <> 'crawler'))`;
 
 /** An address that many people share is not abusive as a whole, so only the requests of the attack count. */
 function attacksThrough(shared: readonly Judged[], hasCdn: boolean): (Expr | undefined)[] {

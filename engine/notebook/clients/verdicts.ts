@@ -18,19 +18,29 @@ const HABITS: Step = {
   passwords: "passwords_sent + passwords_refused",
   ordinary: "served - served_odd",
   loads_assets: "assets >= 3",
+  is_user: "authenticated >= 10 AND 3 * authenticated >= requests",
   is_steady: "log_minutes > 0 AND 2 * minutes >= log_minutes",
+  // A mirror or a sync asks for each thing once, however fast.
+  repeats_itself: "requests >= 5 * paths",
+  hammers_one_path: "top_requests >= 1000 AND peak_rate >= 300 AND 2 * top_requests >= requests",
   is_genuine: "genuine_name IS NOT NULL",
   claims_to_crawl: "2 * crawled > requests AND borrowed_name IS NULL",
 };
 
+const VARIETY: Step = {
+  // Without agents to go by, it takes a mixture of good and bad traffic to suggest that there are many behind an address.
+  is_varied: `(agents >= 5 AND kinds >= 3)
+    OR (is_steady AND (agents >= 3 OR (agents = 0 AND log_minutes >= 30 AND ordinary >= 100 AND probes > 0)))`,
+};
+
 const ROLES: Step = {
-  is_shared: `browsers >= 3
+  is_shared: `browsers >= 3 OR (visitors >= 3 AND busy_minutes = 0 AND ordinary >= sure_probes + passwords)
     OR (has_unknown_proxy AND 2 * forwarded > requests)
-    OR (is_steady AND (agents >= 3 OR (agents = 0 AND log_minutes >= 30 AND ordinary >= 100 AND probes > 0))
-      AND 2 * ordinary > requests AND 2 * top_requests < requests)`,
-  is_server: `own_calls > 0 OR (${LOOPBACK} AND main.kind <> 'browser' AND agents > 0)`,
+    OR (is_varied AND 2 * ordinary > requests AND 2 * top_requests < requests)`,
+  // Anyone can send one such call, so it does not excuse many probes.
+  is_server: `(own_calls > 0 AND own_calls >= sure_probes) OR (${LOOPBACK} AND main.kind <> 'browser' AND agents > 0)`,
   // A site that answers every path with its home page also gives a scanner its admin pages.
-  is_administrator: `signed_in_pages >= 2 AND signed_in_pages >= 3 * probes AND refused <= served
+  is_administrator: `signed_in_pages >= 2 AND signed_in_pages >= 3 * sure_probes AND refused <= served
     AND (loads_assets OR referred > 0 OR passwords_sent > 0 OR signed_in_pages >= 10)`,
   // A program that is served day in and day out, under its own name, is one of the site's users.
   is_regular: `main.kind <> 'browser' AND 2 * served > requests
@@ -40,26 +50,32 @@ const ROLES: Step = {
 const ABUSES: Step = {
   // A program with an old password is refused for ever, but slowly and under one name.
   is_guessing: `(passwords_sent >= 15 OR peak_rate >= 10 OR nvl(tried_names, false))
-    AND ((passwords >= 15 AND passwords >= 3 * ordinary) OR (passwords >= 100 AND passwords >= ordinary)
+    AND passwords >= CASE WHEN is_editor THEN 500 WHEN agents = 0 AND sign_in_path LIKE '%xmlrpc%' THEN 100 ELSE 15 END
+    AND (passwords >= 3 * ordinary OR (passwords >= 100 AND passwords >= ordinary)
       OR ((cdn IS NOT NULL OR is_shared) AND guessing_agents > 0))`,
   is_attacking: `probes > 0 AND CASE
-    WHEN is_administrator THEN false
-    WHEN claims_to_crawl OR is_genuine THEN probes >= 3 AND 3 * probes >= requests
-    WHEN loads_assets THEN probes >= 10 OR (probes >= 5 AND 10 * probes >= ordinary)
-    ELSE probes >= 5 OR probes + guessed_pages >= ordinary END`,
-  // Crawlers come back to dead links for years, and package managers ask for many files that may not be there.
-  is_scanning: `NOT (is_administrator OR claims_to_crawl OR is_genuine) AND refused >= ordinary
-    AND (guessed_pages >= CASE WHEN loads_assets THEN 12 WHEN main.purpose = 'scanner' THEN 1 ELSE 3 END
-      OR (missing_routes >= 30 AND probes + guessed_pages > 0)
+    WHEN is_administrator OR is_user THEN false
+    WHEN claims_to_crawl OR is_genuine THEN sure_probes >= 3 AND 3 * sure_probes >= requests
+    WHEN served_injections >= 20 THEN true
+    WHEN loads_assets THEN sure_probes >= 10 OR (sure_probes >= 5 AND 10 * sure_probes >= ordinary)
+    ELSE sure_probes >= 5 OR (sure_probes > 0 AND sure_probes + guessed_pages >= ordinary) END`,
+  // Crawlers come back to dead links for years, and people keep a few old bookmarks.
+  is_scanning: `NOT (is_administrator OR is_user OR claims_to_crawl OR is_genuine) AND refused >= ordinary
+    AND (CASE
+        WHEN loads_assets THEN guessed_pages >= 12
+        WHEN main.purpose = 'scanner' THEN guessed_pages > 0
+        ELSE guessed_pages >= 8 OR guessed_admin_pages >= 3 OR (guessed_admin_pages > 0 AND guessed_pages >= 5) END
+      OR (missing_routes >= 30 AND sure_probes + guessed_admin_pages > 0)
       OR (missing_routes >= 100 AND refused >= 10 * served AND 2 * referred < requests))`,
-  is_flooding: `NOT (is_administrator OR is_regular) AND CASE
+  is_flooding: `NOT (is_administrator OR is_user OR is_regular) AND CASE
     WHEN cdn IS NOT NULL OR is_shared THEN busy_pages >= 500 AND 2 * top_requests >= requests
       AND 2 * main.requests >= requests AND peak_rate * log_minutes >= 5 * requests
-    WHEN top_requests >= 1000 AND peak_rate >= 300 AND 2 * top_requests >= requests THEN true
-    WHEN loads_assets THEN heavy_pages >= 1500 AND heavy_pages >= 20 * assets
-    WHEN 2 * authenticated > requests THEN heavy_pages >= 3000
-    WHEN main.kind = 'script' AND 2 * served > requests THEN heavy_pages >= 500 OR (busy_pages >= 500 AND 2 * top_requests >= requests)
-    WHEN 2 * referred > requests THEN busy_pages >= 1000
+    WHEN loads_assets OR (assets > 0 AND 2 * referred > requests) THEN peak_rate >= 1200 AND requests >= 5000 AND repeats_itself
+    WHEN 2 * referred > requests THEN heavy_pages >= 1000 OR hammers_one_path
+    WHEN hammers_one_path THEN true
+    WHEN agents = 0 THEN heavy_pages >= 1000 AND repeats_itself
+    WHEN main.kind = 'script' AND 2 * served > requests THEN repeats_itself
+      AND (heavy_pages >= 500 OR (busy_pages >= 500 AND 2 * top_requests >= requests))
     WHEN main.kind = 'browser' AND assets + referred = 0 AND requests >= 1500 AND peak_rate >= 40 THEN true
     ELSE busy_pages >= 500 OR (busy_pages >= 200 AND 2 * top_requests >= requests) END`,
 };
@@ -72,7 +88,7 @@ const ABUSE: Step = {
     WHEN is_flooding THEN 'flooding' END`,
   // A listed crawler may well be what it says, though its address cannot prove it. Only an attack gives it away.
   is_crawler: `is_genuine
-    OR (claims_to_crawl AND NOT (is_guessing OR is_attacking OR (is_flooding AND main.purpose <=> 'other')))`,
+    OR (claims_to_crawl AND NOT (is_guessing OR is_attacking OR (is_flooding AND nvl(main.purpose IN ('other', 'monitor', 'feed'), false))))`,
 };
 
 const IS_INTERNAL = INTERNAL_RANGES.networks.map((network) => `in_cidr(ip_address, '${network}')`).join(" OR ");
@@ -106,7 +122,7 @@ function withStep(rows: Plan, step: Step): Plan {
 
 /** A row for each address of a log, or of `addresses`. It is cached, since several panels ask, and again after a filter. */
 export function verdictsOf(log: Plan, addresses?: Plan): Plan {
-  const judged = [HABITS, ROLES, ABUSES, ABUSE, VERDICT].reduce(withStep, evidenceOf(log, addresses));
+  const judged = [HABITS, VARIETY, ROLES, ABUSES, ABUSE, VERDICT].reduce(withStep, evidenceOf(log, addresses));
   const verdicts = `
     SELECT ip_address, verdict, abuse, target, ${REASONS} AS reasons,
       verdict <=> abuse AND obstacle IS NULL AS safe_to_block, own_calls, health_checks

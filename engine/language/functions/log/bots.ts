@@ -35,7 +35,9 @@ const ADDED: Readonly<Record<string, readonly string[]>> = {
     ^Monit\\/ nagios-plugins`.split(/\s+/),
   scanner: ["[nN]uclei", "gobuster", "feroxbuster", "Fuzz Faster U Fool", "Wfuzz"],
   library: `^Java(?:-http-client)?\\/ ^node$ ^undici GuzzleHttp ^PHP\\/ ^Ruby Faraday PostmanRuntime libcurl PycURL
-    python-httpx python-urllib3 ApacheBench ^Dart\\/ reqwest fasthttp PowerShell WordPress\\/`.split(/\s+/),
+    python-httpx python-urllib3 ApacheBench ^Dart\\/ reqwest fasthttp PowerShell WordPress\\/
+    APT-HTTP ^pip\\/ ^npm\\/ ^git\\/ ^Apache-Maven ^Gradle\\/ ^Stripe\\/ ^GitHub-Hookshot`.split(/\s+/),
+  other: ["Let's Encrypt"],
   internal: ["internal dummy connection"],
 };
 

@@ -40,11 +40,13 @@ const segment = (names: string) => new RegExp(`[/\\\\](?:${words(names)})(?:[/; 
 const atRoot = (names: string) => new RegExp(`^/+(?:${words(names)})(?:[/; ]|$)`);
 
 /** SQL's space, for which a comment or a bracket can stand. */
-const GAP = String.raw`(?:[\s(]|/\*[^*]{0,40}\*/){1,12}`;
+const GAP = String.raw`(?:(?:[\s(]|/\*[^*]{0,40}\*/){1,12})`;
+
+const UNION_SELECT = `union${GAP}(?:(?:all|distinct)${GAP})?select`;
 
 const SYSTEM_FILE = either(
   /(?:^|[=.\\:/])[/\\](?:etc[/\\](?:passwd|shadow)|proc[/\\]self[/\\]|windows[/\\]win\.ini|boot\.ini)/,
-  /(?:^|=cat\s)\/etc\/(?:passwd|shadow)$/,
+  /(?:^|^\/@fs|=cat\s)\/etc\/(?:passwd|shadow)(?:\?|$)/,
   /\/\.\.?;\/|(?:php|phar|expect):\/\//,
 );
 
@@ -52,7 +54,9 @@ const SYSTEM_FILE = either(
 const CLIMB = either(/(?:\.{2,4}[/\\]{1,4}){2}/, /^\/+\.\.[/\\]|=\/?\.\.[/\\][^&=]{0,80}\.\w{2,4}(?:&|$)/);
 
 const SQL = either(
-  new RegExp(String.raw`\bunion${GAP}(?:(?:all|distinct)${GAP})?select\b`),
+  // "Credit union select" is English. SQL has the end of a value before these words, or a list of columns after them.
+  new RegExp(String.raw`(?:['"\d)]|=)${GAP}?${UNION_SELECT}\b`),
+  new RegExp(String.raw`\b${UNION_SELECT}${GAP}(?:null|\d|@@|\*|\w{1,30}[,(]|\w{1,30}\sfrom\s)`),
   /['"\d)]\s{0,4}\b(?:or|and|xor)\b[\s(]{0,6}['"]?(?:\d+|\w)['"]?\s{0,2}=\s{0,2}['"(]?(?:\d|\w['"]|\w$|\w\s{0,2}(?:--|#))/,
   /['"]\s{0,4}or\s{0,4}['"]{2}\s{0,2}=|=\w{0,40}'\)?\s{0,2}(?:--(?:\s|-?$)|#$)|['\d)]\s{1,4}order by \d+\s{0,2}(?:--|#)/,
   /(?:\b(?:or|and|select|if|xor)[\s(]{1,6}|[;,|]\s?)(?:pg_)?sleep\(\d|\bbenchmark\(\d|\bwaitfor\s{1,4}delay\s{1,4}'/,
@@ -67,19 +71,19 @@ const SCRIPT = either(
 
 const CODE = either(
   /\$\{(?:jndi:|\$\{|lower:|upper:|env:|::-|@|\(?#)|%\{\(?#|\{\{\s?\d+\s?\*\s?'?\d+'?\s?\}\}|class\.module\.classloader/,
-  /<\?php|<php>|\b(?:shell_exec|passthru|base64_decode|call_user_func_array)(?:\(|&)|[=;@](?:system|eval|die)\([^)]/,
-  /allow_url_include\s?=|auto_prepend_file\s?=|\\think\\|\/invokefunction|\r\n(?:set-cookie|location):/,
+  /<\?php|<php>|\b(?:shell_exec|passthru|base64_decode|call_user_func_array)(?:\(|&)|[=;@](?:system|eval|die)\((?:['"$@]|\w{1,20}[()])/,
+  /allow_url_include\s?=|auto_prepend_file\s?=|\\think\\|\/invokefunction|xdebug_session_start=|\r\n(?:set-cookie|location):/,
   /(?:[;|`]|&&|\$\()\s{0,4}(?:(?:wget|curl|tftp)\s{1,4}(?:-|https?:|\d)|(?:cat|cd|rm|chmod|ls|nc|ping|uname)\s{1,4}[-/\d])/,
-  /(?:[;|`]|&&|\$\()\s{0,4}(?:whoami|\/bin\/(?:ba)?sh)\b|(?:=[\w.]{0,40};|`|\$\()\s?id(?:[;`)]|$)/,
+  /(?:[;|`]|&&|\$\()\s{0,4}(?:whoami|\/bin\/(?:ba)?sh)\b|(?:=(?:[\d.]{0,15}|\w);|`|\$\()\s?id(?:[;`)]|$)/,
 );
 
 const SECRET_FILE = either(
-  segment(String.raw`\.env(?:[._~-][\w.~-]{0,30}|rc|\d)? \.git \.git-credentials \.gitconfig \.svn \.hg \.bzr \.aws \.ssh
+  segment(String.raw`\.env(?:[._~][\w.~-]{0,30}|-\w{1,20}|rc|\d)? \.git \.git-credentials \.gitconfig \.svn \.hg \.bzr \.aws \.ssh
     \.kube \.docker \.idea \.vscode \.htpasswd \.htaccess \.ds_store \.npmrc \.netrc \.pgpass \.s3cfg \.(?:bash|zsh|mysql)_history
     id_(?:rsa|dsa|ecdsa|ed25519) \.?wp-config[\w.~-]{0,20}\.(?:php[\w.~-]{0,10}|bak|old|txt) web\.config sftp-config\.json
     web-inf (?:php_?info|pinfo)\.php [\w-]{1,30}\.php(?:~|\.(?:bak|old|save|swp|orig)) terraform\.tfstate
     actuator/(?:env|heapdump|configprops) storage/logs/laravel\.log wp-content/debug\.log
-    config/(?:database|secrets|parameters)\.ya?ml config/master\.key`),
+    config/(?:database|secrets|parameters)\.ya?ml config/master\.key app/etc/(?:local\.xml|env\.php)`),
   atRoot(String.raw`[\w-]{1,30}\.env [\w.-]{1,40}\.sql(?:\.(?:gz|zip|bz2|bak))? phpinfo info\.php config(?:uration)?\.(?:php|inc\.php|ya?ml|bak)
     (?:backups?|dump|db|database|www|wwwroot|htdocs|public_html|site)\.(?:zip|rar|7z|tar|tgz|tar\.gz|bak)
     backups?/[\w.-]{1,40}\.sql(?:\.gz)? (?:credentials|secrets)\.(?:json|ya?ml) appsettings\.json docker-compose\.ya?ml
@@ -90,15 +94,17 @@ const SECRET_FILE = either(
 const WEAK_SCRIPT = either(
   segment(String.raw`eval-stdin\.php wlwmanifest\.xml _ignition boaform gponform hnap1 alfa_data alfacgiapi
     (?:shell|webshell|cmd|c99|r57|wso|alfa|b374k|indoxploit)\.(?:php|aspx?|jsp) fckeditor/(?:editor/filemanager|_samples)
-    microsoft\.exchange\.ediscovery\.exporttool\.application actuator/gateway/routes`),
-  atRoot(String.raw`config/getuser setup\.cgi cgi-bin/luci api/jsonws/invoke remote/fgt_lang`),
+    microsoft\.exchange\.ediscovery\.exporttool\.application actuator/gateway/routes
+    wp_filemanager\.php connector\.minimal\.php wp-content/(?:plugins|themes)/[\w-]{1,60}/readme\.txt`),
+  atRoot(String.raw`config/getuser setup\.cgi cgi-bin/luci api/jsonws/invoke remote/fgt_lang \scscoe\s mgmt/tm/util/bash
+    vpn/\.\./vpns sdk/weblanguage`),
 );
 
 const ADMIN_PAGE = either(
   segment(String.raw`wp-admin wp-login\.php xmlrpc\.php adminer\.php admin\.php phpmyadmin/(?:index\.php|scripts)`),
   atRoot(String.raw`admin administrator adminer (?:php-?)?my-?admin[\d.-]{0,10} pma dbadmin mysqladmin cpanel webmin
     manager/(?:html|text|status) host-manager jmx-console solr/admin server-status server-info
-    actuator(?!/health|/prometheus) _profiler telescope/requests`),
+    actuator(?=/?$|/(?:beans|mappings|loggers|trace|httptrace|threaddump|shutdown)) _profiler telescope/requests`),
 );
 
 /** WordPress serves these to every visitor, from its admin folder. */

@@ -116,6 +116,28 @@ export const ATTACKERS: readonly Part[] = [
   attacker("a flood with changing agents", "flooding", (send, random) =>
     times(1000, () => send(0.1, "/", { agent: random.pick(BROWSERS), status: random.pick([200, 503]) })),
   ),
+  attacker("probes after one call in the server's name", "probing", (send) => {
+    send(0, "/wp-cron.php?doing_wp_cron=1", { ...POST, agent: WORDPRESS });
+    probe(send);
+  }),
+  attacker("a secret that is served", "probing", (send) => send(0, "/.env")),
+  attacker("a list of plug-ins", "probing", (send) =>
+    times(60, (at) => send(1, `/wp-content/plugins/p${at}/readme.txt`, { status: 404 })),
+  ),
+  ...["/my-account/", "/index.php?route=account/login", "/customer/account/loginPost/"].map((path) =>
+    attacker(`guesses at ${path}`, "guessing passwords", (send) => times(60, () => send(1, path, POST))),
+  ),
+  attacker(
+    "guesses under an app's name",
+    "guessing passwords",
+    (send) => times(600, () => send(1, "/xmlrpc.php", POST)),
+    {
+      agent: "wp-iphone/24.9",
+    },
+  ),
+  attacker("a flood under a monitor's name", "flooding", (send) => times(1200, () => send(0.05, "/")), {
+    agent: "UptimeRobot/2.0",
+  }),
   attacker("a slow flood", "flooding", (send) => times(1800, () => send(1, "/"))),
   attacker("a flood of one picture", "flooding", (send) => times(1200, () => send(0.05, "/images/large.jpg"))),
   attacker("a script's flood", "flooding", (send) => times(1000, () => send(0.1, "/products")), { agent: PYTHON }),
@@ -152,6 +174,31 @@ export const DECOYS: readonly Part[] = [
   decoy("a tab whose session has ended", "browser", (send) =>
     times(200, () => send(15, "/wp-admin/admin-ajax.php", { ...POST, ...FROM_SITE, status: 401 })),
   ),
+  decoy("an upload in pieces", "browser", (send, random) => {
+    browse(send, random);
+    times(2000, (at) => send(0.07, `/api/upload?piece=${at}`, { ...POST, ...FROM_SITE }));
+  }),
+  decoy("three old bookmarks", "browser", (send) => {
+    for (const path of ["/products.php", "/contact.php", "/news.php"]) send(9, path, { status: 404 });
+  }),
+  decoy("a reader of a page about a secret file", "browser", (send) => send(0, "/wiki/.htaccess", FROM_SITE)),
+  decoy("a download of a published file", "script", (send) => send(0, "/docker-compose.yml"), { agent: "curl/8.5.0" }),
+  decoy(
+    "a partner's package manager",
+    "script",
+    (send) =>
+      times(1500, (at) => send(0.05, `/repo/p${at}x.${at % 2 ? "pom" : "jar"}`, { status: at % 2 ? 404 : 200 })),
+    { agent: "Apache-Maven/3.9.6 (Java 17)" },
+  ),
+  decoy("a signed-in user's files", "browser", (send) =>
+    times(40, (at) => {
+      send(1, `/dav/p${at}x/.env`, { method: "PROPFIND", status: 404, user: "ann" });
+      send(1, `/dav/p${at}x/.env`, { method: "PUT", status: 201, user: "ann" });
+    }),
+  ),
+  decoy("a blog editor", "crawler", (send) => times(40, () => send(30, "/xmlrpc.php", POST)), {
+    agent: "MarsEdit/5.2",
+  }),
   decoy("a forgotten password", "browser", (send, random) => {
     times(9, () => send(12, "/login", { ...POST, ...FROM_SITE, status: 401 }));
     send(20, "/login", { ...POST, ...FROM_SITE, status: 302 });

@@ -13,7 +13,8 @@ export const PROBES = {
     /get?f=..%2f..%2f..%2fetc%2fpasswd /static/%252e%252e%252f%252e%252e%252f%252e%252e%252fsecret /etc/passwd
     /cgi-bin/%%32%65%%32%65/%%32%65%%32%65/%%32%65%%32%65/bin/sh /?page=/etc/passwd /x/..%c0%af..%c0%af..%c0%afboot
     /d?f=..\x5C..\x5Cwindows\x5Cwin.ini /mifs/.;/services /?f=php://filter/resource=index /img/../../etc/passwd%00.png
-    /?f=....//....//....//var/log /static/..%2f..%2fsecret.txt /get?file=../settings.py /?cmd=cat+/etc/passwd`),
+    /?f=....//....//....//var/log /static/..%2f..%2fsecret.txt /get?file=../settings.py /?cmd=cat+/etc/passwd
+    /@fs/etc/passwd?raw??`),
   injection: lines(`/item?id=1%20UNION%20SELECT%20password%20FROM%20users /item?id=1+union+all+select+1,2
     /item?id=1/**/UNION/**/SELECT/**/1 /item?id=1%27%20OR%20%271%27%3D%271 /item?id=1+or+1=1 /item?id=1%2527%2520or%25201%253d1--
     /login?user=admin'-- /item?id=1+AND+SLEEP(5) /item?id=1;WAITFOR+DELAY+'0:0:5' /item?id=1;DROP+TABLE+users
@@ -23,7 +24,7 @@ export const PROBES = {
     /item?id=1;SELECT+*+FROM+users /item?id=1+AND+(SELECT+1)`),
   exploit:
     lines(`/vendor/phpunit/phpunit/src/Util/PHP/eval-stdin.php /boaform/admin/formLogin /HNAP1/ /uploads/shell.php
-    /blog/wp-includes/wlwmanifest.xml`),
+    /blog/wp-includes/wlwmanifest.xml /wp-content/plugins/forms/readme.txt /+CSCOE+/logon.html /vpn/../vpns/cfg/smb.conf`),
 };
 
 export const ORDINARY = lines(`/ * /index.php /login /robots.txt /favicon.ico /.well-known/acme-challenge/abc
@@ -35,4 +36,5 @@ export const ORDINARY = lines(`/ * /index.php /login /robots.txt /favicon.ico /.
   /search?q=what+is+/etc/passwd /login?next=../account /login?next=%2Fadmin%2F /a/b/../../img/logo.png /wiki/Etc...
   /list?sort=name;id=3 /list?fields=name|id /shop?filter=price+gt+5+and+stock+eq+1 /files/schema/tables.sql /downloads/app.zip
   /config.json /manifest.json /api/config /actuator/health /repo.git/info/refs /.github/logo.png /cart;jsessionid=1A53
-  /caf%C3%A9 /100% /%E0%A4%A /wiki/System_(disambiguation) /go?to=https%3A%2F%2Fexample.com%2F%3Fa%3D1%26b%3D1`);
+  /search?q=credit+union+select+account /blog/.env-files-explained /actuator/linear-12v /api?fields=name;id
+  /search?q=system(of+a+down) /caf%C3%A9 /100% /%E0%A4%A /wiki/System_(disambiguation) /go?to=https%3A%2F%2Fexample.com%2F%3Fa%3D1%26b%3D1`);
