@@ -52,6 +52,14 @@ test("the switch changes the variable and its view, in any order with a search, 
   expect(session.state.notebook.paragraphs[0].text).toBe(LOAD);
 });
 
+test("a search for a CDN keeps the same requests with the switch on or off", async () => {
+  const session = await opened('z.show(logs.select("_line"));');
+  await submitSearch(session, "cdn:cloudflare");
+  expect(await shown(session)).toEqual([["1", "2"]]);
+  turn(session);
+  expect(await shown(session)).toEqual([["1", "2"]]);
+});
+
 test("the peer is kept, clients() follows, a share hides both addresses, and Rebuild leaves the switch on", async () => {
   const session = await opened(
     'z.show(logs.select(...(await logs.columns()).filter((name) => name.endsWith("address"))));',

@@ -174,7 +174,7 @@ function fieldCondition(field: SearchField, term: Term, zone: Zone): Expr {
     );
   }
   if (value.includes("*") && !comparison) return textCondition(field, value);
-  if (role === "country" && !/^[a-z]{2}$/i.test(value)) {
+  if (role === "country" && !/^(?!uk)[a-z]{2}$/i.test(value)) {
     throw invalidSearch(
       `"${name}" takes a code of two letters, and "${value}" is not one.`,
       "Write DE for Germany, GB for the United Kingdom, and so on.",

@@ -1,4 +1,4 @@
-import { call, column } from "../../core/plan/build";
+import { call, column, literal } from "../../core/plan/build";
 import { BlimpError } from "../../core/plan/errors";
 import type { Expr } from "../../core/plan/expr";
 import { sameName } from "../../core/plan/names";
@@ -24,7 +24,10 @@ type Role = "address" | "status" | "path" | "country" | "asn";
 
 export type SearchField = Readonly<{ expr: Expr; type: DataType; role?: Role }>;
 
-type ShortName = Readonly<{ column: string; through?: string; role?: Role }>;
+/** A place is the visitor's, which a proxy's address does not tell. A CDN is the peer's, whoever the client is. */
+type Whose = "visitor" | "peer";
+
+type ShortName = Readonly<{ column: string; through?: string; role?: Role; of?: Whose }>;
 
 export const SHORT_NAMES: ReadonlyMap<string, ShortName> = new Map<string, ShortName>([
   ["ip", { column: "ip_address", role: "address" }],
@@ -32,12 +35,13 @@ export const SHORT_NAMES: ReadonlyMap<string, ShortName> = new Map<string, Short
   ["path", { column: "endpoint", through: "url_path", role: "path" }],
   ["route", { column: "endpoint", through: "route", role: "path" }],
   ["agent", { column: "user_agent" }],
-  ["country", { column: "ip_address", through: "ip_country", role: "country" }],
-  ["city", { column: "ip_address", through: "ip_city" }],
+  ["country", { column: "ip_address", through: "ip_country", role: "country", of: "visitor" }],
+  ["city", { column: "ip_address", through: "ip_city", of: "visitor" }],
   ["asn", { column: "ip_address", through: "ip_asn", role: "asn" }],
   ["org", { column: "ip_address", through: "ip_org" }],
-  ["cdn", { column: "ip_address", through: "cdn_name" }],
+  ["cdn", { column: "ip_address", through: "cdn_name", of: "peer" }],
   ["bot", { column: "user_agent", through: "bot_name" }],
+  ["purpose", { column: "user_agent", through: "bot_purpose" }],
   ["probe", { column: "endpoint", through: "probe_kind" }],
 ]);
 
@@ -60,6 +64,14 @@ function structField(parts: readonly string[], columns: Columns): SearchField | 
   return type && { expr: { kind: "column", parts }, type };
 }
 
+function addressOf(whose: Whose, columns: Columns): Expr {
+  const [address, none] = [column("ip_address"), literal(null)];
+  if (whose === "peer")
+    return named(columns, "proxy_address") ? call("nvl", column("proxy_address"), address) : address;
+  const header = named(columns, "forwarded_for") ? column("forwarded_for") : none;
+  return call("if", call("isnull", call("proxy_name", address, header)), address, none);
+}
+
 /** A column of that very name comes before a short name. */
 export function findField(name: string, columns: Columns): SearchField | undefined {
   const own = named(columns, name);
@@ -67,8 +79,8 @@ export function findField(name: string, columns: Columns): SearchField | undefin
   const short = SHORT_NAMES.get(name.toLowerCase());
   const source = short && named(columns, short.column);
   if (!source) return structField(name.split("."), columns);
-  const { through, role } = short;
-  const expr = column(source.name);
+  const { through, role, of } = short;
+  const expr = of ? addressOf(of, columns) : column(source.name);
   if (!through) return { expr, type: source.type, role };
   return { expr: call(through, expr), type: role === "asn" ? BIGINT : STRING, role };
 }

@@ -4,7 +4,7 @@ import { asnFile, cityFile, testLookups } from "../../testing/lookups";
 import { testSession } from "../../testing/session";
 
 const lookups = await testLookups(
-  cityFile({ "81.2.69.0/24": ["DE", "Bad Ems"] }),
+  cityFile({ "81.2.69.0/24": ["DE", "Bad Ems"], "162.158.0.0/24": ["DE", "Bad Ems"] }),
   asnFile({ "81.2.69.0/24": [64500, "Kite Hosting"] }),
 );
 const rows = testSession({ lookups }).spark.createDataFrame(
@@ -25,6 +25,7 @@ test.each([
   ["org:kite*", [1], "organisation matches kite*"],
   ["cdn:*", [2], "CDN is not missing"],
   ["bot:gptbot", [1], "bot is gptbot"],
+  ["purpose:ai", [1], "purpose is ai"],
   ["probe:secrets", [2], "probe is secrets"],
 ])("%s", async (search, ids, chip) => {
   expect((await rows.search(search).collect()).map(({ id }) => id)).toEqual(ids);
@@ -33,5 +34,6 @@ test.each([
 
 test.each([
   ["country:Germany", "takes a code of two letters"],
+  ["country:uk", "takes a code of two letters"],
   ["asn:Kite", "takes the number of a network"],
 ])("%s is refused", (search, message) => expect(rows.search(search).count()).rejects.toThrow(message));

@@ -19,8 +19,12 @@ import { afterRowOf } from "../explore/window-edit";
 export function cardText(log: string, condition: string): string {
   // A variable of the block must not hide the one that the rows come from.
   const [client, ifKnown, about] = ["client", "ifKnown", "about"].map((name) => (name === log ? `${name}2` : name));
-  return `{
+  return `card: {
   const ${client} = ${log}.unfiltered().filter(${JSON.stringify(condition)});
+  if (await ${client}.isEmpty()) {
+    z.md("No request has this client. The log has been replaced, or the switch that counts clients by the forwarded address has been turned.");
+    break card;
+  }
   const ${ifKnown} = (data: string, ...columns: string[]) =>
     spark.conf.get(\`spark.blimp.lookup.\${data}\`) === "true" ? columns : [];
   if (spark.conf.get("spark.blimp.backend", "local") === "spark") {
@@ -98,7 +102,7 @@ export async function cardEdit(scene: Scene): Promise<Addition> {
   if (hasLog) {
     throw cannotExplore(
       `No request of the log has ${client} as its ip_address.`,
-      "If it is a forwarded address, count the log's clients by those first.",
+      "A forwarded address has a card while clients are counted by those, and a proxy's address while they are not. The switch is in the CDNs and proxies panel.",
     );
   }
   throw cannotExplore(

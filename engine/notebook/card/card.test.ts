@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { folderWith } from "../../testing/folder";
+import { testKernel } from "../../testing/kernel";
 import { asnFile, cityFile, testLookups } from "../../testing/lookups";
 import { ATTACKED_LOG, EDGE, PROBER, PROBER_V6, PROBING_HOST, READER } from "../blocking/testing/attacked-log";
 import { all, is } from "../display/conditions";
@@ -13,7 +14,7 @@ import { parseNotebook, serializeNotebook } from "../document/file";
 import { notebookRunner } from "../explore/testing/notebook";
 import { maskNotebook } from "../mask/mask";
 import { loadParagraph } from "../overview/overview";
-import { cardEdit } from "./card-edit";
+import { cardEdit, cardText } from "./card-edit";
 import { pickedClient, sentenceParts } from "./picked-clients";
 
 const LOAD = loadParagraph(["access.log"]).text;
@@ -52,6 +53,13 @@ test("a card tells who a client is and what it did, even where a filter hides it
   expect(steps?.slice(-2)).toEqual([`1 GET /${PROBER}/.env 404`, "2 POST /login ×436 401"]);
   expect(shown.map(({ output }) => output.view.chart)).toEqual(["fields", "bar", "bar", "table"]);
   expect(cardsText(shown[0].output)).toMatch(/^81\.2\.69\.160\n {2}verdict +guessing passwords\n/);
+});
+
+test("a card whose client has gone from the log says why that may be", async () => {
+  const { run } = testKernel({ cwd: folderWith({ "access.log": ATTACKED_LOG }) });
+  await run(LOAD);
+  const { outputs } = await run(cardText("logs", "ip_address = '192.0.2.254'"));
+  expect(outputs).toEqual([{ kind: "markdown", text: expect.stringContaining("No request has this client") }]);
 });
 
 test("a card names a CDN, and says nothing of a city without a file of them", async () => {

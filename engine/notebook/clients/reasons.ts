@@ -9,6 +9,9 @@ const LONGEST_PATH = 60;
 const shortened = (path: string) =>
   `if(length(${path}) > ${LONGEST_PATH}, concat(left(${path}, ${LONGEST_PATH}), '…'), ${path})`;
 
+/** A path that is ordinary in itself was a probe by its query, which is not quoted. */
+const probed = (path: string) => `concat(${shortened(path)}, if(probe_kind(${path}) IS NULL, ' with a query', ''))`;
+
 const PROBE_KINDS = "array_join(probe_kinds, ', ')";
 
 const WHO = `CASE verdict
@@ -39,9 +42,9 @@ const DEEDS = [
   `CASE WHEN is_guessing THEN concat('Tried ', ${counted("passwords", "password")}, ' at ', ${shortened("sign_in_path")},
     if(signed_in_pages > 0, ', and was given admin pages, so it may have got in.', '.')) END`,
   `CASE WHEN is_attacking OR (is_scanning AND probes > 0) THEN concat('Sent ', ${counted("probes", "probe")}, ' (', ${PROBE_KINDS}, ')',
-    if(probes = 1, ' to ', ', such as one to '), ${shortened("probed_path")},
+    if(probes = 1, ' to ', ', such as one to '), ${probed("probed_path")},
     if(served_probes > 0, concat('. The site served ', format_number(served_probes, 0), if(served_probes = 1, ', at ', ', as at '),
-      ${shortened("served_path")}, '.'), '.')) END`,
+      ${probed("served_path")}, '.'), '.')) END`,
   `CASE WHEN is_scanning AND (probes = 0 OR greatest(missing_routes, guessed_pages) > probes) THEN concat('Asked for ', ${counted("greatest(missing_routes, guessed_pages)", "page")},
     ' that the site refused or lacks', if(probes > 0, '', concat(', such as ', ${shortened("probed_path")})), '.') END`,
   `CASE WHEN is_flooding THEN concat('Sent up to ', format_number(peak_rate, 0), ' requests a minute, ',

@@ -50,11 +50,13 @@ export function forwardedEdit(notebook: Notebook, header: string) {
   return { id, text: text.slice(0, start) + (end > start ? "" : stepCode(header)) + text.slice(end) };
 }
 
+const PEER = /\bnvl\(proxy_address, ip_address\)|\bproxy_address\b/g;
+
 /** With the switch off, the proxy is in `ip_address` again. A filter on `proxy_address` must follow it, or it would fail. */
 export function filtersOnPeer(notebook: Notebook): { id: string; text: string }[] {
   return notebook.paragraphs.flatMap(({ id, text }) => {
     const end = filtersLog(notebook, id) ? filtersIn(text)?.end : undefined;
-    const edited = text.slice(0, end ?? 0).replace(/\bproxy_address\b/g, "ip_address") + text.slice(end ?? 0);
+    const edited = text.slice(0, end ?? 0).replace(PEER, "ip_address") + text.slice(end ?? 0);
     return edited === text ? [] : [{ id, text: edited }];
   });
 }

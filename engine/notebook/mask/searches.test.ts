@@ -23,7 +23,10 @@ test.each([
   ["-referer:*kites* user_id:ann* endpoint:/find?q=kites*", "-referer:*value-#* user_id:user-#* endpoint:/find?q=…*"],
   ["path:/find?q=o'kites _file:*kites*", "path:/find?q=… _file:*value-#*"],
   ["city:kites asn:162 asn:AS203 org:*kites*", "city:value-# asn:value-# asn:value-# org:*value-#*"],
-  ["country:DE cdn:Fastly bot:GPTBot probe:secrets", "country:DE cdn:Fastly bot:GPTBot probe:secrets"],
+  [
+    "country:DE cdn:Fastly bot:GPTBot purpose:search probe:secrets",
+    "country:DE cdn:Fastly bot:GPTBot purpose:search probe:secrets",
+  ],
   ['agent:curl* "never closed', "agent:curl* value-#"],
 ])("the search %s is masked as %s", (search, expected) => {
   const { text } = masked({ text: `const logs = logs\n  .search(${JSON.stringify(search)});` });

@@ -9,7 +9,8 @@ import { withoutQueryValues } from "./urls";
 const SEARCH_CALL = /(\.\s*search\s*\(\s*)("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`(?:[^`\\]|\\.)*`)/gs;
 
 /** The columns that a masked table shows as they are. */
-const PLAIN_NAME = /^(status|response_code|method|protocol|agent|user_agent|host|ts|date_time|country|cdn|bot|probe)$/i;
+const PLAIN_NAME =
+  /^(status|response_code|method|protocol|agent|user_agent|host|ts|date_time|country|cdn|bot|purpose|probe)$/i;
 /** Unlike other numbers, that of a network tells where someone is. */
 const NETWORK_NAME = /^asn$/i;
 const PATH_NAME = /^(path|route)$/i;

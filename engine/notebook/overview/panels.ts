@@ -133,7 +133,6 @@ export const SLOW_ROUTES = code(
 
 export const BROKEN_LINKS = code(
   "Broken links",
-  "// A 404 with a referer is a link that can be mended, so those come first. What attackers try is no link.",
   ...topTen(
     "logs",
     '.filter("response_code = 404 AND probe_kind(endpoint) IS NULL")',
@@ -142,6 +141,7 @@ export const BROKEN_LINKS = code(
     COUNT,
     '.sort(F.col("referer").eq("-"), F.desc("requests"), "path", "referer")',
   ),
+  'z.md("Those with a referer come first, since that page has a link to mend. Probes are left out.");',
 );
 
 export const BANDWIDTH = code(

@@ -4,7 +4,7 @@ export const PROXIES = {
   title: "CDNs and proxies",
   text: `const loggedColumns = await logs.columns();
 const isSwitched = loggedColumns.includes("proxy_address");
-const clientHeader = (await logs.filter("forwarded_for <> '-'").isEmpty())
+const clientHeader = (await logs.unfiltered().filter("forwarded_for <> '-'").isEmpty())
   ? (loggedColumns.find((name) => /^\\w*(cf_connecting|_client|x_real)_ip$/i.test(name)) ?? "forwarded_for")
   : "forwarded_for";
 const proxyAddress = isSwitched ? "nvl(proxy_address, ip_address)" : "ip_address";
@@ -22,24 +22,27 @@ const proxiesSeen = proxyCounts.filter(({ through, requests, named }) => {
 });
 const proxiedShare = (key: string) =>
   \`\${Math.round((100 * proxiesSeen.reduce((sum, row) => sum + row[key], 0)) / allRequests)}%\`;
-const canSwitch = proxiesSeen.some(({ named }) => named > 0);
+const hasForwarded = proxiesSeen.some(({ named }) => named > 0);
+// Turning the switch off may leave no request in view, and it must then be there to turn on again.
+const wouldHelp = allRequests === 0 && !(await logs.unfiltered().filter(namesClient).isEmpty());
 
 if (proxiesSeen.length > 0) {
   const names = { "private address": "private addresses", "other proxy": "a proxy" };
   const through = proxiesSeen.map((row) => names[row.through] ?? row.through).join(" and ");
-  const meaning = isSwitched
+  const meaning = isSwitched && hasForwarded
     ? \`Clients are counted by their forwarded address, which \${proxiedShare("named")} of requests have.\`
     : "One such address stands for many people: visitors and top clients count it, Countries leaves it out, and blocking it blocks them all.";
   z.md(\`**\${proxiedShare("requests")} of requests come through \${through}.** \${meaning}\`);
 }
-if (isSwitched || canSwitch) {
+if (isSwitched || hasForwarded || wouldHelp) {
   z.md(\`[Count clients by the forwarded address](#forwarded "\${clientHeader}")\`);
-} else if (proxiesSeen[0]?.through === "other proxy") {
+}
+if (!hasForwarded && proxiesSeen[0]?.through === "other proxy") {
   z.md(\`Anyone can send a forwarded header. If that proxy is yours, trust its network where the log is read:
 \\\`.withColumn("ip_address", F.client_ip("ip_address", "forwarded_for", "its address or network"))\\\`.\`);
-} else if (proxiesSeen.length > 0) {
+} else if (!hasForwarded && proxiesSeen.length > 0) {
   const header = { Cloudflare: "CF-Connecting-IP", Fastly: "Fastly-Client-IP" }[proxiesSeen[0].through] ?? "X-Forwarded-For";
-  z.md(\`To see the visitors, log the \${header} header. End nginx's \\\`log_format\\\` with
+  z.md(\`To see the visitors, have your server log the \${header} header. For example, end nginx's \\\`log_format\\\` with
 \\\`"$http_\${header.toLowerCase().replaceAll("-", "_")}"\\\`, or Apache's \\\`LogFormat\\\` with \\\`\\\\"%{\${header}}i\\\\"\\\`.\`);
 }
 if (proxiesSeen.length > 0) z.show(byProxy.drop("named"), { chart: "bar", top: 5 });`,
