@@ -130,8 +130,8 @@ const WHOLE_LOG = `
   SELECT log_minutes, 2 * proxied_minutes > log_minutes AS has_unknown_proxy
   FROM (SELECT count(DISTINCT ${MINUTE}) AS log_minutes FROM t)
     CROSS JOIN (
-      SELECT count(DISTINCT ${MINUTE}) AS proxied_minutes FROM t
-      WHERE ${sign.FORWARDED} AND cdn_name(ip_address) IS NULL AND NOT is_private_ip(ip_address))`;
+      SELECT count(DISTINCT if(proxy_name(ip_address, forwarded_for) = 'other proxy', ${MINUTE}, NULL)) AS proxied_minutes
+      FROM t WHERE forwarded_for <> '-')`;
 
 const COUNTS = `probes sure_probes served_probes served_injections guessed_pages guessed_admin_pages
   missing_routes passwords_sent passwords_refused signed_in_pages
@@ -141,18 +141,23 @@ const COUNTS = `probes sure_probes served_probes served_injections guessed_pages
 export const requestsOf = (rows: Plan, addresses: Plan) =>
   select("SELECT * FROM t LEFT SEMI JOIN addresses USING (ip_address)", { t: rows, addresses });
 
-/** Every rule for abuse needs an odd request or this many ordinary ones. */
-const MANY_REQUESTS = 100;
-
-/** The addresses that might be anything but ordinary visitors. In a large log they are few, and so quick to judge. */
+/**
+ * The addresses that might be anything but ordinary visitors. In a large log they are few, and so quick to judge. Every
+ * rule for abuse in `verdicts.ts` must imply one of these: an odd request, many refusals, or many requests and a fast minute.
+ */
 export function unusualAddresses(log: Plan): Plan {
   const unusual = `
-    SELECT ip_address FROM t GROUP BY ip_address HAVING count(*) >= ${MANY_REQUESTS} OR ${sign.LOOPBACK}
+    SELECT ip_address FROM totals WHERE (refused >= 100 AND refused >= served) OR ${sign.LOOPBACK}
+    UNION
+    SELECT ip_address FROM t LEFT SEMI JOIN (SELECT ip_address FROM totals WHERE requests >= 200) many USING (ip_address)
+    GROUP BY ip_address, ${MINUTE} HAVING count(*) >= 40
     UNION
     SELECT ip_address FROM t
     WHERE probe_kind(endpoint) IS NOT NULL OR ${sign.GUESSED_PAGE} OR ${sign.PASSWORD_SENT} OR ${sign.PASSWORD_REFUSED}
       OR ${sign.OWN_CALL} OR ${sign.HEALTH_PAGE} OR bot_purpose(user_agent) = 'monitor'`;
-  return kept(select(unusual, { t: withOptionalColumns(log) }), "unusual");
+  const counts = `count(*) AS requests, count_if(${sign.REFUSED}) AS refused, count_if(${sign.SERVED}) AS served`;
+  const totals = kept(select(`SELECT ip_address, ${counts} FROM t GROUP BY ip_address`, { t: log }), "totals");
+  return kept(select(unusual, { t: withOptionalColumns(log), totals }), "unusual");
 }
 
 /** A row for each address of the log, or for each of those that `addresses` lists. */

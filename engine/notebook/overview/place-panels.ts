@@ -8,7 +8,7 @@ const clientHeader = (await logs.unfiltered().filter("forwarded_for <> '-'").isE
   ? (loggedColumns.find((name) => /^\\w*(cf_connecting|_client|x_real)_ip$/i.test(name)) ?? "forwarded_for")
   : "forwarded_for";
 const proxyAddress = isSwitched ? "nvl(proxy_address, ip_address)" : "ip_address";
-const namesClient = isSwitched ? "proxy_address IS NOT NULL" : \`client_ip(ip_address, \${clientHeader}) IS DISTINCT FROM ip_address\`;
+const namesClient = isSwitched ? "proxy_address IS NOT NULL" : \`CASE WHEN \${clientHeader} <> '-' THEN client_ip(ip_address, \${clientHeader}) IS DISTINCT FROM ip_address END\`;
 const byProxy = logs
   .groupBy(F.expr(\`nvl(proxy_name(\${proxyAddress}, forwarded_for), 'direct') AS through\`))
   .agg(F.count("*").alias("requests"), F.expr(\`count_if(\${namesClient}) AS named\`))

@@ -1,9 +1,10 @@
 // Which bot a user agent names, and what it is for. The names come from the package crawler-user-agents.
 
 import type { Settings } from "../../../core/plan/settings";
+import { remember } from "../string/remember";
 import { cdnRanges, crawlerOperators } from "./added-ranges";
 import { parseAddress } from "./address";
-import { CONTACT, clientKind, readable } from "./agent";
+import { CONTACT, clientKind, LONGEST_AGENT, readable } from "./agent";
 import { CRAWLERS } from "./generated/crawlers";
 import { INTERNAL_RANGES } from "./known-ranges";
 import { RangeTable } from "./ranges";
@@ -76,17 +77,25 @@ export const UNLISTED = /(?<![\w.-])[\w.-]{0,40}(?:bot|crawler|spider)\b/i;
 export const NAME = /\w(?:[^(),;]*\w)?/;
 
 /** Some listed words also occur in people's browsers, such as the name of a phone or of an app. */
-function botText(agent: string): string | undefined {
-  if (clientKind(agent) === "browser") return undefined;
+function findBot(agent: string): string {
+  if (clientKind(agent) === "browser") return "";
   const text = readable(agent);
-  return (botPatterns().listed.exec(text) ?? UNLISTED.exec(text.replace(CONTACT, "")))?.[0];
+  return (botPatterns().listed.exec(text) ?? UNLISTED.exec(text.replace(CONTACT, "")))?.[0] ?? "";
 }
 
-export const botName = (agent: string) => NAME.exec(botText(agent) ?? "")?.[0] ?? null;
+const MOST_AGENTS = 20_000;
+
+/** The list is slow to search, and every panel asks about the same agents. */
+const rememberedBot = remember(findBot, MOST_AGENTS);
+
+/** What an agent has of a bot's name, or nothing. */
+const botText = (agent: string) => rememberedBot(agent.slice(0, LONGEST_AGENT));
+
+export const botName = (agent: string) => NAME.exec(botText(agent))?.[0] ?? null;
 
 export function botPurpose(agent: string): string | null {
   const text = botText(agent);
-  if (text === undefined) return null;
+  if (text === "") return null;
   return botPatterns().purposes.find(({ pattern }) => pattern.test(text))?.purpose ?? "other";
 }
 

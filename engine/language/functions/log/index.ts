@@ -5,7 +5,6 @@ import { ValueDictionary } from "../../../core/vectors/value-dictionary";
 import { resolveCast } from "../cast/convert";
 import { type Call, defineScalar, type Entry, type Param, type VectorFunction } from "../entry";
 import { rememberLast } from "../kernels";
-import { remember } from "../string/remember";
 import { cdnRanges, crawlerOperators } from "./added-ranges";
 import { type Address, addressText, contains, isIpv4, keepBits, parseAddress, parseNetwork } from "./address";
 import { browserOf, clientKind, systemOf } from "./agent";
@@ -89,8 +88,6 @@ function withPrefix(address: Address | null, bits: number): string | null {
 const FIREFOX = "Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0";
 
 const GPTBOT = "Mozilla/5.0 (compatible; GPTBot/1.2)";
-
-const MOST_AGENTS = 100_000;
 
 export const logFunctions = [
   defineText(
@@ -197,10 +194,8 @@ export const logFunctions = [
     needs: ["cdns", "crawlers"],
     row({ settings }) {
       const sourceOf = sourceOfBots(settings);
-      // A call with two columns runs for each row, and naming an agent is slow.
-      const nameOf = remember((agent) => botName(agent) ?? "", MOST_AGENTS);
       return (agent: string | null, ip: string | null) => {
-        const name = agent && nameOf(agent);
+        const name = agent && botName(agent);
         return name ? sourceOf(name, ip) : null;
       };
     },
