@@ -50,7 +50,7 @@ const BY_AGENT = `
     count_if(${sign.SERVED}) AS served,
     count_if(${sign.REFUSED}) AS refused,
     count_if(${sign.HAS_REFERER}) AS referred,
-    count_if(${sign.SERVED} AND ${sign.PART_OF_PAGE} AND nvl(${sign.HAS_REFERER}, true)) AS assets,
+    count_if(${sign.LOADED_PART}) AS assets,
     count_if(${sign.SERVED} AND user_id <> '-') AS authenticated,
     count_if(${sign.FORWARDED}) AS forwarded,
     count_if(${sign.PASSWORD_SENT}) AS passwords,

@@ -11,6 +11,9 @@ export const HAS_REFERER = "referer NOT IN ('-', '')";
 export const PART_OF_PAGE = `(is_asset(endpoint) OR response_code = 206
   OR url_path(endpoint) RLIKE '[.](ts|m3u8|mpd|pbf|mvt)$|^/_next/image')`;
 
+/** This is what a browser does. Some sites forbid referers, so none is needed. Scanners fetch a site's icon to know it by. */
+export const LOADED_PART = `(${SERVED} AND ${PART_OF_PAGE} AND endpoint NOT LIKE '%favicon%')`;
+
 /** Package managers ask for thousands of these, and many are not there. */
 export const PACKAGE_FILE = `url_path(endpoint) RLIKE
   '[.](deb|rpm|apk|whl|tgz|gem|crate|nupkg|jar|pom|module|narinfo|sha1|sha256|md5)$|maven-metadata|/@v/|/@latest$|/simple/[^/]+/$'`;

@@ -70,6 +70,7 @@ const ABUSES: Step = {
   is_flooding: `NOT (is_administrator OR is_user OR is_regular) AND CASE
     WHEN cdn IS NOT NULL OR is_shared THEN busy_pages >= 500 AND 2 * top_requests >= requests
       AND 2 * main.requests >= requests AND peak_rate * log_minutes >= 5 * requests
+    WHEN hammers_one_path AND is_asset(top_path) AND referred = 0 THEN true
     WHEN loads_assets OR (assets > 0 AND 2 * referred > requests) THEN peak_rate >= 1200 AND requests >= 5000 AND repeats_itself
     WHEN 2 * referred > requests THEN heavy_pages >= 1000 OR hammers_one_path
     WHEN hammers_one_path THEN true

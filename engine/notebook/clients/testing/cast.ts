@@ -166,6 +166,10 @@ export const DECOYS: readonly Part[] = [
     browse(send, random);
     times(300, (at) => send(0.05, `/old/p${at}x.png`, { ...FROM_SITE, status: 404 }));
   }),
+  decoy("a day's work on a site that forbids referers", "browser", (send, random) => {
+    browse(send, random, { referer: "-" });
+    times(1800, (at) => send(1, at % 3 ? "/api/notifications" : `/photos/${at}.jpg`));
+  }),
   decoy("a viewer of video", "browser", (send) => times(1500, (at) => send(0.5, `/film/part${at}.ts`, FROM_SITE))),
   decoy("the user of a chatty app", "browser", (send, random) => {
     browse(send, random);
