@@ -10,6 +10,7 @@ import { rowsBehind } from "../notebook/display/trace";
 import { newNotebook, newParagraph } from "../notebook/document/document";
 import { parseNotebook } from "../notebook/document/file";
 import { forwardedEdit } from "../notebook/explore/forwarded-switch";
+import { SECURITY } from "../notebook/overview/client-panels";
 import { loadParagraph, PANELS } from "../notebook/overview/overview";
 import { CLIENTS } from "../notebook/overview/panels";
 import { COUNTRIES, PROXIES } from "../notebook/overview/place-panels";
@@ -57,13 +58,26 @@ function exampleParagraphs(name: string) {
 }
 
 test("the overview", async () => {
-  const { agree, there } = bothBackends("America/Los_Angeles");
+  const timeZone = "America/Los_Angeles";
+  const { agree, here, there } = bothBackends(timeZone);
   await agree(loadParagraph([LOG]).text);
   const [totals, ...others] = PANELS;
   expect((await agree(totals.text)).remote.outputs[0].text).toContain("Lines rejected: **1**");
   for (const { text } of others) {
-    if (text === COUNTRIES.text) expect((await there.run(text)).outputs).toEqual([]);
-    else await agree(text);
+    if (text === COUNTRIES.text) {
+      expect((await there.run(text)).outputs).toEqual([]);
+    } else if (text === SECURITY.text) {
+      expect((await there.run(text)).outputs).toMatchObject([{ text: expect.stringContaining("not judged on Spark") }]);
+    } else if (text.includes("trafficKind")) {
+      const [warning, ...remote] = (await there.run(text, { timeZone })).outputs;
+      const local = await here.run(text.replace("await logs.trafficKind()", 'F.client_kind("user_agent")'), {
+        timeZone,
+      });
+      expect(warning.code).toBe("UNSUPPORTED_ON_SPARK");
+      expect.soft(settled(remote), text).toEqual(settled(local.outputs));
+    } else {
+      await agree(text);
+    }
   }
 });
 
