@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, type Locator, type Page, test } from "@playwright/test";
 import { sampleLog } from "../bin/build/sample/traffic";
+import { PANELS } from "../engine/notebook/overview/overview";
 import { sparkServer } from "../engine/testing/spark-server";
 import { answers } from "./support/answers";
 import { expectAccessible } from "./support/axe";
@@ -47,6 +48,13 @@ async function runOn(page: Page, backend: "Spark" | "This browser"): Promise<voi
   await expect(button(page, `Runs on: ${backend}`)).toBeVisible();
 }
 
+/** Spark neither judges nor places clients, so the panels that do differ there. */
+const LOCAL_PANELS = PANELS.filter(({ text }) => /trafficKind|suspects|ip_country/.test(text)).map(
+  ({ title }) => title,
+);
+
+const shared = (all: readonly { title: string }[]) => all.filter(({ title }) => !LOCAL_PANELS.includes(title));
+
 test("the overview of a log on Spark is that of the same log dropped, and its bars lead to lines", async ({ page }) => {
   await open(page, LOG);
   const here = await answers(page);
@@ -64,7 +72,9 @@ test("the overview of a log on Spark is that of the same log dropped, and its ba
   await expect(button(page, "Runs on: Spark")).toBeVisible();
   await expect(page.getByRole("article")).toHaveCount(here.length, { timeout: 300_000 });
   await idle(page);
-  expect(await answers(page)).toEqual(here);
+  expect(shared(await answers(page))).toEqual(shared(here));
+  await expect(paragraph(page, "People and bots")).toContainText("Clients are not judged on Spark");
+  await expect(paragraph(page, "Security")).toContainText("no suspects are listed");
 
   const dialog = page.getByRole("dialog");
   await outputOf(paragraph(page, "Totals")).getByText("Lines rejected").click();
