@@ -86,7 +86,7 @@ export async function startSpark(given: Options = {}): Promise<SparkServer> {
   const kill = () => server.kill("SIGKILL");
   process.once("exit", kill);
   while (!(await isListening(port))) {
-    if (server.exitCode !== null) throw new Error(`Spark did not start:\n${log}`);
+    if (server.exitCode !== null || server.signalCode) throw new Error(`Spark did not start:\n${log}`);
     await setTimeout(200);
   }
   async function stop() {
